@@ -1,0 +1,221 @@
+//! The scalar reference: the specification of every operation, one element at a time.
+//!
+//! It shares no arithmetic with the SIMD code, so it is an independent witness. Only the rare
+//! elements that need `f64` end up in the same functions of `matrix`.
+#![forbid(unsafe_code)]
+
+mod arithmetic;
+mod inverse;
+mod vertex;
+mod volumes;
+
+use core::array;
+
+use super::Backend;
+use super::sealed::Sealed;
+use crate::buffer::{Influences, Items, Pass, Source};
+use crate::camera::Unprojection;
+use crate::matrix::unit_map::{UnitMap, normalize_precisely};
+use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, NO_PARENT, Outcode, Viewport};
+
+#[derive(Debug)]
+pub(super) struct Scalar<const FUSED: bool>;
+
+/// The arithmetic of the operations that never fuse.
+type Unfused = Scalar<false>;
+
+impl<const FUSED: bool> Sealed for Scalar<FUSED> {}
+
+impl<const FUSED: bool> Backend for Scalar<FUSED> {
+    fn name(&self) -> &'static str {
+        "scalar"
+    }
+
+    fn lanes(&self) -> usize {
+        1
+    }
+
+    fn is_fused(&self) -> bool {
+        FUSED
+    }
+
+    fn transform_points(&self, matrix: &Mat4, pass: &mut Pass<'_, 3, 3>) {
+        pass.map(|_, point| Self::mul_point(matrix, point));
+    }
+
+    fn transform_directions(&self, matrix: &Mat4, pass: &mut Pass<'_, 3, 3>) {
+        pass.map(|_, direction| Self::mul(matrix, direction));
+    }
+
+    fn transform_points_2d(&self, matrix: &Mat4, pass: &mut Pass<'_, 2, 2>) {
+        pass.map(|_, [x, y]| Self::mul_point(matrix, [x, y, 0.0]));
+    }
+
+    fn transform_directions_2d(&self, matrix: &Mat4, pass: &mut Pass<'_, 2, 2>) {
+        pass.map(|_, [x, y]| Self::mul(matrix, [x, y, 0.0]));
+    }
+
+    fn transform_vec4s(&self, matrix: &Mat4, pass: &mut Pass<'_, 4, 4>) {
+        pass.map(|_, vector| Self::mul(matrix, vector));
+    }
+
+    fn transform_normals(&self, map: &UnitMap, pass: &mut Pass<'_, 3, 3>) {
+        pass.map(|_, normal| vertex::unit(map, normal));
+    }
+
+    fn transform_tangents(&self, map: &UnitMap, pass: &mut Pass<'_, 4, 4>) {
+        pass.map(|_, [x, y, z, w]| {
+            let [x, y, z] = vertex::unit(map, [x, y, z]);
+            [x, y, z, w * map.handedness]
+        });
+    }
+
+    fn to_clip(&self, mvp: &Mat4, pass: &mut Pass<'_, 3, 4>) {
+        pass.map(|_, point| Self::mul_point(mvp, point));
+    }
+
+    fn perspective_divide(&self, pass: &mut Pass<'_, 4, 3>) {
+        pass.map(|_, clip| vertex::divide(clip));
+    }
+
+    fn project_points(&self, mvp: &Mat4, pass: &mut Pass<'_, 3, 3>) {
+        pass.map(|_, point| vertex::divide(Self::mul_point(mvp, point)));
+    }
+
+    fn outcodes(
+        &self,
+        convention: Convention,
+        clip: Source<'_, 4>,
+        codes: &mut [Outcode],
+    ) -> ClipSummary {
+        for (code, clip) in codes.iter_mut().zip(clip.iter()) {
+            *code = vertex::outcode(convention, clip);
+        }
+        vertex::summary(codes)
+    }
+
+    fn to_screen(
+        &self,
+        mvp: &Mat4,
+        viewport: &Viewport,
+        pass: &mut Pass<'_, 3, 4>,
+        codes: &mut [Outcode],
+    ) -> ClipSummary {
+        pass.map(|index, point| {
+            let clip = Self::mul_point(mvp, point);
+            codes[index] = vertex::outcode(viewport.convention(), clip);
+            let device = vertex::divide(clip);
+            let [x, y, depth] = array::from_fn(|axis| {
+                Self::mul_add(device[axis], viewport.scale[axis], viewport.offset[axis])
+            });
+            [x, y, depth, 1.0 / clip[3]]
+        });
+        vertex::summary(codes)
+    }
+
+    fn unproject(&self, back: &Unprojection, pass: &mut Pass<'_, 3, 3>) {
+        pass.map(|_, pixel| {
+            let relative = array::from_fn(|axis| pixel[axis] - back.origin[axis]);
+            vertex::divide(Unfused::mul_point(&back.matrix, relative))
+        });
+    }
+
+    fn concat_right(&self, mut lefts: Items<'_, Mat4>, right: &Mat4) {
+        lefts.map(|_, left| Self::product(left, right));
+    }
+
+    fn concat_pairs(&self, lefts: &[Mat4], mut rights: Items<'_, Mat4>) {
+        rights.map(|index, right| Self::product(&lefts[index], right));
+    }
+
+    fn compose(
+        &self,
+        scales: Source<'_, 3>,
+        rotations: Source<'_, 4>,
+        translations: Source<'_, 3>,
+        matrices: &mut [Mat4],
+    ) {
+        for (index, matrix) in matrices.iter_mut().enumerate() {
+            *matrix = Mat4::compose(scales.at(index), rotations.at(index), translations.at(index));
+        }
+    }
+
+    fn hierarchy(&self, parents: &[u32], mut nodes: Items<'_, Mat4>) {
+        for (index, &parent) in parents.iter().enumerate() {
+            let local = nodes.input()[index];
+            let worlds = nodes.output();
+            worlds[index] = match parent {
+                NO_PARENT => local,
+                _ => Self::product(&worlds[parent as usize], &local),
+            };
+        }
+    }
+
+    fn inverses(&self, matrices: Items<'_, Mat4>, singular: &mut [bool]) -> usize {
+        inverse::each(matrices, singular, inverse::inverse)
+    }
+
+    fn normal_matrices(&self, matrices: Items<'_, Mat4>, singular: &mut [bool]) -> usize {
+        inverse::each(matrices, singular, inverse::normal_matrix)
+    }
+
+    fn skin(
+        &self,
+        palette: &[Mat4],
+        influences: Influences<'_>,
+        points: &mut Pass<'_, 3, 3>,
+        mut normals: Option<&mut Pass<'_, 3, 3>>,
+    ) {
+        points.map(|index, point| {
+            let matrix =
+                Self::blend(palette, influences.joints.at(index), influences.weights.at(index));
+            if let Some(Pass { source, target }) = &mut normals {
+                let normal = Self::mul(&matrix, source.at(index));
+                target.set(
+                    index,
+                    Self::normalize(normal).unwrap_or_else(|| normalize_precisely(normal)),
+                );
+            }
+            Self::mul_point(&matrix, point)
+        });
+    }
+
+    fn bounds(&self, points: Source<'_, 3>) -> Aabb {
+        volumes::around(points.iter())
+    }
+
+    fn transformed_bounds(&self, matrix: &Mat4, points: Source<'_, 3>) -> Aabb {
+        volumes::around(points.iter().map(|point| Self::mul_point(matrix, point)))
+    }
+
+    fn transform_boxes(&self, matrices: &[Mat4], mut boxes: Items<'_, Aabb>) {
+        boxes.map(|index, aabb| volumes::transform_box(volumes::matrix_for(index, matrices), aabb));
+    }
+
+    fn transform_spheres(&self, matrices: &[Mat4], pass: &mut Pass<'_, 4, 4>) {
+        pass.map(|index, sphere| {
+            volumes::transform_sphere(volumes::matrix_for(index, matrices), sphere)
+        });
+    }
+
+    fn cull_spheres(
+        &self,
+        frustum: &Frustum,
+        spheres: Source<'_, 4>,
+        visible: &mut [bool],
+    ) -> usize {
+        record(visible, spheres.iter().map(|sphere| volumes::sees_sphere(frustum, sphere)))
+    }
+
+    fn cull_boxes(&self, frustum: &Frustum, boxes: &[Aabb], visible: &mut [bool]) -> usize {
+        record(visible, boxes.iter().map(|aabb| volumes::sees_box(frustum, aabb)))
+    }
+}
+
+/// Stores the verdicts, and counts those that are true.
+fn record(flags: &mut [bool], verdicts: impl Iterator<Item = bool>) -> usize {
+    for (flag, verdict) in flags.iter_mut().zip(verdicts) {
+        *flag = verdict;
+    }
+    flags.iter().filter(|&&flag| flag).count()
+}

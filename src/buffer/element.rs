@@ -1,0 +1,88 @@
+//! Which types are vectors and matrices in memory.
+
+use core::slice;
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::{Aabb, Mat4, Outcode};
+
+/// A type whose slices go straight into a call as `N` floats to an element.
+///
+/// `[f32; N]` is one, and the `glam`, `nalgebra` and `mint` features add those crates' vectors and
+/// points. For any other [`Pod`] type, use [`bytemuck::cast_slice`] or
+/// [`Source::field`](crate::Source::field).
+///
+/// # Safety
+///
+/// The type must consist of `N` consecutive `f32` and accept any bits in them. When `N` is 3, four
+/// more initialised bytes may follow, which must accept any bits and get a copy of z.
+pub unsafe trait Vector<const N: usize>: Copy {}
+
+// SAFETY: an array is its elements, back to back.
+unsafe impl<const N: usize> Vector<N> for [f32; N] {}
+
+/// A type that is a [`Mat4`] in memory, so that its slices go straight into a call.
+///
+/// The `glam`, `nalgebra` and `mint` features add those crates' matrices.
+///
+/// # Safety
+///
+/// The type must consist of 16 `f32` in column order, and accept any bits in them.
+pub unsafe trait Matrix: Copy {}
+
+// SAFETY: it is the layout in question.
+unsafe impl Matrix for Mat4 {}
+// SAFETY: an array of columns is the only field of `Mat4`.
+unsafe impl Matrix for [[f32; 4]; 4] {}
+
+/// What a call takes as its single matrix: any [`Matrix`], or a reference to a [`Mat4`].
+pub trait AsMat4 {
+    /// The matrix, without a copy.
+    fn as_mat4(&self) -> &Mat4;
+}
+
+impl<M: Matrix> AsMat4 for M {
+    #[inline]
+    fn as_mat4(&self) -> &Mat4 {
+        &as_mat4s(slice::from_ref(self))[0]
+    }
+}
+
+impl AsMat4 for &Mat4 {
+    #[inline]
+    fn as_mat4(&self) -> &Mat4 {
+        self
+    }
+}
+
+const fn has_layout_of_mat4<M>() -> bool {
+    size_of::<M>() == size_of::<Mat4>() && align_of::<M>() >= align_of::<Mat4>()
+}
+
+#[inline]
+pub(crate) fn as_mat4s<M: Matrix>(matrices: &[M]) -> &[Mat4] {
+    const { assert!(has_layout_of_mat4::<M>()) };
+    // SAFETY: `Matrix` promises 16 floats, and size and alignment were checked above.
+    unsafe { slice::from_raw_parts(matrices.as_ptr().cast(), matrices.len()) }
+}
+
+#[inline]
+pub(crate) fn as_mat4s_mut<M: Matrix>(matrices: &mut [M]) -> &mut [Mat4] {
+    const { assert!(has_layout_of_mat4::<M>()) };
+    // SAFETY: as in `as_mat4s`, and `Matrix` also promises that any floats may be written.
+    unsafe { slice::from_raw_parts_mut(matrices.as_mut_ptr().cast(), matrices.len()) }
+}
+
+// By hand, because deriving these would add a procedural macro to every user's build.
+// SAFETY: all zeros are 16 valid floats.
+unsafe impl Zeroable for Mat4 {}
+// SAFETY: `repr(C)` around floats alone, so no padding and no invalid bits.
+unsafe impl Pod for Mat4 {}
+// SAFETY: all zeros are six valid floats.
+unsafe impl Zeroable for Aabb {}
+// SAFETY: `repr(C)` around floats alone, so no padding and no invalid bits.
+unsafe impl Pod for Aabb {}
+// SAFETY: zero is the empty set of flags.
+unsafe impl Zeroable for Outcode {}
+// SAFETY: `bitflags` guarantees that a `repr(transparent)` type is its `u8`, and keeps unknown bits.
+unsafe impl Pod for Outcode {}

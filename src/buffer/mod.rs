@@ -1,0 +1,49 @@
+//! Validated views of the caller's memory.
+
+mod element;
+mod extent;
+mod influences;
+mod pass;
+mod source;
+#[cfg(feature = "rayon")]
+pub(crate) mod split;
+mod target;
+pub(crate) mod view;
+mod write_only;
+
+pub use element::{AsMat4, Matrix, Vector};
+pub(crate) use element::{as_mat4s, as_mat4s_mut};
+pub use influences::{Influences, Joints};
+pub(crate) use pass::{Items, Pass};
+pub use source::Source;
+pub use target::Target;
+pub use write_only::WriteOnly;
+
+/// Extends a conversion from a slice to the containers that hold one.
+macro_rules! from_containers {
+    (impl[$($generics:tt)*] From<& $($mut:ident)? [$item:ty]> for $view:ty) => {
+        impl<'a, const LEN: usize, $($generics)*> From<&'a $($mut)? [$item; LEN]> for $view {
+            #[inline]
+            fn from(array: &'a $($mut)? [$item; LEN]) -> Self {
+                Self::from(&$($mut)? array[..])
+            }
+        }
+
+        #[cfg(feature = "std")]
+        impl<'a, $($generics)*> From<&'a $($mut)? std::vec::Vec<$item>> for $view {
+            #[inline]
+            fn from(vec: &'a $($mut)? std::vec::Vec<$item>) -> Self {
+                Self::from(&$($mut)? vec[..])
+            }
+        }
+
+        #[cfg(feature = "std")]
+        impl<'a, $($generics)*> From<&'a $($mut)? std::boxed::Box<[$item]>> for $view {
+            #[inline]
+            fn from(boxed: &'a $($mut)? std::boxed::Box<[$item]>) -> Self {
+                Self::from(&$($mut)? boxed[..])
+            }
+        }
+    };
+}
+use from_containers;

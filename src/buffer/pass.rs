@@ -1,0 +1,81 @@
+//! An input with its output, which may be the same memory.
+
+use super::{Source, Target, WriteOnly};
+use crate::Error;
+
+/// A source and a target of one length. In place they share their memory, so each element must be
+/// read before it is written.
+#[derive(Debug)]
+pub struct Pass<'a, const I: usize, const O: usize> {
+    pub(crate) source: Source<'a, I>,
+    pub(crate) target: WriteOnly<'a, O>,
+}
+
+impl<'a, const I: usize, const O: usize> Pass<'a, I, O> {
+    #[inline]
+    pub(crate) fn new(source: Source<'a, I>, target: WriteOnly<'a, O>) -> Result<Self, Error> {
+        Error::check_length("target", source.len(), target.len())?;
+        Ok(Self { source, target })
+    }
+
+    /// Writes `formula` of each element of the source to the target.
+    #[inline]
+    pub(crate) fn map(&mut self, mut formula: impl FnMut(usize, [f32; I]) -> [f32; O]) {
+        for index in 0..self.source.len() {
+            self.target.set(index, formula(index, self.source.at(index)));
+        }
+    }
+}
+
+impl<'a, const N: usize> Pass<'a, N, N> {
+    #[inline]
+    pub(crate) fn in_place(target: Target<'a, N>) -> Self {
+        let view = target.into_view();
+        // SAFETY: a `Target` is both readable and writable. The two halves reach it through raw
+        // pointers only, and stay together on one thread. What was just read is in the cache, so
+        // there is nothing to gain from streaming.
+        unsafe { Self { source: Source::new(view), target: WriteOnly::new(view, false) } }
+    }
+}
+
+/// The same for matrices and boxes, which lie in plain slices.
+#[derive(Debug)]
+pub enum Items<'a, T> {
+    Apart(&'a [T], &'a mut [T]),
+    InPlace(&'a mut [T]),
+}
+
+impl<'a, T> Items<'a, T> {
+    #[inline]
+    pub(crate) fn new(input: &'a [T], output: &'a mut [T]) -> Result<Self, Error> {
+        Error::check_length("target", input.len(), output.len())?;
+        Ok(Self::Apart(input, output))
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.input().len()
+    }
+
+    #[inline]
+    pub(crate) fn input(&self) -> &[T] {
+        match self {
+            Self::Apart(input, _) => input,
+            Self::InPlace(items) => items,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn output(&mut self) -> &mut [T] {
+        let (Self::Apart(_, items) | Self::InPlace(items)) = self;
+        items
+    }
+
+    /// Writes `formula` of each item of the input to the output.
+    #[inline]
+    pub(crate) fn map(&mut self, mut formula: impl FnMut(usize, &T) -> T) {
+        for index in 0..self.len() {
+            self.output()[index] = formula(index, &self.input()[index]);
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Cutting a call's buffers in two, for two threads.
+
+use core::array;
+
+use super::view::{Layout, View};
+use super::{Influences, Items, Joints, Pass, Source, WriteOnly};
+
+/// One or more equally long buffers.
+pub(crate) trait Split: Sized + Send {
+    /// The elements before `mid`, and the rest. Panics if `mid` is past the end.
+    fn split_at(self, mid: usize) -> (Self, Self);
+}
+
+impl<const N: usize> Split for View<N> {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        assert!(mid <= self.len);
+        let first = self.address(mid, 0);
+        let layout = match self.layout {
+            Layout::Packed(_) => Layout::Packed(first),
+            Layout::Padded(_) => Layout::Padded(first),
+            Layout::Strided(_, stride) => Layout::Strided(first, stride),
+            Layout::Planar(_) => Layout::Planar(array::from_fn(|plane| self.address(mid, plane))),
+        };
+        (Self { len: mid, ..self }, Self { layout, len: self.len - mid })
+    }
+}
+
+impl<const N: usize> Split for Source<'_, N> {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        let (head, tail) = self.view().split_at(mid);
+        // SAFETY: each half is part of what was readable.
+        unsafe { (Self::new(head), Self::new(tail)) }
+    }
+}
+
+impl<const N: usize> Split for WriteOnly<'_, N> {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        let (head, tail) = self.view().split_at(mid);
+        // SAFETY: the halves share no element, and the whole is consumed.
+        unsafe { (Self::new(head, self.streaming), Self::new(tail, self.streaming)) }
+    }
+}
+
+impl<const I: usize, const O: usize> Split for Pass<'_, I, O> {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        let (head, tail) = (self.source, self.target).split_at(mid);
+        (Self { source: head.0, target: head.1 }, Self { source: tail.0, target: tail.1 })
+    }
+}
+
+impl<T: Send + Sync> Split for Items<'_, T> {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        match self {
+            Self::Apart(input, output) => {
+                let (head, tail) = (input, output).split_at(mid);
+                (Self::Apart(head.0, head.1), Self::Apart(tail.0, tail.1))
+            }
+            Self::InPlace(items) => {
+                let (head, tail) = items.split_at_mut(mid);
+                (Self::InPlace(head), Self::InPlace(tail))
+            }
+        }
+    }
+}
+
+impl Split for Influences<'_> {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        let (head, tail) = self.weights.split_at(mid);
+        let joints = self.joints;
+        let bytes = joints.bytes.get(mid * joints.stride..).unwrap_or_default();
+        (
+            Self { joints: Joints { len: mid, ..joints }, weights: head, ..self },
+            Self { joints: Joints { bytes, len: tail.len(), ..joints }, weights: tail, ..self },
+        )
+    }
+}
+
+impl<T: Sync> Split for &[T] {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        <[T]>::split_at(self, mid)
+    }
+}
+
+impl<T: Send> Split for &mut [T] {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        self.split_at_mut(mid)
+    }
+}
+
+impl<A: Split> Split for Option<A> {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        self.map(|buffer| buffer.split_at(mid)).unzip()
+    }
+}
+
+impl<A: Split, B: Split> Split for (A, B) {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        let (a, b) = (self.0.split_at(mid), self.1.split_at(mid));
+        ((a.0, b.0), (a.1, b.1))
+    }
+}

@@ -1,0 +1,112 @@
+//! Where the elements of a buffer lie. Nothing here touches memory.
+
+use super::Vector;
+use super::extent::Extent;
+use crate::Error;
+
+/// The address of the first element, and the way to the others. No address need be aligned.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Layout<const N: usize> {
+    /// Back to back.
+    Packed(*mut f32),
+    /// Three floats in every 16 bytes, all of which belong to the element.
+    Padded(*mut f32),
+    /// This many bytes apart, which is more than one element.
+    Strided(*mut f32, usize),
+    /// One array for each component.
+    Planar([*mut f32; N]),
+}
+
+/// `len` elements of `N` floats. The type that holds a view says what may be done with them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct View<const N: usize> {
+    pub(crate) layout: Layout<N>,
+    pub(crate) len: usize,
+}
+
+// SAFETY: a view is only addresses. `Source`, `Target` and `WriteOnly` reach the floats behind them
+// under the rules of `&[f32]` and `&mut [f32]`, both of which are `Send` and `Sync`.
+unsafe impl<const N: usize> Send for View<N> {}
+// SAFETY: as for `Send`.
+unsafe impl<const N: usize> Sync for View<N> {}
+
+impl<const N: usize> View<N> {
+    /// Bytes in one element.
+    pub(crate) const ELEMENT: usize = {
+        assert!(2 <= N && N <= 4, "an element has 2, 3 or 4 components");
+        N * size_of::<f32>()
+    };
+
+    #[inline]
+    pub(super) fn of_vectors<V: Vector<N>>(first: *mut V, len: usize) -> Self {
+        const { assert!(size_of::<V>() == Self::ELEMENT || (N == 3 && size_of::<V>() == 16)) };
+        let first = first.cast();
+        let packed = size_of::<V>() == Self::ELEMENT;
+        Self { layout: if packed { Layout::Packed(first) } else { Layout::Padded(first) }, len }
+    }
+
+    pub(super) fn flat(floats: *mut [f32]) -> Result<Self, Error> {
+        if !floats.len().is_multiple_of(N) {
+            return Err(Error::PartialElement { floats: floats.len(), components: N });
+        }
+        Ok(Self::of_vectors(floats.cast::<[f32; N]>(), floats.len() / N))
+    }
+
+    pub(super) fn interleaved(
+        bytes: *mut [u8],
+        offset: usize,
+        stride: usize,
+        count: usize,
+    ) -> Result<Self, Error> {
+        Self::extent(offset, stride, count).check(bytes.len())?;
+        let first = bytes.cast::<f32>().wrapping_byte_add(offset);
+        let layout = if stride == Self::ELEMENT {
+            Layout::Packed(first)
+        } else {
+            Layout::Strided(first, stride)
+        };
+        Ok(Self { layout, len: count })
+    }
+
+    pub(super) fn extent(offset: usize, stride: usize, count: usize) -> Extent {
+        Extent { offset, stride, count, element: Self::ELEMENT }
+    }
+
+    /// Elements in a buffer whose size only the caller knows.
+    pub(super) fn raw(first: *mut f32, stride: usize, count: usize) -> Result<Self, Error> {
+        Self::interleaved(
+            core::ptr::slice_from_raw_parts_mut(first.cast(), usize::MAX),
+            0,
+            stride,
+            count,
+        )
+    }
+
+    pub(super) fn field<V>(vertices: *mut [V], offset: usize) -> Result<Self, Error> {
+        let Extent { stride, count, .. } =
+            Extent::field::<V>(offset, Self::ELEMENT, vertices.len())?;
+        Self::raw(vertices.cast::<f32>().wrapping_byte_add(offset), stride, count)
+    }
+
+    pub(super) fn planar(planes: [*mut [f32]; N]) -> Result<Self, Error> {
+        const NAMES: [&str; 4] = ["the x plane", "the y plane", "the z plane", "the w plane"];
+        let len = planes[0].len();
+        for (plane, name) in planes.iter().zip(&NAMES[..Self::ELEMENT / size_of::<f32>()]) {
+            Error::check_length(name, len, plane.len())?;
+        }
+        Ok(Self { layout: Layout::Planar(planes.map(|plane| plane.cast())), len })
+    }
+
+    /// The address of one component of one element.
+    #[inline]
+    pub(crate) fn address(&self, index: usize, component: usize) -> *mut f32 {
+        match self.layout {
+            Layout::Packed(first) => first.wrapping_add(index * N + component),
+            Layout::Padded(first) => first.wrapping_add(index * 4 + component),
+            Layout::Strided(first, stride) => {
+                first.wrapping_byte_add(index * stride).wrapping_add(component)
+            }
+            Layout::Planar(planes) => planes[component].wrapping_add(index),
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! The one error type.
+
+use core::fmt;
+
+/// Why a call refused its arguments. A call that returns an `Error` has written nothing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Error {
+    /// Two buffers that must be equally long are not.
+    #[non_exhaustive]
+    LengthMismatch {
+        /// The buffer whose length is off.
+        buffer: &'static str,
+        /// How many elements the first input has.
+        expected: usize,
+        /// How many `buffer` has.
+        found: usize,
+    },
+    /// A buffer ends before its last element does.
+    #[non_exhaustive]
+    BufferTooShort {
+        /// Bytes up to the end of the last element.
+        needed: usize,
+        /// Bytes in the buffer.
+        found: usize,
+    },
+    /// Elements would overlap each other.
+    #[non_exhaustive]
+    StrideTooSmall {
+        /// Bytes from one element to the next.
+        stride: usize,
+        /// Bytes in one element.
+        element: usize,
+    },
+    /// A buffer would be larger than memory can be.
+    #[non_exhaustive]
+    SizeOverflow {
+        /// Bytes before the first element.
+        offset: usize,
+        /// Bytes from one element to the next.
+        stride: usize,
+        /// The number of elements.
+        count: usize,
+    },
+    /// A flat slice of floats ends in the middle of an element.
+    #[non_exhaustive]
+    PartialElement {
+        /// Floats in the slice.
+        floats: usize,
+        /// Floats in one element.
+        components: usize,
+    },
+    /// A field reaches past the end of its vertex.
+    #[non_exhaustive]
+    FieldOutsideVertex {
+        /// Where the field starts, in bytes.
+        offset: usize,
+        /// Bytes in the field.
+        field: usize,
+        /// Bytes in the vertex.
+        vertex: usize,
+    },
+    /// Two attributes of one buffer share bytes.
+    #[non_exhaustive]
+    AttributesOverlap {
+        /// Where each attribute starts.
+        offsets: [usize; 2],
+        /// Bytes from one vertex to the next.
+        stride: usize,
+    },
+    /// No back end has this name.
+    #[non_exhaustive]
+    UnknownBackend {
+        /// The names that would work here.
+        available: &'static [&'static str],
+    },
+    /// The back end exists, but this CPU or target cannot run it.
+    #[non_exhaustive]
+    UnsupportedBackend {
+        /// The name that was asked for.
+        name: &'static str,
+        /// The names that would work here.
+        available: &'static [&'static str],
+    },
+    /// A number lies outside the range that describes a transform.
+    #[non_exhaustive]
+    InvalidNumber {
+        /// The argument's name.
+        argument: &'static str,
+        /// What was passed.
+        value: f32,
+        /// What it must be.
+        requirement: &'static str,
+    },
+    /// A vector or matrix describes no transform.
+    #[non_exhaustive]
+    InvalidArgument {
+        /// The argument's name.
+        argument: &'static str,
+        /// What is wrong with it.
+        problem: &'static str,
+    },
+    /// A matrix that has to be inverted has no finite inverse.
+    #[non_exhaustive]
+    Singular {
+        /// The argument's name.
+        argument: &'static str,
+    },
+    /// A node's parent does not come before it.
+    #[non_exhaustive]
+    InvalidParent {
+        /// The first such node.
+        node: usize,
+        /// Its parent index.
+        parent: u32,
+        /// The number of nodes.
+        nodes: usize,
+    },
+    /// A vertex names a joint that the palette lacks.
+    #[non_exhaustive]
+    JointOutOfRange {
+        /// The first such vertex.
+        vertex: usize,
+        /// The joint index.
+        joint: u16,
+        /// The number of matrices in the palette.
+        palette: usize,
+    },
+}
+
+impl Error {
+    /// Checks that `buffer` is as long as the call's first input.
+    #[inline]
+    pub(crate) fn check_length(
+        buffer: &'static str,
+        expected: usize,
+        found: usize,
+    ) -> Result<(), Self> {
+        if expected == found {
+            Ok(())
+        } else {
+            Err(Self::LengthMismatch { buffer, expected, found })
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::LengthMismatch { buffer, expected, found } => {
+                write!(
+                    f,
+                    "length of {buffer} is {found}, but must be {expected} to match the input"
+                )
+            }
+            Self::BufferTooShort { needed, found } => {
+                write!(f, "buffer has {found} bytes, but its elements need {needed}")
+            }
+            Self::StrideTooSmall { stride, element } => {
+                write!(f, "stride of {stride} bytes is smaller than the element of {element}")
+            }
+            Self::SizeOverflow { offset, stride, count } => {
+                write!(
+                    f,
+                    "size overflows: {count} elements at stride {stride} from offset {offset}"
+                )
+            }
+            Self::PartialElement { floats, components } => {
+                write!(f, "{floats} floats do not divide into elements of {components}")
+            }
+            Self::FieldOutsideVertex { offset, field, vertex } => {
+                write!(f, "field of {field} bytes at offset {offset} leaves the vertex of {vertex}")
+            }
+            Self::AttributesOverlap { offsets: [first, second], stride } => {
+                write!(f, "attributes at offsets {first} and {second} overlap at stride {stride}")
+            }
+            Self::UnknownBackend { available } => {
+                write!(f, "unknown back end; available: {}", List(available))
+            }
+            Self::UnsupportedBackend { name, available } => {
+                write!(f, "back end {name} cannot run on this CPU; available: {}", List(available))
+            }
+            Self::InvalidNumber { argument, value, requirement } => {
+                write!(f, "{argument} is {value:?}, but must be {requirement}")
+            }
+            Self::InvalidArgument { argument, problem } => write!(f, "{argument} {problem}"),
+            Self::Singular { argument } => {
+                write!(f, "{argument} is singular: it has no finite inverse")
+            }
+            Self::InvalidParent { node, parent, nodes } if parent as usize >= nodes => {
+                write!(f, "node {node} has parent {parent}, out of range for {nodes} nodes")
+            }
+            Self::InvalidParent { node, parent, .. } => {
+                write!(f, "node {node} has parent {parent}, but parents must come first")
+            }
+            Self::JointOutOfRange { vertex, joint, palette } => {
+                write!(f, "vertex {vertex} uses joint {joint}, past the palette of {palette}")
+            }
+        }
+    }
+}
+
+impl core::error::Error for Error {}
+
+/// Prints names with commas between them.
+struct List(&'static [&'static str]);
+
+impl fmt::Display for List {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, name) in self.0.iter().enumerate() {
+            write!(f, "{}{name}", if index == 0 { "" } else { ", " })?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,34 @@
+//! glam's vectors and matrices.
+
+use crate::{Mat4, Matrix, Vector};
+
+// SAFETY: `repr(C)` with x and y.
+unsafe impl Vector<2> for glam::Vec2 {}
+// SAFETY: `repr(C)` with x, y and z.
+unsafe impl Vector<3> for glam::Vec3 {}
+// SAFETY: x, y, z and a fourth float that glam ignores, in a register type or a `repr(C)` struct.
+unsafe impl Vector<3> for glam::Vec3A {}
+// SAFETY: x, y, z and w, in a register type or a `repr(C)` struct.
+unsafe impl Vector<4> for glam::Vec4 {}
+// SAFETY: the same layout as `Vec4`.
+unsafe impl Vector<4> for glam::Quat {}
+// SAFETY: `repr(C)` with four `Vec4` columns.
+unsafe impl Matrix for glam::Mat4 {}
+
+impl From<glam::Mat4> for Mat4 {
+    fn from(matrix: glam::Mat4) -> Self {
+        matrix.to_cols_array_2d().into()
+    }
+}
+
+impl From<glam::Affine3A> for Mat4 {
+    fn from(affine: glam::Affine3A) -> Self {
+        glam::Mat4::from(affine).into()
+    }
+}
+
+impl From<Mat4> for glam::Mat4 {
+    fn from(matrix: Mat4) -> Self {
+        Self::from_cols_array_2d(&matrix.cols)
+    }
+}

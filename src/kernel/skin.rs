@@ -1,0 +1,80 @@
+//! Linear blend skinning.
+
+use super::Kernel;
+use super::threads::Work;
+use crate::buffer::{Pass, as_mat4s};
+use crate::{Error, Influences, Mat4, Matrix, Source, WriteOnly};
+
+impl Kernel {
+    /// Transforms each point by the weighted sum of its four joints' matrices in `palette`.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// # let kernel = Kernel::detect();
+    /// let palette = [Mat4::IDENTITY, Mat4::from_translation([4.0, 0.0, 0.0])];
+    /// let influences = Influences::new(&[[0u8, 1, 0, 0]], &[[0.75, 0.25, 0.0, 0.0]])?;
+    /// let mut posed = [[0.0; 3]];
+    /// kernel.skin_points(&palette, &influences, &[[1.0, 1.0, 1.0]], &mut posed)?;
+    /// assert_eq!(posed, [[2.0, 1.0, 1.0]]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, or a joint lies past the palette, even one with a weight of zero.
+    #[inline]
+    pub fn skin_points<'s, 't, M: Matrix>(
+        &self,
+        palette: &[M],
+        influences: &Influences<'_>,
+        source: impl Into<Source<'s, 3>>,
+        target: impl Into<WriteOnly<'t, 3>>,
+    ) -> Result<(), Error> {
+        self.run_skin(as_mat4s(palette), influences, Pass::new(source.into(), target.into())?, None)
+    }
+
+    /// [`skin_points`](Self::skin_points) with normals, which go through the same blended matrix as
+    /// directions and are brought to unit length. As in a vertex shader, that is exact for joints
+    /// that scale uniformly. To write both into one buffer, see [`WriteOnly::interleaved_pair`].
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, or a joint lies past the palette, even one with a weight of zero.
+    #[inline]
+    pub fn skin_points_and_normals<'p, 'n, 'q, 'm, M: Matrix>(
+        &self,
+        palette: &[M],
+        influences: &Influences<'_>,
+        points: impl Into<Source<'p, 3>>,
+        normals: impl Into<Source<'n, 3>>,
+        point_target: impl Into<WriteOnly<'q, 3>>,
+        normal_target: impl Into<WriteOnly<'m, 3>>,
+    ) -> Result<(), Error> {
+        let points = Pass { source: points.into(), target: point_target.into() };
+        let normals = Pass { source: normals.into(), target: normal_target.into() };
+        let len = points.source.len();
+        Error::check_length("normals", len, normals.source.len())?;
+        Error::check_length("point_target", len, points.target.len())?;
+        Error::check_length("normal_target", len, normals.target.len())?;
+        self.run_skin(as_mat4s(palette), influences, points, Some(normals))
+    }
+
+    fn run_skin(
+        &self,
+        palette: &[Mat4],
+        influences: &Influences<'_>,
+        points: Pass<'_, 3, 3>,
+        normals: Option<Pass<'_, 3, 3>>,
+    ) -> Result<(), Error> {
+        Error::check_length("influences", points.source.len(), influences.len())?;
+        influences.check_palette(palette.len())?;
+        self.run(
+            Work::matrices(influences.len()),
+            (*influences, (points, normals)),
+            |backend, (influences, (mut points, mut normals))| {
+                backend.skin(palette, influences, &mut points, normals.as_mut())
+            },
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,257 @@
+//! One matrix, applied to many vertices.
+
+use super::Kernel;
+use crate::buffer::Pass;
+use crate::matrix::unit_map::UnitMap;
+use crate::{AsMat4, Error, Source, Target, WriteOnly};
+
+impl Kernel {
+    /// Transforms points, with a w of 1. The bottom row is not used: for a projection, see
+    /// [`project_points`](Self::project_points).
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// # let kernel = Kernel::detect();
+    /// let mut moved = [[0.0; 3]];
+    /// kernel.transform_points(&Mat4::from_translation([1.0; 3]), &[[1.0, 2.0, 3.0]], &mut moved)?;
+    /// assert_eq!(moved, [[2.0, 3.0, 4.0]]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn transform_points<'s, 't>(
+        &self,
+        matrix: &impl AsMat4,
+        source: impl Into<Source<'s, 3>>,
+        target: impl Into<WriteOnly<'t, 3>>,
+    ) -> Result<(), Error> {
+        let matrix = matrix.as_mat4();
+        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+            backend.transform_points(matrix, pass)
+        });
+        Ok(())
+    }
+
+    /// [`transform_points`](Self::transform_points) in place.
+    #[inline]
+    pub fn transform_points_in_place<'t>(
+        &self,
+        matrix: &impl AsMat4,
+        target: impl Into<Target<'t, 3>>,
+    ) {
+        let matrix = matrix.as_mat4();
+        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+            backend.transform_points(matrix, pass)
+        });
+    }
+
+    /// Transforms directions, with a w of 0: by the upper 3x3 alone, and without normalising.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn transform_directions<'s, 't>(
+        &self,
+        matrix: &impl AsMat4,
+        source: impl Into<Source<'s, 3>>,
+        target: impl Into<WriteOnly<'t, 3>>,
+    ) -> Result<(), Error> {
+        let matrix = matrix.as_mat4();
+        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+            backend.transform_directions(matrix, pass)
+        });
+        Ok(())
+    }
+
+    /// [`transform_directions`](Self::transform_directions) in place.
+    #[inline]
+    pub fn transform_directions_in_place<'t>(
+        &self,
+        matrix: &impl AsMat4,
+        target: impl Into<Target<'t, 3>>,
+    ) {
+        let matrix = matrix.as_mat4();
+        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+            backend.transform_directions(matrix, pass)
+        });
+    }
+
+    /// The x and y of [`transform_points`](Self::transform_points) with a z of 0, for sprites,
+    /// user interfaces and texture coordinates.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn transform_points_2d<'s, 't>(
+        &self,
+        matrix: &impl AsMat4,
+        source: impl Into<Source<'s, 2>>,
+        target: impl Into<WriteOnly<'t, 2>>,
+    ) -> Result<(), Error> {
+        let matrix = matrix.as_mat4();
+        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+            backend.transform_points_2d(matrix, pass)
+        });
+        Ok(())
+    }
+
+    /// [`transform_points_2d`](Self::transform_points_2d) in place.
+    #[inline]
+    pub fn transform_points_2d_in_place<'t>(
+        &self,
+        matrix: &impl AsMat4,
+        target: impl Into<Target<'t, 2>>,
+    ) {
+        let matrix = matrix.as_mat4();
+        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+            backend.transform_points_2d(matrix, pass)
+        });
+    }
+
+    /// The x and y of [`transform_directions`](Self::transform_directions) with a z of 0.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn transform_directions_2d<'s, 't>(
+        &self,
+        matrix: &impl AsMat4,
+        source: impl Into<Source<'s, 2>>,
+        target: impl Into<WriteOnly<'t, 2>>,
+    ) -> Result<(), Error> {
+        let matrix = matrix.as_mat4();
+        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+            backend.transform_directions_2d(matrix, pass)
+        });
+        Ok(())
+    }
+
+    /// [`transform_directions_2d`](Self::transform_directions_2d) in place.
+    #[inline]
+    pub fn transform_directions_2d_in_place<'t>(
+        &self,
+        matrix: &impl AsMat4,
+        target: impl Into<Target<'t, 2>>,
+    ) {
+        let matrix = matrix.as_mat4();
+        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+            backend.transform_directions_2d(matrix, pass)
+        });
+    }
+
+    /// Transforms vectors that carry their own w.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn transform_vec4s<'s, 't>(
+        &self,
+        matrix: &impl AsMat4,
+        source: impl Into<Source<'s, 4>>,
+        target: impl Into<WriteOnly<'t, 4>>,
+    ) -> Result<(), Error> {
+        let matrix = matrix.as_mat4();
+        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+            backend.transform_vec4s(matrix, pass)
+        });
+        Ok(())
+    }
+
+    /// [`transform_vec4s`](Self::transform_vec4s) in place.
+    #[inline]
+    pub fn transform_vec4s_in_place<'t>(
+        &self,
+        matrix: &impl AsMat4,
+        target: impl Into<Target<'t, 4>>,
+    ) {
+        let matrix = matrix.as_mat4();
+        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+            backend.transform_vec4s(matrix, pass)
+        });
+    }
+
+    /// Transforms normals by the inverse transpose of the `model` matrix, and brings them to unit
+    /// length.
+    ///
+    /// It is right under mirrors, at any scale, and for a model that is squashed flat. A normal that
+    /// is zero, or that the matrix collapses, comes out as zero: finite input never gives NaN.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// # let kernel = Kernel::detect();
+    /// let mut normals = [[0.0; 3]];
+    /// kernel.transform_normals(&Mat4::from_scale([1.0, 1.0, -8.0]), &[[0.0, 0.0, 1.0]], &mut normals)?;
+    /// assert_eq!(normals, [[0.0, 0.0, -1.0]]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn transform_normals<'s, 't>(
+        &self,
+        model: &impl AsMat4,
+        source: impl Into<Source<'s, 3>>,
+        target: impl Into<WriteOnly<'t, 3>>,
+    ) -> Result<(), Error> {
+        let map = UnitMap::for_normals(model.as_mat4());
+        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+            backend.transform_normals(&map, pass)
+        });
+        Ok(())
+    }
+
+    /// [`transform_normals`](Self::transform_normals) in place.
+    #[inline]
+    pub fn transform_normals_in_place<'t>(
+        &self,
+        model: &impl AsMat4,
+        target: impl Into<Target<'t, 3>>,
+    ) {
+        let map = UnitMap::for_normals(model.as_mat4());
+        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+            backend.transform_normals(&map, pass)
+        });
+    }
+
+    /// Transforms glTF's tangents: xyz like a direction, brought to unit length or left at zero, and
+    /// the sign in w flipped if `model` mirrors.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn transform_tangents<'s, 't>(
+        &self,
+        model: &impl AsMat4,
+        source: impl Into<Source<'s, 4>>,
+        target: impl Into<WriteOnly<'t, 4>>,
+    ) -> Result<(), Error> {
+        let map = UnitMap::for_tangents(model.as_mat4());
+        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+            backend.transform_tangents(&map, pass)
+        });
+        Ok(())
+    }
+
+    /// [`transform_tangents`](Self::transform_tangents) in place.
+    #[inline]
+    pub fn transform_tangents_in_place<'t>(
+        &self,
+        model: &impl AsMat4,
+        target: impl Into<Target<'t, 4>>,
+    ) {
+        let map = UnitMap::for_tangents(model.as_mat4());
+        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+            backend.transform_tangents(&map, pass)
+        });
+    }
+}

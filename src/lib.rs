@@ -1,0 +1,82 @@
+//! Applies 4x4 `f32` matrices to whole arrays, on the widest SIMD that the CPU has, with the same
+//! bits on every CPU.
+//!
+//! ```
+//! use matlane::{Convention, Kernel, Mat4, Outcode, Viewport};
+//!
+//! let api = Convention::VULKAN;
+//! let view = Mat4::look_at([0.0, 0.0, 5.0], [0.0; 3], [0.0, 1.0, 0.0], api)?;
+//! let mvp = Mat4::perspective(1.0, 16.0 / 9.0, 0.1, f32::INFINITY, api)? * view;
+//! let viewport = Viewport::new(0.0, 0.0, 1920.0, 1080.0, api)?;
+//!
+//! let points = vec![[0.0; 3]; 1000];
+//! let (mut screen, mut codes) = (vec![[0.0; 4]; 1000], vec![Outcode::empty(); 1000]);
+//! let summary = Kernel::detect().to_screen(&mvp, &viewport, &points, &mut screen, &mut codes)?;
+//!
+//! assert!(summary.is_inside());
+//! assert_eq!(screen[0][..2], [960.0, 540.0]);
+//! # Ok::<(), matlane::Error>(())
+//! ```
+//!
+//! - [`Kernel`] has every batch operation.
+//! - [`Source`], [`Target`] and [`WriteOnly`] describe packed, interleaved and planar buffers.
+//! - [`Mat4`] builds transforms and cameras. [`Convention`] makes them agree with a [`Viewport`], a
+//!   [`Frustum`] and a graphics API.
+//!
+//! # Conventions
+//!
+//! Vectors are columns, so `p' = M * p` and `a * b` applies `b` first. Matrices are stored column by
+//! column. Angles are in radians, and quaternions are (x, y, z, w).
+//!
+//! A product is `((c0*x + c1*y) + c2*z) + c3*w` with each step rounded, and the perspective divide is
+//! a true division. That is glam's order, so the bits are glam's too. [`Kernel::fused`] opts into
+//! fewer roundings.
+//!
+//! # Features
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `std` (default) | `Vec` and boxed slices as buffers. Without it there is no `std` and no allocator |
+//! | `glam`, `nalgebra`, `mint` | those crates' types as a [`Vector`] or a [`Matrix`], and `From` for matrices |
+//! | `approx` | approximate comparison of matrices |
+//! | `rayon` | `Kernel::parallel` |
+
+#![no_std]
+#![deny(unsafe_code)]
+
+#[cfg(feature = "std")]
+extern crate std;
+
+mod aabb;
+mod backend;
+#[allow(unsafe_code)]
+#[cfg_attr(not(any_simd), allow(dead_code))]
+mod buffer;
+mod camera;
+mod error;
+#[allow(unsafe_code)]
+mod interop;
+mod kernel;
+mod margins;
+mod matrix;
+#[cfg(any_simd)]
+#[allow(unsafe_code)]
+mod simd;
+
+pub use aabb::Aabb;
+pub use backend::Backend;
+pub use buffer::{AsMat4, Influences, Joints, Matrix, Source, Target, Vector, WriteOnly};
+pub use camera::{ClipSummary, Convention, Frustum, Outcode, Viewport};
+pub use error::Error;
+pub use kernel::Kernel;
+pub use matrix::Mat4;
+
+/// The parent index of a root in [`Kernel::hierarchy`]. It has the bits of an `i32` of -1.
+pub const NO_PARENT: u32 = u32::MAX;
+
+/// Compiles the code in the manual as doc tests.
+#[cfg(all(doctest, feature = "std"))]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+}

@@ -1,0 +1,29 @@
+//! The thresholds and safety margins that are part of the specification of every back end.
+
+const fn two_to_the(exponent: i32) -> f32 {
+    f32::from_bits(((127 + exponent) as u32) << 23)
+}
+
+/// The squared lengths that `f32` normalises accurately. Vectors outside them go through `f64`.
+pub(crate) const LENGTH_SQUARED: [f32; 2] = [two_to_the(-60), f32::MAX];
+
+/// How much a bounding volume grows, relative to its coordinates, so that rounding never cuts into
+/// it. That is 16 roundings, more than the longest chain of arithmetic has.
+pub(crate) const SLACK: f32 = two_to_the(-20);
+
+/// The growth that covers underflow. Its product with an ordinary scale is not subnormal, which
+/// would be slow on some CPUs.
+pub(crate) const TINY: f32 = two_to_the(-100);
+
+/// Where a batch trusts `f32` with an inverse: the sizes of the entries sum to at most `ENTRIES`,
+/// and the determinant is at least `CANCELLATION` times a bound on its terms, plus `DETERMINANT`.
+/// Such a matrix is far from singular and no entry of its inverse passes 2^123, so `try_inverse`
+/// agrees. Every other matrix is handed to `try_inverse` itself.
+pub(crate) mod inverse {
+    pub(crate) const ENTRIES: f32 = super::two_to_the(24);
+    pub(crate) const CANCELLATION: f32 = super::two_to_the(-10);
+    pub(crate) const DETERMINANT: f32 = super::two_to_the(-48);
+}
+
+/// Outputs of this many bytes would only push everything else out of the cache, so they bypass it.
+pub(crate) const STREAMING_BYTES: usize = 16 << 20;

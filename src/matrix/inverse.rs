@@ -1,0 +1,128 @@
+//! Inverses, worked out in `f64` so that scale does not matter.
+
+use core::array;
+
+use super::Mat4;
+use super::precise::{DMat4, DVec3};
+
+/// A determinant this small beside the terms that sum to it is rounding noise: 2^-49, which covers
+/// every rounding of the expansion. Scaling a row or a column scales both alike.
+const NOISE: f64 = 8.0 * f64::EPSILON;
+
+impl Mat4 {
+    /// The inverse, or `None` if the matrix is singular or its inverse is not finite.
+    ///
+    /// The verdict does not depend on scale. It is about the floats as they are stored: a matrix
+    /// that only rounding keeps from being singular has a very large inverse.
+    ///
+    /// ```
+    /// # use matlane::Mat4;
+    /// let millimetres = Mat4::from_uniform_scale(1e-3).then(Mat4::from_translation([1.5e11; 3]));
+    /// assert!(millimetres.try_inverse().is_some());
+    /// assert_eq!(Mat4::from_scale([1.0, 0.0, 1.0]).try_inverse(), None);
+    /// ```
+    pub fn try_inverse(&self) -> Option<Self> {
+        DMat4::from(self).inverse()?.round_finite()
+    }
+
+    /// A cheaper [`try_inverse`](Self::try_inverse) that takes the bottom row to be (0, 0, 0, 1).
+    ///
+    /// ```
+    /// # use matlane::Mat4;
+    /// let m = Mat4::from_uniform_scale(2.0).then(Mat4::from_translation([1.0; 3]));
+    /// assert_eq!(m.try_inverse_affine(), m.try_inverse());
+    /// ```
+    pub fn try_inverse_affine(&self) -> Option<Self> {
+        undo(inverse_rows(self.axes())?, self.xyz(3)).round_finite()
+    }
+
+    /// The cheapest inverse, right only for a rotation or mirror with a translation: a matrix that
+    /// [`is_orthogonal`](Self::is_orthogonal).
+    ///
+    /// ```
+    /// # use matlane::Mat4;
+    /// let m = Mat4::from_rotation_y(1.0).then(Mat4::from_translation([1.0, 2.0, 3.0]));
+    /// assert!((m * m.inverse_rigid()).abs_diff_eq(Mat4::IDENTITY, 1e-6));
+    /// ```
+    #[must_use]
+    pub fn inverse_rigid(&self) -> Self {
+        undo(self.axes(), self.xyz(3)).round()
+    }
+
+    /// The inverse transpose of the upper 3x3, with no translation, or `None` if there is no finite
+    /// one. It is for shaders: [`Kernel::transform_normals`](crate::Kernel::transform_normals) takes
+    /// the model matrix itself.
+    ///
+    /// ```
+    /// # use matlane::Mat4;
+    /// let normals = Mat4::from_scale([2.0, 1.0, -1.0]).normal_matrix();
+    /// assert_eq!(normals, Some(Mat4::from_scale([0.5, 1.0, -1.0])));
+    /// ```
+    pub fn normal_matrix(&self) -> Option<Self> {
+        DMat4::affine(inverse_rows(self.axes())?, DVec3::ZERO).round_finite()
+    }
+}
+
+/// The map that takes `origin` away and then applies the 3x3 with these `rows`.
+pub(crate) fn undo(rows: [DVec3; 3], origin: DVec3) -> DMat4 {
+    let [x, y, z] = rows.map(|row| row.extend(-row.dot(origin)));
+    DMat4::from_rows([x, y, z, [0.0, 0.0, 0.0, 1.0]])
+}
+
+/// The rows of the inverse of the 3x3 with the columns `axes`.
+pub(super) fn inverse_rows(axes: [DVec3; 3]) -> Option<[DVec3; 3]> {
+    let cofactors = DVec3::cofactors(axes);
+    let determinant = axes[0].dot(cofactors[0]);
+    let [x, y, z] = axes.map(|axis| axis.0.map(f64::abs));
+    let terms = (0..3).map(|i| {
+        let (j, k) = ((i + 1) % 3, (i + 2) % 3);
+        x[i] * (y[j] * z[k] + y[k] * z[j])
+    });
+    let reciprocal = reciprocal_unless_noise(determinant, terms.sum())?;
+    Some(cofactors.map(|row| row * reciprocal))
+}
+
+fn reciprocal_unless_noise(determinant: f64, sum_of_terms: f64) -> Option<f64> {
+    (determinant.abs() > NOISE * sum_of_terms).then(|| 1.0 / determinant)
+}
+
+/// The 2x2 minors of two columns, by rows 01, 02, 03, 12, 13 and 23. With a `sign` of 1 in place of
+/// -1, and no negative entries, this and [`expand`] add up the sizes of the determinant's terms.
+fn minors(a: [f64; 4], b: [f64; 4], sign: f64) -> [f64; 6] {
+    let minor = |i: usize, j: usize| a[i] * b[j] + sign * (a[j] * b[i]);
+    [minor(0, 1), minor(0, 2), minor(0, 3), minor(1, 2), minor(1, 3), minor(2, 3)]
+}
+
+/// Laplace's expansion along the first two columns.
+fn expand([a, b, c, d]: [[f64; 4]; 4], sign: f64) -> f64 {
+    let (left, right) = (minors(a, b, sign), minors(c, d, sign));
+    let term = |i: usize| left[i] * right[5 - i];
+    (term(0) + term(5)) + sign * (term(1) + term(4)) + (term(2) + term(3))
+}
+
+/// The cofactors of one column, from its `partner` and the minors of the other two.
+fn cofactors([x, y, z, w]: [f64; 4], [xy, xz, xw, yz, yw, zw]: [f64; 6]) -> [f64; 4] {
+    [
+        y * zw - z * yw + w * yz,
+        z * xw - x * zw - w * xz,
+        x * yw - y * xw + w * xy,
+        y * xz - x * yz - z * xy,
+    ]
+}
+
+impl DMat4 {
+    pub(super) fn determinant(&self) -> f64 {
+        expand(self.0, -1.0)
+    }
+
+    pub(crate) fn inverse(&self) -> Option<Self> {
+        let sum_of_terms = expand(self.0.map(|col| col.map(f64::abs)), 1.0);
+        let reciprocal = reciprocal_unless_noise(self.determinant(), sum_of_terms)?;
+        let [a, b, c, d] = self.0;
+        let (left, right) = (minors(a, b, -1.0), minors(c, d, -1.0));
+        let rows =
+            [cofactors(b, right), cofactors(a, right), cofactors(d, left), cofactors(c, left)];
+        let factors = [reciprocal, -reciprocal, reciprocal, -reciprocal];
+        Some(Self(array::from_fn(|col| array::from_fn(|row| rows[row][col] * factors[row]))))
+    }
+}

@@ -1,0 +1,148 @@
+//! `f64` vectors and matrices for building a [`Mat4`].
+//!
+//! The product of two `f32` is exact in `f64`, and no product of four overflows or underflows. That
+//! is what lets builders and inverses work at any scale.
+
+use core::array;
+use core::ops::{Add, Mul, Sub};
+
+use super::Mat4;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DVec3(pub(crate) [f64; 3]);
+
+impl DVec3 {
+    pub(crate) const ZERO: Self = Self([0.0; 3]);
+    pub(crate) const AXES: [Self; 3] =
+        [Self([1.0, 0.0, 0.0]), Self([0.0, 1.0, 0.0]), Self([0.0, 0.0, 1.0])];
+
+    pub(crate) fn dot(self, other: Self) -> f64 {
+        let (Self(a), Self(b)) = (self, other);
+        a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+    }
+
+    pub(crate) fn cross(self, other: Self) -> Self {
+        let (Self(a), Self(b)) = (self, other);
+        Self([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
+    }
+
+    pub(crate) fn length(self) -> f64 {
+        libm::sqrt(self.dot(self))
+    }
+
+    /// The same direction at unit length, or zero for zero.
+    pub(crate) fn normalize_or_zero(self) -> Self {
+        let length = self.length();
+        if length == 0.0 { Self::ZERO } else { Self(self.0.map(|component| component / length)) }
+    }
+
+    /// The matrix with the columns `axes`, times `self`.
+    pub(crate) fn along(self, axes: [Self; 3]) -> Self {
+        axes[0] * self.0[0] + axes[1] * self.0[1] + axes[2] * self.0[2]
+    }
+
+    /// The columns of the cofactor matrix: the inverse transpose times the determinant.
+    pub(crate) fn cofactors([x, y, z]: [Self; 3]) -> [Self; 3] {
+        [y.cross(z), z.cross(x), x.cross(y)]
+    }
+
+    pub(crate) fn are_orthonormal([x, y, z]: [Self; 3], tolerance: f64) -> bool {
+        let errors = [x.dot(x) - 1.0, y.dot(y) - 1.0, z.dot(z) - 1.0, x.dot(y), y.dot(z), z.dot(x)];
+        errors.iter().all(|error| error.abs() <= tolerance)
+    }
+
+    pub(crate) fn extend(self, w: f64) -> [f64; 4] {
+        let Self([x, y, z]) = self;
+        [x, y, z, w]
+    }
+
+    pub(crate) fn round(self) -> [f32; 3] {
+        self.0.map(|component| component as f32)
+    }
+}
+
+impl From<[f32; 3]> for DVec3 {
+    fn from(vector: [f32; 3]) -> Self {
+        Self(vector.map(f64::from))
+    }
+}
+
+impl Add for DVec3 {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self(array::from_fn(|i| self.0[i] + other.0[i]))
+    }
+}
+
+impl Sub for DVec3 {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        self + other * -1.0
+    }
+}
+
+impl Mul<f64> for DVec3 {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        Self(self.0.map(|component| component * factor))
+    }
+}
+
+/// Four columns.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DMat4(pub(crate) [[f64; 4]; 4]);
+
+impl DMat4 {
+    pub(crate) fn affine([x, y, z]: [DVec3; 3], origin: DVec3) -> Self {
+        Self([x.extend(0.0), y.extend(0.0), z.extend(0.0), origin.extend(1.0)])
+    }
+
+    /// The linear map with these `axes`, moved so that it leaves `fixed` where it is.
+    pub(crate) fn about(axes: [DVec3; 3], fixed: DVec3) -> Self {
+        Self::affine(axes, fixed - fixed.along(axes))
+    }
+
+    pub(crate) fn from_rows(rows: [[f64; 4]; 4]) -> Self {
+        Self(array::from_fn(|col| rows.map(|row| row[col])))
+    }
+
+    pub(crate) fn round(&self) -> Mat4 {
+        // Adding zero turns -0 into 0, which prints better and means the same here.
+        Mat4 { cols: self.0.map(|col| col.map(|entry| entry as f32 + 0.0)) }
+    }
+
+    /// The nearest `Mat4`, unless an entry is too large for it.
+    pub(crate) fn round_finite(&self) -> Option<Mat4> {
+        Some(self.round()).filter(Mat4::is_finite)
+    }
+}
+
+impl From<&Mat4> for DMat4 {
+    fn from(matrix: &Mat4) -> Self {
+        Self(matrix.cols.map(|col| col.map(f64::from)))
+    }
+}
+
+impl Mul for DMat4 {
+    type Output = Self;
+
+    fn mul(self, first: Self) -> Self {
+        Self(first.0.map(|col| array::from_fn(|row| (0..4).map(|k| self.0[k][row] * col[k]).sum())))
+    }
+}
+
+impl Mat4 {
+    /// The columns of the upper 3x3.
+    pub(crate) fn axes(&self) -> [DVec3; 3] {
+        array::from_fn(|col| self.xyz(col))
+    }
+
+    /// A column without its bottom entry.
+    pub(crate) fn xyz(&self, col: usize) -> DVec3 {
+        let [x, y, z, _] = self.cols[col];
+        [x, y, z].into()
+    }
+}

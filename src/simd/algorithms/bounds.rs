@@ -1,0 +1,50 @@
+//! The box around many points.
+
+use crate::buffer::Source;
+use crate::simd::block::Blocks;
+use crate::simd::lanes::MAX_WIDTH;
+use crate::simd::splat::Entries;
+use crate::simd::{Cpu, Lanes};
+use crate::{Aabb, Mat4};
+
+pub(crate) fn of_points<L: Lanes>(cpu: Cpu<L>, points: Source<'_, 3>) -> Aabb {
+    enter!(cpu, { around(cpu, points, inlined!(|point| point)) })
+}
+
+pub(crate) fn of_transformed<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, points: Source<'_, 3>) -> Aabb {
+    enter!(cpu, {
+        let matrix = Entries::splat(cpu, matrix);
+        around(cpu, points, inlined!(|point| matrix.mul_point(point)))
+    })
+}
+
+#[inline(always)]
+fn around<L: Lanes>(
+    cpu: Cpu<L>,
+    points: Source<'_, 3>,
+    transform: impl Fn([L; 3]) -> [L; 3],
+) -> Aabb {
+    let mut min: [L; 3] = each!(|axis| cpu.splat(Aabb::EMPTY.min[axis]));
+    let mut max: [L; 3] = each!(|axis| cpu.splat(Aabb::EMPTY.max[axis]));
+    for block in Blocks::new(cpu, points.len()) {
+        let point = transform(cpu.load(&points, block));
+        // `min` and `max` skip a NaN on their left, so that is the filler.
+        let point: [L; 3] = each!(|axis| block.fill(point[axis], cpu.splat(f32::NAN)));
+        min = each!(|axis| point[axis].min(min[axis]));
+        max = each!(|axis| point[axis].max(max[axis]));
+    }
+    union_of_lanes(
+        &each!(|axis| min[axis].to_array()),
+        &each!(|axis| max[axis].to_array()),
+        L::WIDTH,
+    )
+}
+
+#[inline(never)]
+fn union_of_lanes(min: &[[f32; MAX_WIDTH]; 3], max: &[[f32; MAX_WIDTH]; 3], width: usize) -> Aabb {
+    let of_lane = |lane: usize| Aabb {
+        min: each!(|axis| min[axis][lane]),
+        max: each!(|axis| max[axis][lane]),
+    };
+    (0..width).map(of_lane).fold(Aabb::EMPTY, Aabb::union)
+}

@@ -1,0 +1,90 @@
+//! Building matrices and multiplying them.
+
+use crate::buffer::{Items, Source};
+use crate::simd::block::Blocks;
+use crate::simd::records::store_matrices;
+use crate::simd::shuffle::spread;
+use crate::simd::splat::{Columns, Entries};
+use crate::simd::{Cpu, Lanes};
+use crate::{Mat4, NO_PARENT};
+
+pub(crate) fn concat_right<L: Lanes>(cpu: Cpu<L>, lefts: Items<'_, Mat4>, right: &Mat4) {
+    enter!(cpu, {
+        let (mut lefts, right) = (lefts, Whole::read(cpu, right));
+        for index in 0..lefts.len() {
+            right.then(&lefts.input()[index]).write(&mut lefts.output()[index]);
+        }
+    });
+}
+
+pub(crate) fn concat_pairs<L: Lanes>(cpu: Cpu<L>, lefts: &[Mat4], rights: Items<'_, Mat4>) {
+    enter!(cpu, {
+        let mut rights = rights;
+        for (index, left) in lefts.iter().enumerate() {
+            Whole::read(cpu, &rights.input()[index]).then(left).write(&mut rights.output()[index]);
+        }
+    });
+}
+
+pub(crate) fn hierarchy<L: Lanes>(cpu: Cpu<L>, parents: &[u32], nodes: Items<'_, Mat4>) {
+    enter!(cpu, {
+        let mut nodes = nodes;
+        for (index, &parent) in parents.iter().enumerate() {
+            let local = Whole::read(cpu, &nodes.input()[index]);
+            let worlds = nodes.output();
+            let world =
+                if parent == NO_PARENT { local } else { local.then(&worlds[parent as usize]) };
+            world.write(&mut worlds[index]);
+        }
+    });
+}
+
+pub(crate) fn compose<L: Lanes>(
+    cpu: Cpu<L>,
+    scales: Source<'_, 3>,
+    rotations: Source<'_, 4>,
+    translations: Source<'_, 3>,
+    matrices: &mut [Mat4],
+) {
+    enter!(cpu, {
+        let (zero, one) = (cpu.splat(0.0), cpu.splat(1.0));
+        for block in Blocks::new(cpu, matrices.len()) {
+            let [x, y, z, w] = cpu.load(&rotations, block);
+            let (x2, y2, z2) = (x + x, y + y, z + z);
+            let axes = [
+                [one - (y * y2 + z * z2), x * y2 + w * z2, x * z2 - w * y2, zero],
+                [x * y2 - w * z2, one - (x * x2 + z * z2), y * z2 + w * x2, zero],
+                [x * z2 + w * y2, y * z2 - w * x2, one - (x * x2 + y * y2), zero],
+            ];
+            let scale = cpu.load(&scales, block);
+            let [a, b, c] = each!(|col| each!(|row| axes[col][row] * scale[col]));
+            let [x, y, z] = cpu.load(&translations, block);
+            store_matrices(Entries([a, b, c, [x, y, z, one]]), &mut matrices[block.range()]);
+        }
+    });
+}
+
+/// One matrix as it lies in memory, a column to a quad. That takes only the first `16 / WIDTH`
+/// registers; the others repeat them, and the compiler drops them.
+#[derive(Clone, Copy)]
+struct Whole<L>([L; 4]);
+
+impl<L: Lanes> Whole<L> {
+    #[inline(always)]
+    fn read(cpu: Cpu<L>, matrix: &Mat4) -> Self {
+        Self(each!(|register| cpu.read(&matrix.cols.as_flattened()[register * L::WIDTH % 16..])))
+    }
+
+    #[inline(always)]
+    fn then(self, next: &Mat4) -> Self {
+        let next = Columns::splat(self.0[0].cpu(), next);
+        Self(each!(|register| next.mul(spread(self.0[register]))))
+    }
+
+    #[inline(always)]
+    fn write(self, matrix: &mut Mat4) {
+        for register in 0..16 / L::WIDTH {
+            self.0[register].write(&mut matrix.cols.as_flattened_mut()[register * L::WIDTH..]);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Normals and tangents, which come out at unit length.
+
+use crate::buffer::Pass;
+use crate::margins::LENGTH_SQUARED;
+use crate::matrix::unit_map::UnitMap;
+use crate::simd::block::{Block, lanes_in};
+use crate::simd::lanes::MAX_WIDTH;
+use crate::simd::map::map_blocks;
+use crate::simd::splat::{Entries, dot};
+use crate::simd::{Cpu, Lanes};
+
+pub(crate) fn normals<L: Lanes>(cpu: Cpu<L>, map: &UnitMap, pass: &mut Pass<'_, 3, 3>) {
+    enter!(cpu, {
+        let matrix = Entries::splat(cpu, &map.matrix);
+        map_blocks(
+            cpu,
+            pass,
+            inlined!(|block, normal| normalize(block, matrix.mul(normal), normal, &|v| map
+                .apply_precisely(v))),
+        );
+    });
+}
+
+pub(crate) fn tangents<L: Lanes>(cpu: Cpu<L>, map: &UnitMap, pass: &mut Pass<'_, 4, 4>) {
+    enter!(cpu, {
+        let (matrix, handedness) = (Entries::splat(cpu, &map.matrix), cpu.splat(map.handedness));
+        map_blocks(
+            cpu,
+            pass,
+            inlined!(|block, [x, y, z, w]| {
+                let [x, y, z] =
+                    normalize(block, matrix.mul([x, y, z]), [x, y, z], &|v| map.apply_precisely(v));
+                [x, y, z, w * handedness]
+            }),
+        );
+    });
+}
+
+type Precise<'a> = &'a dyn Fn([f32; 3]) -> [f32; 3];
+
+/// `vector` at unit length. Lanes too long or short for `f32` get `precise` of `input` instead.
+#[inline(always)]
+pub(super) fn normalize<L: Lanes>(
+    block: Block,
+    vector: [L; 3],
+    input: [L; 3],
+    precise: Precise<'_>,
+) -> [L; 3] {
+    let cpu = vector[0].cpu();
+    let squared = dot(vector, vector);
+    let factor = squared.sqrt().recip();
+    let unit: [L; 3] = each!(|axis| vector[axis] * factor);
+
+    let in_range =
+        cpu.splat(LENGTH_SQUARED[0]).le(squared) & squared.le(cpu.splat(LENGTH_SQUARED[1]));
+    let extreme = !in_range.mask_bits() & block.lane_bits();
+    if extreme == 0 {
+        return unit;
+    }
+    let mut unit = each!(|axis| unit[axis].to_array());
+    redo(extreme, &each!(|axis| input[axis].to_array()), &mut unit, precise);
+    each!(|axis| cpu.read(&unit[axis]))
+}
+
+#[cold]
+#[inline(never)]
+fn redo(
+    lanes: u32,
+    input: &[[f32; MAX_WIDTH]; 3],
+    output: &mut [[f32; MAX_WIDTH]; 3],
+    precise: Precise<'_>,
+) {
+    for lane in lanes_in(lanes) {
+        let [x, y, z] = input;
+        [output[0][lane], output[1][lane], output[2][lane]] = precise([x[lane], y[lane], z[lane]]);
+    }
+}
