@@ -1,0 +1,201 @@
+//! The buffers that all contenders share.
+
+use std::hint::black_box;
+
+use bytemuck::Pod;
+use glam::{Mat4, Vec4};
+use matlane::Error;
+
+/// An ordinary `Vec`, with the 16-byte alignment that glam's types need and no more.
+#[derive(Clone, Debug, Default)]
+struct Bytes {
+    storage: Vec<Vec4>,
+    len: usize,
+}
+
+impl Bytes {
+    fn zeroed(len: usize) -> Self {
+        Self { storage: vec![Vec4::ZERO; len.div_ceil(size_of::<Vec4>())], len }
+    }
+
+    fn get(&mut self) -> &mut [u8] {
+        &mut bytemuck::cast_slice_mut(&mut self.storage)[..self.len]
+    }
+}
+
+/// The inputs and outputs of a scenario.
+#[derive(Debug)]
+pub struct Data {
+    /// The number of vertices or objects.
+    pub len: usize,
+    matrix: Mat4,
+    inputs: Vec<Bytes>,
+    outputs: Vec<Bytes>,
+    /// Whether each output holds floats, not flags.
+    are_floats: Vec<bool>,
+}
+
+impl Data {
+    pub(crate) fn new(len: usize, matrix: Mat4) -> Self {
+        Self { len, matrix, inputs: Vec::new(), outputs: Vec::new(), are_floats: Vec::new() }
+    }
+
+    pub(crate) fn input<T: Pod>(self, item: impl FnMut(usize) -> T) -> Self {
+        let len = self.len;
+        self.table(len, item)
+    }
+
+    /// An input with a length of its own.
+    pub(crate) fn table<T: Pod>(mut self, len: usize, mut item: impl FnMut(usize) -> T) -> Self {
+        let mut bytes = Bytes::zeroed(len * size_of::<T>());
+        for (index, slot) in bytemuck::cast_slice_mut(bytes.get()).iter_mut().enumerate() {
+            *slot = item(index);
+        }
+        self.inputs.push(bytes);
+        self
+    }
+
+    pub(crate) fn output<T>(self) -> Self {
+        let len = self.len;
+        self.results::<T>(len)
+    }
+
+    /// An output with a length of its own.
+    pub(crate) fn results<T>(mut self, len: usize) -> Self {
+        self.outputs.push(Bytes::zeroed(len * size_of::<T>()));
+        self.are_floats.push(size_of::<T>() > 1);
+        self
+    }
+
+    /// A job that does the work this many times.
+    pub fn job(&mut self, repeats: u64) -> Job<'_> {
+        let (mut inputs, mut outputs) = (self.inputs.iter_mut(), self.outputs.iter_mut());
+        Job {
+            repeats,
+            matrix: self.matrix,
+            inputs: Inputs(std::array::from_fn(|_| {
+                inputs.next().map_or(&[][..], |bytes| bytes.get())
+            })),
+            outputs: std::array::from_fn(|_| outputs.next().map(Bytes::get).unwrap_or_default()),
+        }
+    }
+
+    /// A `memcpy` that reads and writes as many bytes, in all, as the scenario does.
+    pub fn memcpy(&self) -> impl FnMut(u64) + use<> {
+        let len = self.inputs.iter().chain(&self.outputs).map(|bytes| bytes.len).sum::<usize>() / 2;
+        let (from, mut to) = (vec![1_u8; len], vec![2_u8; len]);
+        move |repeats| {
+            (0..repeats).for_each(|_| black_box(&mut to[..]).copy_from_slice(black_box(&from)))
+        }
+    }
+
+    /// Takes the outputs as numbers, and clears them for the next contender.
+    pub fn take_results(&mut self) -> Vec<f32> {
+        let mut numbers = Vec::new();
+        for (output, &is_floats) in self.outputs.iter_mut().zip(&self.are_floats) {
+            match output.get() {
+                bytes if is_floats => numbers.extend_from_slice(bytemuck::cast_slice(bytes)),
+                bytes => numbers.extend(bytes.iter().copied().map(f32::from)),
+            }
+            output.get().fill(0);
+        }
+        numbers
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub(crate) struct Inputs<'a>([&'a [u8]; 5]);
+
+impl<'a> Inputs<'a> {
+    #[inline(always)]
+    pub(crate) fn get<T: Pod>(&self, index: usize) -> &'a [T] {
+        bytemuck::cast_slice(self.0[index])
+    }
+}
+
+/// What a contender is handed. It repeats the work itself, so that short batches are timed without
+/// the cost of getting to them.
+#[derive(Debug)]
+#[repr(C)]
+pub struct Job<'a> {
+    repeats: u64,
+    pub(crate) matrix: Mat4,
+    pub(crate) inputs: Inputs<'a>,
+    outputs: [&'a mut [u8]; 3],
+}
+
+impl Job<'_> {
+    /// Repeats `work` on the matrix, the first input and the first output.
+    #[inline(always)]
+    pub(crate) fn repeat<I: Pod, O: Pod, R: Done>(
+        &mut self,
+        mut work: impl FnMut(&Mat4, &[I], &mut [O]) -> R,
+    ) -> R::Result {
+        self.repeat_all(|matrix, input, (output, _, _): (_, &mut [u8], &mut [u8])| {
+            work(matrix, input, output)
+        })
+    }
+
+    /// The same with all three outputs.
+    #[inline(always)]
+    pub(crate) fn repeat_all<I: Pod, A: Pod, B: Pod, C: Pod, R: Done>(
+        &mut self,
+        mut work: impl FnMut(&Mat4, &[I], (&mut [A], &mut [B], &mut [C])) -> R,
+    ) -> R::Result {
+        let [a, b, c] = &mut self.outputs;
+        let (a, b, c) = (cast_mut(a), cast_mut(b), cast_mut(c));
+        let mut arguments = (&self.matrix, self.inputs.get(0), a);
+        R::repeat(self.repeats, || {
+            let (matrix, input, a) = black_box(&mut arguments);
+            work(matrix, input, (a, b, c))
+        })
+    }
+
+    /// Repeats `work` on the first input and the last output as flags, with any output before it.
+    pub(crate) fn repeat_flagged<I: Pod, O: Pod, R: Done>(
+        &mut self,
+        mut work: impl FnMut(&[I], &mut [O], &mut [bool]) -> R,
+    ) -> R::Result {
+        let (output, flags) = match &mut self.outputs {
+            [flags, [], _] => (&mut [][..], flags),
+            [output, flags, _] => (cast_mut(output), flags),
+        };
+        let (input, flags) = (self.inputs.get(0), bytemuck::checked::cast_slice_mut(flags));
+        R::repeat(self.repeats, || work(black_box(input), output, flags))
+    }
+}
+
+fn cast_mut<T: Pod>(bytes: &mut [u8]) -> &mut [T] {
+    if bytes.is_empty() { &mut [] } else { bytemuck::cast_slice_mut(bytes) }
+}
+
+/// What a contender returns: nothing for a peer, and a `Result` for matlane.
+pub(crate) trait Done {
+    type Result;
+
+    fn repeat(times: u64, work: impl FnMut() -> Self) -> Self::Result;
+}
+
+impl Done for () {
+    type Result = ();
+
+    #[inline(always)]
+    fn repeat(times: u64, mut work: impl FnMut()) {
+        for _ in 0..times {
+            work();
+        }
+    }
+}
+
+impl<T> Done for Result<T, Error> {
+    type Result = Result<(), Error>;
+
+    #[inline(always)]
+    fn repeat(times: u64, mut work: impl FnMut() -> Self) -> Result<(), Error> {
+        for _ in 0..times {
+            black_box(work()?);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,228 @@
+//! Per-object batches, beside glam.
+
+use glam::{Mat3A, Mat4, Quat, Vec3, Vec3A, Vec4, Vec4Swizzles};
+use matlane::{Aabb, Convention, Frustum, NO_PARENT};
+
+use super::packed::by_glam;
+use super::{camera, each, each_pair, matrices, model, noise, rotation, scenario};
+use crate::{Data, Job, Scenario};
+
+pub(super) fn all() -> Vec<Scenario> {
+    vec![
+        scenario(
+            "concat right",
+            matrices,
+            |k, job| job.repeat(|m, from, to| k.concat_right(from, m, to)),
+            &[("glam", |job| by_glam(job, |m, left: &Mat4| left * m))],
+        ),
+        scenario(
+            "concat pairs",
+            |len| matrices(len).input(|i| model(i + 9)),
+            |k, job| {
+                let rights = job.inputs.get::<Mat4>(1);
+                job.repeat(|_, lefts, to| k.concat_pairs(lefts, rights, to))
+            },
+            &[("glam", |job| with_second(job, |left: &Mat4, right: &Mat4| left * right))],
+        ),
+        scenario(
+            "compose",
+            |len| {
+                Data::new(len.div_ceil(4), camera())
+                    .input(noise::<3>)
+                    .input(rotation)
+                    .input(|i| noise::<3>(i + 1))
+                    .output::<Mat4>()
+            },
+            |k, job| {
+                let (rotations, translations) =
+                    (job.inputs.get::<Quat>(1), job.inputs.get::<Vec3>(2));
+                job.repeat(|_, scales: &[Vec3], to: &mut [Mat4]| {
+                    k.compose(scales, rotations, translations, to)
+                })
+            },
+            &[("glam", |job| {
+                let (rotations, translations) =
+                    (job.inputs.get::<Quat>(1), job.inputs.get::<Vec3>(2));
+                job.repeat(|_, scales: &[Vec3], to: &mut [Mat4]| {
+                    for (((&scale, &rotation), &translation), to) in
+                        scales.iter().zip(rotations).zip(translations).zip(to)
+                    {
+                        *to = Mat4::from_scale_rotation_translation(scale, rotation, translation);
+                    }
+                });
+            })],
+        ),
+        scenario(
+            "hierarchy",
+            |len| matrices(len).input(parent),
+            |k, job| {
+                let parents = job.inputs.get(1);
+                job.repeat(|_, locals: &[Mat4], to| k.hierarchy(parents, locals, to))
+            },
+            &[("glam", |job| {
+                let parents = job.inputs.get::<u32>(1);
+                job.repeat(|_, locals: &[Mat4], worlds: &mut [Mat4]| {
+                    for (node, (&local, &parent)) in locals.iter().zip(parents).enumerate() {
+                        worlds[node] = if parent == NO_PARENT {
+                            local
+                        } else {
+                            worlds[parent as usize] * local
+                        };
+                    }
+                });
+            })],
+        ),
+        scenario(
+            "inverses",
+            |len| matrices(len).output::<bool>(),
+            |k, job| {
+                job.repeat_flagged(|from: &[Mat4], to, singular| k.inverses(from, to, singular))
+            },
+            &[("glam", |job| by_glam(job, |_, matrix: &Mat4| matrix.inverse()))],
+        ),
+        scenario(
+            "normal matrices",
+            |len| matrices(len).output::<bool>(),
+            |k, job| {
+                job.repeat_flagged(|from: &[Mat4], to, singular| {
+                    k.normal_matrices(from, to, singular)
+                })
+            },
+            &[("glam", |job| {
+                by_glam(job, |_, &matrix| {
+                    Mat4::from_mat3a(Mat3A::from_mat4(matrix).inverse().transpose())
+                })
+            })],
+        ),
+        scenario(
+            "boxes",
+            boxes,
+            |k, job| job.repeat(|m, from, to| k.transform_boxes(m, from, to)),
+            &[("glam", |job| by_glam(job, move_box))],
+        ),
+        scenario(
+            "boxes, a matrix each",
+            |len| boxes(len).input(model),
+            |k, job| {
+                let matrices = job.inputs.get::<Mat4>(1);
+                job.repeat(|_, from, to| k.transform_boxes_each(matrices, from, to))
+            },
+            &[("glam", |job| with_second(job, |aabb, matrix| move_box(matrix, aabb)))],
+        ),
+        scenario(
+            "spheres",
+            spheres,
+            |k, job| {
+                job.repeat(|m, from: &[Vec4], to: &mut [Vec4]| k.transform_spheres(m, from, to))
+            },
+            &[("glam", |job| by_glam(job, move_sphere))],
+        ),
+        scenario(
+            "spheres, a matrix each",
+            |len| spheres(len).input(model),
+            |k, job| {
+                let matrices = job.inputs.get::<Mat4>(1);
+                job.repeat(|_, from: &[Vec4], to: &mut [Vec4]| {
+                    k.transform_spheres_each(matrices, from, to)
+                })
+            },
+            &[("glam", |job| with_second(job, |sphere, matrix| move_sphere(matrix, sphere)))],
+        ),
+        scenario(
+            "cull spheres",
+            |len| Data::new(len, camera()).input(sphere).output::<bool>(),
+            |k, job| {
+                let frustum = frustum();
+                job.repeat_flagged(|from: &[Vec4], _: &mut [u8], visible| {
+                    k.cull_spheres(&frustum, from, visible)
+                })
+            },
+            &[("glam", |job| {
+                cull(job, |plane, sphere: &Vec4| plane.dot(sphere.with_w(1.0)) >= -sphere.w)
+            })],
+        ),
+        scenario(
+            "cull boxes",
+            |len| Data::new(len, camera()).input(aabb).output::<bool>(),
+            |k, job| {
+                let frustum = frustum();
+                job.repeat_flagged(|from, _: &mut [u8], visible| {
+                    k.cull_boxes(&frustum, from, visible)
+                })
+            },
+            &[("glam", |job| {
+                cull(job, |plane, aabb: &Aabb| {
+                    let normal = Vec3A::from_vec4(plane);
+                    normal.dot(Vec3A::select(
+                        normal.cmpge(Vec3A::ZERO),
+                        aabb.max.into(),
+                        aabb.min.into(),
+                    )) >= -plane.w
+                })
+            })],
+        ),
+    ]
+}
+
+#[inline(always)]
+fn with_second<A: bytemuck::Pod, B: bytemuck::Pod, O: bytemuck::Pod>(
+    job: &mut Job<'_>,
+    formula: impl Fn(&A, &B) -> O,
+) {
+    let second = job.inputs.get(1);
+    job.repeat(|_, first, to| each_pair(first, second, to, &formula));
+}
+
+/// Skeletons of 32 joints, in which each joint hangs from one of the four before it.
+fn parent(node: usize) -> u32 {
+    let back = 1 + (noise::<1>(node)[0].abs() * 3.99) as usize;
+    if node.is_multiple_of(32) { NO_PARENT } else { (node - back.min(node % 32)) as u32 }
+}
+
+fn sphere(index: usize) -> Vec4 {
+    Vec3::from(noise(index)).extend(0.05)
+}
+
+fn aabb(index: usize) -> Aabb {
+    Aabb { min: noise(index), max: noise(index).map(|x| x + 0.1) }
+}
+
+fn boxes(len: usize) -> Data {
+    Data::new(len.div_ceil(4), model(0)).input(aabb).output::<Aabb>()
+}
+
+fn spheres(len: usize) -> Data {
+    Data::new(len.div_ceil(4), model(0)).input(sphere).output::<Vec4>()
+}
+
+#[inline(always)]
+fn move_box(m: &Mat4, aabb: &Aabb) -> Aabb {
+    let (min, max) = (Vec3A::from(aabb.min), Vec3A::from(aabb.max));
+    let (center, half) =
+        (m.transform_point3a((min + max) * 0.5), Mat3A::from_mat4(*m).abs() * ((max - min) * 0.5));
+    Aabb { min: (center - half).into(), max: (center + half).into() }
+}
+
+/// By the longest axis, which is less work than matlane does and is too small under shear.
+#[inline(always)]
+fn move_sphere(m: &Mat4, sphere: &Vec4) -> Vec4 {
+    let stretch = m
+        .x_axis
+        .length_squared()
+        .max(m.y_axis.length_squared())
+        .max(m.z_axis.length_squared())
+        .sqrt();
+    m.transform_point3(sphere.xyz()).extend(sphere.w * stretch)
+}
+
+fn frustum() -> Frustum {
+    Frustum::from_matrix(&camera().into(), Convention::DIRECTX)
+}
+
+#[inline(always)]
+fn cull<T: bytemuck::Pod>(job: &mut Job<'_>, is_inside: impl Fn(Vec4, &T) -> bool) {
+    let planes = std::hint::black_box(frustum().planes().map(Vec4::from));
+    job.repeat(|_, from, to| {
+        each(from, to, |volume| u8::from(planes.iter().all(|&plane| is_inside(plane, volume))))
+    });
+}

@@ -1,0 +1,52 @@
+//! Checks this machine: `cargo run --release -p matlane-crosscheck [-- BACKEND]`.
+
+use std::process::ExitCode;
+
+use matlane::Kernel;
+use matlane_crosscheck::{digest, roundings, sweeps};
+
+fn main() -> ExitCode {
+    match run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(problem) => {
+            say(&format!("FAILED: {problem}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run() -> Result<(), String> {
+    say(&format!("detected: {}", Kernel::detect()));
+    let backends: Vec<Kernel> = match std::env::args().nth(1) {
+        Some(name) => vec![Kernel::named(&name).map_err(|error| format!("{name}: {error}"))?],
+        None => Kernel::available().collect(),
+    };
+    let kernels: Vec<Kernel> = backends.iter().copied().flat_map(roundings).collect();
+    say(&format!("checking: {}", Vec::from_iter(kernels.iter().map(Kernel::to_string)).join(" ")));
+    for (name, sweep) in sweeps::ALL {
+        say(&format!("{name}: {} cases agree", sweep(&kernels)?));
+    }
+    for backend in backends {
+        let digest = digest::of(backend)?;
+        say(&format!("digest on {backend}: {digest:016x}"));
+        if digest != digest::EXPECTED {
+            return Err(format!("the digest must be {:016x}", digest::EXPECTED));
+        }
+    }
+    Ok(())
+}
+
+#[cfg(not(target_os = "unknown"))]
+fn say(line: &str) {
+    println!("{line}");
+}
+
+/// Plain WebAssembly has no standard output, so `scripts/run-wasm.mjs` lends it one.
+#[cfg(target_os = "unknown")]
+fn say(line: &str) {
+    #[link(wasm_import_module = "host")]
+    unsafe extern "C" {
+        safe fn print(text: *const u8, len: usize);
+    }
+    print(line.as_ptr(), line.len());
+}

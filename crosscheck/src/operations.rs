@@ -1,0 +1,197 @@
+//! The table of operations.
+
+use matlane::{Error, Influences, Kernel};
+
+use crate::Case;
+use crate::run::{Outcome, Run};
+
+/// One row of the table.
+#[derive(Debug)]
+pub struct Operation {
+    /// The name of the `Kernel` method. The row covers its in-place form too.
+    pub name: &'static str,
+    call: Call,
+}
+
+type Call = fn(Kernel, &mut Run<'_>) -> Result<(), Error>;
+
+impl Operation {
+    pub(crate) fn run(&self, kernel: Kernel, case: &Case<'_>) -> Outcome {
+        let mut run = Run::new(case);
+        match (self.call)(kernel, &mut run) {
+            // The input may well be singular, but the lengths are always right.
+            Ok(()) | Err(Error::Singular { .. }) => run.finish(),
+            Err(error) => Err(error.to_string()),
+        }
+    }
+}
+
+const fn row(name: &'static str, call: Call) -> Operation {
+    Operation { name, call }
+}
+
+/// A row for a method of one matrix and its infallible in-place form.
+macro_rules! with_matrix {
+    ($apart:ident, $in_place:ident) => {
+        row(stringify!($apart), |k, run| {
+            let m = run.matrix();
+            run.either(|source, target| match source {
+                Some(source) => k.$apart(&m, source, target),
+                None => Ok(k.$in_place(&m, target)),
+            })
+        })
+    };
+}
+
+/// A row for a method that flags singular matrices, and its in-place form.
+macro_rules! with_flags {
+    ($apart:ident, $in_place:ident) => {
+        row(stringify!($apart), |k, run| {
+            let matrices = run.matrices(run.case.len);
+            run.write_flags(|run, flags| {
+                run.either_slice(matrices, |source, target| match source {
+                    Some(source) => k.$apart(source, target, flags),
+                    None => k.$in_place(target, flags),
+                })
+            })
+        })
+    };
+}
+
+/// Every batch operation.
+#[expect(clippy::unit_arg, reason = "`Ok(call())` keeps both forms of a row side by side")]
+pub const OPERATIONS: &[Operation] = &[
+    with_matrix!(transform_points, transform_points_in_place),
+    with_matrix!(transform_directions, transform_directions_in_place),
+    with_matrix!(transform_points_2d, transform_points_2d_in_place),
+    with_matrix!(transform_directions_2d, transform_directions_2d_in_place),
+    with_matrix!(transform_vec4s, transform_vec4s_in_place),
+    with_matrix!(transform_normals, transform_normals_in_place),
+    with_matrix!(transform_tangents, transform_tangents_in_place),
+    with_matrix!(project_points, project_points_in_place),
+    with_matrix!(transform_spheres, transform_spheres_in_place),
+    with_flags!(inverses, inverses_in_place),
+    with_flags!(normal_matrices, normal_matrices_in_place),
+    row("to_clip", |k, run| {
+        run.write_vertices(|run, target| k.to_clip(&run.matrix(), run.vertices().source(), target))
+    }),
+    row("perspective_divide", |k, run| {
+        run.write_vertices(|run, target| k.perspective_divide(run.vertices().source(), target))
+    }),
+    row("outcodes", |k, run| {
+        run.write_codes(|run, codes| k.outcodes(run.convention(), run.vertices().source(), codes))
+    }),
+    row("to_screen", |k, run| {
+        let (m, viewport, mut points) = (run.matrix(), run.viewport()?, run.vertices());
+        run.write_codes(|run, codes| {
+            run.write_vertices(|_, target| {
+                k.to_screen(&m, &viewport, points.source(), target, codes)
+            })
+        })
+    }),
+    row("unproject", |k, run| {
+        let (m, viewport) = (run.matrix(), run.viewport()?);
+        run.either(|source, target| match source {
+            Some(source) => k.unproject(&m, &viewport, source, target),
+            None => k.unproject_in_place(&m, &viewport, target),
+        })
+    }),
+    row("bounds", |k, run| {
+        let bounds = k.bounds(run.vertices().source());
+        Ok(run.record_floats([bounds.min, bounds.max].as_flattened()))
+    }),
+    row("transformed_bounds", |k, run| {
+        let bounds = k.transformed_bounds(&run.matrix(), run.vertices().source());
+        Ok(run.record_floats([bounds.min, bounds.max].as_flattened()))
+    }),
+    row("concat", |k, run| {
+        let (m, rights) = (run.matrix(), run.matrices(run.case.len));
+        run.either_slice(rights, |source, target| match source {
+            Some(source) => k.concat(&m, source, target),
+            None => Ok(k.concat_in_place(&m, target)),
+        })
+    }),
+    row("concat_right", |k, run| {
+        let (m, lefts) = (run.matrix(), run.matrices(run.case.len));
+        run.either_slice(lefts, |source, target| match source {
+            Some(source) => k.concat_right(source, &m, target),
+            None => Ok(k.concat_right_in_place(target, &m)),
+        })
+    }),
+    row("concat_pairs", |k, run| {
+        let (mut lefts, rights) = (run.matrices(run.case.len), run.matrices(run.case.len));
+        run.either_slice(rights, |source, target| match source {
+            Some(source) => k.concat_pairs(lefts.get(), source, target),
+            None => k.concat_pairs_in_place(lefts.get(), target),
+        })
+    }),
+    row("compose", |k, run| {
+        let (mut scales, mut rotations, mut translations) =
+            (run.vertices(), run.vertices(), run.vertices());
+        run.write_slice(|_, target: &mut [matlane::Mat4]| {
+            k.compose(scales.source(), rotations.source(), translations.source(), target)
+        })
+    }),
+    row("hierarchy", |k, run| {
+        let (mut parents, locals) = (run.parents(), run.matrices(run.case.len));
+        run.either_slice(locals, |source, target| match source {
+            Some(source) => k.hierarchy(parents.get(), source, target),
+            None => k.hierarchy_in_place(parents.get(), target),
+        })
+    }),
+    row("transform_boxes", |k, run| {
+        let (m, boxes) = (run.matrix(), run.boxes());
+        run.either_slice(boxes, |source, target| match source {
+            Some(source) => k.transform_boxes(&m, source, target),
+            None => Ok(k.transform_boxes_in_place(&m, target)),
+        })
+    }),
+    row("transform_boxes_each", |k, run| {
+        let (mut matrices, boxes) = (run.matrices(run.case.len), run.boxes());
+        run.either_slice(boxes, |source, target| match source {
+            Some(source) => k.transform_boxes_each(matrices.get(), source, target),
+            None => k.transform_boxes_each_in_place(matrices.get(), target),
+        })
+    }),
+    row("transform_spheres_each", |k, run| {
+        let mut matrices = run.matrices(run.case.len);
+        run.either(|source, target| match source {
+            Some(source) => k.transform_spheres_each(matrices.get(), source, target),
+            None => k.transform_spheres_each_in_place(matrices.get(), target),
+        })
+    }),
+    row("cull_spheres", |k, run| {
+        run.write_flags(|run, visible| {
+            k.cull_spheres(&run.frustum(), run.vertices().source(), visible)
+        })
+    }),
+    row("cull_boxes", |k, run| {
+        run.write_flags(|run, visible| k.cull_boxes(&run.frustum(), run.boxes().get(), visible))
+    }),
+    row("skin_points", |k, run| {
+        let (mut palette, mut joints, mut weights) =
+            (run.matrices(5), run.joints(1, 5), run.vertices());
+        let influences = Influences::new(joints.get()?, weights.source())?;
+        run.write_vertices(|run, target| {
+            k.skin_points(palette.get(), &influences, run.vertices().source(), target)
+        })
+    }),
+    row("skin_points_and_normals", |k, run| {
+        let (mut palette, mut joints, mut weights) =
+            (run.matrices(9), run.joints(2, 9), run.vertices());
+        let influences = Influences::new(joints.get()?, weights.source())?;
+        let (mut points, mut normals) = (run.vertices(), run.vertices());
+        run.write_vertices(|run, point_target| {
+            run.write_vertices(|_, normal_target| {
+                k.skin_points_and_normals(
+                    palette.get(),
+                    &influences,
+                    points.source(),
+                    normals.source(),
+                    point_target,
+                    normal_target,
+                )
+            })
+        })
+    }),
+];

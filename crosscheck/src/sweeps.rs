@@ -1,0 +1,120 @@
+//! Systematic walks over lengths, layouts and addresses. Each returns how many cases it checked, or
+//! the first difference.
+
+use matlane::Kernel;
+
+use crate::{Case, Layout, OPERATIONS, Operation, Placement, Random, Shape, check};
+
+/// A walk.
+pub type Sweep = fn(&[Kernel]) -> Result<usize, String>;
+
+/// Every walk, by name.
+pub const ALL: [(&str, Sweep); 5] = [
+    ("lengths", lengths),
+    ("layout pairings", layout_pairings),
+    ("alignments", alignments),
+    ("special values", special_values),
+    ("streaming", streaming),
+];
+
+/// Gaps of 1 and 4 leave too little, and just enough, for a four-float load of an xyz.
+const LAYOUTS: [Layout; 7] = [
+    Layout::Packed,
+    Layout::Planar,
+    Layout::Padded,
+    Layout::Interleaved(4),
+    Layout::Interleaved(0),
+    Layout::Interleaved(1),
+    Layout::Interleaved(20),
+];
+
+/// Length, source, target, and whether in place.
+type Plan = (usize, Shape, Shape, bool);
+
+fn sweep(
+    kernels: &[Kernel],
+    operations: &[&Operation],
+    special_percent: [u32; 2],
+    plans: impl Iterator<Item = Plan>,
+) -> Result<usize, String> {
+    let mut random = Random(1);
+    let mut count = 0;
+    for (len, source, target, in_place) in plans {
+        let (uniform, elements) =
+            (&random.pool(16, special_percent[0]), &random.pool(509, special_percent[1]));
+        for operation in operations {
+            check(operation, &Case { len, uniform, elements, source, target, in_place }, kernels)?;
+            count += 1;
+        }
+    }
+    Ok(count)
+}
+
+fn sweep_all(kernels: &[Kernel], plans: impl Iterator<Item = Plan>) -> Result<usize, String> {
+    sweep(kernels, &Vec::from_iter(OPERATIONS), [0, 2], plans)
+}
+
+/// Every length from 0 to 70, against an unmapped page at either end, in place and not.
+pub fn lengths(kernels: &[Kernel]) -> Result<usize, String> {
+    let (after, before) = (Placement::AfterGuard, Placement::BeforeGuard);
+    let plans = (0..=70).flat_map(|len| {
+        LAYOUTS[..4].iter().flat_map(move |&layout| {
+            [(before, false), (after, false), (before, true)].map(|(placement, in_place)| {
+                (len, Shape(layout, placement), Shape(layout, placement), in_place)
+            })
+        })
+    });
+    sweep_all(kernels, plans)
+}
+
+/// Every layout into every layout, with a whole last block and a partial one.
+pub fn layout_pairings(kernels: &[Kernel]) -> Result<usize, String> {
+    let shapes = LAYOUTS.map(|layout| Shape(layout, Placement::BeforeGuard));
+    let apart = shapes.into_iter().flat_map(|source| shapes.map(|target| (source, target, false)));
+    let pairings = apart.chain(shapes.map(|shape| (shape, shape, true)));
+    sweep_all(
+        kernels,
+        pairings.flat_map(|(source, target, in_place)| {
+            [32, 39].map(|len| (len, source, target, in_place))
+        }),
+    )
+}
+
+/// Every offset in a cache line, at lengths that are long enough to have their stores aligned.
+pub fn alignments(kernels: &[Kernel]) -> Result<usize, String> {
+    let plan = |layout: Layout, offset: u8, len: usize| {
+        let shape = |offset: u8| Shape(layout, Placement::Offset(offset));
+        (len + usize::from(offset), shape(offset.wrapping_mul(5)), shape(offset), offset % 12 == 8)
+    };
+    let floats = (0..64)
+        .step_by(4)
+        .flat_map(|offset| LAYOUTS[..3].iter().map(move |&layout| plan(layout, offset, 512)));
+    let bytes = (0..64).map(|offset| plan(Layout::Interleaved(offset % 2 * 20), offset, 17));
+    let odd = [1, 6].map(|offset| plan(Layout::Interleaved(0), offset, 512));
+    sweep_all(kernels, floats.chain(bytes).chain(odd))
+}
+
+/// Zeros of both signs, subnormals, infinities, NaN and raw bits, in the matrix too.
+pub fn special_values(kernels: &[Kernel]) -> Result<usize, String> {
+    let plans = (0..40).map(|round| {
+        let shape = Shape(LAYOUTS[round % 2], Placement::Offset(4));
+        (37, shape, shape, false)
+    });
+    let walk =
+        |percent: [u32; 2]| sweep(kernels, &Vec::from_iter(OPERATIONS), percent, plans.clone());
+    [[0, 30], [15, 10], [100, 100]].into_iter().map(walk).sum()
+}
+
+/// Outputs that are large enough to bypass the cache.
+pub fn streaming(kernels: &[Kernel]) -> Result<usize, String> {
+    let operations =
+        Vec::from_iter(OPERATIONS.iter().filter(|operation| operation.name == "to_clip"));
+    let targets =
+        [Layout::Packed, Layout::Planar].map(|layout| Shape(layout, Placement::Offset(16)));
+    sweep(
+        kernels,
+        &operations,
+        [0, 2],
+        targets.into_iter().map(|target| ((1 << 20) + 5, Shape::PLAIN, target, false)),
+    )
+}
