@@ -8,7 +8,7 @@ use crate::run::word;
 use crate::{Case, OPERATIONS, Random, Shape, builders};
 
 /// The digest on every target. It changes only when a row is added or a wrong result is corrected.
-pub const EXPECTED: u64 = 0x0;
+pub const EXPECTED: u64 = 0x0517_3a4f_2450_be7b;
 
 /// The FNV-1a hash of every operation in both roundings and of every builder, on seeded input. The
 /// scalar reference stands in for a back end that cannot fuse.

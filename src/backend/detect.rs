@@ -12,7 +12,12 @@ pub(crate) struct Entry {
     pub(crate) fused: Option<&'static dyn Backend>,
 }
 
-pub(crate) const SCALAR: Entry = Entry { plain: &Scalar::<false>, fused: Some(&Scalar::<true>) };
+const SCALAR: Entry = Entry { plain: &Scalar::<false>, fused: Some(&Scalar::<true>) };
+
+#[inline]
+pub(crate) fn scalar() -> &'static Entry {
+    &target::ENTRIES[0]
+}
 
 /// The back ends that can run here, slowest first.
 #[inline]

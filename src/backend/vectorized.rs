@@ -7,10 +7,9 @@ use super::sealed::Sealed;
 use crate::buffer::{Influences, Items, Pass, Source};
 use crate::camera::Unprojection;
 use crate::matrix::unit_map::UnitMap;
-use crate::simd::algorithms::{
-    bounds, cull, inverse, products, screen, skin, transform, unit, volumes,
-};
-use crate::simd::{Cpu, Lanes};
+use crate::simd::algorithms::transform::{Directions, Divide, Points, Project, Vec4s};
+use crate::simd::algorithms::{bounds, cull, inverse, products, screen, skin, unit, volumes};
+use crate::simd::{Cpu, Formula, Lanes};
 use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, Outcode, Viewport};
 
 impl<L: Lanes> Sealed for Cpu<L> {}
@@ -29,23 +28,23 @@ impl<L: Lanes> Backend for Cpu<L> {
     }
 
     fn transform_points(&self, matrix: &Mat4, pass: &mut Pass<'_, 3, 3>) {
-        transform::points(*self, matrix, pass);
+        Points::apply(*self, matrix, pass);
     }
 
     fn transform_directions(&self, matrix: &Mat4, pass: &mut Pass<'_, 3, 3>) {
-        transform::directions(*self, matrix, pass);
+        Directions::apply(*self, matrix, pass);
     }
 
     fn transform_points_2d(&self, matrix: &Mat4, pass: &mut Pass<'_, 2, 2>) {
-        transform::points_2d(*self, matrix, pass);
+        Points::apply(*self, matrix, pass);
     }
 
     fn transform_directions_2d(&self, matrix: &Mat4, pass: &mut Pass<'_, 2, 2>) {
-        transform::directions_2d(*self, matrix, pass);
+        Directions::apply(*self, matrix, pass);
     }
 
     fn transform_vec4s(&self, matrix: &Mat4, pass: &mut Pass<'_, 4, 4>) {
-        transform::vec4s(*self, matrix, pass);
+        Vec4s::apply(*self, matrix, pass);
     }
 
     fn transform_normals(&self, map: &UnitMap, pass: &mut Pass<'_, 3, 3>) {
@@ -57,15 +56,15 @@ impl<L: Lanes> Backend for Cpu<L> {
     }
 
     fn to_clip(&self, mvp: &Mat4, pass: &mut Pass<'_, 3, 4>) {
-        transform::to_clip(*self, mvp, pass);
+        Points::apply(*self, mvp, pass);
     }
 
     fn perspective_divide(&self, pass: &mut Pass<'_, 4, 3>) {
-        transform::perspective_divide(self.unfused(), pass);
+        Divide::apply(self.unfused(), &Mat4::IDENTITY, pass);
     }
 
     fn project_points(&self, mvp: &Mat4, pass: &mut Pass<'_, 3, 3>) {
-        transform::project_points(*self, mvp, pass);
+        Project::apply(*self, mvp, pass);
     }
 
     fn outcodes(

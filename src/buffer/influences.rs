@@ -1,6 +1,7 @@
 //! The joints and weights of a skinned mesh.
 
 use core::array;
+use core::ops::Range;
 
 use super::Source;
 use super::extent::Extent;
@@ -76,20 +77,32 @@ impl<'a> Joints<'a> {
         }
     }
 
+    /// Copies the indices of some vertices to the start of `to`.
+    pub(crate) fn copy_to(&self, vertices: Range<usize>, to: &mut [[u16; 4]]) {
+        let (from, to) = (&self.bytes[vertices.start * self.stride..], &mut to[..vertices.len()]);
+        // Packed indices are one flat run, which the compiler vectorises.
+        match (self.wide, self.stride) {
+            (false, 4) => {
+                to.as_flattened_mut().iter_mut().zip(from).for_each(|(to, &from)| *to = from.into())
+            }
+            (true, 8) => bytemuck::cast_slice_mut(to).copy_from_slice(&from[..8 * vertices.len()]),
+            _ => to.iter_mut().zip(vertices).for_each(|(to, vertex)| *to = self.at(vertex)),
+        }
+    }
+
     fn highest_of(&self, vertex: usize) -> u16 {
         self.at(vertex).into_iter().fold(0, u16::max)
     }
 
     fn highest(&self) -> u16 {
-        // Packed indices are one flat run, which the compiler vectorises.
-        match (self.wide, self.stride) {
-            (false, 4) => self.bytes[..4 * self.len].iter().copied().fold(0, u8::max).into(),
-            (true, 8) => {
-                let (indices, _) = self.bytes[..8 * self.len].as_chunks();
-                indices.iter().copied().map(u16::from_ne_bytes).fold(0, u16::max)
-            }
-            _ => (0..self.len).map(|vertex| self.highest_of(vertex)).fold(0, u16::max),
-        }
+        const CHUNK: usize = 256;
+        let mut chunk = [[0; 4]; CHUNK];
+        let highest_from = |start: usize| {
+            let vertices = start..self.len.min(start + CHUNK);
+            self.copy_to(vertices.clone(), &mut chunk);
+            chunk[..vertices.len()].as_flattened().iter().copied().fold(0, u16::max)
+        };
+        (0..self.len).step_by(CHUNK).map(highest_from).fold(0, u16::max)
     }
 }
 

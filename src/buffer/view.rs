@@ -97,6 +97,17 @@ impl<const N: usize> View<N> {
         Ok(Self { layout: Layout::Planar(planes.map(|plane| plane.cast())), len })
     }
 
+    /// The first element and the bytes from one to the next, unless the layout is planar.
+    #[inline]
+    pub(crate) fn linear(&self) -> Option<(*mut f32, usize)> {
+        match self.layout {
+            Layout::Packed(first) => Some((first, Self::ELEMENT)),
+            Layout::Padded(first) => Some((first, 16)),
+            Layout::Strided(first, stride) => Some((first, stride)),
+            Layout::Planar(_) => None,
+        }
+    }
+
     /// The address of one component of one element.
     #[inline]
     pub(crate) fn address(&self, index: usize, component: usize) -> *mut f32 {

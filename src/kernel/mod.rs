@@ -48,8 +48,8 @@ impl Kernel {
     }
 
     /// The scalar reference, which runs everywhere and defines every result.
-    pub const fn scalar() -> Self {
-        Self::of(&detect::SCALAR)
+    pub fn scalar() -> Self {
+        Self::of(detect::scalar())
     }
 
     /// Every back end that this CPU can run, from scalar to the widest.

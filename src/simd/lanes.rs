@@ -6,7 +6,7 @@ use core::ops::{Add, BitAnd, BitOr, Div, Mul, Sub};
 
 use wide::f32x4;
 
-use super::{quad, shuffle};
+use super::{packed, quad, shuffle};
 
 /// The most lanes that any ISA has.
 pub(super) const MAX_WIDTH: usize = 16;
@@ -200,7 +200,7 @@ pub(crate) unsafe trait Lanes:
         count: usize,
     ) -> [Self; N] {
         // SAFETY: the caller's promise is the same.
-        unsafe { super::load::by_registers(cpu, from, count) }
+        unsafe { packed::load(cpu, from, count) }
     }
 
     /// Zips and stores `count` packed vertices, at most `WIDTH`.
@@ -211,7 +211,7 @@ pub(crate) unsafe trait Lanes:
     #[inline(always)]
     unsafe fn store_packed<const N: usize>(components: [Self; N], to: *mut f32, count: usize) {
         // SAFETY: the caller's promise is the same.
-        unsafe { super::store::by_registers(components, to, count) }
+        unsafe { packed::store(components, to, count) }
     }
 
     #[inline(always)]

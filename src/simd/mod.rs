@@ -5,6 +5,7 @@
 
 /// A closure that is certain to be inlined. It can stand only as an argument.
 macro_rules! inlined {
+
     (|$($argument:pat_param),*| $body:expr) => {
         #[inline(always)] |$($argument),*| $body
     };
@@ -32,17 +33,19 @@ macro_rules! enter {
 }
 
 pub(crate) mod algorithms;
-mod block;
+mod formula;
 pub(crate) mod isa;
 mod lanes;
-mod load;
-mod map;
+mod packed;
 mod quad;
 mod records;
+mod run;
 mod shuffle;
 mod splat;
-mod store;
+mod stage;
+mod stream;
 
+pub(crate) use formula::Formula;
 pub(crate) use lanes::{Cpu, Lanes};
 
 #[inline(always)]

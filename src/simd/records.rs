@@ -6,7 +6,7 @@ use wide::f32x4;
 use super::lanes::MAX_WIDTH;
 use super::shuffle::transpose;
 use super::splat::Entries;
-use super::store::copy_prefix;
+
 use super::{Cpu, Lanes};
 use crate::{Aabb, Mat4};
 
@@ -17,6 +17,12 @@ pub(super) fn padded<T: Pod>(records: &[T]) -> [T; MAX_WIDTH] {
     let mut padded = [T::zeroed(); MAX_WIDTH];
     padded[..records.len()].copy_from_slice(records);
     padded
+}
+
+#[cold]
+#[inline(never)]
+fn copy_prefix<T: Copy>(from: &[T], to: &mut [T]) {
+    to.copy_from_slice(&from[..to.len()]);
 }
 
 #[inline(always)]
@@ -39,11 +45,15 @@ fn load<L: Lanes, T: Pod, const M: usize>(
         &copy[..L::WIDTH]
     };
     each!(|part| {
-        let of = |record: usize| {
-            let floats = &floats(&records[record])[offsets[part]..];
-            f32x4::from_array([floats[0], floats[1], floats[2], floats[3]])
-        };
-        transpose(each!(|lane| L::from_quads(cpu, |quad| of(4 * quad + lane))))
+        transpose(each!(|lane| {
+            L::from_quads(
+                cpu,
+                inlined!(|quad| {
+                    let floats = &floats(&records[4 * quad + lane])[offsets[part]..];
+                    f32x4::from_array([floats[0], floats[1], floats[2], floats[3]])
+                }),
+            )
+        }))
     })
 }
 

@@ -17,7 +17,7 @@ pub(super) fn dot<L: Lanes, const N: usize>(a: [L; N], b: [L; N]) -> L {
 
 /// A register for each entry, by columns, to transform one vertex in each lane.
 #[derive(Clone, Copy)]
-pub(super) struct Entries<L>(pub(super) [[L; 4]; 4]);
+pub(crate) struct Entries<L>(pub(super) [[L; 4]; 4]);
 
 impl<L: Lanes> Entries<L> {
     /// The same matrix in every lane.
@@ -48,7 +48,7 @@ impl<L: Lanes> Entries<L> {
 /// A register for each column, to transform one vertex in each quad. Its output is already packed
 /// xyzw, so it needs fewer shuffles than [`Entries`] for that.
 #[derive(Clone, Copy)]
-pub(super) struct Columns<L>(pub(super) [L; 4]);
+pub(crate) struct Columns<L>(pub(super) [L; 4]);
 
 impl<L: Lanes> Columns<L> {
     /// The same matrix in every quad.

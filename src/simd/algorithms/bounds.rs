@@ -1,9 +1,9 @@
 //! The box around many points.
 
 use crate::buffer::Source;
-use crate::simd::block::Blocks;
 use crate::simd::lanes::MAX_WIDTH;
 use crate::simd::splat::Entries;
+use crate::simd::stream::Reader;
 use crate::simd::{Cpu, Lanes};
 use crate::{Aabb, Mat4};
 
@@ -26,12 +26,15 @@ fn around<L: Lanes>(
 ) -> Aabb {
     let mut min: [L; 3] = each!(|axis| cpu.splat(Aabb::EMPTY.min[axis]));
     let mut max: [L; 3] = each!(|axis| cpu.splat(Aabb::EMPTY.max[axis]));
-    for block in Blocks::new(cpu, points.len()) {
-        let point = transform(cpu.load(&points, block));
-        // `min` and `max` skip a NaN on their left, so that is the filler.
-        let point: [L; 3] = each!(|axis| block.fill(point[axis], cpu.splat(f32::NAN)));
-        min = each!(|axis| point[axis].min(min[axis]));
-        max = each!(|axis| point[axis].max(max[axis]));
+    let mut reader = Reader::new(cpu, &points);
+    for run in reader.runs() {
+        let input = reader.open(run);
+        for block in run.blocks::<L>() {
+            // `min` and `max` skip a NaN on their left.
+            let point = transform(input.load(block));
+            min = each!(|axis| point[axis].min(min[axis]));
+            max = each!(|axis| point[axis].max(max[axis]));
+        }
     }
     union_of_lanes(
         &each!(|axis| min[axis].to_array()),

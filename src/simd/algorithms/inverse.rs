@@ -4,8 +4,8 @@ use super::size;
 use crate::Mat4;
 use crate::buffer::Items;
 use crate::margins::inverse::{CANCELLATION, DETERMINANT, ENTRIES};
-use crate::simd::block::{Blocks, lanes_in};
 use crate::simd::records::{load_matrices, padded, store_matrices};
+use crate::simd::run::{blocks, lanes_in};
 use crate::simd::splat::{Entries, dot};
 use crate::simd::{Cpu, Lanes};
 
@@ -42,7 +42,7 @@ fn run<L: Lanes>(
 ) -> usize {
     singular.fill(false);
     let mut count = 0;
-    for block in Blocks::new(cpu, matrices.len()) {
+    for block in blocks::<L>(matrices.len()) {
         let input = &matrices.input()[block.range()];
         let (result, trusted) = quick(load_matrices(cpu, input));
         let doubtful = !trusted.mask_bits() & block.lane_bits();

@@ -1,10 +1,10 @@
 //! Building matrices and multiplying them.
 
 use crate::buffer::{Items, Source};
-use crate::simd::block::Blocks;
 use crate::simd::records::store_matrices;
 use crate::simd::shuffle::spread;
 use crate::simd::splat::{Columns, Entries};
+use crate::simd::stream::Reader;
 use crate::simd::{Cpu, Lanes};
 use crate::{Mat4, NO_PARENT};
 
@@ -47,31 +47,47 @@ pub(crate) fn compose<L: Lanes>(
     matrices: &mut [Mat4],
 ) {
     enter!(cpu, {
-        let (zero, one) = (cpu.splat(0.0), cpu.splat(1.0));
-        for block in Blocks::new(cpu, matrices.len()) {
-            let [x, y, z, w] = cpu.load(&rotations, block);
-            let (x2, y2, z2) = (x + x, y + y, z + z);
-            let axes = [
-                [one - (y * y2 + z * z2), x * y2 + w * z2, x * z2 - w * y2, zero],
-                [x * y2 - w * z2, one - (x * x2 + z * z2), y * z2 + w * x2, zero],
-                [x * z2 + w * y2, y * z2 - w * x2, one - (x * x2 + y * y2), zero],
-            ];
-            let scale = cpu.load(&scales, block);
-            let [a, b, c] = each!(|col| each!(|row| axes[col][row] * scale[col]));
-            let [x, y, z] = cpu.load(&translations, block);
-            store_matrices(Entries([a, b, c, [x, y, z, one]]), &mut matrices[block.range()]);
+        let mut readers = (
+            Reader::new(cpu, &scales),
+            Reader::new(cpu, &rotations),
+            Reader::new(cpu, &translations),
+        );
+        for run in readers.0.runs() {
+            let (scales, rotations, translations) =
+                (readers.0.open(run), readers.1.open(run), readers.2.open(run));
+            for block in run.blocks::<L>() {
+                let matrix = compose_block(
+                    scales.load(block),
+                    rotations.load(block),
+                    translations.load(block),
+                );
+                store_matrices(matrix, &mut matrices[block.range()]);
+            }
         }
     });
+}
+
+#[inline(always)]
+fn compose_block<L: Lanes>(scale: [L; 3], [x, y, z, w]: [L; 4], translation: [L; 3]) -> Entries<L> {
+    let (zero, one) = (x.cpu().splat(0.0), x.cpu().splat(1.0));
+    let (x2, y2, z2) = (x + x, y + y, z + z);
+    let axes = [
+        [one - (y * y2 + z * z2), x * y2 + w * z2, x * z2 - w * y2, zero],
+        [x * y2 - w * z2, one - (x * x2 + z * z2), y * z2 + w * x2, zero],
+        [x * z2 + w * y2, y * z2 - w * x2, one - (x * x2 + y * y2), zero],
+    ];
+    let [a, b, c] = each!(|col| each!(|row| axes[col][row] * scale[col]));
+    Entries([a, b, c, [translation[0], translation[1], translation[2], one]])
 }
 
 /// One matrix as it lies in memory, a column to a quad. That takes only the first `16 / WIDTH`
 /// registers; the others repeat them, and the compiler drops them.
 #[derive(Clone, Copy)]
-struct Whole<L>([L; 4]);
+pub(super) struct Whole<L>(pub(super) [L; 4]);
 
 impl<L: Lanes> Whole<L> {
     #[inline(always)]
-    fn read(cpu: Cpu<L>, matrix: &Mat4) -> Self {
+    pub(super) fn read(cpu: Cpu<L>, matrix: &Mat4) -> Self {
         Self(each!(|register| cpu.read(&matrix.cols.as_flattened()[register * L::WIDTH % 16..])))
     }
 

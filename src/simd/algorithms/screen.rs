@@ -3,10 +3,8 @@
 use super::transform::divide;
 use crate::buffer::{Pass, Source};
 use crate::camera::Unprojection;
-use crate::simd::block::{Block, Blocks};
-use crate::simd::map::map_blocks;
 use crate::simd::splat::Entries;
-use crate::simd::store::store_bytes;
+use crate::simd::stream::{self, Bytes, Reader, Writer};
 use crate::simd::{Cpu, Lanes};
 use crate::{ClipSummary, Convention, Mat4, Outcode, Viewport};
 
@@ -17,9 +15,14 @@ pub(crate) fn outcodes<L: Lanes>(
     codes: &mut [Outcode],
 ) -> ClipSummary {
     enter!(cpu, {
-        let mut test = ClipTest::new(cpu, convention, codes);
-        for block in Blocks::new(cpu, clip.len()) {
-            test.record(block, cpu.load(&clip, block));
+        let (mut test, mut bytes) = (ClipTest::new(cpu, convention), Bytes::new());
+        let mut reader = Reader::new(cpu, &clip);
+        for run in reader.runs() {
+            let input = reader.open(run);
+            for block in run.blocks::<L>() {
+                bytes.store(block, test.code(input.load(block)));
+            }
+            bytes.finish(run, bytemuck::must_cast_slice_mut(codes));
         }
         test.summary()
     })
@@ -36,18 +39,21 @@ pub(crate) fn to_screen<L: Lanes>(
         let mvp = Entries::splat(cpu, mvp);
         let scale: [L; 3] = each!(|axis| cpu.splat(viewport.scale[axis]));
         let offset: [L; 3] = each!(|axis| cpu.splat(viewport.offset[axis]));
-        let mut test = ClipTest::new(cpu, viewport.convention(), codes);
-        map_blocks(
-            cpu,
-            pass,
-            inlined!(|block, point| {
-                let clip = mvp.mul_point(point);
-                test.record(block, clip);
-                let device = divide(clip);
+        let (mut test, mut bytes) = (ClipTest::new(cpu, viewport.convention()), Bytes::new());
+        let (mut reader, mut writer) =
+            (Reader::new(cpu, &pass.source), Writer::new(cpu, &mut pass.target));
+        for run in writer.runs() {
+            let (input, mut output) = (reader.open(run), writer.open(run));
+            for block in run.blocks::<L>() {
+                let clip = mvp.mul_point(input.load(block));
+                let (device, reciprocal) = (divide(clip), clip[3].recip());
+                bytes.store(block, test.code(clip));
                 let [x, y, depth] = each!(|axis| device[axis].mul_add(scale[axis], offset[axis]));
-                [x, y, depth, clip[3].recip()]
-            }),
-        );
+                output.push([x, y, depth, reciprocal]);
+            }
+            output.finish();
+            bytes.finish(run, bytemuck::must_cast_slice_mut(codes));
+        }
         test.summary()
     })
 }
@@ -56,7 +62,7 @@ pub(crate) fn unproject<L: Lanes>(cpu: Cpu<L>, back: &Unprojection, pass: &mut P
     enter!(cpu, {
         let matrix = Entries::splat(cpu, &back.matrix);
         let origin: [L; 3] = each!(|axis| cpu.splat(back.origin[axis]));
-        map_blocks(
+        stream::map(
             cpu,
             pass,
             inlined!(|_, pixel| divide(matrix.mul_point(each!(|axis| pixel[axis] - origin[axis])))),
@@ -64,31 +70,29 @@ pub(crate) fn unproject<L: Lanes>(cpu: Cpu<L>, back: &Unprojection, pass: &mut P
     });
 }
 
-/// Writes outcodes and keeps their AND and OR. Each lane holds a code as its bits.
-struct ClipTest<'a, L> {
+/// Finds outcodes and keeps their AND and OR. Each lane holds a code as its bits.
+struct ClipTest<L> {
     planes: [[L; 2]; 3],
     /// A mask that holds if depth starts at -w, not at 0.
     symmetric_depth: L,
     and: L,
     or: L,
-    codes: &'a mut [u8],
 }
 
-impl<'a, L: Lanes> ClipTest<'a, L> {
+impl<L: Lanes> ClipTest<L> {
     #[inline(always)]
-    fn new(cpu: Cpu<L>, convention: Convention, codes: &'a mut [Outcode]) -> Self {
+    fn new(cpu: Cpu<L>, convention: Convention) -> Self {
         let planes = convention.planes();
         Self {
             planes: each!(|axis| each!(|side| splat_code(cpu, planes[axis][side]))),
             symmetric_depth: cpu.splat_bits(if convention.is_depth_zero_to_one() { 0 } else { !0 }),
             and: splat_code(cpu, ClipSummary::EMPTY.and),
             or: splat_code(cpu, ClipSummary::EMPTY.or),
-            codes: bytemuck::must_cast_slice_mut(codes),
         }
     }
 
     #[inline(always)]
-    fn record(&mut self, block: Block, clip @ [x, y, z, w]: [L; 4]) {
+    fn code(&mut self, clip @ [x, y, z, w]: [L; 4]) -> L {
         let (cpu, minus_w) = (w.cpu(), w.times(-1.0));
         let lowest = [minus_w, minus_w, minus_w & self.symmetric_depth];
         let [in_x, in_y, in_z] = each!(|axis| {
@@ -101,13 +105,8 @@ impl<'a, L: Lanes> ClipTest<'a, L> {
         let bad_w = divisible.select(cpu.splat_bits(0), splat_code(cpu, Outcode::BAD_W));
 
         let code = in_x | in_y | in_z | bad_w;
-        if block.len == L::WIDTH {
-            (self.and, self.or) = (self.and & code, self.or | code);
-        } else {
-            self.and = block.fill(self.and & code, self.and);
-            self.or = block.fill(self.or | code, self.or);
-        }
-        store_bytes(code, &mut self.codes[block.range()]);
+        (self.and, self.or) = (self.and & code, self.or | code);
+        code
     }
 
     #[inline(always)]

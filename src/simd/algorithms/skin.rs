@@ -1,14 +1,14 @@
 //! Linear blend skinning.
 
+use super::products::Whole;
 use super::unit::normalize;
 use crate::Mat4;
 use crate::buffer::{Influences, Pass};
 use crate::matrix::unit_map::normalize_precisely;
-use crate::simd::block::Block;
-use crate::simd::lanes::MAX_WIDTH;
+use crate::simd::run::{Block, RUN};
 use crate::simd::shuffle::transpose;
 use crate::simd::splat::{Entries, dot};
-use crate::simd::store::Writer;
+use crate::simd::stream::{Input, Reader, Writer};
 use crate::simd::{Cpu, Lanes};
 
 pub(crate) fn skin<L: Lanes>(
@@ -19,14 +19,36 @@ pub(crate) fn skin<L: Lanes>(
     normals: Option<&mut Pass<'_, 3, 3>>,
 ) {
     enter!(cpu, {
-        let (source, mut writer) = (points.source, Writer::new(cpu, &mut points.target));
-        let mut normals = normals.map(|pass| (pass.source, Writer::new(cpu, &mut pass.target)));
-        for block in writer.blocks() {
-            let matrix = blend(cpu, palette, &influences, block);
-            writer.store(block, matrix.mul_point(cpu.load(&source, block)));
-            if let Some((source, writer)) = &mut normals {
-                let normal = matrix.mul(cpu.load(source, block));
-                writer.store(block, normalize(block, normal, normal, &normalize_precisely));
+        // Lanes past the end keep joints that were valid for an earlier vertex, or joint 0.
+        let mut joints = [[0; 4]; RUN];
+        let mut weights = Reader::new(cpu, &influences.weights);
+        let (mut reader, mut writer) =
+            (Reader::new(cpu, &points.source), Writer::new(cpu, &mut points.target));
+        let mut normals = match normals {
+            Some(Pass { source, target }) => {
+                Some((Reader::new(cpu, source), Writer::new(cpu, target)))
+            }
+            None => None,
+        };
+        for run in writer.runs() {
+            influences.joints.copy_to(run.range(), &mut joints);
+            let (weights, input, mut output) =
+                (weights.open(run), reader.open(run), writer.open(run));
+            let mut normals = match &mut normals {
+                Some((reader, writer)) => Some((reader.open(run), writer.open(run))),
+                None => None,
+            };
+            for block in run.blocks::<L>() {
+                let matrix = blend(cpu, palette, &joints, &weights, block);
+                output.push(matrix.mul_point(input.load(block)));
+                if let Some((input, output)) = &mut normals {
+                    let normal = matrix.mul(input.load(block));
+                    output.push(normalize(normal, normal, &normalize_precisely));
+                }
+            }
+            output.finish();
+            if let Some((_, output)) = normals {
+                output.finish();
             }
         }
     });
@@ -39,24 +61,21 @@ pub(crate) fn skin<L: Lanes>(
 fn blend<L: Lanes>(
     cpu: Cpu<L>,
     palette: &[Mat4],
-    influences: &Influences<'_>,
+    joints: &[[u16; 4]; RUN],
+    weights: &Input<'_, L, 4>,
     block: Block,
 ) -> Entries<L> {
-    let weights = cpu.load(&influences.weights, block);
-    let weights: [[f32; MAX_WIDTH]; 4] = each!(|slot| weights[slot].to_array());
-
+    let joints = &joints[block.index * L::WIDTH % RUN..][..L::WIDTH];
     // Quad `q` of `columns[lane][c]` is column `c` of vertex `4 * q + lane`.
-    let mut columns = [[cpu.splat(0.0); 4]; 4];
-    for (lane, columns) in columns.iter_mut().enumerate() {
-        *columns = L::unzip_quads(each!(|register| {
-            let (quad, within) = (register * L::WIDTH / 16, register * L::WIDTH % 16);
-            let vertex = 4 * quad + lane;
-            let joints = influences.joints.at(block.start + vertex.min(block.len - 1));
+    let columns: [[L; 4]; 4] = each!(|lane| {
+        L::unzip_quads(each!(|register| {
+            let vertex = 4 * (register * L::QUADS / 4) + lane;
+            let weights = weights.get(block, vertex);
+            let part = register % (4 / L::QUADS);
             let matrices: [L; 4] =
-                each!(|slot| cpu
-                    .read(&palette[usize::from(joints[slot])].cols.as_flattened()[within..]));
-            dot(matrices, each!(|slot| cpu.splat(weights[slot][vertex])))
-        }));
-    }
+                each!(|slot| Whole::read(cpu, &palette[usize::from(joints[vertex][slot])]).0[part]);
+            dot(matrices, each!(|slot| cpu.splat(weights[slot])))
+        }))
+    });
     Entries(each!(|col| transpose(each!(|lane| columns[lane][col]))))
 }

@@ -1,55 +1,93 @@
 //! A matrix times each vertex.
 
-use crate::Mat4;
-use crate::buffer::Pass;
-use crate::simd::map::{map, map_blocks, map_to_xyzw};
-use crate::simd::{Cpu, Lanes};
+use crate::simd::formula::Formula;
+use crate::simd::shuffle::{pick, spread};
+use crate::simd::splat::{Columns, Entries};
+use crate::simd::{Lanes, resize};
 
-pub(crate) fn points<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &mut Pass<'_, 3, 3>) {
-    map(cpu, matrix, pass, inlined!(|matrix, point| matrix.mul_point(point)));
+/// With a w of 1. To four components, that is the way to clip space.
+pub(crate) struct Points;
+
+impl<const I: usize, const O: usize> Formula<I, O> for Points {
+    #[inline(always)]
+    fn by_entries<L: Lanes>(matrix: &Entries<L>, point: [L; I]) -> [L; O] {
+        matrix.mul_point(with_z(point))
+    }
+
+    #[inline(always)]
+    fn by_columns<L: Lanes>(matrix: &Columns<L>, point: [L; I]) -> L {
+        matrix.mul_point(with_z(point))
+    }
 }
 
-pub(crate) fn directions<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &mut Pass<'_, 3, 3>) {
-    map(cpu, matrix, pass, inlined!(|matrix, direction| matrix.mul(direction)));
+/// With a w of 0.
+pub(crate) struct Directions;
+
+impl<const N: usize> Formula<N, N> for Directions {
+    #[inline(always)]
+    fn by_entries<L: Lanes>(matrix: &Entries<L>, direction: [L; N]) -> [L; N] {
+        matrix.mul(with_z(direction))
+    }
+
+    #[inline(always)]
+    fn by_columns<L: Lanes>(matrix: &Columns<L>, direction: [L; N]) -> L {
+        matrix.mul(with_z(direction))
+    }
 }
 
-pub(crate) fn points_2d<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &mut Pass<'_, 2, 2>) {
-    map(cpu, matrix, pass, inlined!(|matrix, [x, y]| matrix.mul_point([x, y, cpu.splat(0.0)])));
+pub(crate) struct Vec4s;
+
+impl Formula<4, 4> for Vec4s {
+    #[inline(always)]
+    fn by_entries<L: Lanes>(matrix: &Entries<L>, vector: [L; 4]) -> [L; 4] {
+        matrix.mul(vector)
+    }
+
+    #[inline(always)]
+    fn by_columns<L: Lanes>(matrix: &Columns<L>, vector: [L; 4]) -> L {
+        matrix.mul(vector)
+    }
 }
 
-pub(crate) fn directions_2d<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &mut Pass<'_, 2, 2>) {
-    map(cpu, matrix, pass, inlined!(|matrix, [x, y]| matrix.mul([x, y, cpu.splat(0.0)])));
+pub(crate) struct Project;
+
+impl Formula<3, 3> for Project {
+    #[inline(always)]
+    fn by_entries<L: Lanes>(mvp: &Entries<L>, point: [L; 3]) -> [L; 3] {
+        divide(mvp.mul_point(point))
+    }
+
+    #[inline(always)]
+    fn by_columns<L: Lanes>(mvp: &Columns<L>, point: [L; 3]) -> L {
+        let clip = mvp.mul_point(point);
+        clip / spread(clip)[3]
+    }
 }
 
-pub(crate) fn vec4s<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &mut Pass<'_, 4, 4>) {
-    map_to_xyzw(
-        cpu,
-        matrix,
-        pass,
-        inlined!(|entries, vector| entries.mul(vector)),
-        inlined!(|columns, vector| columns.mul(vector)),
-    );
-}
+/// It needs no matrix, but is as cheap as the formulas that do.
+pub(crate) struct Divide;
 
-pub(crate) fn to_clip<L: Lanes>(cpu: Cpu<L>, mvp: &Mat4, pass: &mut Pass<'_, 3, 4>) {
-    map_to_xyzw(
-        cpu,
-        mvp,
-        pass,
-        inlined!(|entries, point| entries.mul_point(point)),
-        inlined!(|columns, point| columns.mul_point(point)),
-    );
-}
+impl Formula<4, 3> for Divide {
+    #[inline(always)]
+    fn by_entries<L: Lanes>(_: &Entries<L>, clip: [L; 4]) -> [L; 3] {
+        divide(clip)
+    }
 
-pub(crate) fn perspective_divide<L: Lanes>(cpu: Cpu<L>, pass: &mut Pass<'_, 4, 3>) {
-    enter!(cpu, { map_blocks(cpu, pass, inlined!(|_, clip| divide(clip))) });
-}
-
-pub(crate) fn project_points<L: Lanes>(cpu: Cpu<L>, mvp: &Mat4, pass: &mut Pass<'_, 3, 3>) {
-    map(cpu, mvp, pass, inlined!(|mvp, point| divide(mvp.mul_point(point))));
+    #[inline(always)]
+    fn by_columns<L: Lanes>(_: &Columns<L>, [x, y, z, w]: [L; 4]) -> L {
+        let xy = x.shuffle::<0>(y); // x x y y
+        xy.shuffle::<{ pick(0, 2, 0, 0) }>(z) / w
+    }
 }
 
 #[inline(always)]
 pub(super) fn divide<L: Lanes>([x, y, z, w]: [L; 4]) -> [L; 3] {
     [x / w, y / w, z / w]
+}
+
+/// xyz as it is, and xy with a z of 0.
+#[inline(always)]
+fn with_z<L: Lanes, const N: usize>(vertex: [L; N]) -> [L; 3] {
+    let [x, y, z] = resize(vertex);
+    [x, y, if N == 2 { x.cpu().splat(0.0) } else { z }]
 }

@@ -3,20 +3,19 @@
 use crate::buffer::Pass;
 use crate::margins::LENGTH_SQUARED;
 use crate::matrix::unit_map::UnitMap;
-use crate::simd::block::{Block, lanes_in};
 use crate::simd::lanes::MAX_WIDTH;
-use crate::simd::map::map_blocks;
+use crate::simd::run::lanes_in;
 use crate::simd::splat::{Entries, dot};
+use crate::simd::stream;
 use crate::simd::{Cpu, Lanes};
 
 pub(crate) fn normals<L: Lanes>(cpu: Cpu<L>, map: &UnitMap, pass: &mut Pass<'_, 3, 3>) {
     enter!(cpu, {
         let matrix = Entries::splat(cpu, &map.matrix);
-        map_blocks(
+        stream::map(
             cpu,
             pass,
-            inlined!(|block, normal| normalize(block, matrix.mul(normal), normal, &|v| map
-                .apply_precisely(v))),
+            inlined!(|_, normal| normalize(matrix.mul(normal), normal, &|v| map.apply_precisely(v))),
         );
     });
 }
@@ -24,12 +23,12 @@ pub(crate) fn normals<L: Lanes>(cpu: Cpu<L>, map: &UnitMap, pass: &mut Pass<'_, 
 pub(crate) fn tangents<L: Lanes>(cpu: Cpu<L>, map: &UnitMap, pass: &mut Pass<'_, 4, 4>) {
     enter!(cpu, {
         let (matrix, handedness) = (Entries::splat(cpu, &map.matrix), cpu.splat(map.handedness));
-        map_blocks(
+        stream::map(
             cpu,
             pass,
-            inlined!(|block, [x, y, z, w]| {
+            inlined!(|_, [x, y, z, w]| {
                 let [x, y, z] =
-                    normalize(block, matrix.mul([x, y, z]), [x, y, z], &|v| map.apply_precisely(v));
+                    normalize(matrix.mul([x, y, z]), [x, y, z], &|v| map.apply_precisely(v));
                 [x, y, z, w * handedness]
             }),
         );
@@ -40,12 +39,7 @@ type Precise<'a> = &'a dyn Fn([f32; 3]) -> [f32; 3];
 
 /// `vector` at unit length. Lanes too long or short for `f32` get `precise` of `input` instead.
 #[inline(always)]
-pub(super) fn normalize<L: Lanes>(
-    block: Block,
-    vector: [L; 3],
-    input: [L; 3],
-    precise: Precise<'_>,
-) -> [L; 3] {
+pub(super) fn normalize<L: Lanes>(vector: [L; 3], input: [L; 3], precise: Precise<'_>) -> [L; 3] {
     let cpu = vector[0].cpu();
     let squared = dot(vector, vector);
     let factor = squared.sqrt().recip();
@@ -53,7 +47,7 @@ pub(super) fn normalize<L: Lanes>(
 
     let in_range =
         cpu.splat(LENGTH_SQUARED[0]).le(squared) & squared.le(cpu.splat(LENGTH_SQUARED[1]));
-    let extreme = !in_range.mask_bits() & block.lane_bits();
+    let extreme = !in_range.mask_bits() & !(u32::MAX << L::WIDTH);
     if extreme == 0 {
         return unit;
     }

@@ -3,10 +3,10 @@
 use super::{abs, size};
 use crate::buffer::{Items, Pass};
 use crate::margins::{SLACK, TINY};
-use crate::simd::block::Blocks;
-use crate::simd::map::map_blocks;
 use crate::simd::records::{load_boxes, load_matrices, store_boxes};
+use crate::simd::run::blocks;
 use crate::simd::splat::{Entries, dot};
+use crate::simd::stream;
 use crate::simd::{Cpu, Lanes};
 use crate::{Aabb, Mat4};
 
@@ -15,7 +15,7 @@ pub(crate) fn boxes<L: Lanes>(cpu: Cpu<L>, matrices: &[Mat4], boxes: Items<'_, A
     let Some(first) = matrices.first() else { return };
     enter!(cpu, {
         let (mut boxes, mut matrix) = (boxes, Entries::splat(cpu, first));
-        for block in Blocks::new(cpu, boxes.len()) {
+        for block in blocks::<L>(boxes.len()) {
             if matrices.len() > 1 {
                 matrix = load_matrices(cpu, &matrices[block.range()]);
             }
@@ -31,7 +31,7 @@ pub(crate) fn spheres<L: Lanes>(cpu: Cpu<L>, matrices: &[Mat4], pass: &mut Pass<
     enter!(cpu, {
         let mut matrix = Entries::splat(cpu, first);
         let mut stretch = greatest_stretch(&matrix);
-        map_blocks(
+        stream::map(
             cpu,
             pass,
             inlined!(|block, [x, y, z, radius]| {

@@ -6,7 +6,7 @@ use core::ops::{Add, BitAnd, BitOr, Div, Mul, Sub};
 use wide::f32x4;
 
 use crate::simd::lanes::MAX_WIDTH;
-use crate::simd::{Cpu, Lanes, load, quad, store};
+use crate::simd::{Cpu, Lanes, packed, quad};
 
 /// What differs between the 128-bit ISAs. Each method means what it does in [`Lanes`].
 ///
@@ -214,7 +214,7 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
         unsafe {
             match if count == 4 { A::load_structure::<N>(from) } else { None } {
                 Some(components) => each!(|i| wrap(components[i])),
-                None => load::by_registers(cpu, from, count),
+                None => packed::load(cpu, from, count),
             }
         }
     }
@@ -224,7 +224,7 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
         // SAFETY: either way writes `count` vertices.
         unsafe {
             if count != 4 || A::store_structure::<N>(each!(|i| components[i].0), to).is_none() {
-                store::by_registers(components, to, count);
+                packed::store(components, to, count);
             }
         }
     }
