@@ -91,11 +91,11 @@ impl<L: Lanes> Backend for Cpu<L> {
     }
 
     fn concat_right(&self, lefts: Items<'_, Mat4>, right: &Mat4) {
-        products::concat_right(*self, lefts, right);
+        products::concat_right(self.compact(), lefts, right);
     }
 
     fn concat_pairs(&self, lefts: &[Mat4], rights: Items<'_, Mat4>) {
-        products::concat_pairs(*self, lefts, rights);
+        products::concat_pairs(self.compact(), lefts, rights);
     }
 
     fn compose(
@@ -109,7 +109,7 @@ impl<L: Lanes> Backend for Cpu<L> {
     }
 
     fn hierarchy(&self, parents: &[u32], nodes: Items<'_, Mat4>) {
-        products::hierarchy(*self, parents, nodes);
+        products::hierarchy(self.compact(), parents, nodes);
     }
 
     fn inverses(&self, matrices: Items<'_, Mat4>, singular: &mut [bool]) -> usize {

@@ -77,16 +77,28 @@ impl<'a> Joints<'a> {
         }
     }
 
-    /// Copies the indices of some vertices to the start of `to`.
-    pub(crate) fn copy_to(&self, vertices: Range<usize>, to: &mut [[u16; 4]]) {
+    /// Writes `convert` of the indices of some vertices to the start of `to`.
+    #[inline(always)]
+    pub(crate) fn map_into<T>(
+        &self,
+        vertices: Range<usize>,
+        to: &mut [[T; 4]],
+        convert: impl Fn(u16) -> T,
+    ) {
         let (from, to) = (&self.bytes[vertices.start * self.stride..], &mut to[..vertices.len()]);
         // Packed indices are one flat run, which the compiler vectorises.
-        match (self.wide, self.stride) {
-            (false, 4) => {
-                to.as_flattened_mut().iter_mut().zip(from).for_each(|(to, &from)| *to = from.into())
+        if self.stride == 4 {
+            for (to, &joint) in to.as_flattened_mut().iter_mut().zip(from) {
+                *to = convert(joint.into());
             }
-            (true, 8) => bytemuck::cast_slice_mut(to).copy_from_slice(&from[..8 * vertices.len()]),
-            _ => to.iter_mut().zip(vertices).for_each(|(to, vertex)| *to = self.at(vertex)),
+        } else if self.stride == 8 && self.wide {
+            for (to, &joint) in to.as_flattened_mut().iter_mut().zip(from.as_chunks().0) {
+                *to = convert(u16::from_ne_bytes(joint));
+            }
+        } else {
+            for (to, vertex) in to.iter_mut().zip(vertices) {
+                *to = self.at(vertex).map(&convert);
+            }
         }
     }
 
@@ -99,7 +111,7 @@ impl<'a> Joints<'a> {
         let mut chunk = [[0; 4]; CHUNK];
         let highest_from = |start: usize| {
             let vertices = start..self.len.min(start + CHUNK);
-            self.copy_to(vertices.clone(), &mut chunk);
+            self.map_into(vertices.clone(), &mut chunk, |joint| joint);
             chunk[..vertices.len()].as_flattened().iter().copied().fold(0, u16::max)
         };
         (0..self.len).step_by(CHUNK).map(highest_from).fold(0, u16::max)

@@ -40,9 +40,13 @@ impl Kernel {
     #[inline]
     pub(super) fn run_pass<const I: usize, const O: usize>(
         &self,
-        pass: Pass<'_, I, O>,
+        mut pass: Pass<'_, I, O>,
         operation: impl Fn(&'static dyn Backend, &mut Pass<'_, I, O>) + Sync,
     ) {
+        // A short batch must not wait for the pass to be copied, so it stays where it was built.
+        if !self.parallel {
+            return operation(self.backend, &mut pass);
+        }
         self.run(Work::vertices(pass.source.len()), pass, |backend, mut pass| {
             operation(backend, &mut pass)
         });

@@ -3,11 +3,10 @@
 
 use core::ops::Range;
 
-use super::lanes::MAX_WIDTH;
-use super::run::{head, runs};
+use super::pairing::{Line, Loops};
+use super::run::head;
 use super::shuffle::{pick, spread};
 use super::splat::{Columns, Entries};
-use super::stage::Stage;
 use super::{Cpu, Lanes, quad, resize};
 use crate::Mat4;
 use crate::buffer::Pass;
@@ -23,107 +22,18 @@ pub(crate) trait Formula<const I: usize, const O: usize> {
 
     #[inline(always)]
     fn apply<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &mut Pass<'_, I, O>) {
-        let loops = const {
-            &Loops {
-                packed: packed::<Self, L, I, O>,
-                strided: strided::<Self, L, I, O>,
-                planar: planar::<Self, L, I, O>,
-            }
-        };
-        match (pass.source.view().layout, pass.target.view().layout) {
-            (Layout::Packed(from), Layout::Packed(to)) if !pass.target.streaming => {
-                // SAFETY: both sides of a pass have that many elements.
-                unsafe { (loops.packed)(cpu, matrix, from, to, pass.target.len()) }
-            }
-            _ => loops.run(cpu, matrix, pass),
-        }
-    }
-}
-
-/// The first element, and the bytes from one to the next.
-#[derive(Clone, Copy)]
-struct Line(*mut f32, usize);
-
-/// Each takes a matrix, the input, the output and the number of elements. The input must be readable
-/// as a `Source` is, and the output writable. In place, they are the same.
-struct Loops<L, const I: usize, const O: usize> {
-    packed: unsafe fn(Cpu<L>, &Mat4, *const f32, *mut f32, usize),
-    /// It also takes whether the output is padded.
-    strided: unsafe fn(Cpu<L>, &Mat4, Line, Line, usize, bool),
-    /// Whole blocks only.
-    planar: Planar<L, I, O>,
-}
-
-type Planar<L, const I: usize, const O: usize> =
-    unsafe fn(Cpu<L>, &Mat4, [*mut f32; I], [*mut f32; O], Range<usize>);
-
-impl<L: Lanes, const I: usize, const O: usize> Loops<L, I, O> {
-    #[inline(never)]
-    fn run(&self, cpu: Cpu<L>, matrix: &Mat4, pass: &mut Pass<'_, I, O>) {
-        let len = pass.target.len();
-        if let (Layout::Planar(from), Layout::Planar(to)) =
-            (pass.source.view().layout, pass.target.view().layout)
-        {
-            let start = head(to[0], 1, L::WIDTH, len);
-            let end = len - (len - start) % L::WIDTH;
-            self.staged(cpu, matrix, pass, 0..start);
-            // SAFETY: these are whole blocks within the planes.
-            unsafe { (self.planar)(cpu, matrix, from, to, start..end) };
-            self.staged(cpu, matrix, pass, end..len);
-        } else {
-            self.staged(cpu, matrix, pass, 0..len);
-        }
-    }
-
-    /// Stages whichever side is planar or streams, if any.
-    fn staged(
-        &self,
-        cpu: Cpu<L>,
-        matrix: &Mat4,
-        pass: &mut Pass<'_, I, O>,
-        elements: Range<usize>,
-    ) {
-        let target = *pass.target.view();
-        let (streams, head) = match target.layout {
-            Layout::Packed(first) => (pass.target.streaming, head(first, O, MAX_WIDTH, target.len)),
-            _ => (false, 0),
-        };
-        let (from, to) = (pass.source.view().linear(), target.linear().filter(|_| !streams));
-        let padded = matches!(target.layout, Layout::Padded(_));
-        let at = |(first, stride): (*mut f32, usize), index: usize| {
-            Line(first.wrapping_byte_add(index * stride), stride)
-        };
-        let transform = |from: Line, to: Line, len: usize| {
-            // SAFETY: each line is part of the pass or a stage that holds the run.
-            unsafe {
-                match (from.1, to.1) == (4 * I, 4 * O) {
-                    true => (self.packed)(cpu, matrix, from.0, to.0, len),
-                    false => (self.strided)(cpu, matrix, from, to, len, padded),
+        let (len, streaming) = (pass.target.len(), pass.target.streaming);
+        // SAFETY: both sides of a pass have `len` elements, and `cpu` proves the loops' features.
+        unsafe {
+            match (pass.source.view().layout, pass.target.view().layout) {
+                (Layout::Packed(from), Layout::Packed(to)) if len <= 8 => {
+                    packed::<Self, _, I, O>(cpu.compact(), matrix, from, to, len, false)
                 }
+                (Layout::Packed(from), Layout::Packed(to)) => {
+                    packed::<Self, _, I, O>(cpu, matrix, from, to, len, streaming)
+                }
+                _ => const { &Loops::of::<Self, L>() }.run(matrix, pass),
             }
-        };
-        if let (Some(from), Some(to)) = (from, to) {
-            return transform(at(from, elements.start), at(to, elements.start), elements.len());
-        }
-
-        let (mut input, mut output) = (Stage::<I>::new(), Stage::<O>::new());
-        for run in runs::<L>(elements, head) {
-            let start = run.range().start;
-            if from.is_none() {
-                input.gather(cpu.unfused(), &pass.source, run);
-            }
-            transform(
-                from.map_or(Line(input.as_mut_ptr(), 4 * I), |from| at(from, start)),
-                to.map_or(Line(output.as_mut_ptr(), 4 * O), |to| at(to, start)),
-                run.len(),
-            );
-            if to.is_none() {
-                // SAFETY: `transform` wrote the run, and the fence follows.
-                unsafe { output.scatter(cpu.unfused(), &mut pass.target, run) };
-            }
-        }
-        if streams {
-            L::fence(cpu);
         }
     }
 }
@@ -131,28 +41,36 @@ impl<L: Lanes, const I: usize, const O: usize> Loops<L, I, O> {
 /// # Safety
 ///
 /// See [`Loops`].
-unsafe fn packed<F: Formula<I, O> + ?Sized, L: Lanes, const I: usize, const O: usize>(
+#[inline(always)]
+pub(super) unsafe fn packed<F: Formula<I, O> + ?Sized, L: Lanes, const I: usize, const O: usize>(
     cpu: Cpu<L>,
     matrix: &Mat4,
     from: *const f32,
     to: *mut f32,
     len: usize,
+    streaming: bool,
 ) {
     enter!(cpu, {
         let (entries, columns) = (Entries::splat(cpu, matrix), Columns::splat(cpu, matrix));
+        let head = head(to, O, L::WIDTH, len);
+        let streaming =
+            streaming && to.wrapping_add(head * O).addr().is_multiple_of(size_of::<L>());
         for_each_block::<L>(
             len,
-            head(to, O, L::WIDTH, len),
+            head,
             inlined!(|start, count| {
-                // SAFETY: these are `count` of the `len` elements.
+                // SAFETY: these are `count` of the `len` elements. Whole blocks follow the head, so they
+                // are aligned if they stream, and the fence follows.
                 unsafe {
                     let (from, to) = (from.add(start * I), to.add(start * O));
+                    let streams = streaming && count == L::WIDTH;
                     if O < 4 {
-                        return L::store_packed(
-                            F::by_entries(&entries, L::load_packed(cpu, from, count)),
-                            to,
-                            count,
-                        );
+                        let result = F::by_entries(&entries, L::load_packed(cpu, from, count));
+                        return if streams {
+                            stream(L::zip(result), to)
+                        } else {
+                            L::store_packed(result, to, count)
+                        };
                     }
                     // The result by columns is packed xyzw already.
                     let mut done = 0;
@@ -162,13 +80,31 @@ unsafe fn packed<F: Formula<I, O> + ?Sized, L: Lanes, const I: usize, const O: u
                             3 => resize(L::load_spread(cpu, from, now)),
                             _ => resize(spread(L::load(cpu, from, 4 * now))),
                         };
-                        F::by_columns(&columns, vertex).store(to.add(done * 4), 4 * now);
+                        let (result, to) = (F::by_columns(&columns, vertex), to.add(done * 4));
+                        if streams {
+                            result.stream(to)
+                        } else {
+                            result.store(to, 4 * now)
+                        }
                         done += L::QUADS;
                     }
                 }
             }),
         );
+        if streaming {
+            L::fence(cpu);
+        }
     });
+}
+
+/// # Safety
+///
+/// As for [`Lanes::stream`], for `N` registers.
+#[inline(always)]
+unsafe fn stream<L: Lanes, const N: usize>(registers: [L; N], to: *mut f32) {
+    // SAFETY: the caller's promise is the same.
+    let _: [(); N] =
+        each!(|register| unsafe { registers[register].stream(to.add(register * L::WIDTH)) });
 }
 
 /// Calls `step` with the start and length of each block, after a `head` of less than one. It is
@@ -198,7 +134,13 @@ fn for_each_block<L: Lanes>(len: usize, head: usize, step: impl Fn(usize, usize)
 /// # Safety
 ///
 /// See [`Loops`].
-unsafe fn strided<F: Formula<I, O> + ?Sized, L: Lanes, const I: usize, const O: usize>(
+#[inline(always)]
+pub(super) unsafe fn strided<
+    F: Formula<I, O> + ?Sized,
+    L: Lanes,
+    const I: usize,
+    const O: usize,
+>(
     cpu: Cpu<L>,
     matrix: &Mat4,
     from: Line,
@@ -262,7 +204,8 @@ unsafe fn store_quads<L: Lanes, const O: usize>(
 /// # Safety
 ///
 /// See [`Loops`].
-unsafe fn planar<F: Formula<I, O> + ?Sized, L: Lanes, const I: usize, const O: usize>(
+#[inline(always)]
+pub(super) unsafe fn planar<F: Formula<I, O> + ?Sized, L: Lanes, const I: usize, const O: usize>(
     cpu: Cpu<L>,
     matrix: &Mat4,
     from: [*mut f32; I],

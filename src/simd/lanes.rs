@@ -31,6 +31,12 @@ impl<L: Lanes> Cpu<L> {
     }
 
     #[inline(always)]
+    pub(crate) fn compact(self) -> Cpu<L::Compact> {
+        // SAFETY: `Lanes` promises that `Compact` needs no further feature.
+        unsafe { Cpu::assume() }
+    }
+
+    #[inline(always)]
     pub(super) fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         L::enter(self, work)
     }
@@ -65,7 +71,7 @@ impl<L: Lanes> fmt::Debug for Cpu<L> {
 /// # Safety
 ///
 /// A value must be impossible to make without a [`Cpu`], so that it too proves that the CPU has the
-/// features. `Unfused` must need no feature that `Self` does not. Loads and stores must touch only
+/// features. `Unfused` and `Compact` must need no feature that `Self` does not. Loads and stores must touch only
 /// the floats that they are asked to.
 pub(crate) unsafe trait Lanes:
     Copy
@@ -84,6 +90,9 @@ pub(crate) unsafe trait Lanes:
     const FUSED: bool;
     /// The same lanes with two roundings. Operations that never fuse are compiled only for these.
     type Unfused: Lanes;
+    /// At most eight lanes, with the same rounding. They are faster for a handful of vertices, and
+    /// for single matrices that straddle cache lines, as those in a `Vec` mostly do.
+    type Compact: Lanes;
 
     /// Runs `work` in a function of its own, compiled with this ISA's features.
     fn enter<R>(cpu: Cpu<Self>, work: impl FnOnce() -> R) -> R;

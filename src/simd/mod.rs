@@ -37,6 +37,8 @@ mod formula;
 pub(crate) mod isa;
 mod lanes;
 mod packed;
+mod pairing;
+mod palette;
 mod quad;
 mod records;
 mod run;

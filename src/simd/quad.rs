@@ -21,6 +21,13 @@ pub(super) unsafe fn load(from: *const f32, count: usize) -> f32x4 {
     }
 }
 
+/// The first four floats of a slice, as one load.
+#[inline(always)]
+pub(super) fn from_slice(floats: &[f32]) -> f32x4 {
+    // SAFETY: the slice was just cut to four floats.
+    unsafe { read(floats[..4].as_ptr()) }
+}
+
 /// Stores `count` floats, or four if that is fewer.
 ///
 /// # Safety

@@ -1,13 +1,12 @@
 //! Loading and storing matrices and boxes, one to a lane.
 
 use bytemuck::Pod;
-use wide::f32x4;
 
 use super::lanes::MAX_WIDTH;
 use super::shuffle::transpose;
 use super::splat::Entries;
 
-use super::{Cpu, Lanes};
+use super::{Cpu, Lanes, quad};
 use crate::{Aabb, Mat4};
 
 /// A copy of a block's records, with zeros as filler.
@@ -48,9 +47,8 @@ fn load<L: Lanes, T: Pod, const M: usize>(
         transpose(each!(|lane| {
             L::from_quads(
                 cpu,
-                inlined!(|quad| {
-                    let floats = &floats(&records[4 * quad + lane])[offsets[part]..];
-                    f32x4::from_array([floats[0], floats[1], floats[2], floats[3]])
+                inlined!(|index| {
+                    quad::from_slice(&floats(&records[4 * index + lane])[offsets[part]..])
                 }),
             )
         }))

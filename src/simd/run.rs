@@ -25,16 +25,20 @@ pub(super) struct Block {
 }
 
 /// The runs of `elements`. The first has only `head` elements, unless that is zero. Only it and the
-/// last can end in a partial block.
+/// last can end in a block of less than `width`.
 #[inline(always)]
-pub(super) fn runs<L: Lanes>(elements: Range<usize>, mut head: usize) -> impl Iterator<Item = Run> {
+pub(super) fn runs(
+    elements: Range<usize>,
+    width: usize,
+    mut head: usize,
+) -> impl Iterator<Item = Run> {
     let Range { mut start, end } = elements;
     core::iter::from_fn(
         #[inline(always)]
         move || {
             let left = end.checked_sub(start).filter(|&left| left > 0)?;
             let len = match core::mem::take(&mut head) {
-                0 if left >= L::WIDTH => left - left % L::WIDTH,
+                0 if left >= width => left - left % width,
                 0 => left,
                 head => head.min(left),
             };
@@ -76,6 +80,12 @@ impl Run {
     #[inline(always)]
     pub(super) fn block_count<L: Lanes>(self) -> usize {
         self.len.div_ceil(L::WIDTH)
+    }
+
+    /// Where each whole block starts, from the start of the run.
+    #[inline(always)]
+    pub(super) fn whole_blocks<L: Lanes>(self) -> impl Iterator<Item = usize> {
+        (0..self.len / L::WIDTH).map(|block| block * L::WIDTH)
     }
 
     #[inline(always)]

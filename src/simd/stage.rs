@@ -30,38 +30,51 @@ impl<const N: usize> Stage<N> {
     /// spare lanes can change neither a minimum nor an AND.
     #[inline(never)]
     pub(super) fn gather<L: Lanes>(&mut self, cpu: Cpu<L>, source: &Source<'_, N>, run: Run) {
-        assert!(run.range().end <= source.len());
-        let (view, start, to) = (*source.view(), run.range().start, self.as_mut_ptr());
+        let (start, to) = (run.range().start, self.as_mut_ptr());
+        let done = match source.view().layout {
+            Layout::Planar(planes) if run.range().end <= source.len() => enter!(cpu, {
+                for index in run.whole_blocks::<L>() {
+                    // SAFETY: the block lies within every plane, and a run fits here.
+                    unsafe {
+                        let components: [L; N] =
+                            each!(|c| L::load(cpu, planes[c].add(start + index), L::WIDTH));
+                        L::store_packed(components, to.add(index * N), L::WIDTH);
+                    }
+                }
+                run.len() / L::WIDTH * L::WIDTH
+            }),
+            _ => 0,
+        };
+        self.gather_one_by_one(source, run, done, L::WIDTH);
+    }
+
+    #[inline(never)]
+    fn gather_one_by_one(
+        &mut self,
+        source: &Source<'_, N>,
+        run: Run,
+        mut done: usize,
+        width: usize,
+    ) {
+        assert!(run.range().end <= source.len() && RUN.is_multiple_of(width));
+        let (start, last, to) = (run.range().start, run.len() - 1, self.as_mut_ptr());
         // SAFETY: the run lies within the source, and it fits here even when it is rounded up to
         // whole blocks. Four floats are copied for an xyz only when another element follows on both
         // sides, and a source may read what lies between its elements.
         unsafe {
-            let done = match view.linear() {
-                Some((first, stride)) => {
-                    let (from, ahead) = (first.byte_add(start * stride), run.len() - 1);
-                    for index in 0..ahead {
-                        let (from, to) = (from.byte_add(index * stride), to.add(index * N));
-                        if N == 3 {
-                            write(to, read::<f32x4>(from))
-                        } else {
-                            write(to, read::<[f32; N]>(from))
-                        }
+            if let Some((first, stride)) = source.view().linear() {
+                for index in done..last {
+                    let (from, to) = (first.byte_add((start + index) * stride), to.add(index * N));
+                    if N == 3 {
+                        write(to, read::<f32x4>(from))
+                    } else {
+                        write(to, read::<[f32; N]>(from))
                     }
-                    ahead
                 }
-                None => enter!(cpu, {
-                    let (planes, whole): ([_; N], _) =
-                        (each!(|c| view.address(start, c)), run.len() / L::WIDTH * L::WIDTH);
-                    for index in (0..whole).step_by(L::WIDTH) {
-                        let components: [L; N] =
-                            each!(|c| L::load(cpu, planes[c].add(index), L::WIDTH));
-                        L::store_packed(components, to.add(index * N), L::WIDTH);
-                    }
-                    whole
-                }),
-            };
-            for index in done..run.block_count::<L>() * L::WIDTH {
-                write(to.add(index * N), source.at(start + index.min(run.len() - 1)));
+                done = last;
+            }
+            for index in done..run.len().next_multiple_of(width) {
+                write(to.add(index * N), source.at(start + index.min(last)));
             }
         }
     }
@@ -70,8 +83,8 @@ impl<const N: usize> Stage<N> {
     ///
     /// # Safety
     ///
-    /// All its elements must have been written here. If `target` is streaming, a fence must follow
-    /// before anything else touches it.
+    /// All its elements must have been written here. If `target` is packed and streaming, a fence
+    /// must follow before anything else touches it.
     #[inline(never)]
     pub(super) unsafe fn scatter<L: Lanes>(
         &mut self,
@@ -80,42 +93,52 @@ impl<const N: usize> Stage<N> {
         run: Run,
     ) {
         assert!(run.range().end <= target.len());
-        let (view, start, from) = (*target.view(), run.range().start, self.as_mut_ptr());
-        let (to, whole) = (view.address(start, 0), run.len() / L::WIDTH * L::WIDTH);
+        let (start, from, mut done) =
+            (run.range().start, self.as_mut_ptr(), run.len() / L::WIDTH * L::WIDTH);
+        let to = target.view().address(start, 0);
         // SAFETY: the run lies within the target, and only its elements are written. The streaming
         // stores are aligned, and the caller fences them.
         unsafe {
-            let done = match view.layout {
+            match target.view().layout {
                 Layout::Packed(_)
                     if target.streaming && to.addr().is_multiple_of(size_of::<L>()) =>
                 {
                     enter!(cpu, {
-                        for float in (0..whole * N).step_by(L::WIDTH) {
-                            L::load(cpu, from.add(float), L::WIDTH).stream(to.add(float));
+                        for register in 0..done * N / L::WIDTH {
+                            L::load(cpu, from.add(register * L::WIDTH), L::WIDTH)
+                                .stream(to.add(register * L::WIDTH));
                         }
-                        whole
                     })
                 }
-                Layout::Planar(_) => enter!(cpu, {
-                    let planes: [_; N] = each!(|c| view.address(start, c));
-                    for index in (0..whole).step_by(L::WIDTH) {
+                Layout::Planar(planes) => enter!(cpu, {
+                    for index in run.whole_blocks::<L>() {
                         let components: [L; N] = L::load_packed(cpu, from.add(index * N), L::WIDTH);
                         let _: [(); N] =
-                            each!(|c| components[c].store(planes[c].add(index), L::WIDTH));
+                            each!(|c| components[c].store(planes[c].add(start + index), L::WIDTH));
                     }
-                    whole
                 }),
-                Layout::Strided(_, stride) => {
-                    for index in 0..run.len() {
-                        write(to.byte_add(index * stride), read::<[f32; N]>(from.add(index * N)));
-                    }
-                    run.len()
-                }
-                Layout::Packed(_) | Layout::Padded(_) => 0,
-            };
-            for index in done..run.len() {
-                target.set(start + index, read(from.add(index * N)));
+                _ => done = 0,
             }
+            self.scatter_one_by_one(target, run, done);
+        }
+    }
+
+    /// # Safety
+    ///
+    /// The run must lie within the target, and all its elements must have been written here.
+    #[inline(never)]
+    unsafe fn scatter_one_by_one(&mut self, target: &mut WriteOnly<'_, N>, run: Run, done: usize) {
+        let (start, from) = (run.range().start, self.as_mut_ptr());
+        // SAFETY: the caller promises the element.
+        let element = |index: usize| unsafe { read::<[f32; N]>(from.add(index * N)) };
+        match (target.view().layout, target.view().linear()) {
+            (Layout::Packed(_) | Layout::Strided(..), Some((first, stride))) => {
+                for index in done..run.len() {
+                    // SAFETY: the caller promises that the element exists.
+                    unsafe { write(first.byte_add((start + index) * stride), element(index)) };
+                }
+            }
+            _ => (done..run.len()).for_each(|index| target.set(start + index, element(index))),
         }
     }
 }

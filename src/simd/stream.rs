@@ -44,7 +44,7 @@ impl<'a, L: Lanes, const N: usize> Reader<'a, L, N> {
 
     #[inline(always)]
     pub(super) fn runs(&self) -> impl Iterator<Item = Run> + use<L, N> {
-        runs::<L>(0..self.source.len(), 0)
+        runs(0..self.source.len(), L::WIDTH, 0)
     }
 
     #[inline(always)]
@@ -111,7 +111,7 @@ impl<'a, 'b, L: Lanes, const N: usize> Writer<'a, 'b, L, N> {
             Layout::Packed(first) => head(first, N, MAX_WIDTH, len),
             _ => 0,
         };
-        runs::<L>(0..len, head)
+        runs(0..len, L::WIDTH, head)
     }
 
     #[inline(always)]

@@ -69,9 +69,11 @@ pub(super) fn sees_box(frustum: &Frustum, aabb: &Aabb) -> bool {
     if margin.is_nan() || aabb.is_empty() {
         return margin.is_nan();
     }
-    let (center, half) = (aabb.center(), aabb.half_extents());
-    let reach = |plane: [f32; 4]| Unfused::dot(xyz(plane).map(f32::abs), half);
-    !frustum.planes.iter().any(|&plane| distance(plane, center) + reach(plane) < -margin)
+    !frustum.planes.iter().any(|&plane| {
+        let farthest_inside =
+            array::from_fn(|axis| if plane[axis] > 0.0 { aabb.max[axis] } else { aabb.min[axis] });
+        distance(plane, farthest_inside) < -margin
+    })
 }
 
 fn distance(plane: [f32; 4], point: [f32; 3]) -> f32 {

@@ -24,17 +24,21 @@ fn around<L: Lanes>(
     points: Source<'_, 3>,
     transform: impl Fn([L; 3]) -> [L; 3],
 ) -> Aabb {
-    let mut min: [L; 3] = each!(|axis| cpu.splat(Aabb::EMPTY.min[axis]));
-    let mut max: [L; 3] = each!(|axis| cpu.splat(Aabb::EMPTY.max[axis]));
+    let (no_min, no_max) = ([cpu.splat(f32::INFINITY); 3], [cpu.splat(f32::NEG_INFINITY); 3]);
+    let (mut min, mut max) = (no_min, no_max);
     let mut reader = Reader::new(cpu, &points);
     for run in reader.runs() {
         let input = reader.open(run);
+        // A run has extremes of its own, which stay in registers as no call comes between.
+        let (mut low, mut high) = (no_min, no_max);
         for block in run.blocks::<L>() {
             // `min` and `max` skip a NaN on their left.
             let point = transform(input.load(block));
-            min = each!(|axis| point[axis].min(min[axis]));
-            max = each!(|axis| point[axis].max(max[axis]));
+            low = each!(|axis| point[axis].min(low[axis]));
+            high = each!(|axis| point[axis].max(high[axis]));
         }
+        min = each!(|axis| low[axis].min(min[axis]));
+        max = each!(|axis| high[axis].max(max[axis]));
     }
     union_of_lanes(
         &each!(|axis| min[axis].to_array()),

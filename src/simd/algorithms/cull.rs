@@ -1,7 +1,7 @@
 //! Frustum culling.
 
-use super::volumes::measure;
-use super::{abs, size};
+use super::size;
+use super::volumes::is_empty;
 use crate::buffer::Source;
 use crate::margins::SLACK;
 use crate::simd::records::load_boxes;
@@ -39,7 +39,7 @@ pub(crate) fn boxes<L: Lanes>(
 ) -> usize {
     enter!(cpu, {
         let (planes, mut bytes, mut count) = (Planes::splat(cpu, frustum), Bytes::new(), 0);
-        for run in runs::<L>(0..boxes.len(), 0) {
+        for run in runs(0..boxes.len(), L::WIDTH, 0) {
             for block in run.blocks::<L>() {
                 bytes.store(
                     block,
@@ -57,42 +57,49 @@ fn one_unless<L: Lanes>(mask: L) -> L {
     mask.select(mask.cpu().splat_bits(0), mask.cpu().splat_bits(1))
 }
 
-/// Three pairs of opposite planes.
-struct Planes<L>([[[L; 4]; 2]; 3]);
+struct Planes<L> {
+    /// Opposite planes.
+    pairs: [[[L; 4]; 2]; 3],
+    /// Along which axes each normal rises, which says which corner of a box is farthest inside.
+    rising: [[bool; 3]; 6],
+}
 
 impl<L: Lanes> Planes<L> {
     #[inline(always)]
     fn splat(cpu: Cpu<L>, frustum: &Frustum) -> Self {
-        Self(each!(|pair| each!(|side| each!(
-            |part| cpu.splat(frustum.planes[2 * pair + side][part])
-        ))))
+        Self {
+            pairs: each!(|pair| each!(|side| each!(
+                |part| cpu.splat(frustum.planes[2 * pair + side][part])
+            ))),
+            rising: frustum.planes.map(|plane| each!(|axis| plane[axis] > 0.0)),
+        }
     }
 
     #[inline(always)]
     fn hide_sphere(&self, [x, y, z, radius]: [L; 4]) -> L {
         let (center, radius) = ([x, y, z], radius.abs());
-        let least = self.least(inlined!(|normal, offset| dot(normal, center) + offset));
+        let least = self.least(inlined!(|_| center));
         least.lt((size(center) + radius).times(-SLACK) - radius)
     }
 
     #[inline(always)]
-    fn hide_box(&self, corners: [[L; 3]; 2]) -> L {
-        let (center, half, empty) = measure(corners);
-        let least = self.least(inlined!(|normal, offset| dot(normal, center)
-            + offset
-            + dot(abs(normal), half)));
+    fn hide_box(&self, [min, max]: [[L; 3]; 2]) -> L {
+        let sides: [[L; 2]; 3] = each!(|axis| [min[axis], max[axis]]);
+        let least = self.least(inlined!(|plane| each!(
+            |axis| sides[axis][usize::from(self.rising[plane][axis])]
+        )));
         // The margin is NaN if any coordinate is, and then neither comparison holds.
-        let margin = (size(corners[0]) + size(corners[1])).times(-SLACK);
-        least.lt(margin) | (empty & margin.le(margin))
+        let margin = (size(min) + size(max)).times(-SLACK);
+        least.lt(margin) | (is_empty([min, max]) & margin.le(margin))
     }
 
-    /// The least `distance` to any plane, given its normal and its offset.
+    /// The least distance from any plane to the `point` for that plane.
     #[inline(always)]
-    fn least(&self, distance: impl Fn([L; 3], L) -> L) -> L {
+    fn least(&self, point: impl Fn(usize) -> [L; 3]) -> L {
         let [a, b, c] = each!(|pair| {
             let [first, second] = each!(|side| {
-                let [x, y, z, offset] = self.0[pair][side];
-                distance([x, y, z], offset)
+                let [x, y, z, offset] = self.pairs[pair][side];
+                dot([x, y, z], point(2 * pair + side)) + offset
             });
             first.min(second)
         });

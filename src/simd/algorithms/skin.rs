@@ -5,6 +5,7 @@ use super::unit::normalize;
 use crate::Mat4;
 use crate::buffer::{Influences, Pass};
 use crate::matrix::unit_map::normalize_precisely;
+use crate::simd::palette::Palette;
 use crate::simd::run::{Block, RUN};
 use crate::simd::shuffle::transpose;
 use crate::simd::splat::{Entries, dot};
@@ -19,8 +20,7 @@ pub(crate) fn skin<L: Lanes>(
     normals: Option<&mut Pass<'_, 3, 3>>,
 ) {
     enter!(cpu, {
-        // Lanes past the end keep joints that were valid for an earlier vertex, or joint 0.
-        let mut joints = [[0; 4]; RUN];
+        let Some(mut palette) = Palette::new(palette) else { return };
         let mut weights = Reader::new(cpu, &influences.weights);
         let (mut reader, mut writer) =
             (Reader::new(cpu, &points.source), Writer::new(cpu, &mut points.target));
@@ -31,7 +31,7 @@ pub(crate) fn skin<L: Lanes>(
             None => None,
         };
         for run in writer.runs() {
-            influences.joints.copy_to(run.range(), &mut joints);
+            palette.open(&influences.joints, run);
             let (weights, input, mut output) =
                 (weights.open(run), reader.open(run), writer.open(run));
             let mut normals = match &mut normals {
@@ -39,7 +39,7 @@ pub(crate) fn skin<L: Lanes>(
                 None => None,
             };
             for block in run.blocks::<L>() {
-                let matrix = blend(cpu, palette, &joints, &weights, block);
+                let matrix = blend(cpu, &palette, &weights, block);
                 output.push(matrix.mul_point(input.load(block)));
                 if let Some((input, output)) = &mut normals {
                     let normal = matrix.mul(input.load(block));
@@ -60,12 +60,11 @@ pub(crate) fn skin<L: Lanes>(
 #[inline(always)]
 fn blend<L: Lanes>(
     cpu: Cpu<L>,
-    palette: &[Mat4],
-    joints: &[[u16; 4]; RUN],
+    palette: &Palette<'_>,
     weights: &Input<'_, L, 4>,
     block: Block,
 ) -> Entries<L> {
-    let joints = &joints[block.index * L::WIDTH % RUN..][..L::WIDTH];
+    let first = block.index * L::WIDTH % RUN;
     // Quad `q` of `columns[lane][c]` is column `c` of vertex `4 * q + lane`.
     let columns: [[L; 4]; 4] = each!(|lane| {
         L::unzip_quads(each!(|register| {
@@ -73,7 +72,7 @@ fn blend<L: Lanes>(
             let weights = weights.get(block, vertex);
             let part = register % (4 / L::QUADS);
             let matrices: [L; 4] =
-                each!(|slot| Whole::read(cpu, &palette[usize::from(joints[vertex][slot])]).0[part]);
+                each!(|slot| Whole::read(cpu, palette.get(first + vertex, slot)).0[part]);
             dot(matrices, each!(|slot| cpu.splat(weights[slot])))
         }))
     });

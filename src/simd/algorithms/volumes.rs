@@ -50,18 +50,16 @@ pub(crate) fn spheres<L: Lanes>(cpu: Cpu<L>, matrices: &[Mat4], pass: &mut Pass<
     });
 }
 
-/// The centre and the half extents of a box, with a mask that holds if it is empty.
 #[inline(always)]
-pub(super) fn measure<L: Lanes>([min, max]: [[L; 3]; 2]) -> ([L; 3], [L; 3], L) {
-    let center = each!(|axis| min[axis].times(0.5) + max[axis].times(0.5));
-    let half = each!(|axis| max[axis].times(0.5) - min[axis].times(0.5));
-    (center, half, max[0].lt(min[0]) | max[1].lt(min[1]) | max[2].lt(min[2]))
+pub(super) fn is_empty<L: Lanes>([min, max]: [[L; 3]; 2]) -> L {
+    max[0].lt(min[0]) | max[1].lt(min[1]) | max[2].lt(min[2])
 }
 
 #[inline(always)]
-fn transform_box<L: Lanes>(matrix: &Entries<L>, corners: [[L; 3]; 2]) -> [[L; 3]; 2] {
-    let (center, half, empty) = measure(corners);
-    let (cpu, distance) = (empty.cpu(), abs(center));
+fn transform_box<L: Lanes>(matrix: &Entries<L>, [min, max]: [[L; 3]; 2]) -> [[L; 3]; 2] {
+    let center = each!(|axis| min[axis].times(0.5) + max[axis].times(0.5));
+    let half: [L; 3] = each!(|axis| max[axis].times(0.5) - min[axis].times(0.5));
+    let (cpu, empty, distance) = (min[0].cpu(), is_empty([min, max]), abs(center));
     let grown: [L; 3] =
         each!(|axis| (half[axis] + (half[axis] + distance[axis]).times(SLACK)).plus(TINY));
     let reach: [L; 3] = each!(|row| {

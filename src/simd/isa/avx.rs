@@ -35,12 +35,25 @@ fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
+/// Does nothing, but hides where a register came from. Left to itself, the compiler merges shuffles
+/// within quads with those across them, and ends up with twice as many.
+#[target_feature(enable = "avx")]
+#[inline]
+fn opaque(mut register: __m256) -> __m256 {
+    // SAFETY: there is no instruction.
+    unsafe {
+        core::arch::asm!("/* {0} */", inout(ymm_reg) register, options(pure, nomem, nostack, preserves_flags))
+    };
+    register
+}
+
 // SAFETY: every constructor takes a `Cpu`, and partial loads and stores go through `quad`.
 unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
     const NAME: &'static str = if AVX2 { "avx2" } else { "avx" };
     const WIDTH: usize = 8;
     const FUSED: bool = FUSED;
     type Unfused = F32x8<AVX2, false>;
+    type Compact = Self;
 
     #[inline(always)]
     fn enter<R>(_: Cpu<Self>, work: impl FnOnce() -> R) -> R {
@@ -182,6 +195,8 @@ unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
 
     #[inline(always)]
     fn zip_quads<const N: usize>(registers: [Self; N]) -> [Self; N] {
+        // SAFETY: the registers prove AVX.
+        let registers: [Self; N] = each!(|r| Self(unsafe { opaque(registers[r].0) }));
         each!(|r| Self::join(
             (registers[2 * r % N], 2 * r / N),
             (registers[(2 * r + 1) % N], (2 * r + 1) / N)

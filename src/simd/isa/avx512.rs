@@ -3,6 +3,7 @@
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
+use super::avx::Avx2;
 use super::narrow::Isa;
 use super::sse2;
 use super::x86::*;
@@ -53,6 +54,7 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     const WIDTH: usize = 16;
     const FUSED: bool = FUSED;
     type Unfused = Avx512<false>;
+    type Compact = Avx2<FUSED>;
 
     #[inline(always)]
     fn enter<R>(_: Cpu<Self>, work: impl FnOnce() -> R) -> R {

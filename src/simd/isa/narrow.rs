@@ -104,6 +104,7 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
     const WIDTH: usize = 4;
     const FUSED: bool = A::FUSED;
     type Unfused = F32x4<A::Unfused>;
+    type Compact = Self;
 
     #[inline(never)]
     fn enter<R>(_: Cpu<Self>, work: impl FnOnce() -> R) -> R {
