@@ -55,6 +55,9 @@ impl Kernel {
 
 #[cfg(feature = "rayon")]
 mod pool {
+    use core::iter;
+    use std::sync::{Mutex, MutexGuard, PoisonError};
+
     use super::{Backend, Kernel, Work};
     use crate::buffer::split::Split;
     use crate::{Aabb, ClipSummary};
@@ -71,54 +74,83 @@ mod pool {
             operation: impl Fn(&'static dyn Backend, B) -> R + Sync,
         ) -> R {
             if self.parallel && work.len >= 2 * GRAIN / work.cost {
-                // Several pieces to a thread even out the threads that start late.
-                let piece = (GRAIN / work.cost).max(work.len / (8 * rayon::current_num_threads()));
-                halve(work.len, piece, batch, &|batch| operation(self.backend, batch))
+                share(work.len, GRAIN / work.cost, batch, &|batch| operation(self.backend, batch))
             } else {
                 operation(self.backend, batch)
             }
         }
     }
 
-    fn halve<B: Split, R: Merge>(
+    /// The calling thread starts at once and takes piece after piece. The pool's threads join in as
+    /// they wake, so a slow start costs only their share.
+    fn share<B: Split, R: Merge>(
         len: usize,
-        piece: usize,
+        grain: usize,
         batch: B,
         run: &(impl Fn(B) -> R + Sync),
     ) -> R {
-        if len < 2 * piece {
-            return run(batch);
-        }
+        let threads = rayon::current_num_threads().min(len / grain);
         // A multiple of 64 elements keeps the alignment of every buffer.
-        let mid = len / 128 * 64;
-        let (head, tail) = batch.split_at(mid);
-        let (head, tail) =
-            rayon::join(|| halve(mid, piece, head, run), || halve(len - mid, piece, tail, run));
-        head.merge(tail)
+        let piece = (len / (16 * threads)).max(grain / 4).next_multiple_of(64);
+        let (queue, total) = (Mutex::new(Some((len, batch))), Mutex::new(R::NOTHING));
+        let take = || {
+            let mut queue = lock(&queue);
+            let (left, batch) = queue.take()?;
+            if left <= piece {
+                return Some(batch);
+            }
+            let (head, tail) = batch.split_at(piece);
+            *queue = Some((left - piece, tail));
+            Some(head)
+        };
+        let work = || {
+            let own = iter::from_fn(take).map(run).fold(R::NOTHING, R::merge);
+            let mut total = lock(&total);
+            *total = total.merge(own);
+        };
+        rayon::in_place_scope(|scope| {
+            (1..threads).for_each(|_| scope.spawn(|_| work()));
+            work();
+        });
+        *lock(&total)
     }
 
-    /// A result that two halves of a batch add up to, wherever it was cut.
-    pub(in crate::kernel) trait Merge: Send {
+    fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+        mutex.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// A result that the pieces of a batch add up to, in any order.
+    pub(in crate::kernel) trait Merge: Copy + Send {
+        const NOTHING: Self;
+
         fn merge(self, other: Self) -> Self;
     }
 
     impl Merge for () {
+        const NOTHING: Self = ();
+
         fn merge(self, (): Self) {}
     }
 
     impl Merge for usize {
+        const NOTHING: Self = 0;
+
         fn merge(self, other: Self) -> Self {
             self + other
         }
     }
 
     impl Merge for Aabb {
+        const NOTHING: Self = Self::EMPTY;
+
         fn merge(self, other: Self) -> Self {
             self.union(other)
         }
     }
 
     impl Merge for ClipSummary {
+        const NOTHING: Self = Self::EMPTY;
+
         fn merge(self, other: Self) -> Self {
             self.union(other)
         }

@@ -86,6 +86,9 @@ pub(crate) unsafe trait Lanes:
     const NAME: &'static str;
     const WIDTH: usize;
     const QUADS: usize = Self::WIDTH / 4;
+    /// Whether loads and stores can stop short of a whole register. If not, every `count` below must
+    /// fill the registers.
+    const MASKED: bool = false;
     /// Whether `mul_add` rounds once.
     const FUSED: bool;
     /// The same lanes with two roundings. Operations that never fuse are compiled only for these.
@@ -133,12 +136,12 @@ pub(crate) unsafe trait Lanes:
     /// Those floats must be writable. They need not be aligned.
     unsafe fn store(self, to: *mut f32, count: usize);
 
-    /// Loads one xyz vertex for each of the first `count` quads, from 1 to `QUADS`, and fills that
+    /// Loads one xyz vertex for each quad, or for the first `count` if fewer, and fills that
     /// quad of three registers with its x, its y and its z.
     ///
     /// # Safety
     ///
-    /// `3 * count` floats must be readable.
+    /// Those vertices must be readable.
     unsafe fn load_spread(cpu: Cpu<Self>, from: *const f32, count: usize) -> [Self; 3];
 
     // An ISA replaces what follows only where it has a faster way.
@@ -159,15 +162,15 @@ pub(crate) unsafe trait Lanes:
     #[inline(always)]
     fn fence(_: Cpu<Self>) {}
 
-    /// Stores the first `count` floats of one quad.
+    /// Stores the first `N` floats of one quad.
     ///
     /// # Safety
     ///
     /// Those floats must be writable.
     #[inline(always)]
-    unsafe fn store_quad(self, index: usize, to: *mut f32, count: usize) {
+    unsafe fn store_quad<const N: usize>(self, index: usize, to: *mut f32) {
         // SAFETY: the caller's promise is the same.
-        unsafe { quad::store(self.quad(index), to, count) }
+        unsafe { quad::store::<N>(self.quad(index), to) }
     }
 
     /// Deals the quads of consecutive registers out in turn: quad `q` of result `r` is quad

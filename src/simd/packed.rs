@@ -1,4 +1,5 @@
-//! [`Lanes::load_packed`] and [`Lanes::store_packed`], by whole registers and shuffles.
+//! [`Lanes::load_packed`] and [`Lanes::store_packed`], by whole registers and shuffles. Unless the
+//! ISA is `MASKED`, every count here must fill all the registers.
 
 use super::{Cpu, Lanes};
 
@@ -27,12 +28,24 @@ pub(super) unsafe fn store<L: Lanes, const N: usize>(
     to: *mut f32,
     count: usize,
 ) {
-    let registers = L::zip(components);
+    // SAFETY: the caller's promise is the same.
+    unsafe { store_registers(L::zip(components), to, N * count) }
+}
+
+/// # Safety
+///
+/// That many `floats` must be writable.
+#[inline(always)]
+pub(super) unsafe fn store_registers<L: Lanes, const N: usize>(
+    registers: [L; N],
+    to: *mut f32,
+    floats: usize,
+) {
     let _: [(); N] = each!(|register| {
         let skipped = register * L::WIDTH;
         // SAFETY: it writes only what is left of the floats after `skipped`.
         unsafe {
-            registers[register].store(to.wrapping_add(skipped), (N * count).saturating_sub(skipped))
+            registers[register].store(to.wrapping_add(skipped), floats.saturating_sub(skipped))
         }
     });
 }

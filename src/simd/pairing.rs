@@ -16,12 +16,19 @@ use crate::buffer::{Pass, Source, WriteOnly};
 #[derive(Clone, Copy)]
 pub(super) struct Line(pub(super) *mut f32, pub(super) usize);
 
+impl Line {
+    #[inline(always)]
+    pub(super) fn skip(self, elements: usize) -> Self {
+        Self(self.0.wrapping_byte_add(elements.wrapping_mul(self.1)), self.1)
+    }
+}
+
 /// A formula's loops on one ISA, which the CPU must have.
 ///
 /// Each takes a matrix, the input, the output and the elements. The input must be readable as a
 /// `Source` is, and the output writable. In place, they are the same.
 pub(super) struct Loops<const I: usize, const O: usize> {
-    packed: unsafe fn(&Mat4, *const f32, *mut f32, usize),
+    packed: unsafe fn(&Mat4, *mut f32, *mut f32, usize),
     /// It also takes whether the output is padded.
     strided: unsafe fn(&Mat4, Line, Line, usize, bool),
     /// Whole blocks only.
@@ -42,7 +49,7 @@ impl<const I: usize, const O: usize> Loops<I, O> {
                     packed::<F, L, I, O>(Cpu::assume(), matrix, from, to, len, false)
                 },
                 strided: |matrix, from, to, len, padded| {
-                    strided::<F, L, I, O>(Cpu::assume(), matrix, from, to, len, padded)
+                    strided::<F, L::Compact, I, O>(Cpu::assume(), matrix, from, to, len, padded)
                 },
                 planar: |matrix, from, to, elements| {
                     planar::<F, L, I, O>(Cpu::assume(), matrix, from, to, elements)
@@ -104,9 +111,8 @@ impl<const I: usize, const O: usize> Loops<I, O> {
         let (source, target) = (*pass.source.view(), *pass.target.view());
         let (mut input, mut output) = (Stage::<I>::new(), Stage::<O>::new());
         for run in runs(elements, MAX_WIDTH, 0) {
-            let at = |(first, stride): (*mut f32, usize)| {
-                Line(first.wrapping_byte_add(run.range().start * stride), stride)
-            };
+            let at =
+                |(first, stride): (*mut f32, usize)| Line(first, stride).skip(run.range().start);
             // SAFETY: each line is the run in the pass, or in a stage that is filled before it is
             // read. A planar target does not stream.
             unsafe {

@@ -1,24 +1,16 @@
-//! Loads and stores of up to four floats that touch no byte beyond them.
+//! Unaligned loads and stores of up to four floats.
 
 use wide::f32x4;
 
-/// Loads `count` floats, or four if that is fewer, and zeroes the rest.
+/// Loads an element of `N` floats. An xyz comes with the float after it.
 ///
 /// # Safety
 ///
-/// Those floats must be readable.
+/// Two floats must be readable if `N` is 2, and four if not.
 #[inline(always)]
-pub(super) unsafe fn load(from: *const f32, count: usize) -> f32x4 {
-    // SAFETY: each arm reads `count` floats at most.
-    unsafe {
-        match count {
-            0 => f32x4::ZERO,
-            1 => f32x4::from_array([read(from), 0.0, 0.0, 0.0]),
-            2 => bytemuck::cast([read::<f64>(from), 0.0]),
-            3 => f32x4::from_array([read(from), read(from.add(1)), read(from.add(2)), 0.0]),
-            _ => read(from),
-        }
-    }
+pub(super) unsafe fn load<const N: usize>(from: *const f32) -> f32x4 {
+    // SAFETY: the caller's promise is the same.
+    unsafe { if N == 2 { bytemuck::must_cast([read::<f64>(from), 0.0]) } else { read(from) } }
 }
 
 /// The first four floats of a slice, as one load.
@@ -28,26 +20,21 @@ pub(super) fn from_slice(floats: &[f32]) -> f32x4 {
     unsafe { read(floats[..4].as_ptr()) }
 }
 
-/// Stores `count` floats, or four if that is fewer.
+/// Stores the first `N` floats, for an `N` of 2, 3 or 4.
 ///
 /// # Safety
 ///
 /// Those floats must be writable.
 #[inline(always)]
-pub(super) unsafe fn store(quad: f32x4, to: *mut f32, count: usize) {
-    let [x, _, z, _] = quad.to_array();
-    let [xy, _] = bytemuck::cast::<_, [f64; 2]>(quad);
-    // SAFETY: each arm writes `count` floats at most.
+pub(super) unsafe fn store<const N: usize>(quad: f32x4, to: *mut f32) {
+    // SAFETY: each branch writes `N` floats.
     unsafe {
-        match count {
-            0 => {}
-            1 => write(to, x),
-            2 => write(to, xy),
-            3 => {
-                write(to, xy);
-                write(to.add(2), z);
-            }
-            _ => write(to, quad),
+        if N == 4 {
+            return write(to, quad);
+        }
+        write(to, bytemuck::must_cast::<_, [f64; 2]>(quad)[0]);
+        if N == 3 {
+            write(to.add(2), quad.to_array()[2]);
         }
     }
 }

@@ -40,6 +40,11 @@ impl<L: Lanes> Entries<L> {
     }
 
     #[inline(always)]
+    pub(super) fn cpu(&self) -> Cpu<L> {
+        self.0[0][0].cpu()
+    }
+
+    #[inline(always)]
     pub(super) fn xyz(&self, col: usize) -> [L; 3] {
         resize(self.0[col])
     }

@@ -60,8 +60,9 @@ fn one_unless<L: Lanes>(mask: L) -> L {
 struct Planes<L> {
     /// Opposite planes.
     pairs: [[[L; 4]; 2]; 3],
-    /// Along which axes each normal rises, which says which corner of a box is farthest inside.
-    rising: [[bool; 3]; 6],
+    /// The corner of a box that is farthest inside each plane, as indices into `coordinates`. A load
+    /// by index costs no arithmetic, as a blend would.
+    corners: [[usize; 3]; 6],
 }
 
 impl<L: Lanes> Planes<L> {
@@ -71,7 +72,9 @@ impl<L: Lanes> Planes<L> {
             pairs: each!(|pair| each!(|side| each!(
                 |part| cpu.splat(frustum.planes[2 * pair + side][part])
             ))),
-            rising: frustum.planes.map(|plane| each!(|axis| plane[axis] > 0.0)),
+            corners: frustum
+                .planes
+                .map(|plane| each!(|axis| axis + 4 * (plane[axis].to_bits() >> 31) as usize)),
         }
     }
 
@@ -84,10 +87,9 @@ impl<L: Lanes> Planes<L> {
 
     #[inline(always)]
     fn hide_box(&self, [min, max]: [[L; 3]; 2]) -> L {
-        let sides: [[L; 2]; 3] = each!(|axis| [min[axis], max[axis]]);
-        let least = self.least(inlined!(|plane| each!(
-            |axis| sides[axis][usize::from(self.rising[plane][axis])]
-        )));
+        let coordinates = [max[0], max[1], max[2], max[2], min[0], min[1], min[2], min[2]];
+        let least =
+            self.least(inlined!(|plane| each!(|axis| coordinates[self.corners[plane][axis] % 8])));
         // The margin is NaN if any coordinate is, and then neither comparison holds.
         let margin = (size(min) + size(max)).times(-SLACK);
         least.lt(margin) | (is_empty([min, max]) & margin.le(margin))

@@ -80,7 +80,7 @@ fn transform_box<L: Lanes>(matrix: &Entries<L>, [min, max]: [[L; 3]; 2]) -> [[L;
 #[inline(always)]
 fn greatest_stretch<L: Lanes>(matrix: &Entries<L>) -> L {
     // Dividing by the largest entry keeps the squares in range.
-    let mut largest = matrix.0[0][0].cpu().splat(f32::MIN_POSITIVE);
+    let mut largest = matrix.cpu().splat(f32::MIN_POSITIVE);
     let _: [[(); 3]; 3] = each!(|col| each!(|row| largest = matrix.0[col][row].abs().max(largest)));
     let axes: [[L; 3]; 3] = each!(|col| each!(|row| matrix.0[col][row] / largest));
     let [x, y, z] = each!(|row| size(each!(|col| dot(axes[row], axes[col]))));

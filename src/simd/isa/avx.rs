@@ -47,7 +47,7 @@ fn opaque(mut register: __m256) -> __m256 {
     register
 }
 
-// SAFETY: every constructor takes a `Cpu`, and partial loads and stores go through `quad`.
+// SAFETY: every constructor takes a `Cpu`, and loads and stores take one whole register.
 unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
     const NAME: &'static str = if AVX2 { "avx2" } else { "avx" };
     const WIDTH: usize = 8;
@@ -132,43 +132,23 @@ unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
         Self(unsafe { _mm256_shuffle_ps::<PICK>(self.0, other.0) })
     }
 
-    // Partial registers go by quads, not by `vmaskmov`, whose store is very slow on AMD.
+    // `vmaskmov` would make these `MASKED`, but its store is very slow on AMD.
     #[inline(always)]
-    unsafe fn load(cpu: Cpu<Self>, from: *const f32, count: usize) -> Self {
-        // SAFETY: each branch reads `count` floats at most.
-        unsafe {
-            if count >= 8 {
-                return Self(quad::read(from));
-            }
-            let rest = quad::load(from.wrapping_add(count & 4), count & 3);
-            let quads = if count < 4 { [rest, f32x4::ZERO] } else { [quad::read(from), rest] };
-            Self::from_quads(cpu, |index| quads[index])
-        }
+    unsafe fn load(_: Cpu<Self>, from: *const f32, _: usize) -> Self {
+        // SAFETY: the caller promises a whole register.
+        Self(unsafe { quad::read(from) })
     }
 
     #[inline(always)]
-    unsafe fn store(self, to: *mut f32, count: usize) {
-        // SAFETY: each branch writes `count` floats at most.
-        unsafe {
-            if count >= 8 {
-                return quad::write(to, self.0);
-            }
-            let mut rest = self.quad(0);
-            if count >= 4 {
-                quad::write(to, rest);
-                rest = self.quad(1);
-            }
-            quad::store(rest, to.wrapping_add(count & 4), count & 3);
-        }
+    unsafe fn store(self, to: *mut f32, _: usize) {
+        // SAFETY: the caller promises a whole register.
+        unsafe { quad::write(to, self.0) }
     }
 
     #[inline(always)]
-    unsafe fn load_spread(cpu: Cpu<Self>, from: *const f32, count: usize) -> [Self; 3] {
+    unsafe fn load_spread(cpu: Cpu<Self>, from: *const f32, _: usize) -> [Self; 3] {
         // SAFETY: the `Cpu` proves AVX, and two vertices hold floats 0 to 3 and 2 to 5.
         unsafe {
-            if count == 1 {
-                return each!(|component| cpu.splat(quad::read(from.add(component))));
-            }
             let both = Self::from_quads(cpu, |index| quad::read(from.add(2 * index))); // x0 y0 z0 x1, z0 x1 y1 z1
             each!(|component| {
                 let (low, high) = (component as i32, component as i32 + 1);

@@ -9,7 +9,7 @@ use super::sse2;
 use super::x86::*;
 use crate::simd::lanes::MAX_WIDTH;
 use crate::simd::shuffle::pick;
-use crate::simd::{Cpu, Lanes, quad, resize};
+use crate::simd::{Cpu, Lanes, resize};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Avx512<const FUSED: bool>(__m512);
@@ -52,6 +52,7 @@ fn first_lanes(count: usize) -> __mmask16 {
 unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     const NAME: &'static str = "avx512";
     const WIDTH: usize = 16;
+    const MASKED: bool = true;
     const FUSED: bool = FUSED;
     type Unfused = Avx512<false>;
     type Compact = Avx2<FUSED>;
@@ -159,7 +160,7 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     #[inline(always)]
     unsafe fn load_spread(cpu: Cpu<Self>, from: *const f32, count: usize) -> [Self; 3] {
         // SAFETY: the caller's promise is the same.
-        let packed = [unsafe { Self::load(cpu, from, 3 * count) }];
+        let packed = [unsafe { Self::load(cpu, from, 3 * count.min(4)) }];
         [
             permute(packed, indices!(|lane| lane / 4 * 3)),
             permute(packed, indices!(|lane| lane / 4 * 3 + 1)),
@@ -176,17 +177,6 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     #[inline(always)]
     fn fence(_: Cpu<Self>) {
         sse2::Primitives::fence();
-    }
-
-    #[inline(always)]
-    unsafe fn store_quad(self, index: usize, to: *mut f32, count: usize) {
-        // SAFETY: `self` proves AVX-512, and either way writes `count` floats.
-        unsafe {
-            match count {
-                3 => _mm_mask_storeu_ps(to, 0b111, self.quad(index).into()),
-                _ => quad::store(self.quad(index), to, count),
-            }
-        }
     }
 
     #[inline(always)]

@@ -98,7 +98,7 @@ macro_rules! operators {
 }
 operators!(Add add, Sub sub, Mul mul, Div div, BitAnd bitand, BitOr bitor);
 
-// SAFETY: the target itself guarantees the features, and `quad` loads and stores exactly.
+// SAFETY: the target itself guarantees the features, and loads and stores take one whole register.
 unsafe impl<A: Isa> Lanes for F32x4<A> {
     const NAME: &'static str = A::NAME;
     const WIDTH: usize = 4;
@@ -177,15 +177,15 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
     }
 
     #[inline(always)]
-    unsafe fn load(_: Cpu<Self>, from: *const f32, count: usize) -> Self {
-        // SAFETY: the caller's promise is the same.
-        wrap(unsafe { quad::load(from, count) })
+    unsafe fn load(_: Cpu<Self>, from: *const f32, _: usize) -> Self {
+        // SAFETY: the caller promises a whole register.
+        wrap(unsafe { quad::read(from) })
     }
 
     #[inline(always)]
-    unsafe fn store(self, to: *mut f32, count: usize) {
-        // SAFETY: the caller's promise is the same.
-        unsafe { quad::store(self.0, to, count) }
+    unsafe fn store(self, to: *mut f32, _: usize) {
+        // SAFETY: the caller promises a whole register.
+        unsafe { quad::write(to, self.0) }
     }
 
     #[inline(always)]
@@ -211,9 +211,9 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
         from: *const f32,
         count: usize,
     ) -> [Self; N] {
-        // SAFETY: either way reads `count` vertices.
+        // SAFETY: either way reads the four vertices that the caller promises.
         unsafe {
-            match if count == 4 { A::load_structure::<N>(from) } else { None } {
+            match A::load_structure::<N>(from) {
                 Some(components) => each!(|i| wrap(components[i])),
                 None => packed::load(cpu, from, count),
             }
@@ -222,9 +222,9 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
 
     #[inline(always)]
     unsafe fn store_packed<const N: usize>(components: [Self; N], to: *mut f32, count: usize) {
-        // SAFETY: either way writes `count` vertices.
+        // SAFETY: either way writes the four vertices that the caller promises.
         unsafe {
-            if count != 4 || A::store_structure::<N>(each!(|i| components[i].0), to).is_none() {
+            if A::store_structure::<N>(each!(|i| components[i].0), to).is_none() {
                 packed::store(components, to, count);
             }
         }
