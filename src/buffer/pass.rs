@@ -21,8 +21,9 @@ impl<'a, const I: usize, const O: usize> Pass<'a, I, O> {
     /// Writes `formula` of each element of the source to the target.
     #[inline]
     pub(crate) fn map(&mut self, mut formula: impl FnMut(usize, [f32; I]) -> [f32; O]) {
-        for index in 0..self.source.len() {
-            self.target.set(index, formula(index, self.source.at(index)));
+        let mut write = self.target.writer();
+        for (index, element) in self.source.iter().enumerate() {
+            write(index, formula(index, element));
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Input.
 
 use core::marker::PhantomData;
-use core::{array, ptr};
+use core::ptr;
 
 use bytemuck::Pod;
 
@@ -134,22 +134,22 @@ impl<'a, const N: usize> Source<'a, N> {
     }
 
     /// One element, or `None` past the end.
-    #[inline]
     pub fn get(&self, index: usize) -> Option<[f32; N]> {
-        (index < self.len()).then(|| self.at(index))
+        (index < self.len()).then(|| self.reader()(index))
     }
 
     /// The elements, one at a time.
+    #[inline]
     pub fn iter(&self) -> impl ExactSizeIterator<Item = [f32; N]> + use<'a, N> {
-        let source = *self;
-        (0..source.len()).map(move |index| source.at(index))
+        (0..self.len()).map(self.reader())
     }
 
+    /// Reads elements by index, and panics past the end.
     #[inline]
-    pub(crate) fn at(&self, index: usize) -> [f32; N] {
-        assert!(index < self.len());
-        // SAFETY: the element exists, so its components are readable.
-        array::from_fn(|component| unsafe { self.view.address(index, component).read_unaligned() })
+    pub(crate) fn reader(&self) -> impl Fn(usize) -> [f32; N] + use<'a, N> {
+        let addresses = self.view.addresses();
+        // SAFETY: the element exists, so its components are readable for `'a`.
+        move |index| addresses.components(index).map(|address| unsafe { address.read_unaligned() })
     }
 
     #[inline]

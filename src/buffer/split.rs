@@ -1,7 +1,5 @@
 //! Cutting a call's buffers in two, for two threads.
 
-use core::array;
-
 use super::view::{Layout, View};
 use super::{Influences, Items, Joints, Pass, Source, WriteOnly};
 
@@ -14,12 +12,13 @@ pub(crate) trait Split: Sized + Send {
 impl<const N: usize> Split for View<N> {
     fn split_at(self, mid: usize) -> (Self, Self) {
         assert!(mid <= self.len);
-        let first = self.address(mid, 0);
         let layout = match self.layout {
-            Layout::Packed(_) => Layout::Packed(first),
-            Layout::Padded(_) => Layout::Padded(first),
-            Layout::Strided(_, stride) => Layout::Strided(first, stride),
-            Layout::Planar(_) => Layout::Planar(array::from_fn(|plane| self.address(mid, plane))),
+            Layout::Packed(first) => Layout::Packed(first.wrapping_add(mid * N)),
+            Layout::Padded(first) => Layout::Padded(first.wrapping_add(mid * 4)),
+            Layout::Strided(first, stride) => {
+                Layout::Strided(first.wrapping_byte_add(mid.wrapping_mul(stride)), stride)
+            }
+            Layout::Planar(planes) => Layout::Planar(planes.map(|plane| plane.wrapping_add(mid))),
         };
         (Self { len: mid, ..self }, Self { layout, len: self.len - mid })
     }

@@ -1,5 +1,7 @@
 //! Where the elements of a buffer lie. Nothing here touches memory.
 
+use core::{array, hint};
+
 use super::Vector;
 use super::extent::Extent;
 use crate::Error;
@@ -108,16 +110,44 @@ impl<const N: usize> View<N> {
         }
     }
 
-    /// The address of one component of one element.
+    /// Out of line, so that a loop which uses it is not compiled again for each layout.
+    #[inline(never)]
+    pub(crate) fn addresses(&self) -> Addresses<N> {
+        let from = |first: *mut f32| array::from_fn(|component| first.wrapping_add(component));
+        let (first, stride) = match self.layout {
+            Layout::Packed(first) => (from(first), Self::ELEMENT),
+            Layout::Padded(first) => (from(first), 16),
+            Layout::Strided(first, stride) => (from(first), stride),
+            Layout::Planar(planes) => (planes, size_of::<f32>()),
+        };
+        let padding = usize::from(matches!(self.layout, Layout::Padded(_)));
+        Addresses { first, last: first[N - 1].wrapping_add(padding), stride, len: self.len }
+    }
+}
+
+/// Any layout, in the one form that suits a loop over single elements.
+#[derive(Clone, Copy)]
+pub(crate) struct Addresses<const N: usize> {
+    first: [*mut f32; N],
+    /// The first element's padding, or else its last component again.
+    last: *mut f32,
+    stride: usize,
+    len: usize,
+}
+
+impl<const N: usize> Addresses<N> {
+    /// Where the components of an element are. Panics if there is no such element.
     #[inline]
-    pub(crate) fn address(&self, index: usize, component: usize) -> *mut f32 {
-        match self.layout {
-            Layout::Packed(first) => first.wrapping_add(index * N + component),
-            Layout::Padded(first) => first.wrapping_add(index * 4 + component),
-            Layout::Strided(first, stride) => {
-                first.wrapping_byte_add(index * stride).wrapping_add(component)
-            }
-            Layout::Planar(planes) => planes[component].wrapping_add(index),
-        }
+    pub(super) fn components(&self, index: usize) -> [*mut f32; N] {
+        assert!(index < self.len);
+        // Without this the compiler adds a large vector copy of each loop, for a stride of one byte.
+        hint::black_box(());
+        array::from_fn(|component| self.first[component].wrapping_byte_add(index * self.stride))
+    }
+
+    /// Where the last float of an element is, counting its padding.
+    #[inline]
+    pub(super) fn last(&self, index: usize) -> *mut f32 {
+        self.last.wrapping_byte_add(index * self.stride)
     }
 }

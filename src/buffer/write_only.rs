@@ -6,7 +6,7 @@ use core::ptr;
 
 use bytemuck::Pod;
 
-use super::view::{Layout, View};
+use super::view::View;
 use super::{Target, Vector};
 use crate::Error;
 use crate::margins::STREAMING_BYTES;
@@ -154,16 +154,18 @@ impl<'a, const N: usize> WriteOnly<'a, N> {
         self.len() == 0
     }
 
+    /// Writes elements by index, and panics past the end.
     #[inline]
-    pub(crate) fn set(&mut self, index: usize, element: [f32; N]) {
-        assert!(index < self.len());
-        for (component, value) in element.into_iter().enumerate() {
-            // SAFETY: the element exists, so its components are writable.
-            unsafe { self.view.address(index, component).write_unaligned(value) };
-        }
-        if let Layout::Padded(_) = self.view.layout {
-            // SAFETY: the padding belongs to the element, which it leaves wholly initialised.
-            unsafe { self.view.address(index, 3).write_unaligned(element[N - 1]) };
+    pub(crate) fn writer(&mut self) -> impl FnMut(usize, [f32; N]) {
+        let addresses = self.view.addresses();
+        // SAFETY: the element exists, so its components and any padding are writable.
+        move |index, element| unsafe {
+            for (address, value) in addresses.components(index).into_iter().zip(element) {
+                address.write_unaligned(value);
+            }
+            if N == 3 {
+                addresses.last(index).write_unaligned(element[N - 1]);
+            }
         }
     }
 

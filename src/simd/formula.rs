@@ -33,7 +33,13 @@ pub(crate) trait Formula<const I: usize, const O: usize> {
             return few::<Self, _, I, O>(cpu.compact(), matrix, pass);
         }
         // SAFETY: both sides of a pass have `len` elements.
-        unsafe { packed::<Self, _, I, O>(cpu, matrix, from, to, len, pass.target.streaming) }
+        unsafe {
+            if L::Compact::WIDTH < L::WIDTH && len < 2 * L::WIDTH {
+                packed::<Self, _, I, O>(cpu.compact(), matrix, from, to, len, false);
+            } else {
+                packed::<Self, _, I, O>(cpu, matrix, from, to, len, pass.target.streaming);
+            }
+        }
     }
 }
 

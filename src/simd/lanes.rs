@@ -91,7 +91,7 @@ pub(crate) unsafe trait Lanes:
     const MASKED: bool = false;
     /// Whether `mul_add` rounds once.
     const FUSED: bool;
-    /// The same lanes with two roundings. Operations that never fuse are compiled only for these.
+    /// Lanes of the same width, with two roundings. Operations that never fuse are compiled only for these.
     type Unfused: Lanes;
     /// At most eight lanes, with the same rounding. They are faster for a handful of vertices, and
     /// for single matrices that straddle cache lines, as those in a `Vec` mostly do.

@@ -4,12 +4,6 @@ use super::run::{RUN, Run};
 use crate::Mat4;
 use crate::buffer::Joints;
 
-/// The largest palette that is copied.
-const ALIGNED: usize = 128;
-
-#[repr(align(64))]
-pub(super) struct Aligned([Mat4; ALIGNED]);
-
 /// The four matrices of each vertex in a run.
 pub(super) struct Palette<'a> {
     matrices: &'a [Mat4],
@@ -20,24 +14,11 @@ pub(super) struct Palette<'a> {
 impl<'a> Palette<'a> {
     /// `None` for an empty palette, which can skin nothing.
     #[inline(always)]
-    pub(super) fn new(
-        mut matrices: &'a [Mat4],
-        vertices: usize,
-        room: &'a mut Option<Aligned>,
-    ) -> Option<Self> {
-        // A load that straddles two cache lines costs two, and skinning is little else but loads.
-        if matrices.len() <= ALIGNED
-            && vertices >= 4 * ALIGNED
-            && !matrices.as_ptr().addr().is_multiple_of(align_of::<Aligned>())
-        {
-            let copy = &mut room.insert(Aligned([Mat4::ZERO; ALIGNED])).0[..matrices.len()];
-            copy.copy_from_slice(matrices);
-            matrices = copy;
-        }
+    pub(super) fn new(matrices: &'a [Mat4]) -> Option<Self> {
         (!matrices.is_empty()).then_some(Self { matrices, offsets: [[0; 4]; RUN] })
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn open(&mut self, joints: &Joints<'_>, run: Run) {
         // The joints were checked, so the clamp changes nothing. It is what makes `get` safe.
         let last = u16::try_from(self.matrices.len() - 1).unwrap_or(u16::MAX);

@@ -73,8 +73,11 @@ impl<const N: usize> Stage<N> {
                 }
                 done = last;
             }
-            for index in done..run.len().next_multiple_of(width) {
-                write(to.add(index * N), source.at(start + index.min(last)));
+            let end = run.len().next_multiple_of(width);
+            if done < end {
+                let element = source.reader();
+                (done..end)
+                    .for_each(|index| write(to.add(index * N), element(start + index.min(last))));
             }
         }
     }
@@ -95,14 +98,16 @@ impl<const N: usize> Stage<N> {
         assert!(run.range().end <= target.len());
         let (start, from, mut done) =
             (run.range().start, self.as_mut_ptr(), run.len() / L::WIDTH * L::WIDTH);
-        let to = target.view().address(start, 0);
+
         // SAFETY: the run lies within the target, and only its elements are written. The streaming
         // stores are aligned, and the caller fences them.
         unsafe {
             match target.view().layout {
-                Layout::Packed(_)
-                    if target.streaming && to.addr().is_multiple_of(size_of::<L>()) =>
+                Layout::Packed(first)
+                    if target.streaming
+                        && first.add(start * N).addr().is_multiple_of(size_of::<L>()) =>
                 {
+                    let to = first.add(start * N);
                     enter!(cpu, {
                         for register in 0..done * N / L::WIDTH {
                             L::load(cpu, from.add(register * L::WIDTH), L::WIDTH)
@@ -138,7 +143,11 @@ impl<const N: usize> Stage<N> {
                     unsafe { write(first.byte_add((start + index) * stride), element(index)) };
                 }
             }
-            _ => (done..run.len()).for_each(|index| target.set(start + index, element(index))),
+            _ if done < run.len() => {
+                let mut write = target.writer();
+                (done..run.len()).for_each(|index| write(start + index, element(index)));
+            }
+            _ => {}
         }
     }
 }

@@ -31,6 +31,7 @@ impl<const FUSED: bool> Scalar<FUSED> {
         array::from_fn(|row| linear[row] + matrix[(row, 3)])
     }
 
+    #[inline(never)]
     pub(super) fn product(left: &Mat4, right: &Mat4) -> Mat4 {
         Mat4 { cols: array::from_fn(|col| Self::mul(left, right.cols[col])) }
     }
@@ -65,6 +66,7 @@ pub(super) fn xyz([x, y, z, _]: [f32; 4]) -> [f32; 3] {
 ///
 /// On a CPU without FMA, `libm::fmaf` rounds some subnormal results twice. Here the `f64` sum is
 /// rounded to odd, which keeps what the final rounding needs to know.
+#[inline(never)]
 fn fused_mul_add(a: f32, b: f32, c: f32) -> f32 {
     let (product, c) = (f64::from(a) * f64::from(b), f64::from(c));
     let sum = product + c;

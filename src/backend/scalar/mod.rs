@@ -135,8 +135,9 @@ impl<const FUSED: bool> Backend for Scalar<FUSED> {
         translations: Source<'_, 3>,
         matrices: &mut [Mat4],
     ) {
-        for (index, matrix) in matrices.iter_mut().enumerate() {
-            *matrix = Mat4::compose(scales.at(index), rotations.at(index), translations.at(index));
+        let parts = scales.iter().zip(rotations.iter()).zip(translations.iter());
+        for (matrix, ((scale, rotation), translation)) in matrices.iter_mut().zip(parts) {
+            *matrix = Mat4::compose(scale, rotation, translation);
         }
     }
 
@@ -164,14 +165,15 @@ impl<const FUSED: bool> Backend for Scalar<FUSED> {
         palette: &[Mat4],
         influences: Influences<'_>,
         points: &mut Pass<'_, 3, 3>,
-        mut normals: Option<&mut Pass<'_, 3, 3>>,
+        normals: Option<&mut Pass<'_, 3, 3>>,
     ) {
+        let weights = influences.weights.reader();
+        let mut normals = normals.map(|pass| (pass.source.reader(), pass.target.writer()));
         points.map(|index, point| {
-            let matrix =
-                Self::blend(palette, influences.joints.at(index), influences.weights.at(index));
-            if let Some(Pass { source, target }) = &mut normals {
-                let normal = Self::mul(&matrix, source.at(index));
-                target.set(
+            let matrix = Self::blend(palette, influences.joints.at(index), weights(index));
+            if let Some((read, write)) = &mut normals {
+                let normal = Self::mul(&matrix, read(index));
+                write(
                     index,
                     Self::normalize(normal).unwrap_or_else(|| normalize_precisely(normal)),
                 );

@@ -52,7 +52,8 @@ unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
     const NAME: &'static str = if AVX2 { "avx2" } else { "avx" };
     const WIDTH: usize = 8;
     const FUSED: bool = FUSED;
-    type Unfused = F32x8<AVX2, false>;
+    /// AVX2 adds nothing that the operations which never fuse can use, so it shares theirs with AVX.
+    type Unfused = Avx;
     type Compact = Self;
 
     #[inline(always)]
