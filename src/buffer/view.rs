@@ -140,8 +140,11 @@ impl<const N: usize> Addresses<N> {
     #[inline]
     pub(super) fn components(&self, index: usize) -> [*mut f32; N] {
         assert!(index < self.len);
-        // Without this the compiler adds a large vector copy of each loop, for a stride of one byte.
-        hint::black_box(());
+        if cfg!(any_simd) {
+            // Where a SIMD back end does the bulk, keep the compiler from adding a large vectorised
+            // copy of each scalar loop.
+            hint::black_box(());
+        }
         array::from_fn(|component| self.first[component].wrapping_byte_add(index * self.stride))
     }
 
