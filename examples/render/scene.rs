@@ -110,7 +110,7 @@ fn field(kernel: Kernel, count: usize) -> Result<Vec<Mat4>> {
 
 fn camera(shot: &Shot) -> Result<Mat4> {
     let (direction, distance) = match shot.instances {
-        1 => (Vec3::new(0.55, 0.3, 1.0), 3.1),
+        1 => (Vec3::new(0.55, 0.3, 1.0), 3.0),
         _ => (Vec3::new(0.55, 0.75, 1.0), 14.0),
     };
     let distance = shot.distance.unwrap_or(distance);

@@ -36,7 +36,7 @@ fn skinned_triangle() -> String {
     for (position, joint) in [([0.0f32, 0.0, 0.0], 0u8), ([1.0, 0.0, 0.0], 0), ([0.0, 1.0, 0.0], 1)]
     {
         bytes.extend(bytemuck::bytes_of(&position));
-        bytes.extend([joint, 0, 0, 0, 255, 0, 0, 0]);
+        bytes.extend([joint, 0, 0, 0, 100, 0, 0, 0]); // A weight that falls short of one.
     }
     bytes.extend(bytemuck::bytes_of(&[0.0f32, 2.0, 0.0, 0.0, 0.0, 4.0, 0.0, 0.0]));
     let data = base64::prelude::BASE64_STANDARD.encode(bytes);
@@ -92,7 +92,7 @@ fn a_bad_file_gets_one_line_that_names_the_cause() {
         ("a.obj", CUBE.replace("v 1 1 -1", "v 1 one -1"), "line 3"),
         ("a.obj", CUBE.replace("v 1 1 -1", "v 1 nan -1"), "not finite"),
         ("a.obj", CUBE.replace("f 5", "f 55"), "out of bounds"),
-        ("a.glb", "glTF\x02\0\0\0\0\0\0\0".into(), ""),
+        ("a.glb", "glTF\x02\0\0\0\0\0\0\0".into(), "GLB"),
         ("a.gltf", gltf[..200].into(), "EOF"),
         ("a.gltf", gltf.replace(r#""POSITION": 0"#, r#""POSITION": 9"#), "accessor 9"),
         ("a.gltf", gltf.replacen(r#""count": 3"#, r#""count": 4"#, 1), "needs 72"),

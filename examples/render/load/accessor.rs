@@ -47,7 +47,9 @@ pub fn decode<const N: usize>(model: &Model, accessor: &Accessor<'_>) -> Result<
         Some(attribute) => read(model, attribute, kind, normalized),
         None if accessor.count() <= MOST_IMPLICIT_ELEMENTS => vec![[0.0; N]; accessor.count()],
         None => {
-            return Err(format!("accessor {} is too large to have no data", accessor.index()).into());
+            return Err(
+                format!("accessor {} is too large to have no data", accessor.index()).into()
+            );
         }
     };
     if let Some(sparse) = accessor.sparse() {

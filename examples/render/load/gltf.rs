@@ -19,11 +19,16 @@ use crate::Result;
 use crate::animation::Channel;
 use crate::model::{Model, Part, Skin, smooth_normals};
 
+const GLB_HEADERS: usize = 20;
+
 /// From the file's node indices to the model's, which has parents first.
 type Order = HashMap<usize, usize>;
 
 pub fn load(bytes: &[u8], directory: &Path) -> Result<Model> {
     let Gltf { document, mut blob } = match bytes.starts_with(b"glTF") {
+        true if bytes.len() < GLB_HEADERS => {
+            return Err("the GLB is too short for its header".into());
+        }
         true => Gltf::from_slice_without_validation(bytes)?,
         false => Gltf::from_slice_without_validation(super::text(bytes).as_bytes())?,
     };
@@ -215,7 +220,15 @@ fn load_skin(
                 true,
             ),
         };
-    let weights = accessor::floats::<4>(model, &weights)?;
+    let mut weights = accessor::floats::<4>(model, &weights)?;
+    // glTF asks for weights that sum to one, but exporters that drop a fifth joint leave them short.
+    let given = || model.source(weights).map(|source| source.iter().map(Vec4::from));
+    if given()?.any(|four| (four.element_sum() - 1.0).abs() > 1e-4) {
+        let whole: Vec<[f32; 4]> = given()?
+            .map(|four| if four == Vec4::ZERO { Vec4::X } else { four / four.element_sum() }.into())
+            .collect();
+        weights = model.store(&whole);
+    }
     Ok(Some(Skin { nodes, inverse_binds, joints, joints_are_u16, weights }))
 }
 

@@ -1,0 +1,77 @@
+//! Other crates' types go straight in.
+
+#[cfg(feature = "glam")]
+#[test]
+fn glam() {
+    use glam::{Affine3A, Mat4, Quat, Vec2, Vec3, Vec3A, Vec4};
+    let (k, m) =
+        (matlane::Kernel::detect(), Mat4::from_translation(Vec3::X) * Mat4::from_rotation_z(1.0));
+    let points = Vec::from_iter((0..21).map(|i| Vec3::new(i as f32, 2.0, 3.0)));
+    let (mut padded, mut clip) = (vec![Vec3A::ZERO; 21], vec![Vec4::ZERO; 21]);
+    k.transform_points(&m, &points, &mut padded).unwrap();
+    k.to_clip(&m, &padded, &mut clip).unwrap();
+    assert_eq!(clip[20], m * m.transform_point3(points[20]).extend(1.0));
+
+    let (mut flat, mut matrices) = ([Vec2::ONE], [Mat4::ZERO]);
+    k.transform_points_2d_in_place(&m, &mut flat);
+    assert_eq!(flat[0], m.transform_point3(Vec3::new(1.0, 1.0, 0.0)).truncate());
+    k.compose(&[Vec3::ONE], &[Quat::from_rotation_x(1.0)], &[Vec3A::Y], &mut matrices).unwrap();
+    k.concat_in_place(&m, &mut matrices);
+    assert_eq!(
+        matrices[0],
+        m * Mat4::from_rotation_translation(Quat::from_rotation_x(1.0), Vec3::Y)
+    );
+    assert_eq!(Mat4::from(matlane::Mat4::from(Affine3A::from_mat4(m))), m);
+}
+
+#[cfg(feature = "nalgebra")]
+#[test]
+fn nalgebra() {
+    use nalgebra::{Matrix4, Point3, UnitQuaternion, Vector3};
+    let (k, m) =
+        (matlane::Kernel::detect(), Matrix4::new_translation(&Vector3::new(1.0, 2.0, 3.0)));
+    let mut moved = vec![Vector3::zeros(); 21];
+    k.transform_points(&m, &vec![Point3::new(1.0, 1.0, 1.0); 21], &mut moved).unwrap();
+    assert_eq!(moved[20], Vector3::new(2.0, 3.0, 4.0));
+
+    let (rotation, mut matrices) = (UnitQuaternion::from_euler_angles(0.1, 0.2, 0.3), [m]);
+    k.compose(&[[1.0; 3]], &[rotation], &[[0.0; 3]], &mut matrices).unwrap();
+    assert!((matrices[0] - rotation.to_homogeneous()).amax() < 1e-6);
+    assert_eq!(matlane::Mat4::from(m), matlane::Mat4::from_translation([1.0, 2.0, 3.0]));
+    assert_eq!(Matrix4::from(matlane::Mat4::from(m)), m);
+}
+
+#[cfg(feature = "mint")]
+#[test]
+fn mint() {
+    use mint::{ColumnMatrix4, Point3, RowMatrix4, Vector4};
+    let m = matlane::Mat4::from_translation([1.0, 2.0, 3.0]);
+    let (columns, rows) = (ColumnMatrix4::from(m), RowMatrix4::from(m));
+    assert_eq!((columns.w.y, rows.y.w), (2.0, 2.0));
+    assert_eq!((columns.into(), rows.into()), (m, m));
+    let mut clip = [Vector4::from([0.0; 4]); 21];
+    matlane::Kernel::detect().to_clip(&columns, &[Point3::from([1.0; 3]); 21], &mut clip).unwrap();
+    assert_eq!(clip[20], [2.0, 3.0, 4.0, 1.0].into());
+}
+
+#[cfg(feature = "approx")]
+#[test]
+fn approx() {
+    let [one, next, far] = [1.0, 1.0 + f32::EPSILON, 1.01].map(matlane::Mat4::from_uniform_scale);
+    approx::assert_abs_diff_eq!(one, far, epsilon = 0.02);
+    approx::assert_abs_diff_ne!(one, far);
+    approx::assert_relative_eq!(one, next);
+    approx::assert_relative_ne!(one, far);
+    approx::assert_ulps_eq!(one, next);
+    approx::assert_ulps_ne!(one, far);
+}
+
+#[test]
+fn any_pod_matrix_casts() {
+    let foreign = [glam::Mat4::from_translation(glam::Vec3::X); 2];
+    let mut out = [matlane::Mat4::ZERO; 2];
+    matlane::Kernel::detect()
+        .concat(&matlane::Mat4::IDENTITY, bytemuck::cast_slice(&foreign), &mut out)
+        .unwrap();
+    assert_eq!(out[1].col(3), [1.0, 0.0, 0.0, 1.0]);
+}

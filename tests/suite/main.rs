@@ -1,0 +1,17 @@
+//! The tests, as one program so that they link once.
+
+mod algebra;
+mod allocation;
+mod backends;
+mod buffers;
+mod cameras;
+mod common;
+mod cross_check;
+mod errors;
+mod interop;
+mod model;
+mod objects;
+mod reference;
+mod stage;
+mod threads;
+mod volumes;
