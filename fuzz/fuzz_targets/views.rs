@@ -1,0 +1,73 @@
+//! A constructor accepts exactly what fits, and what it accepts can be used without a stray access.
+#![no_main]
+
+use libfuzzer_sys::arbitrary::{self, Arbitrary};
+use matlane::{Influences, Joints, Kernel, Mat4, Source, Target, WriteOnly};
+
+/// Small sizes fit, and large ones overflow.
+#[derive(Arbitrary, Clone, Copy, Debug)]
+enum Size {
+    Small(u8),
+    Huge(u8),
+    Any(usize),
+}
+
+impl Size {
+    fn get(self) -> usize {
+        match self {
+            Self::Small(size) => size.into(),
+            Self::Huge(below) => usize::MAX - usize::from(below),
+            Self::Any(size) => size,
+        }
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8)| {
+    let (len, [offset, stride, count, other]) = (usize::from(input.0 % 8192), input.1.map(Size::get));
+    let kernel = Kernel::available().nth(usize::from(input.2) % Kernel::available().len()).unwrap();
+    let fits = |element: usize| {
+        let end = || offset as u128 + (count as u128 - 1) * stride as u128 + element as u128;
+        stride >= element && (count == 0 || end() <= len as u128)
+    };
+    let (mut bytes, matrix) = (vec![1_u8; len], Mat4::ZERO);
+
+    assert_eq!(Source::<2>::interleaved(&bytes, offset, stride, count).is_ok(), fits(8));
+    assert_eq!(Target::<4>::interleaved(&mut bytes, offset, stride, count).is_ok(), fits(16));
+    let joints = [(Joints::interleaved_u8(&bytes, offset, stride, count), 4), (Joints::interleaved_u16(&bytes, offset, stride, count), 8)];
+    for (joints, element) in joints {
+        assert_eq!(joints.is_ok(), fits(element));
+        if let Ok(joints) = joints {
+            let (weights, points) = (vec![[1.0; 4]; count], vec![[1.0; 3]; count]);
+            let influences = Influences::new(joints, &weights).unwrap();
+            kernel.skin_points(&[matrix; 258], &influences, &points, &mut points.clone()).unwrap();
+        }
+    }
+
+    let target = Target::<3>::interleaved(&mut bytes, offset, stride, count);
+    assert_eq!(target.is_ok(), fits(12));
+    if let Ok(mut target) = target {
+        assert_eq!(kernel.bounds(target.as_source()).is_empty(), count == 0);
+        kernel.transform_points_in_place(&matrix, &mut target);
+        kernel.transform_normals_in_place(&matrix, target);
+        assert_eq!(bytes.iter().filter(|&&byte| byte == 0).count(), 12 * count);
+    }
+
+    bytes.fill(1);
+    if let Ok(pair) = WriteOnly::<3>::interleaved_pair(&mut bytes, [offset, other], stride, count) {
+        pair.into_iter().for_each(|target| kernel.transform_points(&matrix, &vec![[0.0; 3]; count], target).unwrap());
+        assert_eq!(bytes.iter().filter(|&&byte| byte == 0).count(), 24 * count);
+    }
+
+    let mut vertices = vec![[1.0_f32; 5]; len % 40];
+    match Target::<3>::field(&mut vertices, offset) {
+        Ok(target) => kernel.transform_points_in_place(&matrix, target),
+        Err(_) => assert!(offset > 8),
+    }
+    let floats = vertices.as_flattened();
+    assert_eq!(Source::<3>::flat(floats).is_ok(), floats.len().is_multiple_of(3));
+    let planes = [offset, stride, count].map(|len| &floats[..len.min(floats.len())]);
+    match Source::planar(planes) {
+        Ok(source) => assert_eq!(kernel.bounds(source).is_empty(), planes[0].is_empty()),
+        Err(_) => assert!(planes.iter().any(|plane| plane.len() != planes[0].len())),
+    }
+});
