@@ -48,9 +48,13 @@ impl Aabb {
     /// the order of the two does not show in the bits.
     #[must_use]
     pub fn union(self, other: Self) -> Self {
+        // Not `f32::min`, which on some CPUs returns a signalling NaN instead of skipping it.
+        let pick = |a: f32, b: f32, b_wins: bool| if b_wins || a.is_nan() { b } else { a } + 0.0;
+        let lower = |a: f32, b: f32| pick(a, b, b < a);
+        let higher = |a: f32, b: f32| pick(a, b, b > a);
         Self {
-            min: array::from_fn(|axis| self.min[axis].min(other.min[axis]) + 0.0),
-            max: array::from_fn(|axis| self.max[axis].max(other.max[axis]) + 0.0),
+            min: array::from_fn(|axis| lower(self.min[axis], other.min[axis])),
+            max: array::from_fn(|axis| higher(self.max[axis], other.max[axis])),
         }
     }
 }

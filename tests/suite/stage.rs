@@ -192,7 +192,8 @@ fn bounds_skip_nan_wherever_it_sits() {
             .flat_map(|low| (0..35).map(move |high| (low, high)))
             .filter(|(low, high)| low != high)
         {
-            let mut points = [[f32::NAN, -0.0, 5.0]; 35];
+            let nan = [f32::NAN, f32::from_bits(0x7f80_0001)][low % 2];
+            let mut points = [[nan, -0.0, 5.0]; 35];
             (points[low], points[high][0]) = ([1.0, 0.0, 5.0], 3.0);
             assert_eq!(
                 bits(&[k.bounds(&points)]),

@@ -1,0 +1,218 @@
+//! Arrays of matrices.
+
+use matlane::{Kernel, Mat4};
+
+use crate::region::{self, Region, offer};
+use crate::settings::kernel;
+use crate::status::{Result, matlane_status, report};
+
+/// The parent index of a root.
+pub const MATLANE_NO_PARENT: u32 = 0xffff_ffff;
+
+fn matrices(name: &'static str, first: *const f32, count: usize) -> Result<Region> {
+    Region::array::<Mat4>(name, first, count)
+}
+
+/// The input and the output of a call on arrays. In place, there is no input.
+pub(crate) unsafe fn open<'a, T>(
+    source: Region,
+    target: Region,
+) -> Result<(Option<&'a [T]>, &'a mut [T])> {
+    let apart = !target.is_in_place_of(&source)?;
+    // SAFETY: the caller keeps the header's contract.
+    unsafe { Ok((apart.then(|| source.slice()), target.slice_mut())) }
+}
+
+type Invert = fn(&Kernel, &[Mat4], &mut [Mat4], &mut [bool]) -> Result<usize, matlane::Error>;
+type InvertInPlace = fn(&Kernel, &mut [Mat4], &mut [bool]) -> Result<usize, matlane::Error>;
+
+unsafe fn invert(
+    kernel: Kernel,
+    source: *const f32,
+    target: *mut f32,
+    count: usize,
+    singular: *mut u8,
+    forms: (Invert, InvertInPlace),
+) -> Result<usize> {
+    let (source, target) = (matrices("source", source, count)?, matrices("target", target, count)?);
+    let singular = Region::array::<u8>("singular", singular, count)?;
+    singular.check_apart(&[source, target])?;
+    // SAFETY: the caller keeps the header's contract.
+    Ok(unsafe {
+        match open(source, target)? {
+            (Some(source), target) => forms.0(&kernel, source, target, singular.flags())?,
+            (None, target) => forms.1(&kernel, target, singular.flags())?,
+        }
+    })
+}
+
+/// `target[i] = left * rights[i]`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_concat(
+    backend: u32,
+    left: *const f32,
+    rights: *const f32,
+    target: *mut f32,
+    count: usize,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let (kernel, left) = (kernel(backend)?, region::matrix("left", left)?);
+        match open(matrices("rights", rights, count)?, matrices("target", target, count)?)? {
+            (Some(rights), target) => kernel.concat(&left, rights, target)?,
+            (None, target) => kernel.concat_in_place(&left, target),
+        }
+        Ok(())
+    })
+}
+
+/// `target[i] = lefts[i] * right`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_concat_right(
+    backend: u32,
+    lefts: *const f32,
+    right: *const f32,
+    target: *mut f32,
+    count: usize,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let (kernel, right) = (kernel(backend)?, region::matrix("right", right)?);
+        match open(matrices("lefts", lefts, count)?, matrices("target", target, count)?)? {
+            (Some(lefts), target) => kernel.concat_right(lefts, &right, target)?,
+            (None, target) => kernel.concat_right_in_place(target, &right),
+        }
+        Ok(())
+    })
+}
+
+/// `target[i] = lefts[i] * rights[i]`. `target` may be either input.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_concat_pairs(
+    backend: u32,
+    lefts: *const f32,
+    rights: *const f32,
+    target: *mut f32,
+    count: usize,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let (kernel, mut copy) = (kernel(backend)?, Vec::new());
+        let (lefts, target) =
+            (matrices("lefts", lefts, count)?, matrices("target", target, count)?);
+        let lefts: &[Mat4] = if target.is_in_place_of(&lefts)? {
+            region::copied(lefts.slice().iter().copied(), &mut copy)?
+        } else {
+            lefts.slice()
+        };
+        Ok(match open(matrices("rights", rights, count)?, target)? {
+            (Some(rights), target) => kernel.concat_pairs(lefts, rights, target),
+            (None, target) => kernel.concat_pairs_in_place(lefts, target),
+        }?)
+    })
+}
+
+/// Builds matrices from xyz scales, xyzw unit quaternions and xyz translations.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_compose(
+    backend: u32,
+    scales: *const f32,
+    scale_stride: usize,
+    rotations: *const f32,
+    rotation_stride: usize,
+    translations: *const f32,
+    translation_stride: usize,
+    target: *mut f32,
+    count: usize,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let scales = Region::strided::<[f32; 3]>("scales", scales, scale_stride, count)?;
+        let rotations =
+            Region::strided::<[f32; 4]>("rotations", rotations, rotation_stride, count)?;
+        let translations =
+            Region::strided::<[f32; 3]>("translations", translations, translation_stride, count)?;
+        let target = matrices("target", target, count)?;
+        target.check_apart(&[scales, rotations, translations])?;
+        Ok(kernel(backend)?.compose(
+            scales.source()?,
+            rotations.source()?,
+            translations.source()?,
+            target.slice_mut::<Mat4>(),
+        )?)
+    })
+}
+
+/// `target[i] = target[parents[i]] * locals[i]`, where each parent comes first or is
+/// `MATLANE_NO_PARENT`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_hierarchy(
+    backend: u32,
+    parents: *const u32,
+    locals: *const f32,
+    target: *mut f32,
+    count: usize,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let (kernel, parents) =
+            (kernel(backend)?, Region::array::<u32>("parents", parents, count)?);
+        let target = matrices("target", target, count)?;
+        target.check_apart(&[parents])?;
+        Ok(match open::<Mat4>(matrices("locals", locals, count)?, target)? {
+            (Some(locals), target) => kernel.hierarchy(parents.slice(), locals, target),
+            (None, target) => kernel.hierarchy_in_place(parents.slice(), target),
+        }?)
+    })
+}
+
+/// Inverts matrices. A singular one gets 1 in `singular` and comes out as zeros.
+/// `singular_count` may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_inverses(
+    backend: u32,
+    source: *const f32,
+    target: *mut f32,
+    count: usize,
+    singular: *mut u8,
+    singular_count: *mut usize,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let found = invert(
+            kernel(backend)?,
+            source,
+            target,
+            count,
+            singular,
+            (Kernel::inverses, Kernel::inverses_in_place),
+        )?;
+        offer(singular_count, found);
+        Ok(())
+    })
+}
+
+/// The same for the inverse transpose of the upper 3x3 of each, as a 4x4.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_normal_matrices(
+    backend: u32,
+    source: *const f32,
+    target: *mut f32,
+    count: usize,
+    singular: *mut u8,
+    singular_count: *mut usize,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let found = invert(
+            kernel(backend)?,
+            source,
+            target,
+            count,
+            singular,
+            (Kernel::normal_matrices, Kernel::normal_matrices_in_place),
+        )?;
+        offer(singular_count, found);
+        Ok(())
+    })
+}

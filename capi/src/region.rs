@@ -1,0 +1,227 @@
+//! From the pointers of a C caller to views, checking all that can be checked.
+//!
+//! Every unsafe function here asks the same: that the memory is as the header's contract says, and
+//! that an output was checked to be apart from every other region in use.
+
+use std::slice;
+
+use matlane::{Mat4, Source, Target, WriteOnly};
+
+use crate::status::{Failure, Result, matlane_status};
+
+/// `count` elements of `size` bytes, `stride` apart, that end within the address space.
+#[derive(Clone, Copy)]
+pub(crate) struct Region {
+    name: &'static str,
+    first: *mut u8,
+    stride: usize,
+    size: usize,
+    count: usize,
+}
+
+impl Region {
+    /// Elements of type `T` at any alignment.
+    pub(crate) fn strided<T>(
+        name: &'static str,
+        first: *const impl Sized,
+        stride: usize,
+        count: usize,
+    ) -> Result<Self> {
+        let (first, size) = (first.cast::<u8>().cast_mut(), size_of::<T>());
+        if stride < size {
+            return Err(Failure(
+                matlane_status::BadStride,
+                format!(
+                    "{name} has a stride of {stride} bytes, smaller than its element of {size}"
+                ),
+            ));
+        }
+        if first.is_null() && count > 0 {
+            return Err(Failure(matlane_status::BadPointer, format!("{name} is null")));
+        }
+        let span =
+            count.saturating_sub(1).checked_mul(stride).and_then(|span| span.checked_add(size));
+        if span.is_none_or(|span| {
+            isize::try_from(span).is_err() || first.addr().checked_add(span).is_none()
+        }) {
+            return Err(Failure(
+                matlane_status::BadStride,
+                format!("{name} overflows with {count} elements at a stride of {stride}"),
+            ));
+        }
+        Ok(Self { name, first, stride, size, count })
+    }
+
+    /// A packed and aligned array of `T`.
+    pub(crate) fn array<T>(
+        name: &'static str,
+        first: *const impl Sized,
+        count: usize,
+    ) -> Result<Self> {
+        if !first.cast::<T>().is_aligned() {
+            return Err(Failure(
+                matlane_status::BadPointer,
+                format!("{name} is not aligned to {} bytes", align_of::<T>()),
+            ));
+        }
+        Self::strided::<T>(name, first, size_of::<T>(), count)
+    }
+
+    /// Bytes from the first element to the end of the last.
+    fn span(&self) -> usize {
+        self.count.checked_sub(1).map_or(0, |last| last * self.stride + self.size)
+    }
+
+    fn shares_bytes_with(&self, other: &Self) -> bool {
+        let (low, high) = if self.first <= other.first { (self, other) } else { (other, self) };
+        let distance = high.first.addr() - low.first.addr();
+        if distance >= low.span() || high.count == 0 {
+            return false;
+        }
+        let phase = distance % low.stride;
+        let interleaved =
+            low.stride == high.stride && phase >= low.size && low.stride - phase >= high.size;
+        !interleaved
+    }
+
+    /// Checks that this output shares no byte with the `others`.
+    pub(crate) fn check_apart(&self, others: &[Self]) -> Result {
+        match others.iter().find(|other| self.shares_bytes_with(other)) {
+            Some(other) => Err(Failure(
+                matlane_status::Overlap,
+                format!("{} overlaps {}", self.name, other.name),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// Whether this output is its `source`. If it is not, it must be apart from it.
+    pub(crate) fn is_in_place_of(&self, source: &Self) -> Result<bool> {
+        if (self.first, self.stride) == (source.first, source.stride) {
+            Ok(true)
+        } else {
+            self.check_apart(&[*source]).map(|()| false)
+        }
+    }
+
+    pub(crate) unsafe fn source<'a, const N: usize>(&self) -> Result<Source<'a, N>> {
+        assert_eq!(self.size, size_of::<[f32; N]>());
+        // SAFETY: see the top of the file.
+        Ok(unsafe { Source::from_raw_parts(self.first.cast(), self.stride, self.count)? })
+    }
+
+    /// For a call that has no in-place form: this source, moved into `copy` if `target` is it.
+    pub(crate) unsafe fn source_for<'a, const N: usize>(
+        &self,
+        target: &Self,
+        copy: &'a mut Vec<[f32; N]>,
+    ) -> Result<Source<'a, N>> {
+        // SAFETY: see the top of the file. In place, the source is used up before the target is.
+        let source = unsafe { self.source()? };
+        if !target.is_in_place_of(self)? {
+            return Ok(source);
+        }
+        Ok(copied(source.iter(), copy)?.into())
+    }
+
+    pub(crate) unsafe fn target<'a, const N: usize>(&self) -> Result<Target<'a, N>> {
+        assert_eq!(self.size, size_of::<[f32; N]>());
+        // SAFETY: see the top of the file.
+        Ok(unsafe { Target::from_raw_parts(self.first.cast(), self.stride, self.count)? })
+    }
+
+    pub(crate) unsafe fn write_only<'a, const N: usize>(&self) -> Result<WriteOnly<'a, N>> {
+        assert_eq!(self.size, size_of::<[f32; N]>());
+        // SAFETY: see the top of the file.
+        Ok(unsafe { WriteOnly::from_raw_parts(self.first.cast(), self.stride, self.count)? })
+    }
+
+    /// The elements as one slice, with their stride. A slice may not span an output, so if one of
+    /// the `outputs` lies between the elements, they are packed into `copy`.
+    pub(crate) unsafe fn bytes<'a>(
+        &self,
+        outputs: &[Self],
+        copy: &'a mut Vec<u8>,
+    ) -> Result<(&'a [u8], usize)> {
+        let solid = Self { stride: 1, size: 1, count: self.span(), ..*self };
+        // SAFETY: see the top of the file.
+        unsafe {
+            if solid.check_apart(outputs).is_ok() {
+                return Ok((solid.slice(), self.stride));
+            }
+            let byte = |index: usize| {
+                self.first.add(index / self.size * self.stride + index % self.size).read()
+            };
+            Ok((copied((0..self.count * self.size).map(byte), copy)?, self.size))
+        }
+    }
+
+    /// `T` must be the type that [`array`](Self::array) was given.
+    pub(crate) unsafe fn slice<'a, T>(&self) -> &'a [T] {
+        assert_eq!(self.stride, size_of::<T>());
+        // SAFETY: see the top of the file. With elements, the pointer is aligned and not null.
+        if self.count == 0 {
+            &[]
+        } else {
+            unsafe { slice::from_raw_parts(self.first.cast(), self.count) }
+        }
+    }
+
+    /// `T` must be the type that [`array`](Self::array) was given.
+    pub(crate) unsafe fn slice_mut<'a, T>(&self) -> &'a mut [T] {
+        assert_eq!(self.stride, size_of::<T>());
+        // SAFETY: see the top of the file. With elements, the pointer is aligned and not null.
+        if self.count == 0 {
+            &mut []
+        } else {
+            unsafe { slice::from_raw_parts_mut(self.first.cast(), self.count) }
+        }
+    }
+
+    /// Clears an array of bytes, which may hold anything, to make flags of it. That is a write, so
+    /// it comes after every check.
+    pub(crate) unsafe fn flags<'a>(&self) -> &'a mut [bool] {
+        // SAFETY: see the top of the file. Zero is a valid `bool`.
+        unsafe {
+            self.slice_mut::<u8>().fill(0);
+            self.slice_mut()
+        }
+    }
+}
+
+pub(crate) fn copied<T>(
+    items: impl ExactSizeIterator<Item = T>,
+    copy: &mut Vec<T>,
+) -> Result<&[T]> {
+    copy.try_reserve_exact(items.len())
+        .map_err(|error| Failure(matlane_status::OutOfMemory, error.to_string()))?;
+    copy.extend(items);
+    Ok(copy)
+}
+
+/// Copies a single argument in, so that it may lie anywhere, even in an output.
+pub(crate) unsafe fn read<T: Copy>(name: &'static str, from: *const impl Sized) -> Result<T> {
+    Region::strided::<T>(name, from, size_of::<T>(), 1)?;
+    // SAFETY: see the top of the file.
+    Ok(unsafe { from.cast::<T>().read_unaligned() })
+}
+
+pub(crate) unsafe fn matrix(name: &'static str, from: *const f32) -> Result<Mat4> {
+    // SAFETY: see the top of the file.
+    unsafe { read(name, from) }
+}
+
+pub(crate) unsafe fn write<T>(name: &'static str, to: *mut impl Sized, value: T) -> Result {
+    Region::strided::<T>(name, to, size_of::<T>(), 1)?;
+    // SAFETY: see the top of the file.
+    unsafe { to.cast::<T>().write_unaligned(value) };
+    Ok(())
+}
+
+/// Writes a result that the caller may decline with a null pointer.
+pub(crate) unsafe fn offer<T>(to: *mut T, value: T) {
+    if !to.is_null() {
+        // SAFETY: see the top of the file.
+        unsafe { to.write_unaligned(value) };
+    }
+}

@@ -1,0 +1,75 @@
+/* The header is C99, and what it says is refused is refused, with nothing written. */
+#include <matlane.h>
+#include <stdio.h>
+#include <string.h>
+
+static int checks, failures;
+
+static void check(int holds, int line) {
+    checks++;
+    if (!holds) {
+        failures++;
+        printf("line %d failed; the last error is \"%s\"\n", line, matlane_last_error());
+    }
+}
+
+#define CHECK(condition) check(condition, __LINE__)
+#define REFUSED(call, status, text) \
+    CHECK((call) == MATLANE_STATUS_##status && strstr(matlane_last_error(), text) != NULL)
+
+int main(void) {
+    const uint32_t automatic = MATLANE_BACKEND_AUTO;
+    const float shift[16] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 10, 0, 0, 1}, zero[16] = {0};
+    const float origin[3] = {0}, up[3] = {0, 1, 0};
+    const uint32_t parents[2] = {MATLANE_NO_PARENT, 1};
+    const uint8_t joints[4] = {0, 7, 0, 0};
+    matlane_viewport viewport = {0, 0, 8, 8, 0, 1, MATLANE_CONVENTION_VULKAN};
+    matlane_skin skin = {NULL, 1, NULL, 4, 1, NULL, 16};
+    float data[64], before[64], *const out = data + 32;
+    const char *name = NULL;
+
+    for (int i = 0; i < 64; i++) before[i] = data[i] = (float)i;
+    skin.palette = shift, skin.joints = joints, skin.weights = zero;
+
+    REFUSED(matlane_transform_points(automatic, NULL, data, 12, out, 12, 2), BAD_POINTER, "matrix is null");
+    REFUSED(matlane_transform_points(automatic, shift, NULL, 12, out, 12, 2), BAD_POINTER, "source is null");
+    REFUSED(matlane_transform_points(automatic, shift, data, 12, NULL, 12, 2), BAD_POINTER, "target is null");
+    REFUSED(matlane_concat(automatic, shift, (float *)((char *)data + 1), out, 1), BAD_POINTER, "aligned");
+    REFUSED(matlane_transform_points(automatic, shift, data, 0, out, 12, 2), BAD_STRIDE, "stride of 0");
+    REFUSED(matlane_to_clip(automatic, shift, data, 12, out, 12, 2), BAD_STRIDE, "target has a stride of 12");
+    REFUSED(matlane_transform_points(automatic, shift, data, 12, out, 12, SIZE_MAX), BAD_STRIDE, "overflows");
+    REFUSED(matlane_transform_points(automatic, shift, data, 12, data + 3, 12, 2), OVERLAP, "target overlaps source");
+    REFUSED(matlane_transform_points(automatic, shift, data + 1, 12, data, 12, 1), OVERLAP, "overlaps");
+    REFUSED(matlane_transform_points(automatic, shift, data, 12, data, 16, 2), OVERLAP, "overlaps");
+    REFUSED(matlane_transform_points(automatic, shift, data, 20, data + 3, 20, 2), OVERLAP, "overlaps");
+    REFUSED(matlane_concat(automatic, shift, data, data + 16, 2), OVERLAP, "overlaps rights");
+    REFUSED(matlane_inverses(automatic, data, data + 4, 1, (uint8_t *)out, NULL), OVERLAP, "overlaps");
+    REFUSED(matlane_to_screen(automatic, shift, &viewport, data, 12, out, 16, 2, (uint8_t *)out, NULL), OVERLAP, "outcodes");
+    REFUSED(matlane_transform_points(99, shift, data, 12, out, 12, 2), UNKNOWN_ENUM, "backend");
+    REFUSED(matlane_perspective(1, 1, 1, 2, 5, out), UNKNOWN_ENUM, "convention");
+    REFUSED(matlane_perspective(1, 1, 1, 2, 0x1000, out), UNKNOWN_ENUM, "0x1000");
+    REFUSED(matlane_backend_name(MATLANE_BACKEND_SIMD128, &name), UNSUPPORTED, "available: scalar");
+    REFUSED(matlane_perspective(1, 1, 2, 2, MATLANE_CONVENTION_OPENGL, out), INVALID_ARGUMENT, "far is 2");
+    REFUSED(matlane_look_at(up, origin, up, MATLANE_CONVENTION_OPENGL, out), INVALID_ARGUMENT, "up is parallel");
+    REFUSED(matlane_unproject(automatic, zero, &viewport, data, 12, out, 12, 2), SINGULAR, "mvp");
+    REFUSED(matlane_hierarchy(automatic, parents, data, out, 2), BAD_INDEX, "node 1");
+    REFUSED(matlane_skin_points(automatic, &skin, data, 12, out, 12, 1), BAD_INDEX, "vertex 0 uses joint 7");
+    skin.joint_size = 4;
+    REFUSED(matlane_skin_points(automatic, &skin, data, 12, out, 12, 1), UNKNOWN_ENUM, "joint_size");
+    CHECK(memcmp(data, before, sizeof data) == 0);
+
+    CHECK(strcmp(matlane_status_message(MATLANE_STATUS_OVERLAP), "buffers overlap") == 0);
+    CHECK(strcmp(matlane_status_message(MATLANE_STATUS_INTERNAL), "internal error") == 0);
+    CHECK(strcmp(matlane_status_message(1000), "unknown status") == 0);
+    CHECK(matlane_backend_name(MATLANE_BACKEND_SCALAR | MATLANE_FUSED, &name) == 0 && strcmp(name, "scalar") == 0);
+    CHECK(matlane_transform_points(automatic, shift, NULL, 12, NULL, 12, 0) == MATLANE_STATUS_OK);
+    CHECK(matlane_concat(automatic, shift, NULL, NULL, 0) == MATLANE_STATUS_OK);
+
+    /* In place, then into another attribute of the same vertices, then in place with a wider result. */
+    CHECK(matlane_transform_points(automatic, shift, data, 32, data, 32, 8) == 0 && data[56] == 66 && data[59] == 59);
+    CHECK(matlane_transform_points(automatic, shift, data, 32, data + 4, 32, 8) == 0 && data[60] == 76 && data[63] == 63);
+    CHECK(matlane_to_clip(automatic, shift, data, 32, data, 32, 8) == 0 && data[56] == 76 && data[59] == 1);
+
+    printf("%d passed, %d failed\n", checks - failures, failures);
+    return failures != 0;
+}
