@@ -77,6 +77,13 @@ pub const NO_PARENT: u32 = u32::MAX;
 /// Compiles the code in the manual as doc tests.
 #[cfg(all(doctest, feature = "std"))]
 mod manual {
+    #[cfg(feature = "glam")]
     #[doc = include_str!("../README.md")]
     struct Readme;
+
+    #[doc = include_str!("../docs/operations.md")]
+    struct Operations;
+
+    #[doc = include_str!("../docs/conventions.md")]
+    struct Conventions;
 }

@@ -159,10 +159,10 @@ impl Region {
     /// `T` must be the type that [`array`](Self::array) was given.
     pub(crate) unsafe fn slice<'a, T>(&self) -> &'a [T] {
         assert_eq!(self.stride, size_of::<T>());
-        // SAFETY: see the top of the file. With elements, the pointer is aligned and not null.
         if self.count == 0 {
             &[]
         } else {
+            // SAFETY: see the top of the file. With elements, the pointer is aligned and not null.
             unsafe { slice::from_raw_parts(self.first.cast(), self.count) }
         }
     }
@@ -170,10 +170,10 @@ impl Region {
     /// `T` must be the type that [`array`](Self::array) was given.
     pub(crate) unsafe fn slice_mut<'a, T>(&self) -> &'a mut [T] {
         assert_eq!(self.stride, size_of::<T>());
-        // SAFETY: see the top of the file. With elements, the pointer is aligned and not null.
         if self.count == 0 {
             &mut []
         } else {
+            // SAFETY: see the top of the file. With elements, the pointer is aligned and not null.
             unsafe { slice::from_raw_parts_mut(self.first.cast(), self.count) }
         }
     }

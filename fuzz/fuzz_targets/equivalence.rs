@@ -29,6 +29,13 @@ libfuzzer_sys::fuzz_target!(|input: Input| {
     // Mostly short, which is quick; sometimes long enough for the stores to be aligned.
     let len = usize::from(input.len) % if input.len < 0xf000 { 72 } else { 700 };
     let (uniform, elements) = (&input.uniform, &input.elements);
-    let case = Case { len, uniform, elements, source: shape(input.source), target: shape(input.target), in_place: input.in_place };
+    let case = Case {
+        len,
+        uniform,
+        elements,
+        source: shape(input.source),
+        target: shape(input.target),
+        in_place: input.in_place,
+    };
     check(&OPERATIONS[usize::from(input.operation) % OPERATIONS.len()], &case, &kernels()).unwrap();
 });

@@ -23,7 +23,8 @@ impl Size {
 }
 
 libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8)| {
-    let (len, [offset, stride, count, other]) = (usize::from(input.0 % 8192), input.1.map(Size::get));
+    let (len, [offset, stride, count, other]) =
+        (usize::from(input.0 % 8192), input.1.map(Size::get));
     let kernel = Kernel::available().nth(usize::from(input.2) % Kernel::available().len()).unwrap();
     let fits = |element: usize| {
         let end = || offset as u128 + (count as u128 - 1) * stride as u128 + element as u128;
@@ -33,7 +34,10 @@ libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8)| {
 
     assert_eq!(Source::<2>::interleaved(&bytes, offset, stride, count).is_ok(), fits(8));
     assert_eq!(Target::<4>::interleaved(&mut bytes, offset, stride, count).is_ok(), fits(16));
-    let joints = [(Joints::interleaved_u8(&bytes, offset, stride, count), 4), (Joints::interleaved_u16(&bytes, offset, stride, count), 8)];
+    let joints = [
+        (Joints::interleaved_u8(&bytes, offset, stride, count), 4),
+        (Joints::interleaved_u16(&bytes, offset, stride, count), 8),
+    ];
     for (joints, element) in joints {
         assert_eq!(joints.is_ok(), fits(element));
         if let Ok(joints) = joints {
@@ -54,7 +58,9 @@ libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8)| {
 
     bytes.fill(1);
     if let Ok(pair) = WriteOnly::<3>::interleaved_pair(&mut bytes, [offset, other], stride, count) {
-        pair.into_iter().for_each(|target| kernel.transform_points(&matrix, &vec![[0.0; 3]; count], target).unwrap());
+        pair.into_iter().for_each(|target| {
+            kernel.transform_points(&matrix, &vec![[0.0; 3]; count], target).unwrap()
+        });
         assert_eq!(bytes.iter().filter(|&&byte| byte == 0).count(), 24 * count);
     }
 

@@ -73,10 +73,19 @@ impl<'a, T> Items<'a, T> {
     }
 
     /// Writes `formula` of each item of the input to the output.
-    #[inline]
-    pub(crate) fn map(&mut self, mut formula: impl FnMut(usize, &T) -> T) {
-        for index in 0..self.len() {
-            self.output()[index] = formula(index, &self.input()[index]);
+    #[inline(always)]
+    pub(crate) fn map(self, mut formula: impl FnMut(usize, &T) -> T) {
+        match self {
+            Self::Apart(input, output) => {
+                for (index, (input, output)) in input.iter().zip(output).enumerate() {
+                    *output = formula(index, input);
+                }
+            }
+            Self::InPlace(items) => {
+                for (index, item) in items.iter_mut().enumerate() {
+                    *item = formula(index, item);
+                }
+            }
         }
     }
 }

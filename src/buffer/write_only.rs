@@ -182,6 +182,14 @@ impl<'a, T: Into<Target<'a, N>>, const N: usize> From<T> for WriteOnly<'a, N> {
     }
 }
 
+/// Lends an output to one call, so that it can be used again.
+impl<'a, const N: usize> From<&'a mut WriteOnly<'_, N>> for WriteOnly<'a, N> {
+    #[inline]
+    fn from(output: &'a mut WriteOnly<'_, N>) -> Self {
+        Self::of(output.view)
+    }
+}
+
 impl<'a, V: Vector<N>, const N: usize> From<&'a mut [MaybeUninit<V>]> for WriteOnly<'a, N> {
     #[inline]
     fn from(vectors: &'a mut [MaybeUninit<V>]) -> Self {

@@ -16,6 +16,7 @@ pub struct UnitMap {
     pub(crate) matrix: Mat4,
     /// -1 if the model matrix mirrors, and 1 if not.
     pub(crate) handedness: f32,
+    /// Not scaled, which keeps the squared length of every image within the range of `f64`.
     precise: [DVec3; 3],
 }
 
@@ -34,8 +35,8 @@ impl UnitMap {
     fn new(axes: [DVec3; 3], handedness: f32) -> Self {
         let largest = axes.iter().flat_map(|axis| axis.0).map(f64::abs).fold(0.0, f64::max);
         let factor = libm::ldexp(1.0, -libm::frexp(largest).1);
-        let precise = axes.map(|axis| axis * factor);
-        Self { matrix: DMat4::affine(precise, DVec3::ZERO).round(), handedness, precise }
+        let matrix = DMat4::affine(axes.map(|axis| axis * factor), DVec3::ZERO).round();
+        Self { matrix, handedness, precise: axes }
     }
 
     /// Maps and normalises a vector whose image lies outside `margins::LENGTH_SQUARED`.

@@ -140,10 +140,8 @@ fn uninitialised_memory_is_filled_in_every_layout() {
         k.transform_points(&SHIFT, &[[1.0; 3]; 19], WriteOnly::field(&mut vertices, 0).unwrap())
             .unwrap();
         // SAFETY: every vertex starts out initialised.
-        assert_eq!(
-            vertices.map(|vertex| unsafe { vertex.assume_init() }),
-            [Vertex { position: [11.0, 1.0, 1.0], marker: 7 }; 19]
-        );
+        let vertices = vertices.map(|vertex| unsafe { vertex.assume_init() });
+        assert_eq!(vertices, [Vertex { position: [11.0, 1.0, 1.0], marker: 7 }; 19]);
     });
 }
 

@@ -50,6 +50,18 @@ fn normals_are_right_in_the_hard_cases() {
 }
 
 #[test]
+fn a_normal_whose_square_would_underflow_even_f64_has_unit_length() {
+    let model = Mat4::from_basis(
+        [[1.4e-44, 6.9e11, 6.9e-41], [-1.7e38, 8.8e-44, 0.0], [0.0, 1.6e-30, 0.0]],
+        [0.0; 3],
+    );
+
+    on_each_kernel(|k| {
+        assert_close(widen(normal(k, model, [0.0, 1.4e-41, 0.0])).length() as f32, 1.0, 2e-7)
+    });
+}
+
+#[test]
 fn normals_and_tangents_match_f64() {
     let mut random = Random(1);
     for _ in 0..300 {

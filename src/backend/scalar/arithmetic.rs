@@ -48,7 +48,7 @@ impl<const FUSED: bool> Scalar<FUSED> {
     pub(super) fn normalize(vector: [f32; 3]) -> Option<[f32; 3]> {
         let squared = Self::dot(vector, vector);
         let factor = 1.0 / libm::sqrtf(squared);
-        let in_range = LENGTH_SQUARED[0] <= squared && squared <= LENGTH_SQUARED[1];
+        let in_range = (LENGTH_SQUARED[0]..=LENGTH_SQUARED[1]).contains(&squared);
         in_range.then(|| vector.map(|component| component * factor))
     }
 }

@@ -9,7 +9,7 @@ use crate::buffer::Items;
 use crate::margins::inverse::{CANCELLATION, DETERMINANT, ENTRIES};
 
 pub(super) fn each(
-    mut matrices: Items<'_, Mat4>,
+    matrices: Items<'_, Mat4>,
     singular: &mut [bool],
     invert: fn(&Mat4) -> Option<Mat4>,
 ) -> usize {

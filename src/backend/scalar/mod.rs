@@ -120,11 +120,11 @@ impl<const FUSED: bool> Backend for Scalar<FUSED> {
         });
     }
 
-    fn concat_right(&self, mut lefts: Items<'_, Mat4>, right: &Mat4) {
+    fn concat_right(&self, lefts: Items<'_, Mat4>, right: &Mat4) {
         lefts.map(|_, left| Self::product(left, right));
     }
 
-    fn concat_pairs(&self, lefts: &[Mat4], mut rights: Items<'_, Mat4>) {
+    fn concat_pairs(&self, lefts: &[Mat4], rights: Items<'_, Mat4>) {
         rights.map(|index, right| Self::product(&lefts[index], right));
     }
 
@@ -190,7 +190,7 @@ impl<const FUSED: bool> Backend for Scalar<FUSED> {
         volumes::around(points.iter().map(|point| Self::mul_point(matrix, point)))
     }
 
-    fn transform_boxes(&self, matrices: &[Mat4], mut boxes: Items<'_, Aabb>) {
+    fn transform_boxes(&self, matrices: &[Mat4], boxes: Items<'_, Aabb>) {
         boxes.map(|index, aabb| volumes::transform_box(volumes::matrix_for(index, matrices), aabb));
     }
 

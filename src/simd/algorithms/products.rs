@@ -10,19 +10,15 @@ use crate::{Mat4, NO_PARENT};
 
 pub(crate) fn concat_right<L: Lanes>(cpu: Cpu<L>, lefts: Items<'_, Mat4>, right: &Mat4) {
     enter!(cpu, {
-        let (mut lefts, right) = (lefts, Whole::read(cpu, right));
-        for index in 0..lefts.len() {
-            right.then(&lefts.input()[index]).write(&mut lefts.output()[index]);
-        }
+        let right = Whole::read(cpu, right);
+        lefts.map(inlined!(|_, left| right.then(left).to_mat4()));
     });
 }
 
 pub(crate) fn concat_pairs<L: Lanes>(cpu: Cpu<L>, lefts: &[Mat4], rights: Items<'_, Mat4>) {
     enter!(cpu, {
-        let mut rights = rights;
-        for (index, left) in lefts.iter().enumerate() {
-            Whole::read(cpu, &rights.input()[index]).then(left).write(&mut rights.output()[index]);
-        }
+        let lefts = &lefts[..rights.len()];
+        rights.map(inlined!(|index, right| Whole::read(cpu, right).then(&lefts[index]).to_mat4()));
     });
 }
 
@@ -34,7 +30,7 @@ pub(crate) fn hierarchy<L: Lanes>(cpu: Cpu<L>, parents: &[u32], nodes: Items<'_,
             let worlds = nodes.output();
             let world =
                 if parent == NO_PARENT { local } else { local.then(&worlds[parent as usize]) };
-            world.write(&mut worlds[index]);
+            worlds[index] = world.to_mat4();
         }
     });
 }
@@ -98,9 +94,11 @@ impl<L: Lanes> Whole<L> {
     }
 
     #[inline(always)]
-    fn write(self, matrix: &mut Mat4) {
+    fn to_mat4(self) -> Mat4 {
+        let mut matrix = Mat4::ZERO;
         for register in 0..16 / L::WIDTH {
             self.0[register].write(&mut matrix.cols.as_flattened_mut()[register * L::WIDTH..]);
         }
+        matrix
     }
 }

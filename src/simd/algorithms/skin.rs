@@ -24,20 +24,14 @@ pub(crate) fn skin<L: Lanes>(
         let mut weights = Reader::new(cpu, &influences.weights);
         let (mut reader, mut writer) =
             (Reader::new(cpu, &points.source), Writer::new(cpu, &mut points.target));
-        let mut normals = match normals {
-            Some(Pass { source, target }) => {
-                Some((Reader::new(cpu, source), Writer::new(cpu, target)))
-            }
-            None => None,
-        };
+        let mut normals = normals
+            .map(|Pass { source, target }| (Reader::new(cpu, source), Writer::new(cpu, target)));
         for run in writer.runs() {
             palette.open(&influences.joints, run);
             let (weights, input, mut output) =
                 (weights.open(run), reader.open(run), writer.open(run));
-            let mut normals = match &mut normals {
-                Some((reader, writer)) => Some((reader.open(run), writer.open(run))),
-                None => None,
-            };
+            let mut normals =
+                normals.as_mut().map(|(reader, writer)| (reader.open(run), writer.open(run)));
             for block in run.blocks::<L>() {
                 let matrix = blend(cpu, &palette, &weights, block);
                 output.push(matrix.mul_point(input.load(block)));

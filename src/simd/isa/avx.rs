@@ -90,8 +90,8 @@ unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
     #[inline(always)]
     fn mul_add(self, factor: Self, addend: Self) -> Self {
         const { assert!(AVX2 || !FUSED) };
-        // SAFETY: only AVX2 fuses, and there `self` proves FMA.
         if FUSED {
+            // SAFETY: only AVX2 fuses, and there `self` proves FMA.
             Self(unsafe { _mm256_fmadd_ps(self.0, factor.0, addend.0) })
         } else {
             self * factor + addend

@@ -94,8 +94,8 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
 
     #[inline(always)]
     fn mul_add(self, factor: Self, addend: Self) -> Self {
-        // SAFETY: `self` proves AVX-512.
         if FUSED {
+            // SAFETY: `self` proves AVX-512.
             Self(unsafe { _mm512_fmadd_ps(self.0, factor.0, addend.0) })
         } else {
             self * factor + addend

@@ -30,8 +30,8 @@ impl<const FUSED: bool> Isa for Primitives<FUSED> {
 
     #[inline(always)]
     fn mul_add(a: f32x4, b: f32x4, addend: f32x4) -> f32x4 {
-        // SAFETY: the target includes NEON.
         if FUSED {
+            // SAFETY: the target includes NEON.
             unsafe { vfmaq_f32(addend.into(), a.into(), b.into()) }.into()
         } else {
             a * b + addend
