@@ -37,7 +37,6 @@ mod formula;
 pub(crate) mod isa;
 mod lanes;
 mod packed;
-mod pairing;
 mod palette;
 mod quad;
 mod records;

@@ -1,4 +1,4 @@
-//! AVX and AVX2: eight lanes. They share these primitives, which use only AVX unless they fuse.
+//! AVX and AVX2: eight lanes. They share these primitives, which use only AVX unless they check `AVX2`.
 
 use bytemuck::must_cast as cast;
 use wide::f32x4;
@@ -169,6 +169,25 @@ unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
         sse2::Primitives::fence();
     }
 
+    /// Blends run on more ports than shuffles do, but bringing the components into line takes AVX2.
+    #[inline(always)]
+    unsafe fn map_xyz(
+        cpu: Cpu<Self>,
+        from: *const f32,
+        formula: impl Fn([Self; 3]) -> [Self; 3],
+    ) -> Option<[Self; 3]> {
+        if !AVX2 {
+            return None;
+        }
+        // SAFETY: the caller promises three registers, and the `Cpu` proves AVX2.
+        unsafe {
+            // x0 x3 x6 x1 x4 x7 x2 x5, with y one lane later and z two.
+            let [x, y, z] = Self::blend_thirds(each!(|r| Self::load(cpu, from.add(8 * r), 8)));
+            let [x, y, z] = formula([x, y.rotate(1), z.rotate(2)]);
+            Some(Self::blend_thirds([x, y.rotate(7), z.rotate(6)]))
+        }
+    }
+
     #[inline(always)]
     fn unzip_quads<const N: usize>(registers: [Self; N]) -> [Self; N] {
         each!(|r| Self::join((registers[r / 2], r % 2), (registers[(N + r) / 2], (N + r) % 2)))
@@ -186,6 +205,35 @@ unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
 }
 
 impl<const AVX2: bool, const FUSED: bool> F32x8<AVX2, FUSED> {
+    /// Result `r` takes each lane from the register in which packed xyz have component `r` there.
+    /// It is its own inverse.
+    #[inline(always)]
+    fn blend_thirds([Self(a), Self(b), Self(c)]: [Self; 3]) -> [Self; 3] {
+        const FROM_0: i32 = 0b0100_1001;
+        const FROM_1: i32 = 0b1001_0010;
+        const FROM_2: i32 = 0b0010_0100;
+        // SAFETY: the registers prove AVX.
+        unsafe {
+            [
+                Self(_mm256_blend_ps::<FROM_2>(_mm256_blend_ps::<FROM_1>(a, b), c)),
+                Self(_mm256_blend_ps::<FROM_0>(_mm256_blend_ps::<FROM_2>(a, b), c)),
+                Self(_mm256_blend_ps::<FROM_1>(_mm256_blend_ps::<FROM_0>(a, b), c)),
+            ]
+        }
+    }
+
+    /// Brings lane `first` to the front.
+    ///
+    /// # Safety
+    ///
+    /// The CPU must have AVX2.
+    #[inline(always)]
+    unsafe fn rotate(self, first: i32) -> Self {
+        let lanes = [0, 1, 2, 3, 4, 5, 6, 7].map(|lane: i32| (lane + first) % 8);
+        // SAFETY: the caller promises AVX2.
+        Self(unsafe { opaque(_mm256_permutevar8x32_ps(opaque(self.0), cast(lanes))) })
+    }
+
     /// One quad from each of two registers.
     #[inline(always)]
     fn join(low: (Self, usize), high: (Self, usize)) -> Self {

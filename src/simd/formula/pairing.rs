@@ -3,30 +3,16 @@
 
 use core::ops::Range;
 
-use super::formula::{Formula, packed, planar, strided};
-use super::lanes::MAX_WIDTH;
-use super::run::{Run, head, runs};
-use super::stage::Stage;
-use super::{Cpu, Lanes};
+use super::{Bound, Formula, Line};
 use crate::Mat4;
 use crate::buffer::view::Layout;
 use crate::buffer::{Pass, Source, WriteOnly};
+use crate::simd::lanes::MAX_WIDTH;
+use crate::simd::run::{Run, head, runs};
+use crate::simd::stage::Stage;
+use crate::simd::{Cpu, Lanes};
 
-/// The first element, and the bytes from one to the next.
-#[derive(Clone, Copy)]
-pub(super) struct Line(pub(super) *mut f32, pub(super) usize);
-
-impl Line {
-    #[inline(always)]
-    pub(super) fn skip(self, elements: usize) -> Self {
-        Self(self.0.wrapping_byte_add(elements.wrapping_mul(self.1)), self.1)
-    }
-}
-
-/// A formula's loops on one ISA, which the CPU must have.
-///
-/// Each takes a matrix, the input, the output and the elements. The input must be readable as a
-/// `Source` is, and the output writable. In place, they are the same.
+/// A formula's loops on one ISA, which the CPU must have for any of them to be called.
 pub(super) struct Loops<const I: usize, const O: usize> {
     packed: unsafe fn(&Mat4, *mut f32, *mut f32, usize),
     /// It also takes whether the output is padded.
@@ -41,18 +27,25 @@ type Planar<const I: usize, const O: usize> =
     unsafe fn(&Mat4, [*mut f32; I], [*mut f32; O], Range<usize>);
 
 impl<const I: usize, const O: usize> Loops<I, O> {
-    pub(super) const fn of<F: Formula<I, O> + ?Sized, L: Lanes>() -> Self {
+    pub(super) const fn of<F: Formula<I, O>, L: Lanes>() -> Self {
         // SAFETY: each closure becomes an unsafe function, whose caller promises what this type says.
         unsafe {
             Self {
                 packed: |matrix, from, to, len| {
-                    packed::<F, L, I, O>(Cpu::assume(), matrix, from, to, len, false)
+                    Bound::<F, L, I, O>::packed(Cpu::assume(), matrix, from, to, len, false)
                 },
                 strided: |matrix, from, to, len, padded| {
-                    strided::<F, L::Compact, I, O>(Cpu::assume(), matrix, from, to, len, padded)
+                    Bound::<F, L::Compact, I, O>::strided(
+                        Cpu::assume(),
+                        matrix,
+                        from,
+                        to,
+                        len,
+                        padded,
+                    )
                 },
                 planar: |matrix, from, to, elements| {
-                    planar::<F, L, I, O>(Cpu::assume(), matrix, from, to, elements)
+                    Bound::<F, L, I, O>::planar(Cpu::assume(), matrix, from, to, elements)
                 },
                 gather: |stage, source, run| stage.gather(Cpu::<L::Unfused>::assume(), source, run),
                 scatter: |stage, target, run| {
@@ -89,7 +82,7 @@ impl<const I: usize, const O: usize> Loops<I, O> {
 
     /// # Safety
     ///
-    /// See [`Loops`]. `to` must be padded if the target's `layout` is.
+    /// The CPU must have the ISA, and `to` must be padded if the target's `layout` is.
     unsafe fn linear(&self, matrix: &Mat4, from: Line, to: Line, len: usize, layout: Layout<O>) {
         // SAFETY: the caller's promise is the same.
         unsafe {
@@ -118,9 +111,9 @@ impl<const I: usize, const O: usize> Loops<I, O> {
             unsafe {
                 let from = source.linear().map(at).unwrap_or_else(|| {
                     (self.gather)(&mut input, &pass.source, run);
-                    Line(input.as_mut_ptr(), 4 * I)
+                    Line::packed::<I>(input.as_mut_ptr())
                 });
-                let to = target.linear().map_or(Line(output.as_mut_ptr(), 4 * O), at);
+                let to = target.linear().map_or(Line::packed::<O>(output.as_mut_ptr()), at);
                 self.linear(matrix, from, to, run.len(), target.layout);
                 if target.linear().is_none() {
                     (self.scatter)(&mut output, &mut pass.target, run);
