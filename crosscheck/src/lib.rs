@@ -5,6 +5,7 @@ mod buffer;
 pub mod builders;
 mod case;
 pub mod digest;
+mod guarded;
 mod memory;
 mod operations;
 mod run;

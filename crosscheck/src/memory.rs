@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::guarded;
+
 /// Fills every byte that holds no element.
 pub(crate) const MARKER: u8 = 0xa5;
 /// The marker bytes on each side: as many as the widest store.
@@ -12,7 +14,7 @@ const MARGIN: usize = 64;
 pub enum Placement {
     /// This many bytes past a cache line, rounded down to what its type needs.
     Offset(u8),
-    /// Right after an unmapped page. On targets without `mmap`, it has only markers around it.
+    /// Right after an unmapped page. Where none can be had, it has only markers around it.
     AfterGuard,
     /// Right before an unmapped page, likewise.
     BeforeGuard,
@@ -59,58 +61,5 @@ impl Memory {
 
     pub(crate) fn holds_only_markers(&mut self) -> bool {
         self.with_margins().iter().fold(0, |stray, byte| stray | (byte ^ MARKER)) == 0
-    }
-}
-
-#[cfg(not(unix))]
-mod guarded {
-    pub(super) fn pages(_: usize) -> Option<Box<dyn AsMut<[u8]>>> {
-        None
-    }
-}
-
-#[cfg(unix)]
-mod guarded {
-    use std::cell::RefCell;
-    use std::{mem, ptr, slice};
-
-    /// A multiple of every page size.
-    const SIZE: usize = 1 << 16;
-
-    thread_local! {
-        /// Mapping is slow under an emulator, so pages are reused and never unmapped.
-        static FREE: RefCell<Vec<&'static mut [u8]>> = const { RefCell::new(Vec::new()) };
-    }
-
-    struct Pages(&'static mut [u8]);
-
-    /// At least `len` bytes with an inaccessible page on each side.
-    pub(super) fn pages(len: usize) -> Option<Box<dyn AsMut<[u8]>>> {
-        assert!(len <= SIZE, "{len} bytes do not fit between guard pages");
-        Some(Box::new(Pages(FREE.with_borrow_mut(Vec::pop).unwrap_or_else(map))))
-    }
-
-    fn map() -> &'static mut [u8] {
-        let flags = libc::MAP_PRIVATE | libc::MAP_ANON;
-        // SAFETY: the mapping is new, is never unmapped, and its middle third is made accessible.
-        unsafe {
-            let start = libc::mmap(ptr::null_mut(), 3 * SIZE, libc::PROT_NONE, flags, -1, 0);
-            assert_ne!(start, libc::MAP_FAILED);
-            let middle = start.byte_add(SIZE);
-            assert_eq!(libc::mprotect(middle, SIZE, libc::PROT_READ | libc::PROT_WRITE), 0);
-            slice::from_raw_parts_mut(middle.cast(), SIZE)
-        }
-    }
-
-    impl AsMut<[u8]> for Pages {
-        fn as_mut(&mut self) -> &mut [u8] {
-            self.0
-        }
-    }
-
-    impl Drop for Pages {
-        fn drop(&mut self) {
-            FREE.with_borrow_mut(|free| free.push(mem::take(&mut self.0)));
-        }
     }
 }

@@ -1,0 +1,67 @@
+//! Memory next to addresses that fault.
+
+use std::cell::RefCell;
+use std::mem;
+
+/// A multiple of every page size.
+const SIZE: usize = 1 << 16;
+
+thread_local! {
+    /// Mapping is slow under an emulator, so pages are reused and never unmapped.
+    static FREE: RefCell<Vec<&'static mut [u8]>> = const { RefCell::new(Vec::new()) };
+}
+
+struct Pages(&'static mut [u8]);
+
+/// At least `len` guarded bytes, if the platform has them.
+pub(crate) fn pages(len: usize) -> Option<Box<dyn AsMut<[u8]>>> {
+    assert!(len <= SIZE, "{len} bytes do not fit between guard pages");
+    Some(Box::new(Pages(FREE.with_borrow_mut(Vec::pop).or_else(map)?)))
+}
+
+impl AsMut<[u8]> for Pages {
+    fn as_mut(&mut self) -> &mut [u8] {
+        self.0
+    }
+}
+
+impl Drop for Pages {
+    fn drop(&mut self) {
+        FREE.with_borrow_mut(|free| free.push(mem::take(&mut self.0)));
+    }
+}
+
+#[cfg(unix)]
+fn map() -> Option<&'static mut [u8]> {
+    let flags = libc::MAP_PRIVATE | libc::MAP_ANON;
+    // SAFETY: the mapping is new, is never unmapped, and its middle third is made accessible.
+    unsafe {
+        let start = libc::mmap(std::ptr::null_mut(), 3 * SIZE, libc::PROT_NONE, flags, -1, 0);
+        assert_ne!(start, libc::MAP_FAILED);
+        let middle = start.byte_add(SIZE);
+        assert_eq!(libc::mprotect(middle, SIZE, libc::PROT_READ | libc::PROT_WRITE), 0);
+        Some(std::slice::from_raw_parts_mut(middle.cast(), SIZE))
+    }
+}
+
+/// WebAssembly faults only past the end of its memory, so one buffer at a time can be guarded.
+#[cfg(target_arch = "wasm32")]
+fn map() -> Option<&'static mut [u8]> {
+    static TAKEN: std::sync::atomic::AtomicBool = std::sync::atomic::AtomicBool::new(false);
+    if TAKEN.swap(true, std::sync::atomic::Ordering::Relaxed) {
+        return None;
+    }
+    // The allocator keeps this, and so need not grow the memory past the guarded page.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(256 << 20)));
+    let page = std::arch::wasm32::memory_grow::<0>(1);
+    assert_ne!(page, usize::MAX);
+    // SAFETY: the page is new, and nothing else knows of it.
+    Some(unsafe {
+        std::slice::from_raw_parts_mut(std::ptr::with_exposed_provenance_mut(page * SIZE), SIZE)
+    })
+}
+
+#[cfg(not(any(unix, target_arch = "wasm32")))]
+fn map() -> Option<&'static mut [u8]> {
+    None
+}
