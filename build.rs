@@ -1,5 +1,5 @@
-//! Sets one `cfg` for each back end that the target can hold. It looks at the target alone, never at
-//! the machine that runs the build.
+//! Sets one `cfg` for each back end that the target can hold. It looks at the target alone, never
+//! at the machine that runs the build.
 
 use std::env;
 

@@ -25,12 +25,12 @@
 //!
 //! # Conventions
 //!
-//! Vectors are columns, so `p' = M * p` and `a * b` applies `b` first. Matrices are stored column by
-//! column. Angles are in radians, and quaternions are (x, y, z, w).
+//! Vectors are columns, so `p' = M * p` and `a * b` applies `b` first. Matrices are stored column
+//! by column. Angles are in radians, and quaternions are (x, y, z, w).
 //!
-//! A product is `((c0*x + c1*y) + c2*z) + c3*w` with each step rounded, and the perspective divide is
-//! a true division. That is glam's order, so the bits are glam's too. [`Kernel::fused`] opts into
-//! fewer roundings.
+//! A product is `((c0*x + c1*y) + c2*z) + c3*w` with each step rounded, and the perspective divide
+//! is a true division. That is glam's order, so the bits are glam's too. [`Kernel::fused`] opts
+//! into fewer roundings.
 //!
 //! # Features
 //!
@@ -65,11 +65,11 @@ mod simd;
 
 pub use aabb::Aabb;
 pub use backend::Backend;
-pub use buffer::{AsMat4, Influences, Joints, Matrix, Source, Target, Vector, WriteOnly};
+pub use buffer::{Influences, Joints, Matrix, Source, Target, Vector, WriteOnly};
 pub use camera::{ClipSummary, Convention, Frustum, Outcode, Viewport};
 pub use error::Error;
 pub use kernel::Kernel;
-pub use matrix::Mat4;
+pub use matrix::{AsMat4, Mat4};
 
 /// The parent index of a root in [`Kernel::hierarchy`]. It has the bits of an `i32` of -1.
 pub const NO_PARENT: u32 = u32::MAX;

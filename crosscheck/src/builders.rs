@@ -14,7 +14,8 @@ pub fn convention(index: usize) -> Convention {
     chosen.fold(base, |convention, (_, switch)| switch(convention))
 }
 
-/// The result of each builder that can refuse its arguments, by name. None may hold NaN or infinity.
+/// The result of each builder that can refuse its arguments, by name. None may hold NaN or
+/// infinity.
 pub fn checked(floats: &[f32; 16], convention: Convention) -> Vec<(&'static str, Option<Mat4>)> {
     let [a, b, c, d, e, f, ..] = *floats;
     let [u, v, w, origin]: [[f32; 3]; 4] =

@@ -107,14 +107,16 @@ pub fn special_values(kernels: &[Kernel]) -> Result<usize, String> {
 
 /// Outputs that are large enough to bypass the cache.
 pub fn streaming(kernels: &[Kernel]) -> Result<usize, String> {
-    let operations =
-        Vec::from_iter(OPERATIONS.iter().filter(|operation| operation.name == "to_clip"));
-    let targets =
-        [Layout::Packed, Layout::Planar].map(|layout| Shape(layout, Placement::Offset(16)));
-    sweep(
-        kernels,
-        &operations,
-        [0, 2],
-        targets.into_iter().map(|target| ((1 << 20) + 5, Shape::PLAIN, target, false)),
-    )
+    // One for each loop that can stream, with just enough elements to make 16 MiB.
+    let cases = [
+        ("transform_points", 1_398_110),
+        ("to_clip", 1_048_581),
+        ("transform_tangents", 1_048_581),
+    ];
+    let target = Shape(Layout::Packed, Placement::Offset(16));
+    let walk = |(name, len): (&str, usize)| {
+        let operation = OPERATIONS.iter().find(|operation| operation.name == name).ok_or(name)?;
+        sweep(kernels, &[operation], [0, 2], [(len, Shape::PLAIN, target, false)].into_iter())
+    };
+    cases.into_iter().map(walk).sum()
 }

@@ -4,7 +4,7 @@ use core::slice;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::{Aabb, Mat4, Outcode};
+use crate::{Aabb, AsMat4, Mat4, Outcode};
 
 /// A type whose slices go straight into a call as `N` floats to an element.
 ///
@@ -35,23 +35,10 @@ unsafe impl Matrix for Mat4 {}
 // SAFETY: an array of columns is the only field of `Mat4`.
 unsafe impl Matrix for [[f32; 4]; 4] {}
 
-/// What a call takes as its single matrix: any [`Matrix`], or a reference to a [`Mat4`].
-pub trait AsMat4 {
-    /// The matrix, without a copy.
-    fn as_mat4(&self) -> &Mat4;
-}
-
 impl<M: Matrix> AsMat4 for M {
     #[inline]
     fn as_mat4(&self) -> &Mat4 {
         &as_mat4s(slice::from_ref(self))[0]
-    }
-}
-
-impl AsMat4 for &Mat4 {
-    #[inline]
-    fn as_mat4(&self) -> &Mat4 {
-        self
     }
 }
 
@@ -84,5 +71,6 @@ unsafe impl Zeroable for Aabb {}
 unsafe impl Pod for Aabb {}
 // SAFETY: zero is the empty set of flags.
 unsafe impl Zeroable for Outcode {}
-// SAFETY: `bitflags` guarantees that a `repr(transparent)` type is its `u8`, and keeps unknown bits.
+// SAFETY: `bitflags` guarantees that a `repr(transparent)` type is its `u8`, and keeps unknown
+// bits.
 unsafe impl Pod for Outcode {}

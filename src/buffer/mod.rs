@@ -11,7 +11,7 @@ mod target;
 pub(crate) mod view;
 mod write_only;
 
-pub use element::{AsMat4, Matrix, Vector};
+pub use element::{Matrix, Vector};
 pub(crate) use element::{as_mat4s, as_mat4s_mut};
 pub use influences::{Influences, Joints};
 pub(crate) use pass::{Items, Pass};

@@ -3,7 +3,7 @@
 use core::array;
 
 use super::{Convention, Outcode};
-use crate::Mat4;
+use crate::AsMat4;
 use crate::matrix::precise::DVec3;
 
 /// Six planes with unit normals that point inwards, for
@@ -30,8 +30,8 @@ impl Frustum {
     ///
     /// A plane that the matrix does not define, such as an infinite far plane, gets an infinite
     /// distance, so that everything is inside it.
-    pub fn from_matrix(view_projection: &Mat4, convention: Convention) -> Self {
-        let row = |index: usize| view_projection.row(index).map(f64::from);
+    pub fn from_matrix(view_projection: &impl AsMat4, convention: Convention) -> Self {
+        let row = |index: usize| view_projection.as_mat4().row(index).map(f64::from);
         let lowest = [-1.0, -1.0, f64::from(convention.lowest_depth())];
         let mut planes = [[0.0; 4]; 6];
         let slot = |plane: Outcode| plane.bits().trailing_zeros() as usize;
@@ -45,8 +45,8 @@ impl Frustum {
         Self { planes }
     }
 
-    /// Left, right, bottom, top, near and far, as `[x, y, z, d]`. A point `p` is inside a plane when
-    /// `x * p.x + y * p.y + z * p.z + d >= 0`.
+    /// Left, right, bottom, top, near and far, as `[x, y, z, d]`. A point `p` is inside a plane
+    /// when `x * p.x + y * p.y + z * p.z + d >= 0`.
     pub const fn planes(&self) -> [[f32; 4]; 6] {
         self.planes
     }

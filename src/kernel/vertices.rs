@@ -180,8 +180,8 @@ impl Kernel {
     /// Transforms normals by the inverse transpose of the `model` matrix, and brings them to unit
     /// length.
     ///
-    /// It is right under mirrors, at any scale, and for a model that is squashed flat. A normal that
-    /// is zero, or that the matrix collapses, comes out as zero: finite input never gives NaN.
+    /// It is right under mirrors, at any scale, and for a model that is squashed flat. A normal
+    /// that is zero, or that the matrix collapses, comes out as zero: finite input never gives NaN.
     ///
     /// ```
     /// # use matlane::*;
@@ -222,8 +222,8 @@ impl Kernel {
         });
     }
 
-    /// Transforms glTF's tangents: xyz like a direction, brought to unit length or left at zero, and
-    /// the sign in w flipped if `model` mirrors.
+    /// Transforms glTF's tangents: xyz like a direction, brought to unit length or left at zero,
+    /// and the sign in w flipped if `model` mirrors.
     ///
     /// # Errors
     ///

@@ -16,8 +16,8 @@ impl Kernel {
         self.run(Work::vertices(source.len()), source, |backend, source| backend.bounds(source))
     }
 
-    /// The [`bounds`](Self::bounds) of what [`transform_points`](Self::transform_points) would give,
-    /// without storing that.
+    /// The [`bounds`](Self::bounds) of what [`transform_points`](Self::transform_points) would
+    /// give, without storing that.
     #[inline]
     pub fn transformed_bounds<'s>(
         &self,
@@ -30,9 +30,9 @@ impl Kernel {
         })
     }
 
-    /// The box around each box under an affine `matrix`, grown by about a millionth so that it holds
-    /// the shape despite rounding. An empty box stays empty, and an axis that overflows or meets NaN
-    /// becomes infinite.
+    /// The box around each box under an affine `matrix`, grown by about a millionth so that it
+    /// holds the shape despite rounding. An empty box stays empty, and an axis that overflows or
+    /// meets NaN becomes infinite.
     ///
     /// ```
     /// # use matlane::*;

@@ -25,7 +25,8 @@ impl Mat4 {
         add_scaled(add_scaled(scaled(self.cols[0], x), self.cols[1], y), self.cols[2], z)
     }
 
-    /// Transforms one vector, to the same bits as [`Kernel::transform_vec4s`](crate::Kernel::transform_vec4s).
+    /// Transforms one vector, to the same bits as
+    /// [`Kernel::transform_vec4s`](crate::Kernel::transform_vec4s).
     ///
     /// ```
     /// # use matlane::Mat4;
@@ -38,7 +39,8 @@ impl Mat4 {
         add_scaled(self.mul_xyz([x, y, z]), self.cols[3], w)
     }
 
-    /// Transforms one point, to the same bits as [`Kernel::transform_points`](crate::Kernel::transform_points).
+    /// Transforms one point, to the same bits as
+    /// [`Kernel::transform_points`](crate::Kernel::transform_points).
     ///
     /// ```
     /// # use matlane::Mat4;

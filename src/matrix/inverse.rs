@@ -50,8 +50,8 @@ impl Mat4 {
     }
 
     /// The inverse transpose of the upper 3x3, with no translation, or `None` if there is no finite
-    /// one. It is for shaders: [`Kernel::transform_normals`](crate::Kernel::transform_normals) takes
-    /// the model matrix itself.
+    /// one. It is for shaders: [`Kernel::transform_normals`](crate::Kernel::transform_normals)
+    /// takes the model matrix itself.
     ///
     /// ```
     /// # use matlane::Mat4;

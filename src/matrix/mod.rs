@@ -213,6 +213,20 @@ impl Mat4 {
     }
 }
 
+/// What a call takes as its single matrix: any [`Matrix`](crate::Matrix), or a reference to a
+/// [`Mat4`].
+pub trait AsMat4 {
+    /// The matrix, without a copy.
+    fn as_mat4(&self) -> &Mat4;
+}
+
+impl AsMat4 for &Mat4 {
+    #[inline]
+    fn as_mat4(&self) -> &Mat4 {
+        self
+    }
+}
+
 impl Default for Mat4 {
     fn default() -> Self {
         Self::IDENTITY

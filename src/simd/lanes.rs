@@ -71,8 +71,8 @@ impl<L: Lanes> fmt::Debug for Cpu<L> {
 /// # Safety
 ///
 /// A value must be impossible to make without a [`Cpu`], so that it too proves that the CPU has the
-/// features. `Unfused` and `Compact` must need no feature that `Self` does not. Loads and stores must touch only
-/// the floats that they are asked to.
+/// features. `Unfused` and `Compact` must need no feature that `Self` does not. Loads and stores
+/// must touch only the floats that they are asked to.
 pub(crate) unsafe trait Lanes:
     Copy
     + 'static
@@ -86,12 +86,13 @@ pub(crate) unsafe trait Lanes:
     const NAME: &'static str;
     const WIDTH: usize;
     const QUADS: usize = Self::WIDTH / 4;
-    /// Whether loads and stores can stop short of a whole register. If not, every `count` below must
-    /// fill the registers.
+    /// Whether loads and stores can stop short of a whole register. If not, every `count` below
+    /// must fill the registers.
     const MASKED: bool = false;
     /// Whether `mul_add` rounds once.
     const FUSED: bool;
-    /// Lanes of the same width, with two roundings. Operations that never fuse are compiled only for these.
+    /// Lanes of the same width, with two roundings. Operations that never fuse are compiled only
+    /// for these.
     type Unfused: Lanes;
     /// At most eight lanes, with the same rounding. They are faster for a handful of vertices, and
     /// for single matrices that straddle cache lines, as those in a `Vec` mostly do.
@@ -200,8 +201,9 @@ pub(crate) unsafe trait Lanes:
         Self::zip_quads(shuffle::zip_in_quads(components))
     }
 
-    /// Runs a lane-wise `formula` from `WIDTH` packed xyz to packed xyz, if the ISA can do that with
-    /// fewer shuffles than `unzip` and `zip` take, by leaving the vertices out of order in between.
+    /// Runs a lane-wise `formula` from `WIDTH` packed xyz to packed xyz, if the ISA can do that
+    /// with fewer shuffles than `unzip` and `zip` take, by leaving the vertices out of order in
+    /// between.
     ///
     /// # Safety
     ///

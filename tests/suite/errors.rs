@@ -10,7 +10,8 @@ const XYZ: [[f32; 3]; 3] = [[1.0; 3]; 3];
 const XYZW: [[f32; 4]; 3] = [[1.0; 4]; 3];
 const BOXES: [Aabb; 3] = [Aabb { min: [1.0; 3], max: [2.0; 3] }; 3];
 
-/// Checks that a call on a zeroed output of `len` fails with `message` and leaves the output zeroed.
+/// Checks that a call on a zeroed output of `len` fails with `message` and leaves the output
+/// zeroed.
 #[track_caller]
 fn refuses<T: Zeroable + Clone + PartialEq, R>(
     len: usize,

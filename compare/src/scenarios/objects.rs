@@ -216,7 +216,7 @@ fn move_sphere(m: &Mat4, sphere: &Vec4) -> Vec4 {
 }
 
 fn frustum() -> Frustum {
-    Frustum::from_matrix(&camera().into(), Convention::DIRECTX)
+    Frustum::from_matrix(&camera(), Convention::DIRECTX)
 }
 
 #[inline(always)]

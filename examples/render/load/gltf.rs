@@ -221,7 +221,8 @@ fn load_skin(
             ),
         };
     let mut weights = accessor::floats::<4>(model, &weights)?;
-    // glTF asks for weights that sum to one, but exporters that drop a fifth joint leave them short.
+    // glTF asks for weights that sum to one, but exporters that drop a fifth joint leave them
+    // short.
     let given = || model.source(weights).map(|source| source.iter().map(Vec4::from));
     if given()?.any(|four| (four.element_sum() - 1.0).abs() > 1e-4) {
         let whole: Vec<[f32; 4]> = given()?

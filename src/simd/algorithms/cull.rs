@@ -60,8 +60,8 @@ fn one_unless<L: Lanes>(mask: L) -> L {
 struct Planes<L> {
     /// Opposite planes.
     pairs: [[[L; 4]; 2]; 3],
-    /// The corner of a box that is farthest inside each plane, as indices into `coordinates`. A load
-    /// by index costs no arithmetic, as a blend would.
+    /// The corner of a box that is farthest inside each plane, as indices into `coordinates`. A
+    /// load by index costs no arithmetic, as a blend would.
     corners: [[usize; 3]; 6],
 }
 

@@ -12,11 +12,7 @@ use crate::simd::{Cpu, Lanes};
 pub(crate) fn normals<L: Lanes>(cpu: Cpu<L>, map: &UnitMap, pass: &mut Pass<'_, 3, 3>) {
     enter!(cpu, {
         let matrix = Entries::splat(cpu, &map.matrix);
-        stream::map(
-            cpu,
-            pass,
-            inlined!(|_, normal| normalize(matrix.mul(normal), normal, &|v| map.apply_precisely(v))),
-        );
+        stream::map(cpu, pass, inlined!(|_, normal| apply(map, &matrix, normal)));
     });
 }
 
@@ -27,12 +23,16 @@ pub(crate) fn tangents<L: Lanes>(cpu: Cpu<L>, map: &UnitMap, pass: &mut Pass<'_,
             cpu,
             pass,
             inlined!(|_, [x, y, z, w]| {
-                let [x, y, z] =
-                    normalize(matrix.mul([x, y, z]), [x, y, z], &|v| map.apply_precisely(v));
+                let [x, y, z] = apply(map, &matrix, [x, y, z]);
                 [x, y, z, w * handedness]
             }),
         );
     });
+}
+
+#[inline(always)]
+fn apply<L: Lanes>(map: &UnitMap, matrix: &Entries<L>, vector: [L; 3]) -> [L; 3] {
+    normalize(matrix.mul(vector), vector, &|vector| map.apply_precisely(vector))
 }
 
 type Precise<'a> = &'a dyn Fn([f32; 3]) -> [f32; 3];

@@ -78,7 +78,8 @@ impl<F: Formula<I, O>, L: Lanes, const I: usize, const O: usize> Bound<F, L, I, 
         F::by_columns(&self.columns, vertex)
     }
 
-    /// A packed pass that is too short to pay for any set-up. Its two arguments travel in registers.
+    /// A packed pass that is too short to pay for any set-up. Its two arguments travel in
+    /// registers.
     #[inline(always)]
     fn few(cpu: Cpu<L>, matrix: &Mat4, pass: &mut Pass<'_, I, O>) {
         enter!(cpu, {

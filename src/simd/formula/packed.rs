@@ -85,8 +85,8 @@ impl<F: Formula<I, O>, L: Lanes, const I: usize, const O: usize> Bound<F, L, I, 
         }
     }
 
-    /// The results of a [`block`](Self::block) as they will lie in memory, if there is a quicker way
-    /// to them than unzipping and zipping.
+    /// The results of a [`block`](Self::block) as they will lie in memory, if there is a quicker
+    /// way to them than unzipping and zipping.
     #[inline(always)]
     unsafe fn without_zipping(&self, from: *const f32, count: usize) -> Option<[L; O]> {
         if (I, O) == (3, 3) && count == L::WIDTH {

@@ -28,7 +28,8 @@ type Planar<const I: usize, const O: usize> =
 
 impl<const I: usize, const O: usize> Loops<I, O> {
     pub(super) const fn of<F: Formula<I, O>, L: Lanes>() -> Self {
-        // SAFETY: each closure becomes an unsafe function, whose caller promises what this type says.
+        // SAFETY: each closure becomes an unsafe function, whose caller promises what this type
+        // says.
         unsafe {
             Self {
                 packed: |matrix, from, to, len| {

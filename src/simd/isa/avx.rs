@@ -1,4 +1,5 @@
-//! AVX and AVX2: eight lanes. They share these primitives, which use only AVX unless they check `AVX2`.
+//! AVX and AVX2: eight lanes. They share these primitives, which use only AVX unless they check
+//! `AVX2`.
 
 use bytemuck::must_cast as cast;
 use wide::f32x4;
@@ -52,7 +53,8 @@ unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
     const NAME: &'static str = if AVX2 { "avx2" } else { "avx" };
     const WIDTH: usize = 8;
     const FUSED: bool = FUSED;
-    /// AVX2 adds nothing that the operations which never fuse can use, so it shares theirs with AVX.
+    /// AVX2 adds nothing that the operations which never fuse can use, so it shares theirs with
+    /// AVX.
     type Unfused = Avx;
     type Compact = Self;
 
