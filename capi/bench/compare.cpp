@@ -54,7 +54,8 @@ template <class T> void race(const char *name, std::vector<T> &out, const std::v
     std::puts("");
 }
 
-template <class T, class F> void each(const glm::vec3 *__restrict from, T *__restrict to, F formula) {
+// Flattened, so that a peer is inlined into its loop at -O2 too.
+template <class T, class F> [[gnu::flatten]] void each(const glm::vec3 *__restrict from, T *__restrict to, F formula) {
     for (size_t i = 0; i < count; i++) to[i] = formula(from[i]);
 }
 
@@ -76,6 +77,12 @@ int main() {
     const auto by_glm = [&](auto &out, auto finish) -> Contender {
         return [&, finish] { each(points.data(), out.data(), [m = mvp, finish](glm::vec3 p) { return finish(m * glm::vec4(p, 1)); }); };
     };
+    const auto by_glm_columns = [&](auto &out, auto finish) -> Contender {
+        return [&, finish] {
+            each(points.data(), out.data(), [m = mvp, finish](glm::vec3 p) { return finish(m[0] * p.x + m[1] * p.y + m[2] * p.z + m[3]); });
+        };
+    };
+    const auto glm_forms = [&](auto &out, auto finish) { return std::vector{by_glm(out, finish), by_glm_columns(out, finish)}; };
     const auto by_eigen = [&](auto &out, auto finish) -> Contender {
         return [&, finish] {
             each(points.data(), out.data(), [m = matrix, finish](glm::vec3 p) {
@@ -88,18 +95,18 @@ int main() {
 
     race("points", out3, {
         {[&] { matlane_transform_points(MATLANE_BACKEND_AUTO, &mvp[0].x, from, 12, &out3[0].x, 12, count); }},
-        {by_glm(out3, [](glm::vec4 v) { return glm::vec3(v); })},
+        glm_forms(out3, [](glm::vec4 v) { return glm::vec3(v); }),
         {by_eigen(out3, [&](const Eigen::Vector4f &v) { return glm::vec3(to_glm(v)); }),
          [&] { columns3.noalias() = matrix.topLeftCorner<3, 3>().lazyProduct(columns).colwise() + matrix.topRightCorner<3, 1>(); }},
     });
     race("project", out3, {
         {[&] { matlane_project_points(MATLANE_BACKEND_AUTO, &mvp[0].x, from, 12, &out3[0].x, 12, count); }},
-        {by_glm(out3, [](glm::vec4 v) { return glm::vec3(v) / v.w; })},
+        glm_forms(out3, [](glm::vec4 v) { return glm::vec3(v) / v.w; }),
         {by_eigen(out3, [&](const Eigen::Vector4f &v) { return glm::vec3(to_glm(v / v.w())); })},
     });
     race("clip", out4, {
         {[&] { matlane_to_clip(MATLANE_BACKEND_AUTO, &mvp[0].x, from, 12, &out4[0].x, 16, count); }},
-        {by_glm(out4, [](glm::vec4 v) { return v; })},
+        glm_forms(out4, [](glm::vec4 v) { return v; }),
         {by_eigen(out4, to_glm), [&] { columns4.noalias() = matrix.leftCols<3>().lazyProduct(columns).colwise() + matrix.col(3); }},
     });
 }

@@ -201,22 +201,6 @@ pub(crate) unsafe trait Lanes:
         Self::zip_quads(shuffle::zip_in_quads(components))
     }
 
-    /// Runs a lane-wise `formula` from `WIDTH` packed xyz to packed xyz, if the ISA can do that
-    /// with fewer shuffles than `unzip` and `zip` take, by leaving the vertices out of order in
-    /// between.
-    ///
-    /// # Safety
-    ///
-    /// `3 * WIDTH` floats must be readable.
-    #[inline(always)]
-    unsafe fn map_xyz(
-        _: Cpu<Self>,
-        _from: *const f32,
-        _formula: impl Fn([Self; 3]) -> [Self; 3],
-    ) -> Option<[Self; 3]> {
-        None
-    }
-
     /// Loads and unzips `count` packed vertices, at most `WIDTH`.
     ///
     /// # Safety

@@ -4,6 +4,13 @@ use super::run::{RUN, Run};
 use crate::Mat4;
 use crate::buffer::Joints;
 
+/// The most matrices that are copied.
+const ALIGNED: usize = 128;
+
+/// Room for a copy of a palette, a matrix to a cache line.
+#[repr(align(64))]
+pub(super) struct Aligned([Mat4; ALIGNED]);
+
 /// The four matrices of each vertex in a run.
 pub(super) struct Palette<'a> {
     matrices: &'a [Mat4],
@@ -14,7 +21,18 @@ pub(super) struct Palette<'a> {
 impl<'a> Palette<'a> {
     /// `None` for an empty palette, which can skin nothing.
     #[inline(always)]
-    pub(super) fn new(matrices: &'a [Mat4]) -> Option<Self> {
+    pub(super) fn new(
+        mut matrices: &'a [Mat4],
+        vertices: usize,
+        room: &'a mut Option<Aligned>,
+    ) -> Option<Self> {
+        // Skinning is mostly loads from the palette, and one that straddles two cache lines costs two.
+        let straddles = !matrices.as_ptr().addr().is_multiple_of(align_of::<Aligned>());
+        if straddles && matrices.len() <= ALIGNED && vertices >= 4 * ALIGNED {
+            let copy = &mut room.insert(Aligned([Mat4::ZERO; ALIGNED])).0[..matrices.len()];
+            copy.copy_from_slice(matrices);
+            matrices = copy;
+        }
         (!matrices.is_empty()).then_some(Self { matrices, offsets: [[0; 4]; RUN] })
     }
 

@@ -47,7 +47,11 @@ fn the_digest_is_that_of_every_other_machine() {
 }
 
 fn float() -> impl Strategy<Value = f32> {
-    prop_oneof![20 => -100.0f32..100.0, 1 => prop::sample::select(&SPECIAL[..]), 1 => any::<u32>().prop_map(f32::from_bits)]
+    prop_oneof![
+        20 => -100.0f32..100.0,
+        1 => prop::sample::select(&SPECIAL[..]),
+        1 => any::<u32>().prop_map(f32::from_bits),
+    ]
 }
 
 fn shape() -> impl Strategy<Value = Shape> {
@@ -66,10 +70,22 @@ fn shape() -> impl Strategy<Value = Shape> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 128, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 128,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
-    fn any_case(len in 0..600usize, uniform in vec(float(), 16), elements in vec(float(), 1..100), source in shape(), target in shape(), in_place: bool) {
+    fn any_case(
+        len in 0..600usize,
+        uniform in vec(float(), 16),
+        elements in vec(float(), 1..100),
+        source in shape(),
+        target in shape(),
+        in_place: bool,
+    ) {
         let case = Case { len, uniform: &uniform, elements: &elements, source, target, in_place };
         for operation in OPERATIONS {
             check(operation, &case, &kernels()).map_err(TestCaseError::fail)?;

@@ -3,6 +3,7 @@
 mod layouts;
 mod objects;
 mod packed;
+mod skin;
 mod stage;
 
 use std::array;
@@ -14,7 +15,10 @@ use crate::{Data, Job, Peer, Scenario};
 
 /// Every scenario. The first six are the core operations, which have every peer.
 pub fn all() -> Vec<Scenario> {
-    [packed::all(), stage::all(), objects::all(), layouts::all()].into_iter().flatten().collect()
+    [packed::all(), stage::all(), skin::all(), objects::all(), layouts::all()]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 fn scenario(

@@ -1,13 +1,11 @@
 //! The rest of the vertex stage, beside glam.
 
 use glam::{Affine2, Mat3A, Mat4, Vec2, Vec3, Vec3A, Vec4, Vec4Swizzles};
-use matlane::{Aabb, Convention, Error, Influences, Outcode, Viewport};
+use matlane::{Aabb, Convention, Error, Outcode, Viewport};
 
 use super::packed::by_glam;
 use super::{camera, each, model, modelled, noise, scenario, viewed};
 use crate::{Data, Scenario};
-
-const JOINTS: usize = 64;
 
 pub(super) fn all() -> Vec<Scenario> {
     vec![
@@ -145,49 +143,6 @@ pub(super) fn all() -> Vec<Scenario> {
                 })
             })],
         ),
-        scenario(
-            "skin",
-            skinned,
-            |k, job| {
-                let (palette, influences) = (
-                    job.inputs.get::<Mat4>(3),
-                    Influences::new(job.inputs.get::<[u16; 4]>(1), job.inputs.get::<Vec4>(2))?,
-                );
-                job.repeat(|_, from: &[Vec3], to: &mut [Vec3]| {
-                    k.skin_points(palette, &influences, from, to)
-                })
-            },
-            &[("glam", |job| {
-                let inputs = job.inputs;
-                job.repeat(|_, from: &[Vec3], to: &mut [Vec3]| {
-                    for ((matrix, &point), posed) in blended(&inputs).zip(from).zip(to) {
-                        *posed = matrix.transform_point3(point);
-                    }
-                });
-            })],
-        ),
-        scenario(
-            "skin with normals",
-            |len| skinned(len).input(|i| Vec3::from(noise(i + 7)).normalize()).output::<Vec3>(),
-            |k, job| {
-                let (palette, influences) = (
-                    job.inputs.get::<Mat4>(3),
-                    Influences::new(job.inputs.get::<[u16; 4]>(1), job.inputs.get::<Vec4>(2))?,
-                );
-                let normals = job.inputs.get::<Vec3>(4);
-                job.repeat_all(|_, from: &[Vec3], (to, to_normals, _): (&mut [Vec3], &mut [Vec3], &mut [u8])| k.skin_points_and_normals(palette, &influences, from, normals, to, to_normals))
-            },
-            &[("glam", |job| {
-                let inputs = job.inputs;
-                job.repeat_all(|_, from: &[Vec3], (to, to_normals, _): (&mut [Vec3], &mut [Vec3], &mut [u8])| {
-                let vertices = from.iter().zip(inputs.get::<Vec3>(4));
-                for ((matrix, (&point, &normal)), posed) in blended(&inputs).zip(vertices).zip(to.iter_mut().zip(to_normals)) {
-                    *posed.0 = matrix.transform_point3(point);
-                    *posed.1 = matrix.transform_vector3(normal).normalize_or_zero();
-                }
-            });
-            })],
-        ),
     ]
 }
 
@@ -237,26 +192,4 @@ fn around(points: impl Iterator<Item = Vec3A>) -> Aabb {
         (min.min(point), max.max(point))
     });
     Aabb { min: min.into(), max: max.into() }
-}
-
-/// Points, joints, weights and the palette.
-fn skinned(len: usize) -> Data {
-    let joints = |i: usize| noise::<4>(i + 3).map(|x| (x.abs() * (JOINTS - 1) as f32) as u16);
-    let weights = |i: usize| {
-        let weights = Vec4::from(noise(i + 5)).abs();
-        weights / weights.element_sum()
-    };
-    modelled::<3, 3>(len).input(joints).input(weights).table(JOINTS, model)
-}
-
-#[inline(always)]
-fn blended<'a>(inputs: &crate::job::Inputs<'a>) -> impl Iterator<Item = Mat4> + 'a {
-    let palette = inputs.get::<Mat4>(3);
-    inputs.get::<[u16; 4]>(1).iter().zip(inputs.get::<[f32; 4]>(2)).map(
-        #[inline(always)]
-        move |(joints, weights)| {
-            let term = |slot: usize| palette[usize::from(joints[slot])] * weights[slot];
-            term(0) + term(1) + term(2) + term(3)
-        },
-    )
 }

@@ -20,7 +20,8 @@ pub(crate) fn skin<L: Lanes>(
     normals: Option<&mut Pass<'_, 3, 3>>,
 ) {
     enter!(cpu, {
-        let Some(mut palette) = Palette::new(palette) else { return };
+        let mut room = None;
+        let Some(mut palette) = Palette::new(palette, influences.len(), &mut room) else { return };
         let mut weights = Reader::new(cpu, &influences.weights);
         let (mut reader, mut writer) =
             (Reader::new(cpu, &points.source), Writer::new(cpu, &mut points.target));

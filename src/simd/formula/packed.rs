@@ -63,9 +63,9 @@ impl<F: Formula<I, O>, L: Lanes, const I: usize, const O: usize> Bound<F, L, I, 
                 return;
             }
             for (from, to) in starts {
-                let registers = match self.without_zipping(from, L::WIDTH) {
-                    Some(registers) => registers,
-                    None => L::zip(self.by_entries(L::load_packed(self.cpu, from, L::WIDTH))),
+                let registers = match O {
+                    4 => self.xyzw(from, L::WIDTH),
+                    _ => L::zip(self.by_entries(L::load_packed(self.cpu, from, L::WIDTH))),
                 };
                 let _: [(); O] = each!(|r| registers[r].stream(to.add(r * L::WIDTH)));
             }
@@ -78,28 +78,17 @@ impl<F: Formula<I, O>, L: Lanes, const I: usize, const O: usize> Bound<F, L, I, 
     unsafe fn block(&self, from: *const f32, to: *mut f32, count: usize) {
         // SAFETY: the caller promises `count` elements.
         unsafe {
-            if let Some(registers) = self.without_zipping(from, count) {
-                return store_registers(registers, to, O * count);
+            if O == 4 {
+                return store_registers(self.xyzw(from, count), to, O * count);
             }
             L::store_packed(self.by_entries(L::load_packed(self.cpu, from, count)), to, count);
         }
     }
 
-    /// The results of a [`block`](Self::block) as they will lie in memory, if there is a quicker
-    /// way to them than unzipping and zipping.
+    /// The results of a [`block`](Self::block) by columns, which for an `O` of 4 are packed already.
     #[inline(always)]
-    unsafe fn without_zipping(&self, from: *const f32, count: usize) -> Option<[L; O]> {
-        if (I, O) == (3, 3) && count == L::WIDTH {
-            // SAFETY: the caller promises a whole block.
-            let registers = unsafe {
-                L::map_xyz(self.cpu, from, inlined!(|xyz| resize(self.by_entries(resize(xyz)))))
-            };
-            return registers.map(resize);
-        } else if O < 4 {
-            return None;
-        }
-        // A result by columns is packed xyzw already.
-        Some(each!(|register| {
+    unsafe fn xyzw(&self, from: *const f32, count: usize) -> [L; O] {
+        each!(|register| {
             let skipped = register * L::QUADS;
             let (from, left) = (from.wrapping_add(skipped * I), count.saturating_sub(skipped));
             // SAFETY: it loads only what is left of the `count` elements.
@@ -109,6 +98,6 @@ impl<F: Formula<I, O>, L: Lanes, const I: usize, const O: usize> Bound<F, L, I, 
                     _ => resize(spread(L::load(self.cpu, from, 4 * left))),
                 }
             })
-        }))
+        })
     }
 }

@@ -1,5 +1,6 @@
-//! AVX and AVX2: eight lanes. They share these primitives, which use only AVX unless they check
-//! `AVX2`.
+//! AVX and AVX2: eight lanes. They share these primitives, which use only AVX unless they fuse.
+
+use core::arch::asm;
 
 use bytemuck::must_cast as cast;
 use wide::f32x4;
@@ -43,7 +44,7 @@ fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
 fn opaque(mut register: __m256) -> __m256 {
     // SAFETY: there is no instruction.
     unsafe {
-        core::arch::asm!("/* {0} */", inout(ymm_reg) register, options(pure, nomem, nostack, preserves_flags))
+        asm!("/* {0} */", inout(ymm_reg) register, options(pure, nomem, nostack, preserves_flags))
     };
     register
 }
@@ -152,7 +153,8 @@ unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
     unsafe fn load_spread(cpu: Cpu<Self>, from: *const f32, _: usize) -> [Self; 3] {
         // SAFETY: the `Cpu` proves AVX, and two vertices hold floats 0 to 3 and 2 to 5.
         unsafe {
-            let both = Self::from_quads(cpu, |index| quad::read(from.add(2 * index))); // x0 y0 z0 x1, z0 x1 y1 z1
+            // x0 y0 z0 x1, z0 x1 y1 z1
+            let both = Self::from_quads(cpu, |index| quad::read(from.add(2 * index)));
             each!(|component| {
                 let (low, high) = (component as i32, component as i32 + 1);
                 Self(_mm256_permutevar_ps(both.0, cast([[low; 4], [high; 4]])))
@@ -169,25 +171,6 @@ unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
     #[inline(always)]
     fn fence(_: Cpu<Self>) {
         sse2::Primitives::fence();
-    }
-
-    /// Blends run on more ports than shuffles do, but bringing the components into line takes AVX2.
-    #[inline(always)]
-    unsafe fn map_xyz(
-        cpu: Cpu<Self>,
-        from: *const f32,
-        formula: impl Fn([Self; 3]) -> [Self; 3],
-    ) -> Option<[Self; 3]> {
-        if !AVX2 {
-            return None;
-        }
-        // SAFETY: the caller promises three registers, and the `Cpu` proves AVX2.
-        unsafe {
-            // x0 x3 x6 x1 x4 x7 x2 x5, with y one lane later and z two.
-            let [x, y, z] = Self::blend_thirds(each!(|r| Self::load(cpu, from.add(8 * r), 8)));
-            let [x, y, z] = formula([x, y.rotate(1), z.rotate(2)]);
-            Some(Self::blend_thirds([x, y.rotate(7), z.rotate(6)]))
-        }
     }
 
     #[inline(always)]
@@ -207,35 +190,6 @@ unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
 }
 
 impl<const AVX2: bool, const FUSED: bool> F32x8<AVX2, FUSED> {
-    /// Result `r` takes each lane from the register in which packed xyz have component `r` there.
-    /// It is its own inverse.
-    #[inline(always)]
-    fn blend_thirds([Self(a), Self(b), Self(c)]: [Self; 3]) -> [Self; 3] {
-        const FROM_0: i32 = 0b0100_1001;
-        const FROM_1: i32 = 0b1001_0010;
-        const FROM_2: i32 = 0b0010_0100;
-        // SAFETY: the registers prove AVX.
-        unsafe {
-            [
-                Self(_mm256_blend_ps::<FROM_2>(_mm256_blend_ps::<FROM_1>(a, b), c)),
-                Self(_mm256_blend_ps::<FROM_0>(_mm256_blend_ps::<FROM_2>(a, b), c)),
-                Self(_mm256_blend_ps::<FROM_1>(_mm256_blend_ps::<FROM_0>(a, b), c)),
-            ]
-        }
-    }
-
-    /// Brings lane `first` to the front.
-    ///
-    /// # Safety
-    ///
-    /// The CPU must have AVX2.
-    #[inline(always)]
-    unsafe fn rotate(self, first: i32) -> Self {
-        let lanes = [0, 1, 2, 3, 4, 5, 6, 7].map(|lane: i32| (lane + first) % 8);
-        // SAFETY: the caller promises AVX2.
-        Self(unsafe { opaque(_mm256_permutevar8x32_ps(opaque(self.0), cast(lanes))) })
-    }
-
     /// One quad from each of two registers.
     #[inline(always)]
     fn join(low: (Self, usize), high: (Self, usize)) -> Self {

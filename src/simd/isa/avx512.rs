@@ -267,7 +267,11 @@ fn permute<const FUSED: bool, const N: usize>(
     Avx512(unsafe {
         let from_two = _mm512_permutex2var_ps(a.0, indices, b.0);
         let in_third = _mm512_cmpge_epi32_mask(indices, _mm512_set1_epi32(32));
-        if N < 3 { from_two } else { _mm512_mask_permutexvar_ps(from_two, in_third, indices, c.0) }
+        match N {
+            1 => _mm512_permutexvar_ps(indices, a.0),
+            2 => from_two,
+            _ => _mm512_mask_permutexvar_ps(from_two, in_third, indices, c.0),
+        }
     })
 }
 

@@ -78,8 +78,8 @@ pub fn row(
     contenders.push(Box::new(|_, repeats| memcpy(repeats)));
 
     let rounds = match size {
-        0..100_000 => 41,
-        100_000..10_000_000 => 13,
+        0..1_000_000 => 61,
+        1_000_000..10_000_000 => 13,
         _ => 5,
     };
     let mut times = race(&mut contenders, &mut data, rounds).into_iter();
