@@ -1,4 +1,5 @@
-//! Checks this machine: `cargo run --release -p matlane-crosscheck [-- BACKEND]`.
+//! Checks this machine: `cargo run --release -p matlane-crosscheck [-- BACKEND]`. With `--detect` it
+//! only prints which back end is picked.
 
 use std::process::ExitCode;
 
@@ -18,6 +19,7 @@ fn main() -> ExitCode {
 fn run() -> Result<(), String> {
     say(&format!("detected: {}", Kernel::detect()));
     let backends: Vec<Kernel> = match std::env::args().nth(1) {
+        Some(flag) if flag == "--detect" => return Ok(()),
         Some(name) => vec![Kernel::named(&name).map_err(|error| format!("{name}: {error}"))?],
         None => Kernel::available().collect(),
     };
