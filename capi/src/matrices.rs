@@ -8,6 +8,7 @@ use crate::status::{Result, matlane_status, report};
 
 /// The parent index of a root.
 pub const MATLANE_NO_PARENT: u32 = 0xffff_ffff;
+const _: () = assert!(MATLANE_NO_PARENT == matlane::NO_PARENT);
 
 fn matrices(name: &'static str, first: *const f32, count: usize) -> Result<Region> {
     Region::array::<Mat4>(name, first, count)

@@ -21,6 +21,17 @@ pub const MATLANE_OUTCODE_FAR: u8 = 0x20;
 /// Unsafe to divide: w is zero, negative or subnormal, or a coordinate is not finite.
 pub const MATLANE_OUTCODE_BAD_W: u8 = 0x40;
 
+// The header needs literals, so they are held to the library here.
+const _: () = {
+    assert!(MATLANE_OUTCODE_LEFT == Outcode::LEFT.bits());
+    assert!(MATLANE_OUTCODE_RIGHT == Outcode::RIGHT.bits());
+    assert!(MATLANE_OUTCODE_BOTTOM == Outcode::BOTTOM.bits());
+    assert!(MATLANE_OUTCODE_TOP == Outcode::TOP.bits());
+    assert!(MATLANE_OUTCODE_NEAR == Outcode::NEAR.bits());
+    assert!(MATLANE_OUTCODE_FAR == Outcode::FAR.bits());
+    assert!(MATLANE_OUTCODE_BAD_W == Outcode::BAD_W.bits());
+};
+
 /// The AND and the OR of a batch of outcodes.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
