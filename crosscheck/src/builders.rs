@@ -2,7 +2,7 @@
 
 use std::array;
 
-use matlane::{Convention, Error, Mat4, Viewport};
+use matlane::{Convention, Error, Frustum, Mat4, Viewport};
 
 /// One of the 32 conventions, by the low five bits of `index`.
 pub fn convention(index: usize) -> Convention {
@@ -54,15 +54,20 @@ pub fn checked(floats: &[f32; 16], convention: Convention) -> Vec<(&'static str,
     ]
 }
 
-/// The results of the builders that pass NaN through.
-pub(crate) fn unchecked(floats: &[f32; 16]) -> [Mat4; 6] {
+/// The results of the calls that pass NaN through, by name.
+pub(crate) fn unchecked(
+    floats: &[f32; 16],
+    convention: Convention,
+) -> Vec<(&'static str, Vec<f32>)> {
     let matrix = Mat4::from_cols_array(floats);
-    [
-        Mat4::from_rotation_x(floats[0]),
-        Mat4::from_rotation_y(floats[1] * 100.0),
-        Mat4::from_rotation_z(floats[2] * 1e10),
-        Mat4::from_uniform_scale(matrix.determinant()),
-        matrix.inverse_rigid(),
-        matrix * matrix.transpose(),
+    let entries = |matrix: Mat4| matrix.to_cols_array().to_vec();
+    vec![
+        ("from_rotation_x", entries(Mat4::from_rotation_x(floats[0]))),
+        ("from_rotation_y", entries(Mat4::from_rotation_y(floats[1] * 100.0))),
+        ("from_rotation_z", entries(Mat4::from_rotation_z(floats[2] * 1e10))),
+        ("determinant", vec![matrix.determinant()]),
+        ("inverse_rigid", entries(matrix.inverse_rigid())),
+        ("mul", entries(matrix * matrix.transpose())),
+        ("Frustum::from_matrix", Frustum::from_matrix(&matrix, convention).planes().concat()),
     ]
 }

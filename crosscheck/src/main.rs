@@ -29,11 +29,7 @@ fn run() -> Result<(), String> {
         say(&format!("{name}: {} cases agree", sweep(&kernels)?));
     }
     for backend in backends {
-        let digest = digest::of(backend)?;
-        say(&format!("digest on {backend}: {digest:016x}"));
-        if digest != digest::EXPECTED {
-            return Err(format!("the digest must be {:016x}", digest::EXPECTED));
-        }
+        say(&format!("digests on {backend}: {} are as recorded", digest::check(backend)?));
     }
     Ok(())
 }

@@ -40,9 +40,9 @@ fn outputs_that_bypass_the_cache() {
 }
 
 #[test]
-fn the_digest_is_that_of_every_other_machine() {
+fn the_digests_are_those_of_every_other_machine_and_release() {
     for kernel in Kernel::available() {
-        assert_eq!(digest::of(kernel), Ok(digest::EXPECTED), "on {kernel}");
+        assert!(digest::check(kernel).unwrap() > OPERATIONS.len());
     }
 }
 
