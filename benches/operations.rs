@@ -1,4 +1,4 @@
-//! Every operation and layout on every back end, beside a glam loop and `memcpy`.
+//! Every operation and layout on every back end, beside a glam loop and a plain copy.
 //!
 //! `cargo bench -- 'project/'` runs one group. For ratios against all the peers, see docs/speed.md.
 
@@ -7,7 +7,7 @@ use std::time::Duration;
 use criterion::{Bencher, Criterion, Throughput};
 use matlane_compare::scenarios;
 
-const VERTICES: usize = 8192;
+const VERTICES: usize = 4096;
 
 fn main() {
     let mut criterion = Criterion::default()
@@ -29,7 +29,7 @@ fn main() {
         }
         let (_, glam_loop) = scenario.peers[0];
         group.bench_function("glam", timed(|repeats| glam_loop(&mut data.job(repeats))));
-        group.bench_function("memcpy", timed(data.memcpy()));
+        group.bench_function("copy", timed(data.copier()));
     }
     criterion.final_summary();
 }

@@ -1,13 +1,28 @@
-// Runs a wasm32-unknown-unknown program, lending it a way to print: `node run-wasm.mjs FILE.wasm`.
+// Runs a wasm32-unknown-unknown program, and lends it output, a clock and its arguments:
+// `node run-wasm.mjs FILE.wasm [ARGUMENTS]`.
 import { readFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 
-/** @type {(address: number, length: number) => void} */
-const print = (address, length) => {
+// Straight to the optimising compiler, which a browser also reaches once code is hot.
+setFlagsFromString("--no-liftoff");
+
+/** @type {(address: number, length: number) => Uint8Array} */
+const bytes = (address, length) => {
   const memory = /** @type {WebAssembly.Memory} */ (instance.exports.memory);
-  console.log(new TextDecoder().decode(new Uint8Array(memory.buffer, address, length)));
+  return new Uint8Array(memory.buffer, address >>> 0, length);
+};
+
+const host = {
+  /** @type {(address: number, length: number) => void} */
+  print: (address, length) => console.log(new TextDecoder().decode(bytes(address, length))),
+  /** @type {() => number} */
+  milliseconds: () => performance.now(),
+  /** @type {(address: number, length: number) => number} */
+  read_arguments: (address, length) =>
+    new TextEncoder().encodeInto(process.argv.slice(2).join("\n"), bytes(address, length)).written,
 };
 
 /** @type {WebAssembly.WebAssemblyInstantiatedSource} */
-const { instance } = await WebAssembly.instantiate(readFileSync(process.argv[2]), { host: { print } });
+const { instance } = await WebAssembly.instantiate(readFileSync(process.argv[2]), { host });
 const main = /** @type {(argc: number, argv: number) => number} */ (instance.exports.main);
 process.exitCode = main(0, 0);

@@ -6,6 +6,8 @@ use bytemuck::Pod;
 use glam::{Mat4, Vec4};
 use matlane::Error;
 
+use crate::floor;
+
 /// An ordinary `Vec`, with the 16-byte alignment that glam's types need and no more.
 #[derive(Clone, Debug, Default)]
 struct Bytes {
@@ -80,13 +82,10 @@ impl Data {
         }
     }
 
-    /// A `memcpy` that reads and writes as many bytes, in all, as the scenario does.
-    pub fn memcpy(&self) -> impl FnMut(u64) + use<> {
-        let len = self.inputs.iter().chain(&self.outputs).map(|bytes| bytes.len).sum::<usize>() / 2;
-        let (from, mut to) = (vec![1_u8; len], vec![2_u8; len]);
-        move |repeats| {
-            (0..repeats).for_each(|_| black_box(&mut to[..]).copy_from_slice(black_box(&from)))
-        }
+    /// A vector copy that reads and writes as many bytes, in all, as the scenario does.
+    pub fn copier(&self) -> impl FnMut(u64) + use<> {
+        let buffers = self.inputs.iter().chain(&self.outputs);
+        floor::copier(buffers.map(|bytes| bytes.len).sum::<usize>() / 2)
     }
 
     /// Takes the outputs as numbers, and clears them for the next contender.
@@ -115,7 +114,7 @@ impl<'a> Inputs<'a> {
 }
 
 /// What a contender is handed. It repeats the work itself, so that short batches are timed without
-/// the cost of getting to them.
+/// the cost of getting to them. The released version takes it too, so its fields cannot change.
 #[derive(Debug)]
 #[repr(C)]
 pub struct Job<'a> {

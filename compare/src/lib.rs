@@ -1,16 +1,15 @@
 //! Each matlane operation beside the same work done with other libraries. The `matlane-compare`
 //! command and the criterion benches both run this table.
 
+mod floor;
 mod job;
 mod scenarios;
-
-use std::ffi::c_char;
 
 pub use job::{Data, Job};
 use matlane::{Error, Kernel};
 pub use scenarios::all as scenarios;
 
-/// Another library's way to do a scenario, by name.
+/// Another library's way to do a scenario, by name. The name's first word is the library's.
 pub type Peer = (&'static str, fn(&mut Job<'_>));
 
 /// One operation on one pairing of layouts.
@@ -26,26 +25,8 @@ pub struct Scenario {
     pub peers: Vec<Peer>,
 }
 
-/// A peer, as it crosses from the native build to the default one. Both come from one compiler and
-/// one source, so they agree on how `run` is called.
-#[derive(Debug)]
-#[repr(C)]
-pub struct ExportedPeer {
-    /// The name's bytes, or null past the last peer.
-    pub name: *const c_char,
-    /// How many bytes the name has.
-    pub name_len: usize,
-    /// The address of the function.
-    pub run: *const (),
-}
-
-/// Peer number `peer` of scenario number `scenario`.
+/// The peers of a scenario, which the command takes from a second build of this library.
 #[unsafe(no_mangle)]
-pub extern "C" fn exported_peer(scenario: usize, peer: usize) -> ExportedPeer {
-    match scenarios()[scenario].peers.get(peer) {
-        Some(&(name, run)) => {
-            ExportedPeer { name: name.as_ptr().cast(), name_len: name.len(), run: run as *const () }
-        }
-        None => ExportedPeer { name: std::ptr::null(), name_len: 0, run: std::ptr::null() },
-    }
+pub fn peers_of(name: &str) -> Vec<Peer> {
+    scenarios().into_iter().filter(|scenario| scenario.name == name).flat_map(|s| s.peers).collect()
 }

@@ -78,13 +78,12 @@ fn run(arguments: &Arguments) -> Result<()> {
     };
 
     let frame = draw(kernel, &model, arguments.time, &arguments.shot)?;
-    let [fast, scalar] = frame.nanoseconds;
     println!("back end:  {kernel}");
     println!("vertices:  {}", model.vertex_count());
     if arguments.shot.instances > 1 {
         println!("instances: {}, of which {} culled", arguments.shot.instances, frame.culled);
     }
-    println!("time:      {fast:.2} ns per vertex, scalar {scalar:.2} ns ({:.1}x)", scalar / fast);
+    println!("time:      {:.2} ns per vertex", frame.nanoseconds);
     if frame.mismatches > 0 {
         return Err(format!("{} values differ from the scalar reference", frame.mismatches).into());
     }
@@ -100,8 +99,8 @@ struct Frame {
     canvas: Canvas,
     culled: usize,
     mismatches: usize,
-    /// Per vertex, for the kernel and for scalar.
-    nanoseconds: [f64; 2],
+    /// Per vertex.
+    nanoseconds: f64,
 }
 
 /// Draws with `kernel`, and takes every step again with the scalar reference to compare.
@@ -125,8 +124,7 @@ fn draw(kernel: Kernel, model: &Model, time: Option<f32>, shot: &Shot) -> Result
             }
         }
     }
-    let nanoseconds =
-        [time_per_vertex(kernel, &parts, &scene)?, time_per_vertex(scalar, &parts, &scene)?];
+    let nanoseconds = time_per_vertex(kernel, &parts, &scene)?;
     Ok(Frame { canvas, culled: scene.culled, mismatches, nanoseconds })
 }
 

@@ -4,6 +4,7 @@ use std::array;
 
 use bytemuck::{Pod, cast, cast_slice, cast_slice_mut};
 use glam::{Affine3A, Mat4, Vec3, Vec3A, Vec4};
+use multiversion::multiversion;
 use nalgebra::{Const, Dyn, Matrix4, MatrixView, MatrixViewMut, SVector};
 use ultraviolet::{Mat4x8, Vec4x8, f32x8};
 
@@ -126,6 +127,8 @@ where
         ("nalgebra, per point", |job| job.repeat(Shape::<I, O, POINT, DIVIDE>::nalgebra_points)),
         ("nalgebra, one product", |job| job.repeat(Shape::<I, O, POINT, DIVIDE>::nalgebra_product)),
         ("ultraviolet", |job| job.repeat(Shape::<I, O, POINT, DIVIDE>::ultraviolet)),
+        ("multiversion", |job| job.repeat(multiversioned::<I, O, POINT, DIVIDE, false>)),
+        ("multiversion, mul_add", |job| job.repeat(multiversioned::<I, O, POINT, DIVIDE, true>)),
     ];
     // Without the instruction, `mul_add` is a slow library call that nobody would choose.
     if cfg!(any(target_feature = "fma", target_arch = "aarch64")) {
@@ -134,6 +137,33 @@ where
         }));
     }
     peers
+}
+
+/// The array loop, compiled for each level of x86 and picked at run time.
+#[multiversion(targets(
+    "x86_64+avx512f+avx512dq+avx512vl+avx512bw",
+    "x86_64+avx2+fma",
+    "x86_64+avx"
+))]
+fn multiversioned<
+    const I: usize,
+    const O: usize,
+    const POINT: bool,
+    const DIVIDE: bool,
+    const FUSED: bool,
+>(
+    m: &Mat4,
+    from: &[[f32; I]],
+    to: &mut [[f32; O]],
+) where
+    [f32; I]: Pod,
+    [f32; O]: Pod,
+{
+    if FUSED && multiversion::target::target_cfg_f!(target_feature = "fma") {
+        Shape::<I, O, POINT, DIVIDE>::array_loop::<true>(m, from, to);
+    } else {
+        Shape::<I, O, POINT, DIVIDE>::array_loop::<false>(m, from, to);
+    }
 }
 
 impl<const I: usize, const O: usize, const POINT: bool, const DIVIDE: bool>
@@ -147,16 +177,19 @@ where
         array::from_fn(|i| if DIVIDE { v[i] / v[3] } else { v[i] })
     }
 
-    #[inline]
+    /// Inlined, so that it is compiled with the features of `multiversioned`.
+    #[inline(always)]
     fn array_loop<const FUSED: bool>(m: &Mat4, from: &[[f32; I]], to: &mut [[f32; O]]) {
         let m = m.to_cols_array_2d();
         let add = |sum: f32, a: f32, b: f32| if FUSED { a.mul_add(b, sum) } else { sum + a * b };
-        each(from, to, |v| {
-            Self::finish(array::from_fn(|row| {
+        for (v, out) in from.iter().zip(to) {
+            let mut sums = [0.0; 4];
+            for (row, sum) in sums.iter_mut().enumerate() {
                 let first = if POINT { add(m[3][row], m[0][row], v[0]) } else { m[0][row] * v[0] };
-                (1..I).fold(first, |sum, col| add(sum, m[col][row], v[col]))
-            }))
-        });
+                *sum = (1..I).fold(first, |sum, col| add(sum, m[col][row], v[col]));
+            }
+            *out = Self::finish(sums);
+        }
     }
 
     #[inline]

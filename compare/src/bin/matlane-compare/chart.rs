@@ -1,30 +1,29 @@
-//! A bar chart of speed, relative to the best peer in a default build.
+//! A bar chart of speed, relative to the best library in a default build.
 
 use std::fmt::{self, Write};
 
-use crate::measure::{Row, Times, fastest};
+use crate::measure::Row;
 
-const COLORS: [&str; 4] = ["#b8bcc4", "#6f7683", "#e8833a", "#b3480b"];
+const COLORS: [&str; 5] = ["#cfd2d8", "#a0a5b0", "#6f7683", "#e8833a", "#b3480b"];
 const WIDTH: usize = 760;
 const BAR: usize = 14;
-const GROUP: usize = 5 * BAR;
+const GROUP: usize = 6 * BAR;
 const TOP: usize = 68;
 const LEFT: usize = 96;
 
 pub fn draw(rows: &[&Row]) -> Result<String, fmt::Error> {
-    let bars = |row: &Row| -> Vec<f64> {
-        let baseline: &Times = &fastest(&row.default_peers).1;
-        let peers = [baseline, &fastest(&row.native_peers).1].into_iter();
-        let ours =
-            row.kernels.iter().take_while(|(kernel, _)| kernel.name() == row.kernels[0].0.name());
-        peers
-            .chain(ours.map(|(_, times)| times))
-            .map(|times| times.speedup_over(baseline).median())
-            .collect()
+    let bars = |row: &Row| -> [f64; 5] {
+        let (baseline, backend) = (row.best_library(), row.kernels[0].kernel.name());
+        let ours = |fused: bool| {
+            let mut own = row.kernels.iter().filter(|timed| timed.kernel.name() == backend);
+            own.find(|timed| timed.kernel.is_fused() == fused).map(|timed| &timed.times)
+        };
+        [Some(baseline), row.multiversion(), row.native(), ours(false), ours(true)]
+            .map(|times| times.map_or(0.0, |times| times.speedup_over(baseline).median()))
     };
     let longest = rows.iter().flat_map(|row| bars(row)).fold(1.0, f64::max);
     let height = TOP + GROUP * rows.len();
-    let backend = rows.first().map_or("", |row| row.kernels[0].0.name());
+    let backend = rows.first().map_or("", |row| row.kernels[0].kernel.name());
 
     let mut svg = String::new();
     writeln!(
@@ -34,13 +33,14 @@ pub fn draw(rows: &[&Row]) -> Result<String, fmt::Error> {
     writeln!(svg, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
     writeln!(
         svg,
-        r#"<text x="12" y="24" font-size="15">Speed at 8,192 vertices on {backend}; longer is faster</text>"#
+        r#"<text x="12" y="24" font-size="15">Speed at 4,096 vertices on {backend}; longer is faster</text>"#
     )?;
     let legend = [
-        (12, "best peer, default build"),
-        (196, "best peer, target-cpu=native"),
-        (416, "matlane, default build"),
-        (596, "matlane, fused()"),
+        (12, "best library"),
+        (122, "multiversion loop"),
+        (264, "best with target-cpu=native"),
+        (474, "matlane"),
+        (564, "matlane, fused()"),
     ];
     for ((x, label), color) in legend.into_iter().zip(COLORS) {
         writeln!(svg, r#"<rect x="{x}" y="38" width="12" height="12" fill="{color}"/>"#)?;
@@ -55,6 +55,9 @@ pub fn draw(rows: &[&Row]) -> Result<String, fmt::Error> {
             row.name
         )?;
         for (slot, (speed, color)) in bars(row).into_iter().zip(COLORS).enumerate() {
+            if speed == 0.0 {
+                continue;
+            }
             let (y, width) =
                 (top + slot * BAR, (speed / longest * (WIDTH - LEFT - 56) as f64) as usize);
             writeln!(

@@ -1,10 +1,12 @@
 //! Timing contenders in turn, round after round, so that noise hits all of them alike.
 
-use std::error::Error;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use matlane::Kernel;
-use matlane_compare::{Data, Peer, Scenario};
+use matlane_compare::{Data, Job, Peer, Scenario};
+
+use crate::Result;
+use crate::host::{self, Builds};
 
 /// How long one contender runs in one round, unless a single call takes longer.
 const TURN: Duration = Duration::from_micros(500);
@@ -39,43 +41,70 @@ pub struct Row {
     pub name: String,
     pub size: usize,
     pub len: usize,
-    pub kernels: Vec<(Kernel, Times)>,
-    /// The first is the obvious glam loop.
-    pub default_peers: Vec<(&'static str, Times)>,
-    pub native_peers: Vec<(&'static str, Times)>,
-    pub memcpy: Times,
+    pub kernels: Vec<Timed>,
+    pub copy: Times,
+    default_peers: Vec<(&'static str, Times)>,
+    native_peers: Vec<(&'static str, Times)>,
 }
 
-pub fn fastest<'a>(peers: &'a [(&'static str, Times)]) -> &'a (&'static str, Times) {
-    peers
-        .iter()
-        .min_by(|a, b| a.1.median().total_cmp(&b.1.median()))
-        .expect("every scenario has a peer")
+pub struct Timed {
+    pub kernel: Kernel,
+    pub times: Times,
+    /// Those of the same kernel as it was released.
+    pub released: Option<Times>,
 }
 
+/// The fastest peer of each kind. All but the native ones are in a default build.
+impl Row {
+    pub fn glam(&self) -> &Times {
+        fastest(&self.default_peers, |name| name.starts_with("glam")).expect("glam is always there")
+    }
+
+    /// Of all that do not pick their instructions at run time.
+    pub fn best_library(&self) -> &Times {
+        fastest(&self.default_peers, |name| !name.starts_with("multiversion"))
+            .unwrap_or(self.glam())
+    }
+
+    pub fn multiversion(&self) -> Option<&Times> {
+        fastest(&self.default_peers, |name| name.starts_with("multiversion"))
+    }
+
+    pub fn native(&self) -> Option<&Times> {
+        fastest(&self.native_peers, |_| true)
+    }
+}
+
+fn fastest<'a>(peers: &'a [(&str, Times)], counts: impl Fn(&str) -> bool) -> Option<&'a Times> {
+    let times = peers.iter().filter(|(name, _)| counts(name)).map(|(_, times)| times);
+    times.min_by(|a, b| a.median().total_cmp(&b.median()))
+}
+
+pub type Released = Box<dyn Fn(&mut Job<'_>)>;
 type Contender<'a> = Box<dyn FnMut(&mut Data, u64) + 'a>;
 
-pub fn row(
-    scenario: &Scenario,
-    size: usize,
-    kernels: &[Kernel],
-    native: &[Peer],
-) -> Result<Row, Box<dyn Error>> {
-    let peers = || scenario.peers.iter().chain(native);
+pub fn row(scenario: &Scenario, size: usize, kernels: &[Kernel], builds: &Builds) -> Result<Row> {
+    let native = builds.native(&scenario.name)?;
+    let released = kernels.iter().map(|&kernel| builds.released(&scenario.name, kernel));
+    let released: Vec<Option<Released>> = released.collect::<Result<_>>()?;
+    let peers = || scenario.peers.iter().chain(&native);
     check_peers(scenario, peers())?;
 
     let mut data = (scenario.data)(size);
-    let mut memcpy = data.memcpy();
+    let mut copy = data.copier();
     let mut contenders: Vec<Contender<'_>> = Vec::new();
-    for &kernel in kernels {
+    for (&kernel, released) in kernels.iter().zip(&released) {
         contenders.push(Box::new(move |data, repeats| {
             (scenario.matlane)(kernel, &mut data.job(repeats)).expect("it ran in the check")
         }));
+        if let Some(run) = released {
+            contenders.push(Box::new(|data, repeats| run(&mut data.job(repeats))));
+        }
     }
     for &(_, run) in peers() {
         contenders.push(Box::new(move |data, repeats| run(&mut data.job(repeats))));
     }
-    contenders.push(Box::new(|_, repeats| memcpy(repeats)));
+    contenders.push(Box::new(|_, repeats| copy(repeats)));
 
     let rounds = match size {
         0..1_000_000 => 61,
@@ -83,25 +112,27 @@ pub fn row(
         _ => 5,
     };
     let mut times = race(&mut contenders, &mut data, rounds).into_iter();
-    let names = |peers: &[Peer]| Vec::from_iter(peers.iter().map(|peer| peer.0));
+    let mut next = || times.next().expect("every contender is timed");
+    let kernels = kernels.iter().zip(&released).map(|(&kernel, released)| Timed {
+        kernel,
+        times: next(),
+        released: released.as_ref().map(|_| next()),
+    });
     Ok(Row {
         name: scenario.name.clone(),
         size,
         len: data.len,
-        kernels: kernels.iter().copied().zip(&mut times).collect(),
-        default_peers: names(&scenario.peers).into_iter().zip(&mut times).collect(),
-        native_peers: names(native).into_iter().zip(&mut times).collect(),
-        memcpy: times.next().ok_or("memcpy was not timed")?,
+        kernels: kernels.collect(),
+        default_peers: scenario.peers.iter().map(|peer| (peer.0, next())).collect(),
+        native_peers: native.iter().map(|peer| (peer.0, next())).collect(),
+        copy: next(),
     })
 }
 
 fn race(contenders: &mut [Contender<'_>], data: &mut Data, rounds: usize) -> Vec<Times> {
     let len = data.len as f64;
-    let mut time = |contender: &mut Contender<'_>, repeats: u64| {
-        let start = Instant::now();
-        contender(data, repeats);
-        start.elapsed()
-    };
+    let mut time =
+        |contender: &mut Contender<'_>, repeats: u64| host::time(|| contender(data, repeats));
     let calibrate = |contender| -> u64 {
         let contender: &mut Contender<'_> = contender;
         (0..)
@@ -125,10 +156,7 @@ fn race(contenders: &mut [Contender<'_>], data: &mut Data, rounds: usize) -> Vec
 }
 
 /// Checks that every peer computes what matlane does, up to rounding.
-fn check_peers<'a>(
-    scenario: &Scenario,
-    peers: impl Iterator<Item = &'a Peer>,
-) -> Result<(), Box<dyn Error>> {
+fn check_peers<'a>(scenario: &Scenario, peers: impl Iterator<Item = &'a Peer>) -> Result<()> {
     let mut data = (scenario.data)(1003);
     (scenario.matlane)(Kernel::detect(), &mut data.job(1))?;
     let expected = data.take_results();

@@ -1,33 +1,45 @@
 //! The tables, in Markdown.
 
-use matlane::Kernel;
+use crate::host::say;
+use crate::measure::{Row, Times};
 
-use crate::measure::{Row, fastest};
-
-pub fn heading(kernels: &[Kernel]) {
-    let names: String = kernels.iter().map(|kernel| format!(" {kernel} |")).collect();
-    println!(
-        "| case | count | glam loop | best default peer | best native peer | memcpy |{names} spread |"
+pub fn heading() {
+    say("Times are nanoseconds per element. The other figures are matlane's speed-ups.\n");
+    say(
+        "| case | count | kernel | time | glam | any library | multiversion | native | released | copy | spread |",
     );
-    println!("|---|--:|--:|---|---|--:|{}--:|", "---|".repeat(kernels.len()));
+    say("|---|--:|---|--:|--:|--:|--:|--:|--:|--:|--:|");
 }
 
-/// Times are nanoseconds per element. Each kernel's is followed by its speed-ups over the best
-/// default peer and the best native one. The spread is the widest among those speed-ups.
+/// A line for each kernel. The spread is that of its speed-up over glam.
 pub fn row(row: &Row) {
-    let peers = [fastest(&row.default_peers), fastest(&row.native_peers)];
-    print!("| {} | {} | {:.2} |", row.name, row.len, row.default_peers[0].1.median());
-    for (name, times) in peers {
-        print!(" {:.2} {name} |", times.median());
+    for timed in &row.kernels {
+        let others = [
+            Some(row.glam()),
+            Some(row.best_library()),
+            row.multiversion(),
+            row.native(),
+            timed.released.as_ref(),
+            Some(&row.copy),
+        ];
+        let cell = |other: Option<&Times>| match other {
+            Some(other) => format!(" {:.2}x |", timed.times.speedup_over(other).median()),
+            None => " |".into(),
+        };
+        say(&format!(
+            "| {} | {} | {} | {:.2} |{} ±{:.0}% |",
+            row.name,
+            row.len,
+            timed.kernel,
+            timed.times.median(),
+            others.map(cell).concat(),
+            100.0 * timed.times.speedup_over(row.glam()).spread()
+        ));
     }
-    print!(" {:.2} |", row.memcpy.median());
-    let mut spread: f64 = 0.0;
-    for (_, times) in &row.kernels {
-        let [default, native] = peers.map(|peer| times.speedup_over(&peer.1));
-        spread = spread.max(default.spread()).max(native.spread());
-        print!(" {:.2} ({:.2}x, {:.2}x) |", times.median(), default.median(), native.median());
-    }
-    println!(" ±{:.0}% |", 100.0 * spread);
+}
+
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 /// Each row holds a kernel and its parallel form.
@@ -35,14 +47,12 @@ pub fn threads(rows: &[Row]) {
     if rows.is_empty() {
         return;
     }
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    println!(
-        "\n| case | count | one thread | {cores} threads | speed-up | spread |\n|---|--:|--:|--:|--:|--:|"
-    );
+    say(&format!("\n| case | count | one thread | {} threads | speed-up | spread |", cores()));
+    say("|---|--:|--:|--:|--:|--:|");
     for row in rows {
-        let (serial, parallel) = (&row.kernels[0].1, &row.kernels[1].1);
+        let (serial, parallel) = (&row.kernels[0].times, &row.kernels[1].times);
         let speedup = parallel.speedup_over(serial);
-        println!(
+        say(&format!(
             "| {} | {} | {:.2} | {:.2} | {:.2}x | ±{:.0}% |",
             row.name,
             row.len,
@@ -50,6 +60,6 @@ pub fn threads(rows: &[Row]) {
             parallel.median(),
             speedup.median(),
             100.0 * speedup.spread()
-        );
+        ));
     }
 }
