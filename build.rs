@@ -8,10 +8,15 @@ fn main() {
     let (arch, features) = (target("ARCH"), target("FEATURE"));
     let has = |feature: &str| features.split(',').any(|enabled| enabled == feature);
 
-    // An x86 target without SSE2 is either x87 or soft-float, and must not touch vector registers.
-    let x86 = matches!(arch.as_str(), "x86" | "x86_64") && has("sse2");
+    // These must not touch vector registers, whatever features are turned on. On x86 no `cfg` says
+    // so, but every target without an operating system is soft-float, and so is UEFI.
+    let is_x86 = matches!(arch.as_str(), "x86" | "x86_64");
+    let soft_float =
+        target("ABI") == "softfloat" || is_x86 && matches!(target("OS").as_str(), "none" | "uefi");
+
+    let x86 = is_x86 && has("sse2") && !soft_float;
     // 32-bit ARM is left out: its NEON flushes subnormals to zero, which would change the bits.
-    let neon = arch == "aarch64" && has("neon") && target("ENDIAN") == "little";
+    let neon = arch == "aarch64" && has("neon") && target("ENDIAN") == "little" && !soft_float;
     let simd128 = arch == "wasm32" && has("simd128");
 
     for (name, enabled) in [

@@ -47,6 +47,11 @@
 #[cfg(feature = "std")]
 extern crate std;
 
+// First, because the back ends use its macros.
+#[cfg(any_simd)]
+#[macro_use]
+mod simd;
+
 mod aabb;
 mod backend;
 #[allow(unsafe_code)]
@@ -59,9 +64,6 @@ mod interop;
 mod kernel;
 mod margins;
 mod matrix;
-#[cfg(any_simd)]
-#[allow(unsafe_code)]
-mod simd;
 
 pub use aabb::Aabb;
 pub use backend::Backend;

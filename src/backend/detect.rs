@@ -1,6 +1,6 @@
 //! Which back ends this CPU can run.
 
-use super::Backend;
+use super::Choice;
 use super::scalar::Scalar;
 
 /// Every name, on any target.
@@ -8,11 +8,12 @@ pub(crate) const NAMES: [&str; 7] = ["scalar", "sse2", "avx", "avx2", "avx512", 
 
 /// A back end in each rounding that it has.
 pub(crate) struct Entry {
-    pub(crate) plain: &'static dyn Backend,
-    pub(crate) fused: Option<&'static dyn Backend>,
+    pub(crate) plain: Choice,
+    pub(crate) fused: Option<Choice>,
 }
 
-const SCALAR: Entry = Entry { plain: &Scalar::<false>, fused: Some(&Scalar::<true>) };
+const SCALAR: Entry =
+    Entry { plain: Choice::Scalar(Scalar), fused: Some(Choice::ScalarFused(Scalar)) };
 
 #[inline]
 pub(crate) fn scalar() -> &'static Entry {
@@ -37,32 +38,30 @@ pub(crate) fn fastest() -> &'static Entry {
 #[cfg(backend_x86)]
 mod target {
     pub(super) use super::NAMES;
-    use super::{Entry, SCALAR};
-    use crate::simd::Cpu;
-    use crate::simd::isa::avx::{Avx, Avx2};
-    use crate::simd::isa::avx512::Avx512;
-    use crate::simd::isa::sse2::Sse2;
+    use super::{Choice, Entry, SCALAR};
+    use crate::simd::isa::Cpu;
 
     // Each caches its answer, and also checks that the OS saves the registers.
     cpufeatures::new!(avx, "avx");
     cpufeatures::new!(avx2, "avx2", "fma");
-    cpufeatures::new!(avx512, "avx512f", "avx512dq", "avx512vl");
+    // The compiler takes AVX-512 to imply all of the above, and F16C.
+    cpufeatures::new!(avx512, "avx512f", "avx512dq", "avx512vl", "f16c");
     // VBMI2 came with Ice Lake and Zen 4, the first to run 512 bits without heavy throttling.
-    cpufeatures::new!(avx512_at_full_clock, "avx512f", "avx512dq", "avx512vl", "avx512vbmi2");
+    cpufeatures::new!(avx512_at_full_clock, "avx512vbmi2");
 
     // SAFETY: only the entries that `supported` and `fastest` count leave this file.
     pub(super) static ENTRIES: [Entry; 5] = unsafe {
         [
             SCALAR,
-            Entry { plain: &Cpu::<Sse2>::assume(), fused: None },
-            Entry { plain: &Cpu::<Avx>::assume(), fused: None },
+            Entry { plain: Choice::Sse2(Cpu::assume()), fused: None },
+            Entry { plain: Choice::Avx(Cpu::assume()), fused: None },
             Entry {
-                plain: &Cpu::<Avx2<false>>::assume(),
-                fused: Some(&Cpu::<Avx2<true>>::assume()),
+                plain: Choice::Avx2(Cpu::assume()),
+                fused: Some(Choice::Avx2Fused(Cpu::assume())),
             },
             Entry {
-                plain: &Cpu::<Avx512<false>>::assume(),
-                fused: Some(&Cpu::<Avx512<true>>::assume()),
+                plain: Choice::Avx512(Cpu::assume()),
+                fused: Some(Choice::Avx512Fused(Cpu::assume())),
             },
         ]
     };
@@ -74,7 +73,10 @@ mod target {
 
     #[inline]
     pub(super) fn fastest() -> usize {
-        if avx512_at_full_clock::get() { 4 } else { (supported() - 1).min(3) }
+        match supported() - 1 {
+            4 if !avx512_at_full_clock::get() => 3,
+            widest => widest,
+        }
     }
 }
 
@@ -83,7 +85,7 @@ mod target {
 mod target {
     use super::{Entry, SCALAR};
     #[cfg(any_simd)]
-    use crate::simd::{Cpu, isa};
+    use {super::Choice, crate::simd::isa::Cpu};
 
     pub(super) const NAMES: &[&str] = &[
         "scalar",
@@ -99,14 +101,14 @@ mod target {
         // SAFETY: the target includes NEON.
         unsafe {
             Entry {
-                plain: &Cpu::<isa::neon::Neon<false>>::assume(),
-                fused: Some(&Cpu::<isa::neon::Neon<true>>::assume()),
+                plain: Choice::Neon(Cpu::assume()),
+                fused: Some(Choice::NeonFused(Cpu::assume())),
             }
         },
         #[cfg(backend_simd128)]
         // SAFETY: the target includes simd128.
         unsafe {
-            Entry { plain: &Cpu::<isa::simd128::Simd128>::assume(), fused: None }
+            Entry { plain: Choice::Simd128(Cpu::assume()), fused: None }
         },
     ];
 

@@ -1,7 +1,6 @@
 //! The joints and weights of a skinned mesh.
 
 use core::array;
-use core::ops::Range;
 
 use super::Source;
 use super::extent::Extent;
@@ -13,10 +12,10 @@ use crate::Error;
 #[derive(Clone, Copy, Debug)]
 pub struct Joints<'a> {
     /// From the first vertex's indices on.
-    pub(super) bytes: &'a [u8],
-    pub(super) stride: usize,
+    pub(crate) bytes: &'a [u8],
+    pub(crate) stride: usize,
     pub(super) len: usize,
-    pub(super) wide: bool,
+    pub(crate) wide: bool,
 }
 
 impl<'a> Joints<'a> {
@@ -77,44 +76,20 @@ impl<'a> Joints<'a> {
         }
     }
 
-    /// Writes `convert` of the indices of some vertices to the start of `to`.
-    #[inline(always)]
-    pub(crate) fn map_into<T>(
-        &self,
-        vertices: Range<usize>,
-        to: &mut [[T; 4]],
-        convert: impl Fn(u16) -> T,
-    ) {
-        let (from, to) = (&self.bytes[vertices.start * self.stride..], &mut to[..vertices.len()]);
-        // Packed indices are one flat run, which the compiler vectorises.
-        if self.stride == 4 {
-            for (to, &joint) in to.as_flattened_mut().iter_mut().zip(from) {
-                *to = convert(joint.into());
-            }
-        } else if self.stride == 8 && self.wide {
-            for (to, &joint) in to.as_flattened_mut().iter_mut().zip(from.as_chunks().0) {
-                *to = convert(u16::from_ne_bytes(joint));
-            }
-        } else {
-            for (to, vertex) in to.iter_mut().zip(vertices) {
-                *to = self.at(vertex).map(&convert);
-            }
-        }
-    }
-
     fn highest_of(&self, vertex: usize) -> u16 {
         self.at(vertex).into_iter().fold(0, u16::max)
     }
 
     fn highest(&self) -> u16 {
-        const CHUNK: usize = 256;
-        let mut chunk = [[0; 4]; CHUNK];
-        let highest_from = |start: usize| {
-            let vertices = start..self.len.min(start + CHUNK);
-            self.map_into(vertices.clone(), &mut chunk, |joint| joint);
-            chunk[..vertices.len()].as_flattened().iter().copied().fold(0, u16::max)
-        };
-        (0..self.len).step_by(CHUNK).map(highest_from).fold(0, u16::max)
+        // Packed indices are one flat run, which the compiler vectorises.
+        match (self.stride, self.wide) {
+            (4, _) => self.bytes[..4 * self.len].iter().copied().fold(0, u8::max).into(),
+            (8, true) => {
+                let (joints, _) = self.bytes[..8 * self.len].as_chunks();
+                joints.iter().copied().map(u16::from_ne_bytes).fold(0, u16::max)
+            }
+            _ => (0..self.len).map(|vertex| self.highest_of(vertex)).fold(0, u16::max),
+        }
     }
 }
 
@@ -169,9 +144,15 @@ impl<'a> Influences<'a> {
         self.joints.is_empty()
     }
 
+    /// Whether a palette of this length holds every joint.
+    #[inline]
+    pub(crate) fn fit(&self, palette: usize) -> bool {
+        usize::from(self.highest_joint) < palette
+    }
+
     /// Checks that a palette of this length holds every joint.
     pub(crate) fn check_palette(&self, palette: usize) -> Result<(), Error> {
-        if usize::from(self.highest_joint) < palette {
+        if self.fit(palette) {
             return Ok(());
         }
         (0..self.len()).try_for_each(|vertex| match self.joints.highest_of(vertex) {

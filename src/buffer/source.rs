@@ -25,7 +25,7 @@ impl<'a, const N: usize> Source<'a, N> {
     ///
     /// `view` must be as the field describes.
     #[inline]
-    pub(super) unsafe fn new(view: View<N>) -> Self {
+    pub(crate) unsafe fn new(view: View<N>) -> Self {
         Self { view, borrow: PhantomData }
     }
 

@@ -14,7 +14,7 @@ impl<const N: usize> Split for View<N> {
         assert!(mid <= self.len);
         let layout = match self.layout {
             Layout::Packed(first) => Layout::Packed(first.wrapping_add(mid * N)),
-            Layout::Padded(first) => Layout::Padded(first.wrapping_add(mid * 4)),
+            Layout::Padded(first, stride) => Layout::Padded(first.wrapping_add(mid * 4), stride),
             Layout::Strided(first, stride) => {
                 Layout::Strided(first.wrapping_byte_add(mid.wrapping_mul(stride)), stride)
             }
@@ -83,12 +83,6 @@ impl<T: Sync> Split for &[T] {
 impl<T: Send> Split for &mut [T] {
     fn split_at(self, mid: usize) -> (Self, Self) {
         self.split_at_mut(mid)
-    }
-}
-
-impl<A: Split> Split for Option<A> {
-    fn split_at(self, mid: usize) -> (Self, Self) {
-        self.map(|buffer| buffer.split_at(mid)).unzip()
     }
 }
 

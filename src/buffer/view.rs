@@ -11,12 +11,24 @@ use crate::Error;
 pub(crate) enum Layout<const N: usize> {
     /// Back to back.
     Packed(*mut f32),
-    /// Three floats in every 16 bytes, all of which belong to the element.
-    Padded(*mut f32),
+    /// Strided, with three floats in every 16 bytes, all of which belong to the element.
+    Padded(*mut f32, usize),
     /// This many bytes apart, which is more than one element.
     Strided(*mut f32, usize),
     /// One array for each component.
     Planar([*mut f32; N]),
+}
+
+impl<const N: usize> Layout<N> {
+    /// The first element and the bytes from one to the next, unless the layout is planar.
+    #[inline]
+    pub(crate) fn linear(self) -> Option<(*mut f32, usize)> {
+        match self {
+            Self::Packed(first) => Some((first, View::<N>::ELEMENT)),
+            Self::Padded(first, stride) | Self::Strided(first, stride) => Some((first, stride)),
+            Self::Planar(_) => None,
+        }
+    }
 }
 
 /// `len` elements of `N` floats. The type that holds a view says what may be done with them.
@@ -44,7 +56,7 @@ impl<const N: usize> View<N> {
         const { assert!(size_of::<V>() == Self::ELEMENT || (N == 3 && size_of::<V>() == 16)) };
         let first = first.cast();
         let packed = size_of::<V>() == Self::ELEMENT;
-        Self { layout: if packed { Layout::Packed(first) } else { Layout::Padded(first) }, len }
+        Self { layout: if packed { Layout::Packed(first) } else { Layout::Padded(first, 16) }, len }
     }
 
     pub(super) fn flat(floats: *mut [f32]) -> Result<Self, Error> {
@@ -99,28 +111,16 @@ impl<const N: usize> View<N> {
         Ok(Self { layout: Layout::Planar(planes.map(|plane| plane.cast())), len })
     }
 
-    /// The first element and the bytes from one to the next, unless the layout is planar.
-    #[inline]
-    pub(crate) fn linear(&self) -> Option<(*mut f32, usize)> {
-        match self.layout {
-            Layout::Packed(first) => Some((first, Self::ELEMENT)),
-            Layout::Padded(first) => Some((first, 16)),
-            Layout::Strided(first, stride) => Some((first, stride)),
-            Layout::Planar(_) => None,
-        }
-    }
-
     /// Out of line, so that a loop which uses it is not compiled again for each layout.
     #[inline(never)]
     pub(crate) fn addresses(&self) -> Addresses<N> {
         let from = |first: *mut f32| array::from_fn(|component| first.wrapping_add(component));
         let (first, stride) = match self.layout {
             Layout::Packed(first) => (from(first), Self::ELEMENT),
-            Layout::Padded(first) => (from(first), 16),
-            Layout::Strided(first, stride) => (from(first), stride),
+            Layout::Padded(first, stride) | Layout::Strided(first, stride) => (from(first), stride),
             Layout::Planar(planes) => (planes, size_of::<f32>()),
         };
-        let padding = usize::from(matches!(self.layout, Layout::Padded(_)));
+        let padding = usize::from(matches!(self.layout, Layout::Padded(..)));
         Addresses { first, last: first[N - 1].wrapping_add(padding), stride, len: self.len }
     }
 }

@@ -60,7 +60,7 @@ impl<'a, const N: usize> WriteOnly<'a, N> {
     ///
     /// `view` must be as the field describes.
     #[inline]
-    pub(super) unsafe fn new(view: View<N>, streaming: bool) -> Self {
+    pub(crate) unsafe fn new(view: View<N>, streaming: bool) -> Self {
         Self { view, streaming, borrow: PhantomData }
     }
 

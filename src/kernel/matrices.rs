@@ -1,9 +1,10 @@
 //! Arrays of matrices.
 
-use super::Kernel;
 use super::threads::Work;
+use super::{Kernel, count};
+use crate::backend::Choice;
 use crate::buffer::{Items, as_mat4s, as_mat4s_mut};
-use crate::{AsMat4, Backend, Error, Mat4, Matrix, NO_PARENT, Source};
+use crate::{AsMat4, Error, Mat4, Matrix, NO_PARENT, Source};
 
 impl Kernel {
     /// One matrix times many: `target[i] = left * rights[i]`.
@@ -216,7 +217,7 @@ impl Kernel {
         target: &mut [M],
         singular: &mut [bool],
     ) -> Result<usize, Error> {
-        self.run_flagged(apart(source, target)?, singular, Backend::inverses)
+        self.run_flagged(apart(source, target)?, singular, Choice::inverses)
     }
 
     /// [`inverses`](Self::inverses) in place.
@@ -230,7 +231,7 @@ impl Kernel {
         target: &mut [M],
         singular: &mut [bool],
     ) -> Result<usize, Error> {
-        self.run_flagged(in_place(target), singular, Backend::inverses)
+        self.run_flagged(in_place(target), singular, Choice::inverses)
     }
 
     /// The [normal matrix](Mat4::normal_matrix) of each matrix. Verdicts and accuracy are as for
@@ -246,7 +247,7 @@ impl Kernel {
         target: &mut [M],
         singular: &mut [bool],
     ) -> Result<usize, Error> {
-        self.run_flagged(apart(source, target)?, singular, Backend::normal_matrices)
+        self.run_flagged(apart(source, target)?, singular, Choice::normal_matrices)
     }
 
     /// [`normal_matrices`](Self::normal_matrices) in place.
@@ -260,7 +261,7 @@ impl Kernel {
         target: &mut [M],
         singular: &mut [bool],
     ) -> Result<usize, Error> {
-        self.run_flagged(in_place(target), singular, Backend::normal_matrices)
+        self.run_flagged(in_place(target), singular, Choice::normal_matrices)
     }
 
     fn run_flagged(
@@ -273,12 +274,15 @@ impl Kernel {
         Ok(self.run(
             Work::matrices(singular.len()),
             (matrices, singular),
-            |backend, (matrices, singular)| operation(backend, matrices, singular),
+            |backend, (matrices, singular)| {
+                operation(backend, matrices, singular);
+                count(singular)
+            },
         ))
     }
 }
 
-type Flagged = fn(&(dyn Backend + 'static), Items<'_, Mat4>, &mut [bool]) -> usize;
+type Flagged = fn(Choice, Items<'_, Mat4>, &mut [bool]);
 
 #[inline]
 fn apart<'a, M: Matrix>(source: &'a [M], target: &'a mut [M]) -> Result<Items<'a, Mat4>, Error> {

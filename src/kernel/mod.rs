@@ -10,7 +10,7 @@ mod volumes;
 use core::fmt;
 
 use crate::Error;
-use crate::backend::{Backend, detect};
+use crate::backend::{Backend, Choice, detect};
 
 /// Runs batch operations on one back end. Holding one proves that the CPU can run it.
 ///
@@ -32,7 +32,7 @@ use crate::backend::{Backend, detect};
 /// ```
 #[derive(Clone, Copy)]
 pub struct Kernel {
-    backend: &'static dyn Backend,
+    backend: Choice,
     parallel: bool,
 }
 
@@ -79,7 +79,7 @@ impl Kernel {
 
     /// One of `scalar`, `sse2`, `avx`, `avx2`, `avx512`, `neon` and `simd128`.
     pub fn name(&self) -> &'static str {
-        self.backend.name()
+        self.backend().name()
     }
 
     /// The same back end with fused multiply-add, or `None` for `sse2`, `avx` and `simd128`.
@@ -95,13 +95,14 @@ impl Kernel {
     /// assert_eq!(fastest.name(), kernel.name());
     /// ```
     pub fn fused(&self) -> Option<Self> {
-        let entry = detect::supported().iter().find(|entry| entry.plain.name() == self.name())?;
+        let entry =
+            detect::supported().iter().find(|entry| Self::of(entry).name() == self.name())?;
         Some(Self { backend: entry.fused?, ..*self })
     }
 
     /// Whether this kernel came from [`fused`](Self::fused).
     pub fn is_fused(&self) -> bool {
-        self.backend.is_fused()
+        self.backend().is_fused()
     }
 
     /// The same kernel, splitting large batches over the current `rayon` pool. Small batches and
@@ -121,8 +122,16 @@ impl Kernel {
 
     /// The back end behind this handle.
     pub fn backend(&self) -> &'static dyn Backend {
-        self.backend
+        self.backend.backend()
     }
+}
+
+/// How many flags are set.
+fn count(flags: &[bool]) -> usize {
+    // Summed in bytes, so that a register takes as many as it can.
+    let of_chunk =
+        |chunk: &[bool]| chunk.iter().map(|&flag| u8::from(flag)).fold(0, u8::wrapping_add);
+    flags.chunks(224).map(|chunk| usize::from(of_chunk(chunk))).sum()
 }
 
 /// The same as [`Kernel::detect`].

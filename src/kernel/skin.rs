@@ -30,7 +30,21 @@ impl Kernel {
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
-        self.run_skin(as_mat4s(palette), influences, Pass::new(source.into(), target.into())?, None)
+        let points = Pass::new(source.into(), target.into())?;
+        self.run_skin_points(as_mat4s(palette), influences, points)
+    }
+
+    fn run_skin_points(
+        &self,
+        palette: &[Mat4],
+        influences: &Influences<'_>,
+        points: Pass<'_, 3, 3>,
+    ) -> Result<(), Error> {
+        let work = check(palette, influences, &points)?;
+        self.run(work, (*influences, points), |backend, (influences, mut points)| {
+            backend.skin_points(palette, influences, &mut points)
+        });
+        Ok(())
     }
 
     /// [`skin_points`](Self::skin_points) with normals, which go through the same blended matrix as
@@ -56,25 +70,30 @@ impl Kernel {
         Error::check_length("normals", len, normals.source.len())?;
         Error::check_length("point_target", len, points.target.len())?;
         Error::check_length("normal_target", len, normals.target.len())?;
-        self.run_skin(as_mat4s(palette), influences, points, Some(normals))
+        self.run_skin_both(as_mat4s(palette), influences, points, normals)
     }
 
-    fn run_skin(
+    fn run_skin_both(
         &self,
         palette: &[Mat4],
         influences: &Influences<'_>,
         points: Pass<'_, 3, 3>,
-        normals: Option<Pass<'_, 3, 3>>,
+        normals: Pass<'_, 3, 3>,
     ) -> Result<(), Error> {
-        Error::check_length("influences", points.source.len(), influences.len())?;
-        influences.check_palette(palette.len())?;
-        self.run(
-            Work::matrices(influences.len()),
-            (*influences, (points, normals)),
-            |backend, (influences, (mut points, mut normals))| {
-                backend.skin(palette, influences, &mut points, normals.as_mut())
-            },
-        );
+        let work = check(palette, influences, &points)?;
+        self.run(work, (*influences, (points, normals)), |backend, (influences, mut both)| {
+            backend.skin_points_and_normals(palette, influences, &mut both.0, &mut both.1)
+        });
         Ok(())
     }
+}
+
+fn check(
+    palette: &[Mat4],
+    influences: &Influences<'_>,
+    points: &Pass<'_, 3, 3>,
+) -> Result<Work, Error> {
+    Error::check_length("influences", points.source.len(), influences.len())?;
+    influences.check_palette(palette.len())?;
+    Ok(Work::matrices(influences.len()))
 }

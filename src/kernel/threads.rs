@@ -1,7 +1,7 @@
 //! Running a checked batch, on this thread or over a pool.
 
 use super::Kernel;
-use crate::backend::Backend;
+use crate::backend::Choice;
 use crate::buffer::Pass;
 
 /// How much work a batch is, in plain vertex transforms.
@@ -28,12 +28,7 @@ impl Work {
 impl Kernel {
     #[cfg(not(feature = "rayon"))]
     #[inline]
-    pub(super) fn run<B, R>(
-        &self,
-        _: Work,
-        batch: B,
-        operation: impl Fn(&'static dyn Backend, B) -> R,
-    ) -> R {
+    pub(super) fn run<B, R>(&self, _: Work, batch: B, operation: impl Fn(Choice, B) -> R) -> R {
         operation(self.backend, batch)
     }
 
@@ -41,7 +36,7 @@ impl Kernel {
     pub(super) fn run_pass<const I: usize, const O: usize>(
         &self,
         mut pass: Pass<'_, I, O>,
-        operation: impl Fn(&'static dyn Backend, &mut Pass<'_, I, O>) + Sync,
+        operation: impl Fn(Choice, &mut Pass<'_, I, O>) + Sync,
     ) {
         // A short batch must not wait for the pass to be copied, so it stays where it was built.
         if !self.parallel {
@@ -58,9 +53,9 @@ mod pool {
     use core::iter;
     use std::sync::{Mutex, MutexGuard, PoisonError};
 
-    use super::{Backend, Kernel, Work};
+    use super::{Choice, Kernel, Work};
+    use crate::backend::Merge;
     use crate::buffer::split::Split;
-    use crate::{Aabb, ClipSummary};
 
     /// The least work worth handing to another thread: several times what waking one costs.
     const GRAIN: usize = 32 * 1024;
@@ -71,7 +66,7 @@ mod pool {
             &self,
             work: Work,
             batch: B,
-            operation: impl Fn(&'static dyn Backend, B) -> R + Sync,
+            operation: impl Fn(Choice, B) -> R + Sync,
         ) -> R {
             if self.parallel && work.len >= 2 * GRAIN / work.cost {
                 share(work.len, GRAIN / work.cost, batch, &|batch| operation(self.backend, batch))
@@ -117,42 +112,5 @@ mod pool {
 
     fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
         mutex.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// A result that the pieces of a batch add up to, in any order.
-    pub(in crate::kernel) trait Merge: Copy + Send {
-        const NOTHING: Self;
-
-        fn merge(self, other: Self) -> Self;
-    }
-
-    impl Merge for () {
-        const NOTHING: Self = ();
-
-        fn merge(self, (): Self) {}
-    }
-
-    impl Merge for usize {
-        const NOTHING: Self = 0;
-
-        fn merge(self, other: Self) -> Self {
-            self + other
-        }
-    }
-
-    impl Merge for Aabb {
-        const NOTHING: Self = Self::EMPTY;
-
-        fn merge(self, other: Self) -> Self {
-            self.union(other)
-        }
-    }
-
-    impl Merge for ClipSummary {
-        const NOTHING: Self = Self::EMPTY;
-
-        fn merge(self, other: Self) -> Self {
-            self.union(other)
-        }
     }
 }

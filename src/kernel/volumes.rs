@@ -1,9 +1,7 @@
 //! Bounding boxes and spheres. A sphere is four floats: its centre, then its radius.
 
-use core::slice;
-
-use super::Kernel;
 use super::threads::Work;
+use super::{Kernel, count};
 use crate::buffer::{Items, Pass, as_mat4s};
 use crate::{Aabb, AsMat4, Error, Frustum, Mat4, Matrix, Source, Target, WriteOnly};
 
@@ -66,7 +64,7 @@ impl Kernel {
 
     fn run_boxes(&self, matrix: &Mat4, boxes: Items<'_, Aabb>) {
         self.run(Work::vertices(boxes.len()), boxes, |backend, boxes| {
-            backend.transform_boxes(slice::from_ref(matrix), boxes)
+            backend.transform_boxes(matrix, boxes)
         });
     }
 
@@ -104,7 +102,7 @@ impl Kernel {
         self.run(
             Work::matrices(matrices.len()),
             (matrices, boxes),
-            |backend, (matrices, boxes)| backend.transform_boxes(matrices, boxes),
+            |backend, (matrices, boxes)| backend.transform_boxes_each(matrices, boxes),
         );
         Ok(())
     }
@@ -132,7 +130,7 @@ impl Kernel {
         source: impl Into<Source<'s, 4>>,
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
-        let matrix = slice::from_ref(matrix.as_mat4());
+        let matrix = matrix.as_mat4();
         self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
             backend.transform_spheres(matrix, pass)
         });
@@ -146,7 +144,7 @@ impl Kernel {
         matrix: &impl AsMat4,
         target: impl Into<Target<'t, 4>>,
     ) {
-        let matrix = slice::from_ref(matrix.as_mat4());
+        let matrix = matrix.as_mat4();
         self.run_pass(Pass::in_place(target.into()), |backend, pass| {
             backend.transform_spheres(matrix, pass)
         });
@@ -186,7 +184,7 @@ impl Kernel {
         self.run(
             Work::matrices(matrices.len()),
             (matrices, pass),
-            |backend, (matrices, mut pass)| backend.transform_spheres(matrices, &mut pass),
+            |backend, (matrices, mut pass)| backend.transform_spheres_each(matrices, &mut pass),
         );
         Ok(())
     }
@@ -221,7 +219,10 @@ impl Kernel {
         Ok(self.run(
             Work::vertices(source.len()),
             (source, visible),
-            |backend, (source, visible)| backend.cull_spheres(frustum, source, visible),
+            |backend, (source, visible)| {
+                backend.cull_spheres(frustum, source, visible);
+                count(visible)
+            },
         ))
     }
 
@@ -240,7 +241,10 @@ impl Kernel {
         Ok(self.run(
             Work::vertices(source.len()),
             (source, visible),
-            |backend, (source, visible)| backend.cull_boxes(frustum, source, visible),
+            |backend, (source, visible)| {
+                backend.cull_boxes(frustum, source, visible);
+                count(visible)
+            },
         ))
     }
 }

@@ -1,13 +1,20 @@
-//! Each algorithm once, generic over [`Lanes`], and one file of primitives for each ISA.
+//! The SIMD engine, in four rooms:
 //!
-//! Only [`Cpu::enter`] is compiled with an ISA's features. Whatever runs inside it, closures
-//! included, must be `#[inline(always)]`, or its intrinsics turn into calls.
+//! - [`isa`] has registers and their primitives;
+//! - [`access`] takes a block of elements from memory to registers and back;
+//! - [`algorithms`] has the formulas, from registers to registers;
+//! - [`drive`] is the loop that joins them.
+//!
+//! Only [`Lanes::enter`](isa::Lanes::enter) is compiled with an ISA's features. Whatever runs inside
+//! it, closures included, must be `#[inline(always)]`, or its intrinsics turn into calls.
 
-/// A closure that is certain to be inlined. It can stand only as an argument.
+/// A `move` closure that is certain to be inlined.
 macro_rules! inlined {
-
-    (|$($argument:pat_param),*| $body:expr) => {
-        #[inline(always)] |$($argument),*| $body
+    (|| $body:expr) => {
+        core::convert::identity(#[inline(always)] move || $body)
+    };
+    (|$argument:tt $(: $type:ty)?| $body:expr) => {
+        core::convert::identity(#[inline(always)] move |$argument $(: $type)?| $body)
     };
 }
 
@@ -22,35 +29,26 @@ macro_rules! each {
     };
 }
 
-/// Runs a block with the features of a [`Cpu`] enabled.
-macro_rules! enter {
-    ($cpu:expr, $body:block) => {
-        $cpu.enter(
-            #[inline(always)]
-            move || $body,
-        )
+/// A `for` loop of up to four turns that is certain to be unrolled.
+macro_rules! unroll {
+    ($index:ident in 0..$turns:expr => $body:expr) => {
+        let _: [(); 4] = each!(|$index| if $index < $turns {
+            $body;
+        });
     };
 }
 
+#[allow(unsafe_code)]
+pub(crate) mod access;
 pub(crate) mod algorithms;
-mod formula;
+#[allow(unsafe_code)]
+pub(crate) mod drive;
+#[allow(unsafe_code)]
 pub(crate) mod isa;
-mod lanes;
-mod packed;
-mod palette;
-mod quad;
-mod records;
-mod run;
-mod shuffle;
-mod splat;
-mod stage;
-mod stream;
-
-pub(crate) use formula::Formula;
-pub(crate) use lanes::{Cpu, Lanes};
+pub(crate) mod pairs;
 
 #[inline(always)]
-fn unrolled<T: Copy, const N: usize>(mut item: impl FnMut(usize) -> T) -> [T; N] {
+pub(crate) fn unrolled<T: Copy, const N: usize>(mut item: impl FnMut(usize) -> T) -> [T; N] {
     const { assert!(N <= 4) };
     let mut items = [item(0); N];
     if const { N > 1 } {

@@ -12,13 +12,12 @@ pub(super) fn each(
     matrices: Items<'_, Mat4>,
     singular: &mut [bool],
     invert: fn(&Mat4) -> Option<Mat4>,
-) -> usize {
+) {
     matrices.map(|index, matrix| {
         let result = invert(matrix);
         singular[index] = result.is_none();
         result.unwrap_or(Mat4::ZERO)
     });
-    singular.iter().filter(|&&singular| singular).count()
 }
 
 /// `terms` is at least the sum of the sizes of the determinant's terms.

@@ -11,20 +11,23 @@ mod volumes;
 
 use core::array;
 
-use super::Backend;
-use super::sealed::Sealed;
+use super::{Backend, Operations};
 use crate::buffer::{Influences, Items, Pass, Source};
 use crate::camera::Unprojection;
 use crate::matrix::unit_map::{UnitMap, normalize_precisely};
 use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, NO_PARENT, Outcode, Viewport};
 
-#[derive(Debug)]
-pub(super) struct Scalar<const FUSED: bool>;
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scalar<const FUSED: bool>;
 
 /// The arithmetic of the operations that never fuse.
 type Unfused = Scalar<false>;
 
-impl<const FUSED: bool> Sealed for Scalar<FUSED> {}
+impl<const FUSED: bool> Scalar<FUSED> {
+    pub(super) fn as_static(self) -> &'static Self {
+        &Self
+    }
+}
 
 impl<const FUSED: bool> Backend for Scalar<FUSED> {
     fn name(&self) -> &'static str {
@@ -38,52 +41,54 @@ impl<const FUSED: bool> Backend for Scalar<FUSED> {
     fn is_fused(&self) -> bool {
         FUSED
     }
+}
 
-    fn transform_points(&self, matrix: &Mat4, pass: &mut Pass<'_, 3, 3>) {
+impl<const FUSED: bool> Operations for Scalar<FUSED> {
+    fn transform_points(self, matrix: &Mat4, pass: &mut Pass<'_, 3, 3>) {
         pass.map(|_, point| Self::mul_point(matrix, point));
     }
 
-    fn transform_directions(&self, matrix: &Mat4, pass: &mut Pass<'_, 3, 3>) {
+    fn transform_directions(self, matrix: &Mat4, pass: &mut Pass<'_, 3, 3>) {
         pass.map(|_, direction| Self::mul(matrix, direction));
     }
 
-    fn transform_points_2d(&self, matrix: &Mat4, pass: &mut Pass<'_, 2, 2>) {
+    fn transform_points_2d(self, matrix: &Mat4, pass: &mut Pass<'_, 2, 2>) {
         pass.map(|_, [x, y]| Self::mul_point(matrix, [x, y, 0.0]));
     }
 
-    fn transform_directions_2d(&self, matrix: &Mat4, pass: &mut Pass<'_, 2, 2>) {
+    fn transform_directions_2d(self, matrix: &Mat4, pass: &mut Pass<'_, 2, 2>) {
         pass.map(|_, [x, y]| Self::mul(matrix, [x, y, 0.0]));
     }
 
-    fn transform_vec4s(&self, matrix: &Mat4, pass: &mut Pass<'_, 4, 4>) {
+    fn transform_vec4s(self, matrix: &Mat4, pass: &mut Pass<'_, 4, 4>) {
         pass.map(|_, vector| Self::mul(matrix, vector));
     }
 
-    fn transform_normals(&self, map: &UnitMap, pass: &mut Pass<'_, 3, 3>) {
+    fn transform_normals(self, map: &UnitMap, pass: &mut Pass<'_, 3, 3>) {
         pass.map(|_, normal| vertex::unit(map, normal));
     }
 
-    fn transform_tangents(&self, map: &UnitMap, pass: &mut Pass<'_, 4, 4>) {
+    fn transform_tangents(self, map: &UnitMap, pass: &mut Pass<'_, 4, 4>) {
         pass.map(|_, [x, y, z, w]| {
             let [x, y, z] = vertex::unit(map, [x, y, z]);
             [x, y, z, w * map.handedness]
         });
     }
 
-    fn to_clip(&self, mvp: &Mat4, pass: &mut Pass<'_, 3, 4>) {
+    fn to_clip(self, mvp: &Mat4, pass: &mut Pass<'_, 3, 4>) {
         pass.map(|_, point| Self::mul_point(mvp, point));
     }
 
-    fn perspective_divide(&self, pass: &mut Pass<'_, 4, 3>) {
+    fn perspective_divide(self, pass: &mut Pass<'_, 4, 3>) {
         pass.map(|_, clip| vertex::divide(clip));
     }
 
-    fn project_points(&self, mvp: &Mat4, pass: &mut Pass<'_, 3, 3>) {
+    fn project_points(self, mvp: &Mat4, pass: &mut Pass<'_, 3, 3>) {
         pass.map(|_, point| vertex::divide(Self::mul_point(mvp, point)));
     }
 
     fn outcodes(
-        &self,
+        self,
         convention: Convention,
         clip: Source<'_, 4>,
         codes: &mut [Outcode],
@@ -95,7 +100,7 @@ impl<const FUSED: bool> Backend for Scalar<FUSED> {
     }
 
     fn to_screen(
-        &self,
+        self,
         mvp: &Mat4,
         viewport: &Viewport,
         pass: &mut Pass<'_, 3, 4>,
@@ -113,23 +118,23 @@ impl<const FUSED: bool> Backend for Scalar<FUSED> {
         vertex::summary(codes)
     }
 
-    fn unproject(&self, back: &Unprojection, pass: &mut Pass<'_, 3, 3>) {
+    fn unproject(self, back: &Unprojection, pass: &mut Pass<'_, 3, 3>) {
         pass.map(|_, pixel| {
             let relative = array::from_fn(|axis| pixel[axis] - back.origin[axis]);
             vertex::divide(Unfused::mul_point(&back.matrix, relative))
         });
     }
 
-    fn concat_right(&self, lefts: Items<'_, Mat4>, right: &Mat4) {
+    fn concat_right(self, lefts: Items<'_, Mat4>, right: &Mat4) {
         lefts.map(|_, left| Self::product(left, right));
     }
 
-    fn concat_pairs(&self, lefts: &[Mat4], rights: Items<'_, Mat4>) {
+    fn concat_pairs(self, lefts: &[Mat4], rights: Items<'_, Mat4>) {
         rights.map(|index, right| Self::product(&lefts[index], right));
     }
 
     fn compose(
-        &self,
+        self,
         scales: Source<'_, 3>,
         rotations: Source<'_, 4>,
         translations: Source<'_, 3>,
@@ -141,7 +146,7 @@ impl<const FUSED: bool> Backend for Scalar<FUSED> {
         }
     }
 
-    fn hierarchy(&self, parents: &[u32], mut nodes: Items<'_, Mat4>) {
+    fn hierarchy(self, parents: &[u32], mut nodes: Items<'_, Mat4>) {
         for (index, &parent) in parents.iter().enumerate() {
             let local = nodes.input()[index];
             let worlds = nodes.output();
@@ -152,72 +157,79 @@ impl<const FUSED: bool> Backend for Scalar<FUSED> {
         }
     }
 
-    fn inverses(&self, matrices: Items<'_, Mat4>, singular: &mut [bool]) -> usize {
-        inverse::each(matrices, singular, inverse::inverse)
+    fn inverses(self, matrices: Items<'_, Mat4>, singular: &mut [bool]) {
+        inverse::each(matrices, singular, inverse::inverse);
     }
 
-    fn normal_matrices(&self, matrices: Items<'_, Mat4>, singular: &mut [bool]) -> usize {
-        inverse::each(matrices, singular, inverse::normal_matrix)
+    fn normal_matrices(self, matrices: Items<'_, Mat4>, singular: &mut [bool]) {
+        inverse::each(matrices, singular, inverse::normal_matrix);
     }
 
-    fn skin(
-        &self,
+    fn skin_points(
+        self,
         palette: &[Mat4],
         influences: Influences<'_>,
         points: &mut Pass<'_, 3, 3>,
-        normals: Option<&mut Pass<'_, 3, 3>>,
     ) {
         let weights = influences.weights.reader();
-        let mut normals = normals.map(|pass| (pass.source.reader(), pass.target.writer()));
+        points.map(|index, point| {
+            Self::mul_point(
+                &Self::blend(palette, influences.joints.at(index), weights(index)),
+                point,
+            )
+        });
+    }
+
+    fn skin_points_and_normals(
+        self,
+        palette: &[Mat4],
+        influences: Influences<'_>,
+        points: &mut Pass<'_, 3, 3>,
+        normals: &mut Pass<'_, 3, 3>,
+    ) {
+        let weights = influences.weights.reader();
+        let (read, mut write) = (normals.source.reader(), normals.target.writer());
         points.map(|index, point| {
             let matrix = Self::blend(palette, influences.joints.at(index), weights(index));
-            if let Some((read, write)) = &mut normals {
-                let normal = Self::mul(&matrix, read(index));
-                write(
-                    index,
-                    Self::normalize(normal).unwrap_or_else(|| normalize_precisely(normal)),
-                );
-            }
+            let normal = Self::mul(&matrix, read(index));
+            write(index, Self::normalize(normal).unwrap_or_else(|| normalize_precisely(normal)));
             Self::mul_point(&matrix, point)
         });
     }
 
-    fn bounds(&self, points: Source<'_, 3>) -> Aabb {
+    fn bounds(self, points: Source<'_, 3>) -> Aabb {
         volumes::around(points.iter())
     }
 
-    fn transformed_bounds(&self, matrix: &Mat4, points: Source<'_, 3>) -> Aabb {
+    fn transformed_bounds(self, matrix: &Mat4, points: Source<'_, 3>) -> Aabb {
         volumes::around(points.iter().map(|point| Self::mul_point(matrix, point)))
     }
 
-    fn transform_boxes(&self, matrices: &[Mat4], boxes: Items<'_, Aabb>) {
-        boxes.map(|index, aabb| volumes::transform_box(volumes::matrix_for(index, matrices), aabb));
+    fn transform_boxes(self, matrix: &Mat4, boxes: Items<'_, Aabb>) {
+        boxes.map(|_, aabb| volumes::transform_box(matrix, aabb));
     }
 
-    fn transform_spheres(&self, matrices: &[Mat4], pass: &mut Pass<'_, 4, 4>) {
-        pass.map(|index, sphere| {
-            volumes::transform_sphere(volumes::matrix_for(index, matrices), sphere)
-        });
+    fn transform_boxes_each(self, matrices: &[Mat4], boxes: Items<'_, Aabb>) {
+        boxes.map(|index, aabb| volumes::transform_box(&matrices[index], aabb));
     }
 
-    fn cull_spheres(
-        &self,
-        frustum: &Frustum,
-        spheres: Source<'_, 4>,
-        visible: &mut [bool],
-    ) -> usize {
-        record(visible, spheres.iter().map(|sphere| volumes::sees_sphere(frustum, sphere)))
+    fn transform_spheres(self, matrix: &Mat4, pass: &mut Pass<'_, 4, 4>) {
+        pass.map(|_, sphere| volumes::transform_sphere(matrix, sphere));
     }
 
-    fn cull_boxes(&self, frustum: &Frustum, boxes: &[Aabb], visible: &mut [bool]) -> usize {
-        record(visible, boxes.iter().map(|aabb| volumes::sees_box(frustum, aabb)))
+    fn transform_spheres_each(self, matrices: &[Mat4], pass: &mut Pass<'_, 4, 4>) {
+        pass.map(|index, sphere| volumes::transform_sphere(&matrices[index], sphere));
     }
-}
 
-/// Stores the verdicts, and counts those that are true.
-fn record(flags: &mut [bool], verdicts: impl Iterator<Item = bool>) -> usize {
-    for (flag, verdict) in flags.iter_mut().zip(verdicts) {
-        *flag = verdict;
+    fn cull_spheres(self, frustum: &Frustum, spheres: Source<'_, 4>, visible: &mut [bool]) {
+        for (flag, sphere) in visible.iter_mut().zip(spheres.iter()) {
+            *flag = volumes::sees_sphere(frustum, sphere);
+        }
     }
-    flags.iter().filter(|&&flag| flag).count()
+
+    fn cull_boxes(self, frustum: &Frustum, boxes: &[Aabb], visible: &mut [bool]) {
+        for (flag, aabb) in visible.iter_mut().zip(boxes) {
+            *flag = volumes::sees_box(frustum, aabb);
+        }
+    }
 }

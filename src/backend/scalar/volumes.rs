@@ -11,10 +11,6 @@ pub(super) fn around(points: impl Iterator<Item = [f32; 3]>) -> Aabb {
     points.fold(Aabb::EMPTY, |bounds, point| bounds.union(Aabb { min: point, max: point }))
 }
 
-pub(super) fn matrix_for(index: usize, matrices: &[Mat4]) -> &Mat4 {
-    if let [only] = matrices { only } else { &matrices[index] }
-}
-
 pub(super) fn transform_box(matrix: &Mat4, aabb: &Aabb) -> Aabb {
     if aabb.is_empty() {
         return Aabb::EMPTY;

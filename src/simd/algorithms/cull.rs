@@ -1,60 +1,23 @@
 //! Frustum culling.
 
-use super::size;
 use super::volumes::is_empty;
-use crate::buffer::Source;
+use super::{dot, size};
+use crate::Frustum;
 use crate::margins::SLACK;
-use crate::simd::records::load_boxes;
-use crate::simd::run::runs;
-use crate::simd::splat::dot;
-use crate::simd::stream::{Bytes, Reader};
-use crate::simd::{Cpu, Lanes};
-use crate::{Aabb, Frustum};
+use crate::simd::isa::{Cpu, Lanes};
 
-pub(crate) fn spheres<L: Lanes>(
-    cpu: Cpu<L>,
-    frustum: &Frustum,
-    spheres: Source<'_, 4>,
-    visible: &mut [bool],
-) -> usize {
-    enter!(cpu, {
-        let (planes, mut bytes, mut count) = (Planes::splat(cpu, frustum), Bytes::new(), 0);
-        let mut reader = Reader::new(cpu, &spheres);
-        for run in reader.runs() {
-            let input = reader.open(run);
-            for block in run.blocks::<L>() {
-                bytes.store(block, one_unless(planes.hide_sphere(input.load(block))));
-            }
-            count += bytes.finish_flags(run, visible);
-        }
-        count
-    })
-}
-
-pub(crate) fn boxes<L: Lanes>(
-    cpu: Cpu<L>,
-    frustum: &Frustum,
-    boxes: &[Aabb],
-    visible: &mut [bool],
-) -> usize {
-    enter!(cpu, {
-        let (planes, mut bytes, mut count) = (Planes::splat(cpu, frustum), Bytes::new(), 0);
-        for run in runs(0..boxes.len(), L::WIDTH, 0) {
-            for block in run.blocks::<L>() {
-                bytes.store(
-                    block,
-                    one_unless(planes.hide_box(load_boxes(cpu, &boxes[block.range()]))),
-                );
-            }
-            count += bytes.finish_flags(run, visible);
-        }
-        count
-    })
-}
-
+/// A mask of the spheres that are visible.
 #[inline(always)]
-fn one_unless<L: Lanes>(mask: L) -> L {
-    mask.select(mask.cpu().splat_bits(0), mask.cpu().splat_bits(1))
+pub(crate) fn spheres<L: Lanes>(cpu: Cpu<L>, frustum: &Frustum) -> impl Fn([L; 4]) -> L {
+    let planes = Planes::splat(cpu, frustum);
+    inlined!(|sphere| planes.hide_sphere(sphere).not())
+}
+
+/// A mask of the boxes that are visible.
+#[inline(always)]
+pub(crate) fn boxes<L: Lanes>(cpu: Cpu<L>, frustum: &Frustum) -> impl Fn([[L; 3]; 2]) -> L {
+    let planes = Planes::splat(cpu, frustum);
+    inlined!(|corners| planes.hide_box(corners).not())
 }
 
 struct Planes<L> {
@@ -88,8 +51,11 @@ impl<L: Lanes> Planes<L> {
     #[inline(always)]
     fn hide_box(&self, [min, max]: [[L; 3]; 2]) -> L {
         let coordinates = [max[0], max[1], max[2], max[2], min[0], min[1], min[2], min[2]];
-        let least =
-            self.least(inlined!(|plane| each!(|axis| coordinates[self.corners[plane][axis] % 8])));
+        let coordinates = &coordinates;
+        let least = self.least(inlined!(|plane| {
+            let corner: [usize; 3] = self.corners[plane];
+            each!(|axis| coordinates[corner[axis] % 8])
+        }));
         // The margin is NaN if any coordinate is, and then neither comparison holds.
         let margin = (size(min) + size(max)).times(-SLACK);
         least.lt(margin) | (is_empty([min, max]) & margin.le(margin))

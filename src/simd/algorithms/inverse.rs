@@ -1,76 +1,69 @@
 //! Inverses and normal matrices, one matrix to a lane.
 
-use super::size;
+use super::mat::Mat;
+use super::{Entries, dot, redo, size};
 use crate::Mat4;
-use crate::buffer::Items;
 use crate::margins::inverse::{CANCELLATION, DETERMINANT, ENTRIES};
-use crate::simd::records::{load_matrices, padded, store_matrices};
-use crate::simd::run::{blocks, lanes_in};
-use crate::simd::splat::{Entries, dot};
-use crate::simd::{Cpu, Lanes};
+use crate::simd::isa::Lanes;
+use crate::simd::resize;
 
-pub(crate) fn inverses<L: Lanes>(
-    cpu: Cpu<L>,
-    matrices: Items<'_, Mat4>,
-    singular: &mut [bool],
-) -> usize {
-    enter!(cpu, {
-        run(cpu, matrices, singular, inlined!(|matrix| inverse(matrix)), Mat4::try_inverse)
-    })
-}
+/// The matrices, and a mask of those that are singular.
+type Flagged<L> = ([[L; 4]; 4], L);
 
-pub(crate) fn normal_matrices<L: Lanes>(
-    cpu: Cpu<L>,
-    matrices: Items<'_, Mat4>,
-    singular: &mut [bool],
-) -> usize {
-    enter!(cpu, {
-        run(cpu, matrices, singular, inlined!(|matrix| normal_matrix(matrix)), Mat4::normal_matrix)
-    })
-}
-
-type Precise = fn(&Mat4) -> Option<Mat4>;
-
-/// Stores what `quick` gives, and has `precise` redo the lanes that it does not vouch for.
 #[inline(always)]
-fn run<L: Lanes>(
-    cpu: Cpu<L>,
-    mut matrices: Items<'_, Mat4>,
-    singular: &mut [bool],
-    quick: impl Fn(Entries<L>) -> (Entries<L>, L),
-    precise: Precise,
-) -> usize {
-    singular.fill(false);
-    let mut count = 0;
-    for block in blocks::<L>(matrices.len()) {
-        let input = &matrices.input()[block.range()];
-        let (result, trusted) = quick(load_matrices(cpu, input));
-        let doubtful = !trusted.mask_bits() & block.lane_bits();
-        // In place, the store is about to overwrite them.
-        let originals = if doubtful == 0 { None } else { Some(padded(input)) };
-        let output = &mut matrices.output()[block.range()];
-        store_matrices(result, output);
-        if let Some(originals) = &originals {
-            count += redo(doubtful, originals, output, &mut singular[block.range()], precise);
-        }
-    }
-    count
+pub(crate) fn inverses<L: Lanes>(matrix: impl Fn() -> [[L; 4]; 4]) -> Flagged<L> {
+    let (quick, trusted) = inverse(Mat(matrix()));
+    settle(matrix, quick, trusted, Mat4::try_inverse)
 }
 
-#[cold]
-#[inline(never)]
-fn redo(
-    lanes: u32,
-    input: &[Mat4],
-    output: &mut [Mat4],
-    singular: &mut [bool],
-    precise: Precise,
-) -> usize {
-    for lane in lanes_in(lanes) {
-        let result = precise(&input[lane]);
-        (output[lane], singular[lane]) = (result.unwrap_or(Mat4::ZERO), result.is_none());
+#[inline(always)]
+pub(crate) fn normal_matrices<L: Lanes>(matrix: impl Fn() -> [[L; 4]; 4]) -> Flagged<L> {
+    let axes = inlined!(|| {
+        let matrix = matrix();
+        each!(|col| resize(matrix[col]))
+    });
+    let (quick, trusted) = normal_matrix(axes());
+    let (axes, singular) = settle(axes, quick, trusted, Mat4::normal_matrix);
+    let zero = singular.cpu().splat(0.0);
+    let [x, y, z] = each!(|col| [axes[col][0], axes[col][1], axes[col][2], zero]);
+    ([x, y, z, [zero, zero, zero, singular.select(zero, zero.plus(1.0))]], singular)
+}
+
+/// Keeps the `quick` result for the upper `N` by `N` where it is `trusted`, and asks `precise`
+/// elsewhere. The mask is of the singular matrices, which come out as zeros.
+#[inline(always)]
+fn settle<L: Lanes, const N: usize>(
+    matrix: impl Fn() -> [[L; N]; N],
+    quick: [[L; N]; N],
+    trusted: L,
+    precise: fn(&Mat4) -> Option<Mat4>,
+) -> ([[L; N]; N], L) {
+    let none = trusted.cpu().splat_bits(0);
+    if trusted.all() {
+        return (quick, none);
     }
-    singular.iter().filter(|&&singular| singular).count()
+    // Loading them again here is cheaper than holding them all along.
+    core::hint::black_box(());
+    // The mask rides along after the entries.
+    let (mut input, mut output) = (matrix(), [quick, [[none; N]; N]]);
+    let redone = output.as_flattened_mut().as_flattened_mut();
+    redo(
+        trusted.clear_bits(),
+        input.as_flattened_mut(),
+        &mut redone[..=N * N],
+        &flagged::<N>(precise),
+    );
+    (output[0], output[1][0][0])
+}
+
+fn flagged<const N: usize>(precise: fn(&Mat4) -> Option<Mat4>) -> impl Fn(&[f32], &mut [f32]) {
+    move |input, output| {
+        let mut matrix = Mat4::IDENTITY;
+        (0..N * N).for_each(|i| matrix.cols[i / N][i % N] = input[i]);
+        let result = precise(&matrix);
+        (0..N * N).for_each(|i| output[i] = result.map_or(0.0, |result| result.cols[i / N][i % N]));
+        output[N * N] = f32::from_bits(if result.is_none() { !0 } else { 0 });
+    }
 }
 
 #[inline(always)]
@@ -80,22 +73,24 @@ fn trusted<L: Lanes>(determinant: L, terms: L, entries: L) -> L {
 }
 
 #[inline(always)]
-fn inverse<L: Lanes>(matrix @ Entries([a, b, c, d]): Entries<L>) -> (Entries<L>, L) {
+fn inverse<L: Lanes>(matrix @ Mat([a, b, c, d]): Entries<L>) -> ([[L; 4]; 4], L) {
+    // The division comes as early as it can, so that the rest fills its wait.
+    let right = minors(c, d);
+    let first = cofactors(b, right);
+    let determinant = dot(a, first);
+    let factors = [determinant.recip(), determinant.recip().times(-1.0)];
+
     let top: [L; 4] = each!(|col| size(matrix.xyz(col)));
     let bottom: [L; 4] = each!(|col| matrix.0[col][3].abs());
     let terms = (bottom[0] * top[1] + bottom[1] * top[0]) * (top[2] * top[3])
         + (bottom[2] * top[3] + bottom[3] * top[2]) * (top[0] * top[1]);
     let entries =
         (top[0] + top[1]) + (top[2] + top[3]) + ((bottom[0] + bottom[1]) + (bottom[2] + bottom[3]));
+    let trusted = trusted(determinant, terms, entries);
 
-    let (left, right) = (minors(a, b), minors(c, d));
-    let rows = [cofactors(b, right), cofactors(a, right), cofactors(d, left), cofactors(c, left)];
-    let determinant = dot(a, rows[0]);
-    let factors = [determinant.recip(), determinant.recip().times(-1.0)];
-    (
-        Entries(each!(|col| each!(|row| rows[row][col] * factors[row % 2]))),
-        trusted(determinant, terms, entries),
-    )
+    let left = minors(a, b);
+    let rows = [first, cofactors(a, right), cofactors(d, left), cofactors(c, left)];
+    (each!(|col| each!(|row| rows[row][col] * factors[row % 2])), trusted)
 }
 
 /// The 2x2 minors of two columns, by rows xy, xz, xw, yz, yw and zw.
@@ -128,20 +123,14 @@ fn cofactors<L: Lanes>([x, y, z, w]: [L; 4], [xy, xz, xw, yz, yw, zw]: [L; 6]) -
 }
 
 #[inline(always)]
-fn normal_matrix<L: Lanes>(matrix: Entries<L>) -> (Entries<L>, L) {
-    let axes: [[L; 3]; 3] = each!(|col| matrix.xyz(col));
-    let crosses: [[L; 3]; 3] = each!(|col| {
+fn normal_matrix<L: Lanes>(axes: [[L; 3]; 3]) -> ([[L; 3]; 3], L) {
+    let cross = inlined!(|col: usize| {
         let (a, b) = (axes[(col + 1) % 3], axes[(col + 2) % 3]);
         [minor(a, b, 1, 2), minor(a, b, 2, 0), minor(a, b, 0, 1)]
     });
-    let determinant = dot(axes[0], crosses[0]);
-    let (factor, identity) =
-        (determinant.recip(), Entries::splat(determinant.cpu(), &Mat4::IDENTITY));
-    let result = each!(|col| each!(|row| if col < 3 && row < 3 {
-        crosses[col][row] * factor
-    } else {
-        identity.0[col][row]
-    }));
+    let determinant = dot(axes[0], cross(0));
+    let factor = determinant.recip();
     let [x, y, z] = each!(|col| size(axes[col]));
-    (Entries(result), trusted(determinant, x * y * z, x + y + z))
+    let trusted = trusted(determinant, x * y * z, x + y + z);
+    (each!(|col| each!(|row| cross(col)[row] * factor)), trusted)
 }

@@ -1,77 +1,61 @@
 //! The clip test, and the ways to and from the screen.
 
 use super::transform::divide;
-use crate::buffer::{Pass, Source};
+use super::{Entries, Formula};
 use crate::camera::Unprojection;
-use crate::simd::splat::Entries;
-use crate::simd::stream::{self, Bytes, Reader, Writer};
-use crate::simd::{Cpu, Lanes};
+use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::resize;
 use crate::{ClipSummary, Convention, Mat4, Outcode, Viewport};
 
-pub(crate) fn outcodes<L: Lanes>(
-    cpu: Cpu<L>,
-    convention: Convention,
-    clip: Source<'_, 4>,
-    codes: &mut [Outcode],
-) -> ClipSummary {
-    enter!(cpu, {
-        let (mut test, mut bytes) = (ClipTest::new(cpu, convention), Bytes::new());
-        let mut reader = Reader::new(cpu, &clip);
-        for run in reader.runs() {
-            let input = reader.open(run);
-            for block in run.blocks::<L>() {
-                bytes.store(block, test.code(input.load(block)));
-            }
-            bytes.finish(run, bytemuck::must_cast_slice_mut(codes));
-        }
-        test.summary()
-    })
+#[inline(always)]
+pub(crate) fn unproject<L: Lanes>(cpu: Cpu<L>, back: &Unprojection) -> impl Fn([L; 3]) -> [L; 3] {
+    let matrix = Entries::splat(cpu, &back.matrix);
+    let origin: [L; 3] = each!(|axis| cpu.splat(back.origin[axis]));
+    inlined!(|pixel: [L; 3]| resize(divide(
+        matrix.mul_point(each!(|axis| pixel[axis] - origin[axis]))
+    )))
 }
 
-pub(crate) fn to_screen<L: Lanes>(
-    cpu: Cpu<L>,
-    mvp: &Mat4,
-    viewport: &Viewport,
-    pass: &mut Pass<'_, 3, 4>,
-    codes: &mut [Outcode],
-) -> ClipSummary {
-    enter!(cpu, {
-        let mvp = Entries::splat(cpu, mvp);
-        let scale: [L; 3] = each!(|axis| cpu.splat(viewport.scale[axis]));
-        let offset: [L; 3] = each!(|axis| cpu.splat(viewport.offset[axis]));
-        let (mut test, mut bytes) = (ClipTest::new(cpu, viewport.convention()), Bytes::new());
-        let (mut reader, mut writer) =
-            (Reader::new(cpu, &pass.source), Writer::new(cpu, &mut pass.target));
-        for run in writer.runs() {
-            let (input, mut output) = (reader.open(run), writer.open(run));
-            for block in run.blocks::<L>() {
-                let clip = mvp.mul_point(input.load(block));
-                let (device, reciprocal) = (divide(clip), clip[3].recip());
-                bytes.store(block, test.code(clip));
-                let [x, y, depth] = each!(|axis| device[axis].mul_add(scale[axis], offset[axis]));
-                output.push([x, y, depth, reciprocal]);
-            }
-            output.finish();
-            bytes.finish(run, bytemuck::must_cast_slice_mut(codes));
-        }
-        test.summary()
-    })
+/// From points to pixels, depth and 1/w, and their outcodes.
+pub(crate) struct ToScreen<L> {
+    mvp: Entries<L>,
+    scale: [L; 3],
+    offset: [L; 3],
+    test: ClipTest<L>,
 }
 
-pub(crate) fn unproject<L: Lanes>(cpu: Cpu<L>, back: &Unprojection, pass: &mut Pass<'_, 3, 3>) {
-    enter!(cpu, {
-        let matrix = Entries::splat(cpu, &back.matrix);
-        let origin: [L; 3] = each!(|axis| cpu.splat(back.origin[axis]));
-        stream::map(
-            cpu,
-            pass,
-            inlined!(|_, pixel| divide(matrix.mul_point(each!(|axis| pixel[axis] - origin[axis])))),
-        );
-    });
+impl<L: Lanes> ToScreen<L> {
+    #[inline(always)]
+    pub(crate) fn new(cpu: Cpu<L>, mvp: &Mat4, viewport: &Viewport) -> Self {
+        Self {
+            mvp: Entries::splat(cpu, mvp),
+            scale: each!(|axis| cpu.splat(viewport.scale[axis])),
+            offset: each!(|axis| cpu.splat(viewport.offset[axis])),
+            test: ClipTest::new(cpu, viewport.convention()),
+        }
+    }
+}
+
+impl<L: Lanes> Formula<[L; 3]> for ToScreen<L> {
+    type Output = ([L; 4], L);
+    type Summary = ClipSummary;
+
+    #[inline(always)]
+    fn apply(&mut self, point: [L; 3]) -> Self::Output {
+        let clip = self.mvp.mul_point(point);
+        let device = divide(clip);
+        let [x, y, depth] = each!(|axis| device[axis].mul_add(self.scale[axis], self.offset[axis]));
+        ([x, y, depth, clip[3].recip()], self.test.apply(clip))
+    }
+
+    #[inline(always)]
+    fn summary(self) -> ClipSummary {
+        self.test.summary()
+    }
 }
 
 /// Finds outcodes and keeps their AND and OR. Each lane holds a code as its bits.
-struct ClipTest<L> {
+pub(crate) struct ClipTest<L> {
     planes: [[L; 2]; 3],
     /// A mask that holds if depth starts at -w, not at 0.
     symmetric_depth: L,
@@ -81,7 +65,7 @@ struct ClipTest<L> {
 
 impl<L: Lanes> ClipTest<L> {
     #[inline(always)]
-    fn new(cpu: Cpu<L>, convention: Convention) -> Self {
+    pub(crate) fn new(cpu: Cpu<L>, convention: Convention) -> Self {
         let planes = convention.planes();
         Self {
             planes: each!(|axis| each!(|side| splat_code(cpu, planes[axis][side]))),
@@ -90,9 +74,14 @@ impl<L: Lanes> ClipTest<L> {
             or: splat_code(cpu, ClipSummary::EMPTY.or),
         }
     }
+}
+
+impl<L: Lanes> Formula<[L; 4]> for ClipTest<L> {
+    type Output = L;
+    type Summary = ClipSummary;
 
     #[inline(always)]
-    fn code(&mut self, clip @ [x, y, z, w]: [L; 4]) -> L {
+    fn apply(&mut self, clip @ [x, y, z, w]: [L; 4]) -> L {
         let (cpu, minus_w) = (w.cpu(), w.times(-1.0));
         let lowest = [minus_w, minus_w, minus_w & self.symmetric_depth];
         let [in_x, in_y, in_z] = each!(|axis| {
@@ -110,7 +99,7 @@ impl<L: Lanes> ClipTest<L> {
     }
 
     #[inline(always)]
-    fn summary(&self) -> ClipSummary {
+    fn summary(self) -> ClipSummary {
         let (and, or) = (self.and.to_bytes(), self.or.to_bytes());
         let lanes = (0..L::WIDTH).map(|lane| ClipSummary {
             and: Outcode::from_bits_retain(and[lane]),

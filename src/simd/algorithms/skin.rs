@@ -1,75 +1,39 @@
 //! Linear blend skinning.
 
-use super::products::Whole;
+use super::mat::Mat;
 use super::unit::normalize;
-use crate::Mat4;
-use crate::buffer::{Influences, Pass};
+use super::{Entries, dot};
 use crate::matrix::unit_map::normalize_precisely;
-use crate::simd::palette::Palette;
-use crate::simd::run::{Block, RUN};
-use crate::simd::shuffle::transpose;
-use crate::simd::splat::{Entries, dot};
-use crate::simd::stream::{Input, Reader, Writer};
-use crate::simd::{Cpu, Lanes};
+use crate::simd::isa::Lanes;
+use crate::simd::isa::shuffle::{deal, transpose};
+use crate::simd::resize;
 
-pub(crate) fn skin<L: Lanes>(
-    cpu: Cpu<L>,
-    palette: &[Mat4],
-    influences: Influences<'_>,
-    points: &mut Pass<'_, 3, 3>,
-    normals: Option<&mut Pass<'_, 3, 3>>,
-) {
-    enter!(cpu, {
-        let mut room = None;
-        let Some(mut palette) = Palette::new(palette, influences.len(), &mut room) else { return };
-        let mut weights = Reader::new(cpu, &influences.weights);
-        let (mut reader, mut writer) =
-            (Reader::new(cpu, &points.source), Writer::new(cpu, &mut points.target));
-        let mut normals = normals
-            .map(|Pass { source, target }| (Reader::new(cpu, source), Writer::new(cpu, target)));
-        for run in writer.runs() {
-            palette.open(&influences.joints, run);
-            let (weights, input, mut output) =
-                (weights.open(run), reader.open(run), writer.open(run));
-            let mut normals =
-                normals.as_mut().map(|(reader, writer)| (reader.open(run), writer.open(run)));
-            for block in run.blocks::<L>() {
-                let matrix = blend(cpu, &palette, &weights, block);
-                output.push(matrix.mul_point(input.load(block)));
-                if let Some((input, output)) = &mut normals {
-                    let normal = matrix.mul(input.load(block));
-                    output.push(normalize(normal, normal, &normalize_precisely));
-                }
-            }
-            output.finish();
-            if let Some((_, output)) = normals {
-                output.finish();
-            }
-        }
-    });
-}
+/// Four matrices, each as it lies in memory, and their weights.
+type Terms<L> = ([[L; 4]; 4], [L; 4]);
 
-/// The weighted sum of each vertex's four matrices.
+/// The weighted sum of the matrices that `terms` gives for each lane.
 ///
 /// It is summed as the matrices lie in memory, with whole-register loads, and only then transposed.
 #[inline(always)]
-fn blend<L: Lanes>(
-    cpu: Cpu<L>,
-    palette: &Palette<'_>,
-    weights: &Input<'_, L, 4>,
-    block: Block,
-) -> Entries<L> {
-    let first = block.index * L::WIDTH % RUN;
+pub(crate) fn blend<L: Lanes>(terms: impl Fn(usize) -> Terms<L>) -> Entries<L> {
     // Quad `q` of `columns[lane][c]` is column `c` of vertex `4 * q + lane`.
     let columns: [[L; 4]; 4] = each!(|lane| {
-        L::unzip_quads(each!(|register| {
-            let vertex = 4 * (register * L::QUADS / 4) + lane;
-            let weights = weights.get(block, vertex);
-            let part = register % (4 / L::QUADS);
-            let matrices: [L; 4] =
-                each!(|slot| Whole::read(cpu, palette.get(first + vertex, slot)).0[part]);
-            dot(matrices, each!(|slot| cpu.splat(weights[slot])))
-        }))
+        let mut sums = [None; 4];
+        unroll!(quad in 0..L::QUADS => {
+            let (matrices, weights) = terms(4 * quad + lane);
+            let parts = 4 / L::QUADS;
+            unroll!(part in 0..parts => {
+                sums[quad * parts + part] = Some(dot(each!(|slot| matrices[slot][part]), weights))
+            });
+        });
+        let sums: [L; 4] = each!(|register| sums[register].unwrap());
+        each!(|col| deal(&sums, col))
     });
-    Entries(each!(|col| transpose(each!(|lane| columns[lane][col]))))
+    Mat(each!(|col| transpose(each!(|lane| columns[lane][col]))))
+}
+
+#[inline(always)]
+pub(crate) fn normal<L: Lanes>(matrix: &Entries<L>, normal: [L; 3]) -> [L; 3] {
+    let normal = resize(matrix.mul(normal));
+    normalize(normal, normal, normalize_precisely)
 }

@@ -1,21 +1,22 @@
 //! A matrix times each vertex.
 
-use crate::simd::formula::Formula;
-use crate::simd::shuffle::{pick, spread};
-use crate::simd::splat::{Columns, Entries};
-use crate::simd::{Lanes, resize};
+use super::mat::Mat;
+use crate::simd::isa::Lanes;
+use crate::simd::isa::shuffle::{pick, spread};
+use crate::simd::resize;
+
+/// A formula from `I` floats that is so cheap that the arrangement of the registers matters. It
+/// gives the same bits for [`Entries`](super::Entries) and for [`Columns`](super::Columns).
+pub(crate) trait Transform<const I: usize> {
+    fn apply<L: Lanes, const R: usize>(matrix: &Mat<L, R>, vertex: [L; I]) -> [L; R];
+}
 
 /// With a w of 1. To four components, that is the way to clip space.
 pub(crate) struct Points;
 
-impl<const I: usize, const O: usize> Formula<I, O> for Points {
+impl<const I: usize> Transform<I> for Points {
     #[inline(always)]
-    fn by_entries<L: Lanes>(matrix: &Entries<L>, point: [L; I]) -> [L; O] {
-        matrix.mul_point(with_z(point))
-    }
-
-    #[inline(always)]
-    fn by_columns<L: Lanes>(matrix: &Columns<L>, point: [L; I]) -> L {
+    fn apply<L: Lanes, const R: usize>(matrix: &Mat<L, R>, point: [L; I]) -> [L; R] {
         matrix.mul_point(with_z(point))
     }
 }
@@ -23,66 +24,47 @@ impl<const I: usize, const O: usize> Formula<I, O> for Points {
 /// With a w of 0.
 pub(crate) struct Directions;
 
-impl<const N: usize> Formula<N, N> for Directions {
+impl<const I: usize> Transform<I> for Directions {
     #[inline(always)]
-    fn by_entries<L: Lanes>(matrix: &Entries<L>, direction: [L; N]) -> [L; N] {
-        matrix.mul(with_z(direction))
-    }
-
-    #[inline(always)]
-    fn by_columns<L: Lanes>(matrix: &Columns<L>, direction: [L; N]) -> L {
+    fn apply<L: Lanes, const R: usize>(matrix: &Mat<L, R>, direction: [L; I]) -> [L; R] {
         matrix.mul(with_z(direction))
     }
 }
 
 pub(crate) struct Vec4s;
 
-impl Formula<4, 4> for Vec4s {
+impl Transform<4> for Vec4s {
     #[inline(always)]
-    fn by_entries<L: Lanes>(matrix: &Entries<L>, vector: [L; 4]) -> [L; 4] {
-        matrix.mul(vector)
-    }
-
-    #[inline(always)]
-    fn by_columns<L: Lanes>(matrix: &Columns<L>, vector: [L; 4]) -> L {
+    fn apply<L: Lanes, const R: usize>(matrix: &Mat<L, R>, vector: [L; 4]) -> [L; R] {
         matrix.mul(vector)
     }
 }
 
 pub(crate) struct Project;
 
-impl Formula<3, 3> for Project {
+impl Transform<3> for Project {
     #[inline(always)]
-    fn by_entries<L: Lanes>(mvp: &Entries<L>, point: [L; 3]) -> [L; 3] {
+    fn apply<L: Lanes, const R: usize>(mvp: &Mat<L, R>, point: [L; 3]) -> [L; R] {
         divide(mvp.mul_point(point))
-    }
-
-    #[inline(always)]
-    fn by_columns<L: Lanes>(mvp: &Columns<L>, point: [L; 3]) -> L {
-        let clip = mvp.mul_point(point);
-        clip / spread(clip)[3]
     }
 }
 
 /// It needs no matrix, but is as cheap as the formulas that do.
 pub(crate) struct Divide;
 
-impl Formula<4, 3> for Divide {
+impl Transform<4> for Divide {
     #[inline(always)]
-    fn by_entries<L: Lanes>(_: &Entries<L>, clip: [L; 4]) -> [L; 3] {
-        divide(clip)
-    }
-
-    #[inline(always)]
-    fn by_columns<L: Lanes>(_: &Columns<L>, [x, y, z, w]: [L; 4]) -> L {
-        let xy = x.shuffle::<0>(y); // x x y y
-        xy.shuffle::<{ pick(0, 2, 0, 0) }>(z) / w
+    fn apply<L: Lanes, const R: usize>(_: &Mat<L, R>, clip @ [x, y, z, w]: [L; 4]) -> [L; R] {
+        let in_quads = x.shuffle::<0>(y).shuffle::<{ pick(0, 2, 0, 2) }>(z.shuffle::<0>(w));
+        divide(if R == 1 { [in_quads; R] } else { resize(clip) })
     }
 }
 
+/// The perspective divide.
 #[inline(always)]
-pub(super) fn divide<L: Lanes>([x, y, z, w]: [L; 4]) -> [L; 3] {
-    [x / w, y / w, z / w]
+pub(super) fn divide<L: Lanes, const R: usize>(clip: [L; R]) -> [L; R] {
+    let w = if R == 1 { spread(clip[0])[3] } else { clip[R - 1] };
+    each!(|row| clip[row] / w)
 }
 
 /// xyz as it is, and xy with a z of 0.

@@ -5,20 +5,19 @@ use core::arch::asm;
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
-use super::narrow::Isa;
-use super::sse2;
+use super::memory::{read, read_xyz};
 use super::x86::*;
-use crate::simd::lanes::MAX_WIDTH;
-use crate::simd::{Cpu, Lanes, quad};
+use super::{Cpu, Lanes, MAX_WIDTH, align_stack, sse2};
 
 pub(crate) type Avx = F32x8<false, false>;
 pub(crate) type Avx2<const FUSED: bool> = F32x8<true, FUSED>;
 
 /// `AVX2` also stands for FMA.
 #[derive(Clone, Copy)]
+#[repr(transparent)]
 pub(crate) struct F32x8<const AVX2: bool, const FUSED: bool>(__m256);
 
-lanewise!(impl[const AVX2: bool, const FUSED: bool] for F32x8<AVX2, FUSED> {
+operators!(impl[const AVX2: bool, const FUSED: bool] for F32x8<AVX2, FUSED> {
     Add add _mm256_add_ps,
     Sub sub _mm256_sub_ps,
     Mul mul _mm256_mul_ps,
@@ -28,17 +27,17 @@ lanewise!(impl[const AVX2: bool, const FUSED: bool] for F32x8<AVX2, FUSED> {
 });
 
 #[target_feature(enable = "avx")]
-fn with_avx<R>(work: impl FnOnce() -> R) -> R {
+fn with_avx<R>(work: impl Fn() -> R) -> R {
+    align_stack::<__m256>();
     work()
 }
 
 #[target_feature(enable = "avx2,fma")]
-fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+fn with_avx2<R>(work: impl Fn() -> R) -> R {
+    align_stack::<__m256>();
     work()
 }
 
-/// Does nothing, but hides where a register came from. Left to itself, the compiler merges shuffles
-/// within quads with those across them, and ends up with twice as many.
 #[target_feature(enable = "avx")]
 #[inline]
 fn opaque(mut register: __m256) -> __m256 {
@@ -49,10 +48,9 @@ fn opaque(mut register: __m256) -> __m256 {
     register
 }
 
-// SAFETY: every constructor takes a `Cpu`, and loads and stores take one whole register.
+// SAFETY: every constructor takes a `Cpu`, and each load says why it stays within its floats.
 unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
     const NAME: &'static str = if AVX2 { "avx2" } else { "avx" };
-    const WIDTH: usize = 8;
     const FUSED: bool = FUSED;
     /// AVX2 adds nothing that the operations which never fuse can use, so it shares theirs with
     /// AVX.
@@ -60,140 +58,93 @@ unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
     type Compact = Self;
 
     #[inline(always)]
-    fn enter<R>(_: Cpu<Self>, work: impl FnOnce() -> R) -> R {
+    fn enter<R>(_: Cpu<Self>, work: impl Fn() -> R) -> R {
         // SAFETY: the `Cpu` proves these features.
         unsafe { if const { AVX2 } { with_avx2(work) } else { with_avx(work) } }
     }
 
-    #[inline(always)]
-    fn splat(_: Cpu<Self>, value: f32) -> Self {
-        // SAFETY: the `Cpu` proves AVX.
-        Self(unsafe { _mm256_set1_ps(value) })
-    }
+    primitives! {
+        fn splat(_: Cpu<Self>, value: f32) -> Self { Self(_mm256_set1_ps(value)) }
+        fn sqrt(self) -> Self { Self(_mm256_sqrt_ps(self.0)) }
+        fn min(self, other: Self) -> Self { Self(_mm256_min_ps(self.0, other.0)) }
+        fn max(self, other: Self) -> Self { Self(_mm256_max_ps(self.0, other.0)) }
+        fn lt(self, other: Self) -> Self { Self(_mm256_cmp_ps::<_CMP_LT_OQ>(self.0, other.0)) }
+        fn le(self, other: Self) -> Self { Self(_mm256_cmp_ps::<_CMP_LE_OQ>(self.0, other.0)) }
+        fn mask_bits(self) -> u32 { _mm256_movemask_ps(self.0) as u32 }
+        fn all(self) -> bool { _mm256_testc_ps(self.opaque().0, self.cpu().splat_bits(!0).0) == 1 }
+        fn to_bytes(self) -> [u8; MAX_WIDTH] { sse2::pack_bytes(self.quad(0), self.quad(1)) }
+        fn opaque(self) -> Self { Self(opaque(self.0)) }
 
-    #[inline(always)]
-    fn from_quads(_: Cpu<Self>, quad: impl Fn(usize) -> f32x4) -> Self {
-        // SAFETY: the `Cpu` proves AVX.
-        Self(unsafe { _mm256_setr_m128(quad(0).into(), quad(1).into()) })
-    }
+        fn mul_add(self, factor: Self, addend: Self) -> Self {
+            const { assert!(AVX2 || !FUSED) };
+            if FUSED { Self(_mm256_fmadd_ps(self.0, factor.0, addend.0)) } else { self * factor + addend }
+        }
 
-    #[inline(always)]
-    fn quad(self, index: usize) -> f32x4 {
-        // SAFETY: `self` proves AVX.
-        unsafe {
-            if index == 0 {
-                _mm256_castps256_ps128(self.0)
-            } else {
-                _mm256_extractf128_ps::<1>(self.0)
+        // Not `blendv`, which the compiler splits into lanes without AVX2.
+        fn select(self, if_set: Self, if_clear: Self) -> Self {
+            (self & if_set) | Self(_mm256_andnot_ps(self.0, if_clear.0))
+        }
+
+        fn from_quads(_: Cpu<Self>, quad: impl Fn(usize) -> f32x4) -> Self {
+            Self(_mm256_setr_m128(quad(0).into(), quad(1).into()))
+        }
+
+        fn quad(self, index: usize) -> f32x4 {
+            match index {
+                0 => _mm256_castps256_ps128(self.0).into(),
+                _ => _mm256_extractf128_ps::<1>(self.0).into(),
             }
         }
-        .into()
-    }
 
-    #[inline(always)]
-    fn mul_add(self, factor: Self, addend: Self) -> Self {
-        const { assert!(AVX2 || !FUSED) };
-        if FUSED {
-            // SAFETY: only AVX2 fuses, and there `self` proves FMA.
-            Self(unsafe { _mm256_fmadd_ps(self.0, factor.0, addend.0) })
-        } else {
-            self * factor + addend
+        fn shuffle<const PICK: i32>(self, other: Self) -> Self {
+            Self(_mm256_shuffle_ps::<PICK>(self.0, other.0))
+        }
+
+        fn spread_xyz(self) -> [Self; 3] {
+            each!(|i| Self(_mm256_permutevar_ps(self.0, cast([[i as i32 + 1; 4], [i as i32; 4]]))))
         }
     }
 
+    /// `_ x0 y0 z0`, `x1 y1 z1 _`: one load, from a float before the pair.
     #[inline(always)]
-    fn sqrt(self) -> Self {
-        // SAFETY: `self` proves AVX.
-        Self(unsafe { _mm256_sqrt_ps(self.0) })
-    }
-
-    lanewise!(min = _mm256_min_ps);
-    lanewise!(max = _mm256_max_ps);
-    lanewise!(lt = _mm256_cmp_ps::<_CMP_LT_OQ>);
-    lanewise!(le = _mm256_cmp_ps::<_CMP_LE_OQ>);
-
-    #[inline(always)]
-    fn select(self, if_set: Self, if_clear: Self) -> Self {
-        // Not `blendv`, which the compiler splits into lanes without AVX2.
-        // SAFETY: `self` proves AVX.
-        (self & if_set) | Self(unsafe { _mm256_andnot_ps(self.0, if_clear.0) })
-    }
-
-    #[inline(always)]
-    fn mask_bits(self) -> u32 {
-        // SAFETY: `self` proves AVX.
-        unsafe { _mm256_movemask_ps(self.0) as u32 }
-    }
-
-    #[inline(always)]
-    fn to_bytes(self) -> [u8; MAX_WIDTH] {
-        sse2::pack_bytes(cast(self.quad(0)), cast(self.quad(1)))
-    }
-
-    #[inline(always)]
-    fn shuffle<const PICK: i32>(self, other: Self) -> Self {
-        // SAFETY: `self` proves AVX.
-        Self(unsafe { _mm256_shuffle_ps::<PICK>(self.0, other.0) })
-    }
-
-    // `vmaskmov` would make these `MASKED`, but its store is very slow on AMD.
-    #[inline(always)]
-    unsafe fn load(_: Cpu<Self>, from: *const f32, _: usize) -> Self {
-        // SAFETY: the caller promises a whole register.
-        Self(unsafe { quad::read(from) })
-    }
-
-    #[inline(always)]
-    unsafe fn store(self, to: *mut f32, _: usize) {
-        // SAFETY: the caller promises a whole register.
-        unsafe { quad::write(to, self.0) }
-    }
-
-    #[inline(always)]
-    unsafe fn load_spread(cpu: Cpu<Self>, from: *const f32, _: usize) -> [Self; 3] {
-        // SAFETY: the `Cpu` proves AVX, and two vertices hold floats 0 to 3 and 2 to 5.
+    unsafe fn load_xyz(cpu: Cpu<Self>, from: *const f32, roomy: bool) -> [Self; 4] {
+        // SAFETY: only a roomy block is read before float 0 or after float 23.
         unsafe {
-            // x0 y0 z0 x1, z0 x1 y1 z1
-            let both = Self::from_quads(cpu, |index| quad::read(from.add(2 * index)));
-            each!(|component| {
-                let (low, high) = (component as i32, component as i32 + 1);
-                Self(_mm256_permutevar_ps(both.0, cast([[low; 4], [high; 4]])))
-            })
+            let pair = inlined!(|register: usize| read(from.add(6 * register).sub(1)));
+            if roomy {
+                return [pair(0), pair(1), pair(2), pair(3)];
+            }
+            let [x, y, z, _] = read::<f32x4>(from).to_array();
+            let first = [f32x4::from_array([x, x, y, z]), read(from.add(3))];
+            let last = [read(from.add(17)), read_xyz::<1>(from.add(20))];
+            [
+                Self::from_quads(cpu, |i| first[i]),
+                pair(1),
+                pair(2),
+                Self::from_quads(cpu, |i| last[i]),
+            ]
         }
+    }
+
+    #[inline(always)]
+    unsafe fn load_quads(cpu: Cpu<Self>, from: *const f32, apart: usize) -> Self {
+        // SAFETY: the `Cpu` proves AVX. One load starts with the first quad and the other ends with
+        // the second, which starts at least four floats later.
+        let both = unsafe {
+            if apart < 16 {
+                // Quads that are this close share their loads with the next register's.
+                let (low, high) = (read::<Self>(from), read::<Self>(from.add(apart - 4)));
+                Self(_mm256_blend_ps::<0xf0>(low.opaque().0, high.0))
+            } else {
+                Self::from_quads(cpu, inlined!(|quad| read(from.add(quad * apart))))
+            }
+        };
+        both.opaque()
     }
 
     #[inline(always)]
     unsafe fn stream(self, to: *mut f32) {
         // SAFETY: `self` proves AVX, and the caller promises an aligned address and a fence.
         unsafe { _mm256_stream_ps(to, self.0) }
-    }
-
-    #[inline(always)]
-    fn fence(_: Cpu<Self>) {
-        sse2::Primitives::fence();
-    }
-
-    #[inline(always)]
-    fn unzip_quads<const N: usize>(registers: [Self; N]) -> [Self; N] {
-        each!(|r| Self::join((registers[r / 2], r % 2), (registers[(N + r) / 2], (N + r) % 2)))
-    }
-
-    #[inline(always)]
-    fn zip_quads<const N: usize>(registers: [Self; N]) -> [Self; N] {
-        // SAFETY: the registers prove AVX.
-        let registers: [Self; N] = each!(|r| Self(unsafe { opaque(registers[r].0) }));
-        each!(|r| Self::join(
-            (registers[2 * r % N], 2 * r / N),
-            (registers[(2 * r + 1) % N], (2 * r + 1) / N)
-        ))
-    }
-}
-
-impl<const AVX2: bool, const FUSED: bool> F32x8<AVX2, FUSED> {
-    /// One quad from each of two registers.
-    #[inline(always)]
-    fn join(low: (Self, usize), high: (Self, usize)) -> Self {
-        let quads = [low.0.quad(low.1), high.0.quad(high.1)];
-        Self::from_quads(low.0.cpu(), |index| quads[index])
     }
 }

@@ -1,20 +1,19 @@
-//! AVX-512: sixteen lanes, with masked edges and permutes across whole registers.
+//! AVX-512: sixteen lanes, with permutes across whole registers.
 
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
 use super::avx::Avx2;
-use super::narrow::Isa;
-use super::sse2;
+use super::memory::read;
 use super::x86::*;
-use crate::simd::lanes::MAX_WIDTH;
-use crate::simd::shuffle::pick;
-use crate::simd::{Cpu, Lanes, resize};
+use super::{Cpu, Lanes, MAX_WIDTH, align_stack};
+use crate::simd::resize;
 
 #[derive(Clone, Copy)]
+#[repr(transparent)]
 pub(crate) struct Avx512<const FUSED: bool>(__m512);
 
-lanewise!(impl[const FUSED: bool] for Avx512<FUSED> {
+operators!(impl[const FUSED: bool] for Avx512<FUSED> {
     Add add _mm512_add_ps,
     Sub sub _mm512_sub_ps,
     Mul mul _mm512_mul_ps,
@@ -24,7 +23,8 @@ lanewise!(impl[const FUSED: bool] for Avx512<FUSED> {
 });
 
 #[target_feature(enable = "avx512f,avx512dq,avx512vl")]
-fn with_avx512<R>(work: impl FnOnce() -> R) -> R {
+fn with_avx512<R>(work: impl Fn() -> R) -> R {
+    align_stack::<__m512>();
     work()
 }
 
@@ -42,129 +42,69 @@ macro_rules! indices {
     };
 }
 
-/// A bit for each of the first `count` lanes.
-#[inline(always)]
-fn first_lanes(count: usize) -> __mmask16 {
-    !(u32::MAX << count.min(16)) as __mmask16
-}
-
 // SAFETY: every constructor takes a `Cpu`, and masked-off lanes touch no memory.
 unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     const NAME: &'static str = "avx512";
-    const WIDTH: usize = 16;
-    const MASKED: bool = true;
     const FUSED: bool = FUSED;
     type Unfused = Avx512<false>;
     type Compact = Avx2<FUSED>;
 
     #[inline(always)]
-    fn enter<R>(_: Cpu<Self>, work: impl FnOnce() -> R) -> R {
+    fn enter<R>(_: Cpu<Self>, work: impl Fn() -> R) -> R {
         // SAFETY: the `Cpu` proves these features.
         unsafe { with_avx512(work) }
     }
 
-    #[inline(always)]
-    fn splat(_: Cpu<Self>, value: f32) -> Self {
-        // SAFETY: the `Cpu` proves AVX-512.
-        Self(unsafe { _mm512_set1_ps(value) })
-    }
+    primitives! {
+        fn splat(_: Cpu<Self>, value: f32) -> Self { Self(_mm512_set1_ps(value)) }
+        fn sqrt(self) -> Self { Self(_mm512_sqrt_ps(self.0)) }
+        fn min(self, other: Self) -> Self { Self(_mm512_min_ps(self.0, other.0)) }
+        fn max(self, other: Self) -> Self { Self(_mm512_max_ps(self.0, other.0)) }
+        fn lt(self, other: Self) -> Self { self.compare::<_CMP_LT_OQ>(other) }
+        fn le(self, other: Self) -> Self { self.compare::<_CMP_LE_OQ>(other) }
+        fn mask_bits(self) -> u32 { _mm512_movepi32_mask(cast(self.0)).into() }
+        fn to_bytes(self) -> [u8; MAX_WIDTH] { cast(_mm512_cvtepi32_epi8(cast(self.0))) }
 
-    #[inline(always)]
-    fn from_quads(_: Cpu<Self>, quad: impl Fn(usize) -> f32x4) -> Self {
-        // SAFETY: the `Cpu` proves AVX-512.
-        Self(unsafe {
+        fn mul_add(self, factor: Self, addend: Self) -> Self {
+            if FUSED { Self(_mm512_fmadd_ps(self.0, factor.0, addend.0)) } else { self * factor + addend }
+        }
+
+        fn select(self, if_set: Self, if_clear: Self) -> Self {
+            Self(_mm512_mask_blend_ps(self.mask_bits() as __mmask16, if_clear.0, if_set.0))
+        }
+
+        fn from_quads(_: Cpu<Self>, quad: impl Fn(usize) -> f32x4) -> Self {
             let low = _mm256_setr_m128(quad(0).into(), quad(1).into());
             let high = _mm256_setr_m128(quad(2).into(), quad(3).into());
-            _mm512_insertf32x8::<1>(_mm512_castps256_ps512(low), high)
-        })
-    }
+            Self(_mm512_insertf32x8::<1>(_mm512_castps256_ps512(low), high))
+        }
 
-    #[inline(always)]
-    fn quad(self, index: usize) -> f32x4 {
-        // SAFETY: `self` proves AVX-512.
-        f32x4::from(unsafe {
-            match index {
+        fn quad(self, index: usize) -> f32x4 {
+            f32x4::from(match index {
                 0 => _mm512_castps512_ps128(self.0),
                 1 => _mm512_extractf32x4_ps::<1>(self.0),
                 2 => _mm512_extractf32x4_ps::<2>(self.0),
                 _ => _mm512_extractf32x4_ps::<3>(self.0),
-            }
-        })
-    }
+            })
+        }
 
-    #[inline(always)]
-    fn mul_add(self, factor: Self, addend: Self) -> Self {
-        if FUSED {
-            // SAFETY: `self` proves AVX-512.
-            Self(unsafe { _mm512_fmadd_ps(self.0, factor.0, addend.0) })
-        } else {
-            self * factor + addend
+        fn shuffle<const PICK: i32>(self, other: Self) -> Self {
+            Self(_mm512_shuffle_ps::<PICK>(self.0, other.0))
         }
     }
 
     #[inline(always)]
-    fn sqrt(self) -> Self {
-        // SAFETY: `self` proves AVX-512.
-        Self(unsafe { _mm512_sqrt_ps(self.0) })
-    }
-
-    lanewise!(min = _mm512_min_ps);
-    lanewise!(max = _mm512_max_ps);
-
-    #[inline(always)]
-    fn lt(self, other: Self) -> Self {
-        self.compare::<_CMP_LT_OQ>(other)
+    unsafe fn load_xyz(_: Cpu<Self>, from: *const f32, _: bool) -> [Self; 4] {
+        // SAFETY: the `Cpu` proves AVX-512, and only the floats of four vertices are read.
+        each!(|register| Self(unsafe { _mm512_maskz_loadu_ps(0x0fff, from.add(12 * register)) }))
     }
 
     #[inline(always)]
-    fn le(self, other: Self) -> Self {
-        self.compare::<_CMP_LE_OQ>(other)
-    }
-
-    #[inline(always)]
-    fn select(self, if_set: Self, if_clear: Self) -> Self {
-        // SAFETY: `self` proves AVX-512.
-        Self(unsafe { _mm512_mask_blend_ps(self.mask_bits() as __mmask16, if_clear.0, if_set.0) })
-    }
-
-    #[inline(always)]
-    fn mask_bits(self) -> u32 {
-        // SAFETY: `self` proves AVX-512.
-        unsafe { _mm512_movepi32_mask(cast(self.0)) }.into()
-    }
-
-    #[inline(always)]
-    fn to_bytes(self) -> [u8; MAX_WIDTH] {
-        // SAFETY: `self` proves AVX-512.
-        cast(unsafe { _mm512_cvtepi32_epi8(cast(self.0)) })
-    }
-
-    #[inline(always)]
-    fn shuffle<const PICK: i32>(self, other: Self) -> Self {
-        // SAFETY: `self` proves AVX-512.
-        Self(unsafe { _mm512_shuffle_ps::<PICK>(self.0, other.0) })
-    }
-
-    #[inline(always)]
-    unsafe fn load(_: Cpu<Self>, from: *const f32, count: usize) -> Self {
-        // SAFETY: the `Cpu` proves AVX-512, and only `count` lanes are read.
-        Self(unsafe { _mm512_maskz_loadu_ps(first_lanes(count), from) })
-    }
-
-    #[inline(always)]
-    unsafe fn store(self, to: *mut f32, count: usize) {
-        // SAFETY: `self` proves AVX-512, and only `count` lanes are written.
-        unsafe { _mm512_mask_storeu_ps(to, first_lanes(count), self.0) }
-    }
-
-    #[inline(always)]
-    unsafe fn load_spread(cpu: Cpu<Self>, from: *const f32, count: usize) -> [Self; 3] {
-        // SAFETY: the caller's promise is the same.
-        let packed = [unsafe { Self::load(cpu, from, 3 * count.min(4)) }];
+    fn spread_xyz(self) -> [Self; 3] {
         [
-            permute(packed, indices!(|lane| lane / 4 * 3)),
-            permute(packed, indices!(|lane| lane / 4 * 3 + 1)),
-            permute(packed, indices!(|lane| lane / 4 * 3 + 2)),
+            permute([self], indices!(|lane| lane / 4 * 3)),
+            permute([self], indices!(|lane| lane / 4 * 3 + 1)),
+            permute([self], indices!(|lane| lane / 4 * 3 + 2)),
         ]
     }
 
@@ -175,28 +115,9 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     }
 
     #[inline(always)]
-    fn fence(_: Cpu<Self>) {
-        sse2::Primitives::fence();
-    }
-
-    #[inline(always)]
-    fn unzip_quads<const N: usize>(registers: [Self; N]) -> [Self; N] {
-        const { assert!(N == 4, "`zip` and `unzip` do the other sizes directly") };
-        let [a, b, c, d] = resize(registers);
-        let ([ab_even, ab_odd], [cd_even, cd_odd]) = (a.deal_quads(b), c.deal_quads(d));
-        let ([first, third], [second, fourth]) =
-            (ab_even.deal_quads(cd_even), ab_odd.deal_quads(cd_odd));
-        resize([first, second, third, fourth])
-    }
-
-    #[inline(always)]
-    fn zip_quads<const N: usize>(registers: [Self; N]) -> [Self; N] {
-        // Transposing four by four quads is its own inverse.
-        Self::unzip_quads(registers)
-    }
-
-    #[inline(always)]
-    fn unzip<const N: usize>(packed: [Self; N]) -> [Self; N] {
+    unsafe fn load_packed<const N: usize>(_: Cpu<Self>, from: *const f32) -> [Self; N] {
+        // SAFETY: the caller promises `N` registers.
+        let packed: [Self; N] = each!(|register| unsafe { read(from.add(16 * register)) });
         let [a, b, c, d] = resize(packed);
         match N {
             2 => resize(unzip2(a, b)),
@@ -214,7 +135,7 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     }
 
     #[inline(always)]
-    fn zip<const N: usize>(components: [Self; N]) -> [Self; N] {
+    fn pack<const N: usize>(components: [Self; N]) -> [Self; N] {
         const fn source_of(float: i32) -> i32 {
             float % 3 * 16 + float / 3
         }
@@ -236,22 +157,10 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
 }
 
 impl<const FUSED: bool> Avx512<FUSED> {
-    /// The compiler folds the mask back into a mask register wherever it is used.
-    #[inline(always)]
-    fn compare<const PREDICATE: i32>(self, other: Self) -> Self {
-        // SAFETY: `self` proves AVX-512.
-        Self(cast(unsafe { _mm512_movm_epi32(_mm512_cmp_ps_mask::<PREDICATE>(self.0, other.0)) }))
-    }
-
-    /// The even quads of both registers, and the odd ones.
-    #[inline(always)]
-    fn deal_quads(self, other: Self) -> [Self; 2] {
-        // SAFETY: `self` proves AVX-512.
-        unsafe {
-            [
-                Self(_mm512_shuffle_f32x4::<{ pick(0, 2, 0, 2) }>(self.0, other.0)),
-                Self(_mm512_shuffle_f32x4::<{ pick(1, 3, 1, 3) }>(self.0, other.0)),
-            ]
+    primitives! {
+        // The compiler folds the mask back into a mask register wherever it is used.
+        fn compare<const PREDICATE: i32>(self, other: Self) -> Self {
+            Self(cast(_mm512_movm_epi32(_mm512_cmp_ps_mask::<PREDICATE>(self.0, other.0))))
         }
     }
 }

@@ -1,23 +1,30 @@
-//! The primitives of each instruction set.
+//! Registers and their primitives, one file for each instruction set.
 
-/// Implements methods or operators as one lane-wise intrinsic each.
+/// Defines inlined methods that touch only registers. Each takes a register or a `Cpu`, or else
+/// uses only what the whole target has.
+macro_rules! primitives {
+    ($(fn $name:ident $(<const $constant:ident: i32>)? ($($inputs:tt)*) -> $output:ty $body:block)*) => {$(
+        #[inline(always)]
+        #[allow(unused_unsafe)]
+        fn $name $(<const $constant: i32>)? ($($inputs)*) -> $output {
+            // SAFETY: a register, a `Cpu` or the target proves that the CPU has the instructions.
+            unsafe { $body }
+        }
+    )*};
+}
+
+/// Implements operators as one intrinsic each.
 #[cfg(backend_x86)]
-macro_rules! lanewise {
-    (impl$generics:tt for $lanes:ty { $($operator:ident $method:ident $intrinsic:ident,)* }) => {
-        $(lanewise!(@operator $generics $lanes, $operator $method $intrinsic);)*
+macro_rules! operators {
+    (impl $generics:tt for $lanes:ty { $($operator:ident $method:ident $function:path,)* }) => {
+        $(operators!($generics $lanes, $operator $method $function);)*
     };
-    (@operator [$($generics:tt)*] $lanes:ty, $operator:ident $method:ident $intrinsic:ident) => {
+    ([$($generics:tt)*] $lanes:ty, $operator:ident $method:ident $function:path) => {
         impl<$($generics)*> core::ops::$operator for $lanes {
             type Output = Self;
-            lanewise!($method = $intrinsic);
-        }
-    };
-    ($method:ident = $intrinsic:expr) => {
-        #[inline(always)]
-        fn $method(self, other: Self) -> Self {
-            let intrinsic = $intrinsic;
-            // SAFETY: `self` proves that the CPU has the instruction.
-            Self(unsafe { intrinsic(self.0, other.0) })
+            primitives! {
+                fn $method(self, other: Self) -> Self { Self($function(self.0, other.0)) }
+            }
         }
     };
 }
@@ -26,9 +33,12 @@ macro_rules! lanewise {
 pub(crate) mod avx;
 #[cfg(backend_x86)]
 pub(crate) mod avx512;
+mod lanes;
+pub(crate) mod memory;
 mod narrow;
 #[cfg(backend_neon)]
 pub(crate) mod neon;
+pub(crate) mod shuffle;
 #[cfg(backend_simd128)]
 pub(crate) mod simd128;
 #[cfg(backend_x86)]
@@ -38,3 +48,13 @@ pub(crate) mod sse2;
 use core::arch::x86;
 #[cfg(all(backend_x86, target_arch = "x86_64"))]
 use core::arch::x86_64 as x86;
+
+pub(crate) use lanes::{Cpu, Lanes, MAX_WIDTH};
+
+/// Aligns the caller's stack frame for a `Register`. The compiler does not do that for the registers
+/// that it spills, and one that straddles two pages can halve the speed of a loop.
+#[cfg(backend_x86)]
+#[inline(always)]
+fn align_stack<Register>() {
+    core::hint::black_box(&mut core::mem::MaybeUninit::<Register>::uninit());
+}

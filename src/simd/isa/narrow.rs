@@ -5,8 +5,10 @@ use core::ops::{Add, BitAnd, BitOr, Div, Mul, Sub};
 
 use wide::f32x4;
 
-use crate::simd::lanes::MAX_WIDTH;
-use crate::simd::{Cpu, Lanes, packed, quad};
+use super::memory::{read, read_xyz, write};
+use super::shuffle::{pick, spread, zip};
+use super::{Cpu, Lanes, MAX_WIDTH};
+use crate::simd::resize;
 
 /// What differs between the 128-bit ISAs. Each method means what it does in [`Lanes`].
 ///
@@ -46,45 +48,44 @@ pub(crate) trait Isa: Copy + 'static {
     #[inline(always)]
     unsafe fn stream(lanes: f32x4, to: *mut f32) {
         // SAFETY: four floats are writable.
-        unsafe { quad::write(to, lanes) }
+        unsafe { write(to, lanes) }
     }
 
-    #[inline(always)]
-    fn fence() {}
-
-    /// Loads and unzips four packed vertices, if one instruction does that.
-    ///
     /// # Safety
     ///
-    /// `4 * N` floats must be readable.
+    /// As for [`Lanes::load_packed`].
     #[inline(always)]
-    unsafe fn load_structure<const N: usize>(_from: *const f32) -> Option<[f32x4; N]> {
-        None
+    unsafe fn load_packed<const N: usize>(from: *const f32) -> [F32x4<Self>; N] {
+        // SAFETY: no load passes the last of the `4 * N` floats.
+        let at = inlined!(|float| unsafe { read::<F32x4<Self>>(from.add(float)) });
+        if const { N == 3 } {
+            // Four floats from any x start and end with an x.
+            return each!(|axis| at(axis).shuffle::<{ pick(0, 3, 0, 3) }>(at(axis + 6)));
+        }
+        super::shuffle::unzip(each!(|register| at(4 * register)))
     }
 
-    /// Zips and stores four packed vertices, if one instruction does that.
-    ///
     /// # Safety
     ///
-    /// `4 * N` floats must be writable.
+    /// As for [`Lanes::store_packed`].
     #[inline(always)]
-    unsafe fn store_structure<const N: usize>(
-        _components: [f32x4; N],
-        _to: *mut f32,
-    ) -> Option<()> {
-        None
+    unsafe fn store_packed<const N: usize>(components: [F32x4<Self>; N], to: *mut f32) {
+        let packed = zip(components);
+        // SAFETY: the caller promises `N` registers.
+        unroll!(i in 0..N => unsafe { write(to.add(4 * i), packed[i]) });
     }
 }
 
 #[derive(Clone, Copy)]
+#[repr(transparent)]
 pub(crate) struct F32x4<A>(f32x4, PhantomData<A>);
 
 #[inline(always)]
-fn wrap<A>(lanes: f32x4) -> F32x4<A> {
+pub(super) fn wrap<A>(lanes: f32x4) -> F32x4<A> {
     F32x4(lanes, PhantomData)
 }
 
-macro_rules! operators {
+macro_rules! wide_operators {
     ($($operator:ident $method:ident),*) => {$(
         impl<A> $operator for F32x4<A> {
             type Output = Self;
@@ -96,102 +97,44 @@ macro_rules! operators {
         }
     )*};
 }
-operators!(Add add, Sub sub, Mul mul, Div div, BitAnd bitand, BitOr bitor);
+wide_operators!(Add add, Sub sub, Mul mul, Div div, BitAnd bitand, BitOr bitor);
 
-// SAFETY: the target itself guarantees the features, and loads and stores take one whole register.
+// SAFETY: the target itself guarantees the features, and each load says why it stays within
+// its floats.
 unsafe impl<A: Isa> Lanes for F32x4<A> {
     const NAME: &'static str = A::NAME;
-    const WIDTH: usize = 4;
     const FUSED: bool = A::FUSED;
     type Unfused = F32x4<A::Unfused>;
     type Compact = Self;
 
     #[inline(never)]
-    fn enter<R>(_: Cpu<Self>, work: impl FnOnce() -> R) -> R {
+    fn enter<R>(_: Cpu<Self>, work: impl Fn() -> R) -> R {
         work()
     }
 
-    #[inline(always)]
-    fn splat(_: Cpu<Self>, value: f32) -> Self {
-        wrap(f32x4::splat(value))
+    primitives! {
+        fn splat(_: Cpu<Self>, value: f32) -> Self { wrap(f32x4::splat(value)) }
+        fn sqrt(self) -> Self { wrap(self.0.sqrt()) }
+        fn min(self, other: Self) -> Self { wrap(A::min(self.0, other.0)) }
+        fn max(self, other: Self) -> Self { wrap(A::max(self.0, other.0)) }
+        fn lt(self, other: Self) -> Self { wrap(self.0.simd_lt(other.0)) }
+        fn le(self, other: Self) -> Self { wrap(self.0.simd_le(other.0)) }
+        fn mask_bits(self) -> u32 { self.0.to_bitmask() }
+        fn to_bytes(self) -> [u8; MAX_WIDTH] { A::to_bytes(self.0) }
+        fn mul_add(self, by: Self, addend: Self) -> Self { wrap(A::mul_add(self.0, by.0, addend.0)) }
+        fn select(self, set: Self, clear: Self) -> Self { wrap(self.0.select(set.0, clear.0)) }
+        fn from_quads(_: Cpu<Self>, quad: impl Fn(usize) -> f32x4) -> Self { wrap(quad(0)) }
+        fn quad(self, _: usize) -> f32x4 { self.0 }
+        fn shuffle<const PICK: i32>(self, b: Self) -> Self { wrap(A::shuffle::<PICK>(self.0, b.0)) }
+        fn spread_xyz(self) -> [Self; 3] { resize(spread(self)) }
     }
 
     #[inline(always)]
-    fn from_quads(_: Cpu<Self>, quad: impl Fn(usize) -> f32x4) -> Self {
-        wrap(quad(0))
-    }
-
-    #[inline(always)]
-    fn quad(self, _: usize) -> f32x4 {
-        self.0
-    }
-
-    #[inline(always)]
-    fn mul_add(self, factor: Self, addend: Self) -> Self {
-        wrap(A::mul_add(self.0, factor.0, addend.0))
-    }
-
-    #[inline(always)]
-    fn sqrt(self) -> Self {
-        wrap(self.0.sqrt())
-    }
-
-    #[inline(always)]
-    fn min(self, other: Self) -> Self {
-        wrap(A::min(self.0, other.0))
-    }
-
-    #[inline(always)]
-    fn max(self, other: Self) -> Self {
-        wrap(A::max(self.0, other.0))
-    }
-
-    #[inline(always)]
-    fn lt(self, other: Self) -> Self {
-        wrap(self.0.simd_lt(other.0))
-    }
-
-    #[inline(always)]
-    fn le(self, other: Self) -> Self {
-        wrap(self.0.simd_le(other.0))
-    }
-
-    #[inline(always)]
-    fn select(self, if_set: Self, if_clear: Self) -> Self {
-        wrap(self.0.select(if_set.0, if_clear.0))
-    }
-
-    #[inline(always)]
-    fn mask_bits(self) -> u32 {
-        self.0.to_bitmask()
-    }
-
-    #[inline(always)]
-    fn to_bytes(self) -> [u8; MAX_WIDTH] {
-        A::to_bytes(self.0)
-    }
-
-    #[inline(always)]
-    fn shuffle<const PICK: i32>(self, other: Self) -> Self {
-        wrap(A::shuffle::<PICK>(self.0, other.0))
-    }
-
-    #[inline(always)]
-    unsafe fn load(_: Cpu<Self>, from: *const f32, _: usize) -> Self {
-        // SAFETY: the caller promises a whole register.
-        wrap(unsafe { quad::read(from) })
-    }
-
-    #[inline(always)]
-    unsafe fn store(self, to: *mut f32, _: usize) {
-        // SAFETY: the caller promises a whole register.
-        unsafe { quad::write(to, self.0) }
-    }
-
-    #[inline(always)]
-    unsafe fn load_spread(cpu: Cpu<Self>, from: *const f32, _: usize) -> [Self; 3] {
-        // SAFETY: there is one quad, so one vertex is readable.
-        each!(|component| cpu.splat(unsafe { quad::read(from.add(component)) }))
+    unsafe fn load_xyz(_: Cpu<Self>, from: *const f32, _: bool) -> [Self; 4] {
+        // SAFETY: the last vertex comes with the float before it, and the others with the next.
+        each!(|i| wrap(unsafe {
+            if i < 3 { read(from.add(3 * i)) } else { read_xyz::<1>(from.add(8)) }
+        }))
     }
 
     #[inline(always)]
@@ -201,32 +144,14 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
     }
 
     #[inline(always)]
-    fn fence(_: Cpu<Self>) {
-        A::fence();
+    unsafe fn load_packed<const N: usize>(_: Cpu<Self>, from: *const f32) -> [Self; N] {
+        // SAFETY: the caller's promise is the same.
+        unsafe { A::load_packed(from) }
     }
 
     #[inline(always)]
-    unsafe fn load_packed<const N: usize>(
-        cpu: Cpu<Self>,
-        from: *const f32,
-        count: usize,
-    ) -> [Self; N] {
-        // SAFETY: either way reads the four vertices that the caller promises.
-        unsafe {
-            match A::load_structure::<N>(from) {
-                Some(components) => each!(|i| wrap(components[i])),
-                None => packed::load(cpu, from, count),
-            }
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn store_packed<const N: usize>(components: [Self; N], to: *mut f32, count: usize) {
-        // SAFETY: either way writes the four vertices that the caller promises.
-        unsafe {
-            if A::store_structure::<N>(each!(|i| components[i].0), to).is_none() {
-                packed::store(components, to, count);
-            }
-        }
+    unsafe fn store_packed<const N: usize>(components: [Self; N], to: *mut f32) {
+        // SAFETY: the caller's promise is the same.
+        unsafe { A::store_packed(components, to) }
     }
 }

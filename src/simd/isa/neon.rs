@@ -1,12 +1,13 @@
 //! NEON on AArch64: four lanes, with loads and stores that do the shuffling.
 
 use core::arch::aarch64::*;
+use core::arch::asm;
 
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
-use super::narrow::{F32x4, Isa};
-use crate::simd::lanes::MAX_WIDTH;
+use super::narrow::{F32x4, Isa, wrap};
+use super::{Lanes, MAX_WIDTH};
 use crate::simd::resize;
 
 pub(crate) type Neon<const FUSED: bool> = F32x4<Primitives<FUSED>>;
@@ -38,35 +39,47 @@ impl<const FUSED: bool> Isa for Primitives<FUSED> {
         }
     }
 
+    // These two are in assembly because the intrinsics may assume the alignment of a float. The
+    // instructions need none, but do need consecutive registers.
+
     #[inline(always)]
-    unsafe fn load_structure<const N: usize>(from: *const f32) -> Option<[f32x4; N]> {
-        // The intrinsics may assume the alignment of their pointer's type.
-        if !from.is_aligned() {
-            return None;
-        }
-        // SAFETY: each arm reads the `4 * N` floats that the caller promises.
-        Some(unsafe {
+    unsafe fn load_packed<const N: usize>(from: *const f32) -> [F32x4<Self>; N] {
+        // SAFETY: the target includes NEON, and each arm reads the `4 * N` promised floats.
+        let components: [float32x4_t; 4] = unsafe {
+            let [mut x, mut y, mut z, mut w] = [vdupq_n_f32(0.0); 4];
             match N {
-                2 => resize(cast::<_, [f32x4; 2]>(vld2q_f32(from))),
-                3 => resize(cast::<_, [f32x4; 3]>(vld3q_f32(from))),
-                _ => resize(cast::<_, [f32x4; 4]>(vld4q_f32(from))),
+                2 => asm!("ld2 {{v0.4s, v1.4s}}, [{}]", in(reg) from,
+                    out("v0") x, out("v1") y,
+                    options(pure, readonly, nostack, preserves_flags)),
+                3 => asm!("ld3 {{v0.4s, v1.4s, v2.4s}}, [{}]", in(reg) from,
+                    out("v0") x, out("v1") y, out("v2") z,
+                    options(pure, readonly, nostack, preserves_flags)),
+                _ => asm!("ld4 {{v0.4s, v1.4s, v2.4s, v3.4s}}, [{}]", in(reg) from,
+                    out("v0") x, out("v1") y, out("v2") z, out("v3") w,
+                    options(pure, readonly, nostack, preserves_flags)),
             }
-        })
+            [x, y, z, w]
+        };
+        each!(|i| wrap(components[i].into()))
     }
 
     #[inline(always)]
-    unsafe fn store_structure<const N: usize>(components: [f32x4; N], to: *mut f32) -> Option<()> {
-        if !to.is_aligned() {
-            return None;
-        }
-        // SAFETY: each arm writes the `4 * N` floats that the caller promises.
+    unsafe fn store_packed<const N: usize>(components: [F32x4<Self>; N], to: *mut f32) {
+        let components: [F32x4<Self>; 4] = resize(components);
+        let [x, y, z, w]: [float32x4_t; 4] = each!(|i| components[i].quad(0).into());
+        // SAFETY: the target includes NEON, and each arm writes the `4 * N` promised floats.
         unsafe {
             match N {
-                2 => vst2q_f32(to, cast::<[f32x4; 2], _>(resize(components))),
-                3 => vst3q_f32(to, cast::<[f32x4; 3], _>(resize(components))),
-                _ => vst4q_f32(to, cast::<[f32x4; 4], _>(resize(components))),
+                2 => asm!("st2 {{v4.4s, v5.4s}}, [{}]", in(reg) to,
+                    in("v4") x, in("v5") y,
+                    options(nostack, preserves_flags)),
+                3 => asm!("st3 {{v4.4s, v5.4s, v6.4s}}, [{}]", in(reg) to,
+                    in("v4") x, in("v5") y, in("v6") z,
+                    options(nostack, preserves_flags)),
+                _ => asm!("st4 {{v4.4s, v5.4s, v6.4s, v7.4s}}, [{}]", in(reg) to,
+                    in("v4") x, in("v5") y, in("v6") z, in("v7") w,
+                    options(nostack, preserves_flags)),
             }
         }
-        Some(())
     }
 }

@@ -4,8 +4,8 @@ use core::arch::wasm32::*;
 
 use wide::f32x4;
 
+use super::MAX_WIDTH;
 use super::narrow::{F32x4, Isa};
-use crate::simd::lanes::MAX_WIDTH;
 
 pub(crate) type Simd128 = F32x4<Primitives>;
 

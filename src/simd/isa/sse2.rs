@@ -3,9 +3,9 @@
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
+use super::MAX_WIDTH;
 use super::narrow::{F32x4, Isa};
 use super::x86::*;
-use crate::simd::lanes::MAX_WIDTH;
 
 pub(crate) type Sse2 = F32x4<Primitives>;
 
@@ -16,27 +16,14 @@ impl Isa for Primitives {
     const NAME: &'static str = "sse2";
     type Unfused = Self;
 
-    #[inline(always)]
-    fn to_bytes(lanes: f32x4) -> [u8; MAX_WIDTH] {
-        pack_bytes(cast(lanes), cast(lanes))
-    }
+    primitives! {
+        fn to_bytes(lanes: f32x4) -> [u8; MAX_WIDTH] { pack_bytes(lanes, lanes) }
+        fn min(a: f32x4, b: f32x4) -> f32x4 { _mm_min_ps(a.into(), b.into()).into() }
+        fn max(a: f32x4, b: f32x4) -> f32x4 { _mm_max_ps(a.into(), b.into()).into() }
 
-    #[inline(always)]
-    fn min(a: f32x4, b: f32x4) -> f32x4 {
-        // SAFETY: this file is compiled only for targets that include SSE2.
-        unsafe { _mm_min_ps(a.into(), b.into()) }.into()
-    }
-
-    #[inline(always)]
-    fn max(a: f32x4, b: f32x4) -> f32x4 {
-        // SAFETY: the target includes SSE2.
-        unsafe { _mm_max_ps(a.into(), b.into()) }.into()
-    }
-
-    #[inline(always)]
-    fn shuffle<const PICK: i32>(a: f32x4, b: f32x4) -> f32x4 {
-        // SAFETY: the target includes SSE2.
-        unsafe { _mm_shuffle_ps::<PICK>(a.into(), b.into()) }.into()
+        fn shuffle<const PICK: i32>(a: f32x4, b: f32x4) -> f32x4 {
+            _mm_shuffle_ps::<PICK>(a.into(), b.into()).into()
+        }
     }
 
     #[inline(always)]
@@ -44,20 +31,14 @@ impl Isa for Primitives {
         // SAFETY: the caller promises an aligned address and a fence.
         unsafe { _mm_stream_ps(to, lanes.into()) }
     }
-
-    #[inline(always)]
-    fn fence() {
-        // SAFETY: the target includes SSE2.
-        unsafe { _mm_sfence() }
-    }
 }
 
 /// The eight small integers of two registers, as the first eight bytes.
 #[inline(always)]
-pub(super) fn pack_bytes(low: __m128i, high: __m128i) -> [u8; MAX_WIDTH] {
+pub(super) fn pack_bytes(low: f32x4, high: f32x4) -> [u8; MAX_WIDTH] {
     // SAFETY: the target includes SSE2.
     unsafe {
-        let words = _mm_packs_epi32(low, high);
+        let words = _mm_packs_epi32(cast(low), cast(high));
         cast(_mm_packus_epi16(words, words))
     }
 }

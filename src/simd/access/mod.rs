@@ -1,0 +1,207 @@
+//! Accessors: one file for each way of storing numbers, and no arithmetic.
+//!
+//! An *accessor* is an address and a format. It moves a *block*, as many consecutive elements as
+//! its `STEP`, between memory and registers. An [`Input`] or [`Output`] is an accessor that is known
+//! to reach borrowed elements, which is what makes the loop safe to call.
+
+mod boxes;
+mod bytes;
+mod lazy;
+mod matrices;
+mod packed;
+mod palette;
+mod planar;
+mod records;
+mod strided;
+mod vertices;
+
+use core::marker::PhantomData;
+use core::ops::Range;
+
+pub(crate) use lazy::Later;
+pub(crate) use matrices::Whole;
+pub(crate) use packed::{InQuads, Packed};
+pub(crate) use palette::Tables;
+pub(crate) use records::items;
+pub(crate) use strided::Single;
+pub(crate) use vertices::pass;
+
+use super::isa::{Cpu, Lanes};
+
+pub(crate) trait Load<L: Lanes>: Copy {
+    type Block: Copy;
+    const STEP: usize = L::WIDTH;
+    /// Whether the next block is loaded before this one is stored. Only a small one has room.
+    const AHEAD: bool = true;
+
+    /// # Safety
+    ///
+    /// The `STEP` elements from `at` on must be among those of this accessor's [`Input`].
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block;
+}
+
+pub(crate) trait Store<L: Lanes>: Copy {
+    type Block;
+    const STEP: usize = L::WIDTH;
+
+    /// # Safety
+    ///
+    /// The `STEP` elements from `at` on must be among those of this accessor's [`Output`], and
+    /// `finish` must be called before anything but `store` touches them.
+    unsafe fn store(self, at: usize, block: Self::Block);
+
+    /// How many elements, fewer than `STEP`, come before the first whose stores are aligned.
+    #[inline(always)]
+    fn head(self) -> usize {
+        0
+    }
+
+    #[inline(always)]
+    fn finish(self) {}
+}
+
+/// An accessor that can take fewer elements than a block through a *stage*, a block on the stack.
+pub(crate) trait StageIn: Copy {
+    /// Hands `load` a stage with a copy of the elements of `edge`. The last is repeated to the
+    /// end, so that spare lanes change neither a minimum nor an AND.
+    ///
+    /// # Safety
+    ///
+    /// There must be from 1 to `MAX_WIDTH` of them, all among those of an [`Input`].
+    unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R;
+}
+
+pub(crate) trait StageOut: Copy {
+    /// Hands `store` a stage, and then copies the elements of `edge` from it.
+    ///
+    /// # Safety
+    ///
+    /// There must be from 1 to `MAX_WIDTH` of them, all among those of an [`Output`].
+    unsafe fn stage_out<R>(self, edge: Range<usize>, store: impl FnOnce(Self) -> R) -> R;
+}
+
+/// An accessor that may stand for a packed one, which needs no branch on the layout.
+pub(crate) trait AsPacked: Copy {
+    type Packed;
+
+    fn as_packed(self) -> Option<Self::Packed>;
+}
+
+/// An accessor with `len` elements that are readable, or else writable, for `'a`.
+#[derive(Clone, Copy)]
+pub(crate) struct Side<'a, A, const WRITABLE: bool> {
+    accessor: A,
+    len: usize,
+    borrow: PhantomData<&'a ()>,
+}
+
+pub(crate) type Input<'a, A> = Side<'a, A, false>;
+pub(crate) type Output<'a, A> = Side<'a, A, true>;
+
+impl<'a, A: Copy, const WRITABLE: bool> Side<'a, A, WRITABLE> {
+    /// # Safety
+    ///
+    /// The elements must be as the type describes. Where an input and an output of one batch share
+    /// memory, each element may overlap only that of the same index.
+    #[inline(always)]
+    pub(crate) unsafe fn new(accessor: A, len: usize) -> Self {
+        Self { accessor, len, borrow: PhantomData }
+    }
+
+    #[inline(always)]
+    pub(crate) fn accessor(self) -> A {
+        self.accessor
+    }
+
+    #[inline(always)]
+    pub(crate) fn len(self) -> usize {
+        self.len
+    }
+
+    /// Both in step, as far as the shorter goes.
+    #[inline(always)]
+    pub(crate) fn and<B>(self, other: Side<'a, B, WRITABLE>) -> Side<'a, (A, B), WRITABLE> {
+        let (accessor, len) = ((self.accessor, other.accessor), self.len.min(other.len));
+        Side { accessor, len, borrow: PhantomData }
+    }
+
+    #[inline(always)]
+    pub(crate) fn packed(self) -> Option<Side<'a, A::Packed, WRITABLE>>
+    where
+        A: AsPacked,
+    {
+        Some(self.with(self.accessor.as_packed()?))
+    }
+
+    /// Another accessor for the same elements.
+    #[inline(always)]
+    fn with<B>(self, accessor: B) -> Side<'a, B, WRITABLE> {
+        Side { accessor, len: self.len, borrow: PhantomData }
+    }
+}
+
+impl<L: Lanes, A: Load<L>, B: Load<L>> Load<L> for (A, B) {
+    type Block = (A::Block, B::Block);
+    const STEP: usize = same(A::STEP, B::STEP);
+    const AHEAD: bool = A::AHEAD && B::AHEAD;
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block {
+        // SAFETY: the caller's promise holds for both.
+        unsafe { (self.0.load(cpu, at), self.1.load(cpu, at)) }
+    }
+}
+
+impl<L: Lanes, A: Store<L>, B: Store<L>> Store<L> for (A, B) {
+    type Block = (A::Block, B::Block);
+    const STEP: usize = same(A::STEP, B::STEP);
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, (a, b): Self::Block) {
+        // SAFETY: the caller's promise holds for both.
+        unsafe {
+            self.0.store(at, a);
+            self.1.store(at, b);
+        }
+    }
+
+    #[inline(always)]
+    fn head(self) -> usize {
+        self.0.head()
+    }
+
+    #[inline(always)]
+    fn finish(self) {
+        self.0.finish();
+        self.1.finish();
+    }
+}
+
+impl<A: AsPacked, B: AsPacked> AsPacked for (A, B) {
+    type Packed = (A::Packed, B::Packed);
+
+    #[inline(always)]
+    fn as_packed(self) -> Option<Self::Packed> {
+        self.0.as_packed().zip(self.1.as_packed())
+    }
+}
+
+impl<A: StageIn, B: StageIn> StageIn for (A, B) {
+    unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
+        // SAFETY: the caller's promise holds for both.
+        unsafe { self.0.stage_in(edge.clone(), |a| self.1.stage_in(edge, |b| load((a, b)))) }
+    }
+}
+
+impl<A: StageOut, B: StageOut> StageOut for (A, B) {
+    unsafe fn stage_out<R>(self, edge: Range<usize>, store: impl FnOnce(Self) -> R) -> R {
+        // SAFETY: the caller's promise holds for both.
+        unsafe { self.0.stage_out(edge.clone(), |a| self.1.stage_out(edge, |b| store((a, b)))) }
+    }
+}
+
+/// The step of accessors that move together.
+pub(crate) const fn same(step: usize, other: usize) -> usize {
+    assert!(step == other);
+    step
+}

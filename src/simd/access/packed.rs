@@ -1,0 +1,130 @@
+//! Vertices that lie back to back.
+
+use super::{Input, Load, Output, Store};
+use crate::simd::isa::memory::{fence, read, write};
+use crate::simd::isa::shuffle::spread;
+use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::resize;
+
+/// A block is a register for each component.
+#[derive(Clone, Copy)]
+pub(crate) struct Packed<const N: usize>(pub(super) *mut f32);
+
+impl<L: Lanes, const N: usize> Load<L> for Packed<N> {
+    type Block = [L; N];
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; N] {
+        // SAFETY: the caller promises `WIDTH` vertices.
+        unsafe { L::load_packed(cpu, self.0.add(N * at)) }
+    }
+}
+
+impl<L: Lanes, const N: usize> Store<L> for Packed<N> {
+    type Block = [L; N];
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, components: [L; N]) {
+        // SAFETY: the caller promises `WIDTH` vertices.
+        unsafe { L::store_packed(components, self.0.add(N * at)) }
+    }
+
+    #[inline(always)]
+    fn head(self) -> usize {
+        let floats = self.0.addr().wrapping_neg() / size_of::<f32>() % L::WIDTH;
+        // 11 is the inverse of 3 modulo 4, 8 and 16.
+        if N == 3 { floats * 11 % L::WIDTH } else { floats / N }
+    }
+}
+
+impl<const N: usize> Packed<N> {
+    /// Whether skipping elements can bring it to an aligned address.
+    #[inline(always)]
+    pub(super) fn is_alignable(self) -> bool {
+        self.0.addr().is_multiple_of(if N == 3 { 4 } else { 4 * N })
+    }
+
+    /// [`Store::store`], past the cache if the block is aligned.
+    ///
+    /// # Safety
+    ///
+    /// As for that, and a fence must follow the last.
+    #[inline(always)]
+    pub(super) unsafe fn stream<L: Lanes>(self, at: usize, components: [L; N]) {
+        let (to, registers) = (self.0.wrapping_add(N * at), L::pack(components));
+        // SAFETY: the caller promises `N` registers' worth, and the last fence. An unaligned block
+        // may overlap one that was streamed, so it has a fence of its own.
+        unsafe {
+            if to.cast::<L>().is_aligned() {
+                unroll!(i in 0..N => registers[i].stream(to.add(i * L::WIDTH)));
+            } else {
+                fence();
+                unroll!(i in 0..N => write(to.add(i * L::WIDTH), registers[i]));
+            }
+        }
+    }
+}
+
+/// A block is four registers with a vertex in each quad, which xyzw leaves without a shuffle.
+#[derive(Clone, Copy)]
+pub(crate) struct InQuads<const N: usize> {
+    packed: Packed<N>,
+    len: usize,
+}
+
+impl<'a, const N: usize> Input<'a, Packed<N>> {
+    #[inline(always)]
+    pub(crate) fn in_quads(self) -> Input<'a, InQuads<N>> {
+        assert!(N == 3 || N == 4);
+        self.with(InQuads { packed: self.accessor, len: self.len })
+    }
+}
+
+impl<'a, const N: usize> Output<'a, Packed<N>> {
+    #[inline(always)]
+    pub(crate) fn in_quads(self) -> Output<'a, InQuads<4>> {
+        assert!(N == 4);
+        self.with(InQuads { packed: Packed(self.accessor.0), len: self.len })
+    }
+}
+
+impl<const N: usize> InQuads<N> {
+    /// The components of the vertices in one register of a block, each across its vertex's quad.
+    #[inline(always)]
+    pub(crate) fn components<L: Lanes>(register: L) -> [L; N] {
+        if const { N == 3 } { resize(register.spread_xyz()) } else { resize(spread(register)) }
+    }
+}
+
+impl<L: Lanes, const N: usize> Load<L> for InQuads<N> {
+    type Block = [L; 4];
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; 4] {
+        // SAFETY: the caller promises `WIDTH` vertices, which for xyzw are four registers. A block
+        // is roomy only between two other vertices.
+        unsafe {
+            let from = self.packed.0.add(N * at);
+            if const { N == 3 } {
+                let roomy = at.wrapping_sub(1) < self.len.saturating_sub(L::WIDTH + 1);
+                return L::load_xyz(cpu, from, roomy);
+            }
+            each!(|register| read(from.add(register * L::WIDTH)))
+        }
+    }
+}
+
+impl<L: Lanes> Store<L> for InQuads<4> {
+    type Block = [L; 4];
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, registers: [L; 4]) {
+        // SAFETY: the caller promises `WIDTH` vertices, which are four registers.
+        unroll!(i in 0..4 => unsafe { write(self.packed.0.add(4 * at + i * L::WIDTH), registers[i]) });
+    }
+
+    #[inline(always)]
+    fn head(self) -> usize {
+        Store::<L>::head(self.packed)
+    }
+}

@@ -1,0 +1,123 @@
+//! The matrices and weights that skin each vertex.
+
+use core::array;
+use core::mem::MaybeUninit;
+use core::ops::Range;
+
+use super::vertices::Vertices;
+use super::{AsPacked, Input, Later, Load, Packed, StageIn, Store, Whole};
+use crate::Mat4;
+use crate::buffer::{Influences, Joints};
+use crate::simd::isa::memory::{opaque_index, read, write};
+use crate::simd::isa::{Lanes, MAX_WIDTH};
+
+/// The most matrices that are copied.
+const ALIGNED: usize = 128;
+
+/// Room for a copy of a palette, a matrix to a cache line.
+#[repr(align(64))]
+pub(crate) struct Room([Mat4; ALIGNED]);
+
+/// A block is too much for the registers, so it is only ever loaded [`Later`].
+#[derive(Clone, Copy)]
+pub(crate) struct Palette<'a> {
+    /// It holds every joint.
+    matrices: &'a [Mat4],
+    /// Four for each vertex: `u16` if `wide`, and `u8` if not.
+    joints: *const u8,
+    stride: usize,
+    wide: bool,
+    weights: Vertices<4>,
+}
+
+impl<'a> Input<'a, Palette<'a>> {
+    /// It is empty if a joint lies past the palette.
+    pub(crate) fn palette(
+        mut matrices: &'a [Mat4],
+        influences: Influences<'a>,
+        room: &'a mut Option<Room>,
+    ) -> Self {
+        let len = if influences.fit(matrices.len()) { influences.len() } else { 0 };
+        // Skinning is mostly loads from the palette, and one that straddles two cache lines costs two.
+        let straddles = !matrices.as_ptr().cast::<Room>().is_aligned();
+        if straddles && matrices.len() <= ALIGNED && len >= 4 * ALIGNED {
+            let copy = &mut room.insert(Room([Mat4::ZERO; ALIGNED])).0[..matrices.len()];
+            copy.copy_from_slice(matrices);
+            matrices = copy;
+        }
+        let Joints { bytes, stride, wide, .. } = influences.joints;
+        let weights = Input::vertices(&influences.weights).accessor;
+        let accessor = Palette { matrices, joints: bytes.as_ptr(), stride, wide, weights };
+        // SAFETY: that many vertices have joints, all within the palette, and weights.
+        unsafe { Self::new(accessor, len) }
+    }
+}
+
+impl Palette<'_> {
+    /// # Safety
+    ///
+    /// The vertex must exist.
+    #[inline(always)]
+    unsafe fn joints(self, vertex: usize) -> [u16; 4] {
+        let from = self.joints.wrapping_add(vertex * self.stride).cast();
+        // SAFETY: the caller promises the four joints.
+        unsafe { if self.wide { read(from) } else { read::<[u8; 4]>(from).map(u16::from) } }
+    }
+}
+
+/// Room for a block of influences that are not packed, or not `u16`.
+pub(crate) type Tables = MaybeUninit<([[u16; 4]; MAX_WIDTH], [[f32; 4]; MAX_WIDTH])>;
+
+impl<L: Lanes> Later<Palette<'_>, L> {
+    /// Gives the four matrices of the vertex in any lane, each [`Whole`], and their weights.
+    #[inline(always)]
+    pub(crate) fn terms(self, tables: &mut Tables) -> impl Fn(usize) -> ([[L; 4]; 4], [L; 4]) {
+        let (cpu, palette, at) = (self.cpu, self.accessor, opaque_index(self.at));
+        // SAFETY: `WIDTH` vertices from `at` were promised, the tables have room for them, and the
+        // palette holds their joints.
+        unsafe {
+            let tables = tables.as_mut_ptr();
+            let mut joints = palette.joints.add(at * palette.stride);
+            if !(palette.wide && palette.stride == 8) {
+                let table = (&raw mut (*tables).0).cast::<[u16; 4]>();
+                if palette.stride == 4 {
+                    let four =
+                        inlined!(|quad: usize| read::<[u8; 16]>(joints.add(16 * quad).cast()));
+                    unroll!(quad in 0..L::QUADS => write(table.add(4 * quad).cast(), four(quad).map(u16::from)));
+                } else {
+                    (0..L::WIDTH).for_each(|lane| table.add(lane).write(palette.joints(at + lane)));
+                }
+                joints = table.cast();
+            }
+            let table = (&raw mut (*tables).1).cast();
+            let weights = match palette.weights.as_packed() {
+                Some(Packed(first)) => first.add(4 * at),
+                None => {
+                    Packed::<4>(table).store(0, palette.weights.load(cpu, at));
+                    table
+                }
+            };
+            inlined!(|lane: usize| {
+                let first = 4 * (lane % L::WIDTH);
+                let joint = inlined!(|slot| read::<u16>(joints.add(2 * (first + slot)).cast()));
+                let matrix = inlined!(|slot| palette.matrices.get_unchecked(joint(slot) as usize));
+                let weight = inlined!(|slot| cpu.splat(read(weights.add(first + slot))));
+                (each!(|slot| Whole::of(cpu, matrix(slot))), each!(|slot| weight(slot)))
+            })
+        }
+    }
+}
+
+impl StageIn for Palette<'_> {
+    unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
+        // SAFETY: the caller promises those vertices.
+        unsafe {
+            let joints: [[u16; 4]; MAX_WIDTH] =
+                array::from_fn(|lane| self.joints((edge.start + lane).min(edge.end - 1)));
+            let (joints, stride) = (joints.as_ptr().cast(), size_of::<[u16; 4]>());
+            self.weights.stage_in(edge, |weights| {
+                load(Self { joints, stride, wide: true, weights, ..self })
+            })
+        }
+    }
+}

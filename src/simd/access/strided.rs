@@ -1,0 +1,131 @@
+//! Vertices at any stride. What lies between them may be uninitialised, and is never written.
+
+use bytemuck::must_cast as cast;
+use wide::f32x4;
+
+use super::{Load, Store};
+use crate::simd::isa::memory::{opaque_address, opaque_index, read, read_xyz, write};
+use crate::simd::isa::shuffle::{transpose, zip};
+use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::resize;
+
+/// A block is a register for each component.
+#[derive(Clone, Copy)]
+pub(crate) struct Strided<const N: usize> {
+    pub(super) first: *mut f32,
+    pub(super) stride: usize,
+}
+
+impl<const N: usize> Strided<N> {
+    #[inline(always)]
+    fn skip(self, elements: usize) -> Self {
+        Self { first: self.first.wrapping_byte_add(elements * self.stride), ..self }
+    }
+
+    /// The first vertex of each quad of a block. With the addresses hidden, the compiler reaches
+    /// the others from these, and does not keep a pointer for every lane.
+    #[inline(always)]
+    fn quads(self, at: usize) -> [Self; 4] {
+        let hide = inlined!(|from: Self| Self { first: opaque_address(from.first), ..from });
+        let block = hide(self.skip(at));
+        each!(|quad| if quad == 0 { block } else { hide(block.skip(4 * quad)) })
+    }
+}
+
+impl<L: Lanes, const N: usize> Load<L> for Strided<N> {
+    type Block = [L; N];
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; N] {
+        let quads = self.quads(at);
+        let vertex = inlined!(|index: usize| {
+            let from = quads[index / 4].skip(index % 4).first;
+            // SAFETY: the caller promises `WIDTH` vertices, and a source may read between its
+            // vertices. So an xyz comes with the float after it, or the last with the one before.
+            unsafe {
+                match N {
+                    2 => cast([read::<f64>(from), 0.0]),
+                    3 if index + 1 < L::WIDTH => read_xyz::<0>(from),
+                    3 => read_xyz::<1>(from.sub(1)),
+                    _ => read(from),
+                }
+            }
+        });
+        resize(transpose(each!(|lane| {
+            L::from_quads(cpu, inlined!(|quad| vertex(4 * quad + lane)))
+        })))
+    }
+}
+
+impl<L: Lanes, const N: usize> Store<L> for Strided<N> {
+    type Block = [L; N];
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, components: [L; N]) {
+        let (quads, whole) = (self.quads(at), transpose(resize(components)));
+        let pairs: [L; 2] = zip(resize(components));
+        unroll!(quad in 0..L::QUADS => {
+            unroll!(lane in 0..4 => {
+                let to = quads[quad].skip(lane).first;
+                // SAFETY: the caller promises `WIDTH` vertices, and each gets `N` floats.
+                unsafe {
+                    if const { N == 4 } {
+                        return write(to, whole[lane].opaque().quad(quad));
+                    }
+                    write(to, cast::<_, [f64; 2]>(pairs[lane / 2].opaque().quad(quad))[lane % 2]);
+                    if const { N == 3 } {
+                        write(to.add(2), integer_lane(components[2].quad(quad), lane));
+                    }
+                }
+            });
+        });
+    }
+}
+
+/// The bits of one lane. x86-64 can store twice as often from its integer registers, so there the
+/// lanes move over, two at a time.
+#[inline(always)]
+fn integer_lane(quad: f32x4, lane: usize) -> u32 {
+    if cfg!(target_arch = "x86_64") {
+        (opaque_index(cast::<_, [u64; 2]>(quad)[lane / 2] as usize) >> (lane % 2 * 32)) as u32
+    } else {
+        quad.to_array()[lane].to_bits()
+    }
+}
+
+/// One vertex at a time, for a batch that is shorter than a block. It is loaded with each component
+/// across a register, and stored from the first quad of one.
+#[derive(Clone, Copy)]
+pub(crate) struct Single<const N: usize>(pub(super) Strided<N>);
+
+impl<L: Lanes, const N: usize> Load<L> for Single<N> {
+    type Block = [L; N];
+    const STEP: usize = 1;
+    const AHEAD: bool = false;
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; N] {
+        // SAFETY: the caller promises the vertex.
+        each!(|component| cpu.splat(unsafe { read(self.0.skip(at).first.add(component)) }))
+    }
+}
+
+impl<L: Lanes, const N: usize> Store<L> for Single<N> {
+    type Block = L;
+    const STEP: usize = 1;
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, vertex: L) {
+        let (to, vertex): (_, f32x4) = (self.0.skip(at).first, vertex.quad(0));
+        // SAFETY: the caller promises the vertex, and each branch writes `N` floats.
+        unsafe {
+            if N == 4 {
+                return write(to, vertex);
+            }
+            write(to, cast::<_, [f64; 2]>(vertex)[0]);
+            if N == 3 {
+                write(to.add(2), vertex.to_array()[2]);
+            }
+        }
+    }
+}

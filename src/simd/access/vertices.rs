@@ -1,0 +1,198 @@
+//! Vertices in whichever layout a view has. A block is a register for each component.
+//!
+//! Each block branches on the layout, which the CPU predicts, so that a formula is compiled once
+//! and not for every pair of layouts.
+
+use core::ops::Range;
+
+use super::packed::Packed;
+use super::planar::Planar;
+use super::strided::{Single, Strided};
+use super::{AsPacked, Input, Load, Output, Side, StageIn, StageOut, Store};
+use crate::buffer::view::{Layout, View};
+use crate::buffer::{Pass, Source, WriteOnly};
+use crate::simd::isa::memory::{fence, opaque_index};
+use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
+use crate::simd::resize;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Vertices<const N: usize> {
+    layout: Layout<N>,
+    /// Whether a packed output bypasses the cache.
+    streaming: bool,
+}
+
+/// Both sides of a pass.
+#[inline(always)]
+pub(crate) fn pass<'a, const I: usize, const O: usize>(
+    Pass { source, target }: &'a mut Pass<'_, I, O>,
+) -> (Input<'a, Vertices<I>>, Output<'a, Vertices<O>>) {
+    let View { layout, len } = *target.view();
+    let streaming = cfg!(backend_x86)
+        && target.streaming
+        && matches!(layout, Layout::Packed(first) if Packed::<O>(first).is_alignable());
+    // SAFETY: a target's elements are writable.
+    (Input::vertices(source), unsafe { Output::new(Vertices { layout, streaming }, len) })
+}
+
+impl<'a, const N: usize> Input<'a, Vertices<N>> {
+    #[inline(always)]
+    pub(crate) fn vertices(source: &Source<'a, N>) -> Self {
+        let View { layout, len } = *source.view();
+        // SAFETY: a source's elements are readable.
+        unsafe { Self::new(Vertices { layout, streaming: false }, len) }
+    }
+}
+
+/// The accessor of one layout, for a loop that has no time to branch.
+impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Vertices<N>, WRITABLE> {
+    #[inline(always)]
+    pub(crate) fn planar(self) -> Option<Side<'a, Planar<N>, WRITABLE>> {
+        let Layout::Planar(planes) = self.accessor.layout else { return None };
+        Some(self.with(Planar(planes)))
+    }
+
+    /// For any layout in which an element is `N` consecutive floats.
+    #[inline(always)]
+    pub(crate) fn strided(self) -> Option<Side<'a, Strided<N>, WRITABLE>> {
+        let (first, stride) = match self.accessor.layout {
+            Layout::Padded(..) if WRITABLE => return None,
+            layout => layout.linear()?,
+        };
+        Some(self.with(Strided { first, stride }))
+    }
+}
+
+impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Strided<N>, WRITABLE> {
+    #[inline(always)]
+    pub(crate) fn has_gaps(self) -> bool {
+        self.accessor.stride > size_of::<[f32; N]>()
+    }
+
+    #[inline(always)]
+    pub(crate) fn single(self) -> Side<'a, Single<N>, WRITABLE> {
+        self.with(Single(self.accessor))
+    }
+}
+
+impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Packed<N>, WRITABLE> {
+    #[inline(always)]
+    pub(crate) fn single(self) -> Side<'a, Single<N>, WRITABLE> {
+        self.with(Single(Strided { first: self.accessor.0, stride: size_of::<[f32; N]>() }))
+    }
+}
+
+impl<L: Lanes, const N: usize> Load<L> for Vertices<N> {
+    type Block = [L; N];
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; N] {
+        let at = opaque_index(at);
+        // SAFETY: the caller's promise is the same.
+        unsafe {
+            match self.layout {
+                Layout::Packed(first) => Packed(first).load(cpu, at),
+                Layout::Planar(planes) => Planar(planes).load(cpu, at),
+                Layout::Padded(first, stride) | Layout::Strided(first, stride) => {
+                    Strided { first, stride }.load(cpu, at)
+                }
+            }
+        }
+    }
+}
+
+impl<L: Lanes, const N: usize> Store<L> for Vertices<N> {
+    type Block = [L; N];
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, block: [L; N]) {
+        let at = opaque_index(at);
+        // SAFETY: the caller's promise is the same, and the padding belongs to its element.
+        unsafe {
+            if let Some(packed) = self.as_packed() {
+                return packed.store(at, block);
+            }
+            match self.layout {
+                Layout::Packed(first) => Packed(first).stream(at, block),
+                Layout::Planar(planes) => Planar(planes).store(at, block),
+                Layout::Padded(first, _) if const { N == 3 } => {
+                    Packed::<4>(first).store(at, resize(block))
+                }
+                Layout::Padded(first, stride) | Layout::Strided(first, stride) => {
+                    Strided { first, stride }.store(at, block)
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn head(self) -> usize {
+        match self.layout {
+            Layout::Packed(first) => Store::<L>::head(Packed::<N>(first)),
+            Layout::Padded(first, _) => Store::<L>::head(Packed::<4>(first)),
+            Layout::Planar(planes) => Store::<L>::head(Planar(planes)),
+            Layout::Strided(..) => 0,
+        }
+    }
+
+    #[inline(always)]
+    fn finish(self) {
+        if self.streaming {
+            fence();
+        }
+    }
+}
+
+impl<const N: usize> StageIn for Vertices<N> {
+    unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
+        // SAFETY: the caller promises that the elements up to there are readable.
+        let source = unsafe { Source::new(View { layout: self.layout, len: edge.end }) };
+        load(Self::over(&mut gather(source, edge.start)))
+    }
+}
+
+impl<const N: usize> StageOut for Vertices<N> {
+    unsafe fn stage_out<R>(self, edge: Range<usize>, store: impl FnOnce(Self) -> R) -> R {
+        let mut stage = [[0.0; N]; MAX_WIDTH];
+        let result = store(Self::over(&mut stage));
+        // SAFETY: the caller promises that the elements up to there are writable.
+        scatter(&stage, edge.start, unsafe {
+            WriteOnly::new(View { layout: self.layout, len: edge.end }, false)
+        });
+        result
+    }
+}
+
+impl<const N: usize> AsPacked for Vertices<N> {
+    type Packed = Packed<N>;
+
+    #[inline(always)]
+    fn as_packed(self) -> Option<Packed<N>> {
+        let Layout::Packed(first) = self.layout else { return None };
+        (!self.streaming).then_some(Packed(first))
+    }
+}
+
+impl<const N: usize> Vertices<N> {
+    fn over(stage: &mut [[f32; N]; MAX_WIDTH]) -> Self {
+        Self { layout: Layout::Packed(stage.as_mut_ptr().cast()), streaming: false }
+    }
+}
+
+#[inline(never)]
+fn gather<const N: usize>(source: Source<'_, N>, start: usize) -> [[f32; N]; MAX_WIDTH] {
+    let element = source.reader();
+    let mut stage = [element(source.len() - 1); MAX_WIDTH];
+    stage.iter_mut().zip(start..source.len()).for_each(|(slot, index)| *slot = element(index));
+    stage
+}
+
+#[inline(never)]
+fn scatter<const N: usize>(
+    stage: &[[f32; N]; MAX_WIDTH],
+    start: usize,
+    mut target: WriteOnly<'_, N>,
+) {
+    let (len, mut write) = (target.len(), target.writer());
+    stage.iter().zip(start..len).for_each(|(&element, index)| write(index, element));
+}

@@ -1,0 +1,161 @@
+//! The one loop: from an input, through a formula, to an output.
+
+use core::ops::Range;
+
+use super::access::{AsPacked, Input, Load, Output, StageIn, StageOut, Store, same};
+use super::algorithms::Formula;
+use super::isa::memory::opaque_index;
+use super::isa::{Cpu, Lanes, MAX_WIDTH};
+use crate::backend::Merge;
+
+/// A store that straddles two cache lines costs two, but a batch of fewer elements than this gains
+/// too little from the extra block that aligns the rest. A stage costs eight times as much.
+const ALIGNED_FROM: usize = 512;
+
+/// Runs the formula that `prepare` makes on every element, and returns its summary.
+///
+/// What [`sweep`] cannot take goes through the same code, by way of a stage.
+#[inline(always)]
+pub(crate) fn drive<L: Lanes, I, O, F>(
+    cpu: Cpu<L>,
+    input: Input<'_, I>,
+    output: Output<'_, O>,
+    prepare: impl Fn(Cpu<L>) -> F + Copy,
+) -> F::Summary
+where
+    I: Load<L> + StageIn,
+    O: Store<L> + StageOut,
+    F: Formula<I::Block, Output = O::Block>,
+{
+    const { assert!(I::STEP <= MAX_WIDTH) };
+    let (len, input, output) = (input.len().min(output.len()), input.accessor(), output.accessor());
+    let staged = move |edge: Range<usize>| {
+        // SAFETY: an edge is part of both sides and less than a block, and a stage is a whole one.
+        unsafe {
+            input.stage_in(edge.clone(), |input| {
+                output.stage_out(edge, |output| blocks(cpu, input, output, 0..I::STEP, prepare))
+            })
+        }
+    };
+    let head = if I::AHEAD || len < 8 * ALIGNED_FROM { 0 } else { output.head() };
+    let tail = if I::AHEAD && len >= I::STEP { 0 } else { (len - head) % I::STEP };
+    // SAFETY: the body is part of both sides, and is whole blocks unless those may overlap.
+    let mut summary = unsafe { blocks(cpu, input, output, head..len - tail, prepare) };
+    if head > 0 {
+        summary = summary.merge(out_of_line(staged, 0..head));
+    }
+    if tail > 0 {
+        summary = summary.merge(out_of_line(staged, len - tail..len));
+    }
+    summary
+}
+
+/// [`drive`], with a second copy of the loop for when everything is packed. That pays for a formula
+/// of a few dozen instructions.
+#[inline(always)]
+pub(crate) fn drive_packed_apart<L: Lanes, I, O, F>(
+    cpu: Cpu<L>,
+    input: Input<'_, I>,
+    output: Output<'_, O>,
+    prepare: impl Fn(Cpu<L>) -> F + Copy,
+) -> F::Summary
+where
+    I: Load<L> + StageIn + AsPacked<Packed: Load<L, Block = I::Block>>,
+    O: Store<L> + StageOut + AsPacked<Packed: Store<L, Block = O::Block>>,
+    F: Formula<I::Block, Output = O::Block>,
+{
+    match (input.packed(), output.packed()) {
+        (Some(input), Some(output)) if input.len() >= I::STEP => sweep(cpu, input, output, prepare),
+        _ => drive(cpu, input, output, prepare),
+    }
+}
+
+/// [`drive`] without a stage, for a step of one or for at least one block that is loaded ahead.
+#[inline(always)]
+pub(crate) fn sweep<L: Lanes, I, O, F>(
+    cpu: Cpu<L>,
+    input: Input<'_, I>,
+    output: Output<'_, O>,
+    prepare: impl Fn(Cpu<L>) -> F,
+) -> F::Summary
+where
+    I: Load<L>,
+    O: Store<L>,
+    F: Formula<I::Block, Output = O::Block>,
+{
+    const { assert!(I::AHEAD || I::STEP == 1) };
+    let len = input.len().min(output.len());
+    debug_assert!(len == 0 || len >= I::STEP);
+    // SAFETY: both sides have that many elements.
+    unsafe { blocks(cpu, input.accessor(), output.accessor(), 0..len, prepare) }
+}
+
+/// Takes `elements` through the formula, unless they are less than a block.
+///
+/// Where blocks are loaded ahead, which hides the latency of their shuffles, the edges need no code
+/// of their own. The second block starts where stores are aligned and the last ends with the batch,
+/// so each may overlap the one before. That is right even in place, as it is loaded before that one
+/// is stored: what both hold is written twice, alike.
+///
+/// # Safety
+///
+/// The elements must be those of an [`Input`] and an [`Output`].
+#[inline(always)]
+unsafe fn blocks<L: Lanes, I, O, F>(
+    cpu: Cpu<L>,
+    input: I,
+    output: O,
+    Range { start, end }: Range<usize>,
+    prepare: impl Fn(Cpu<L>) -> F,
+) -> F::Summary
+where
+    I: Load<L>,
+    O: Store<L>,
+    F: Formula<I::Block, Output = O::Block>,
+{
+    if end - start < const { same(I::STEP, O::STEP) } {
+        return F::Summary::NOTHING;
+    }
+    let last = end - I::STEP;
+    // SAFETY: no block starts after `last`, so each lies within both sides.
+    let work = inlined!(|| unsafe {
+        let mut formula = prepare(cpu);
+        if const { I::AHEAD } {
+            let head = if last < ALIGNED_FROM { 0 } else { output.head() };
+            let (mut at, mut advance) = (0, if head > 0 { head } else { I::STEP.min(last) });
+            let mut block = input.load(cpu, at);
+            loop {
+                // The inner loop repeats whole steps, and takes any other once. The last block
+                // advances by nothing.
+                let until = opaque_index(if advance == I::STEP { last + 1 - I::STEP } else { 0 });
+                loop {
+                    let next = input.load(cpu, at + advance);
+                    output.store(at, formula.apply(block));
+                    (at, block) = (at + advance, next);
+                    if at >= until {
+                        break;
+                    }
+                }
+                if advance == 0 {
+                    break;
+                }
+                advance = I::STEP.min(last - at);
+            }
+        } else {
+            let mut at = start;
+            while at <= last {
+                output.store(at, formula.apply(input.load(cpu, at)));
+                at += I::STEP;
+            }
+        }
+        output.finish();
+        formula.summary()
+    });
+    L::enter(cpu, work)
+}
+
+/// Keeps the stages off the stack of a call that does not need them.
+#[inline(never)]
+fn out_of_line<R>(work: impl Fn(Range<usize>) -> R, edge: Range<usize>) -> R {
+    work(edge)
+}

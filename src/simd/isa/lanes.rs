@@ -1,0 +1,238 @@
+//! What an ISA provides.
+
+use core::marker::PhantomData;
+use core::ops::{Add, BitAnd, BitOr, Div, Mul, Sub};
+use core::{fmt, slice};
+
+use wide::f32x4;
+
+use super::memory::{read, write};
+use super::shuffle;
+
+/// The most lanes that any ISA has.
+pub(crate) const MAX_WIDTH: usize = 16;
+
+/// Proof that this CPU can run the instructions of `L`.
+#[derive(Clone, Copy)]
+pub(crate) struct Cpu<L>(PhantomData<fn() -> L>);
+
+impl<L: Lanes> Cpu<L> {
+    /// # Safety
+    ///
+    /// The value may be used only on a CPU that has every feature that `L::enter` enables.
+    #[inline(always)]
+    pub(crate) const unsafe fn assume() -> Self {
+        Self(PhantomData)
+    }
+
+    pub(crate) fn as_static(self) -> &'static Self {
+        &Self(PhantomData)
+    }
+
+    #[inline(always)]
+    pub(crate) fn unfused(self) -> Cpu<L::Unfused> {
+        Cpu(PhantomData)
+    }
+
+    #[inline(always)]
+    pub(crate) fn compact(self) -> Cpu<L::Compact> {
+        Cpu(PhantomData)
+    }
+
+    #[inline(always)]
+    pub(crate) fn splat(self, value: f32) -> L {
+        L::splat(self, value)
+    }
+
+    #[inline(always)]
+    pub(crate) fn splat_bits(self, bits: u32) -> L {
+        self.splat(f32::from_bits(bits))
+    }
+}
+
+impl<L: Lanes> fmt::Debug for Cpu<L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(L::NAME)
+    }
+}
+
+/// A register of `f32` lanes, made of *quads* of four. Arithmetic follows IEEE 754 lane by lane. A
+/// *mask* has all bits set in the lanes where it holds, and none in the others.
+///
+/// # Safety
+///
+/// The type must be `WIDTH` floats in memory. A value must be impossible to make without a [`Cpu`],
+/// so that it too proves that the CPU has the features. `Unfused` and `Compact` must need no
+/// feature that `Self` does not. Loads and stores must touch only the floats that they are asked to.
+pub(crate) unsafe trait Lanes:
+    Copy
+    + 'static
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+{
+    const NAME: &'static str;
+    const WIDTH: usize = size_of::<Self>() / size_of::<f32>();
+    const QUADS: usize = Self::WIDTH / 4;
+    /// Whether `mul_add` rounds once.
+    const FUSED: bool;
+    /// Lanes of the same width, with two roundings. Operations that never fuse are compiled only
+    /// for these.
+    type Unfused: Lanes;
+    /// At most eight lanes, with the same rounding. More are no faster for elements that are loaded
+    /// one by one, or for a handful.
+    type Compact: Lanes;
+
+    /// Runs `work` in a function of its own, compiled with this ISA's features.
+    fn enter<R>(cpu: Cpu<Self>, work: impl Fn() -> R) -> R;
+
+    fn splat(cpu: Cpu<Self>, value: f32) -> Self;
+    fn from_quads(cpu: Cpu<Self>, quad: impl Fn(usize) -> f32x4) -> Self;
+
+    /// `self * factor + addend`.
+    fn mul_add(self, factor: Self, addend: Self) -> Self;
+    fn sqrt(self) -> Self;
+    /// `if self < other { self } else { other }`, so a NaN on either side gives `other`.
+    fn min(self, other: Self) -> Self;
+    /// `if self > other { self } else { other }`, so a NaN on either side gives `other`.
+    fn max(self, other: Self) -> Self;
+    fn lt(self, other: Self) -> Self;
+    fn le(self, other: Self) -> Self;
+    /// Chooses by the mask `self`.
+    fn select(self, if_set: Self, if_clear: Self) -> Self;
+    /// One bit for each lane of a mask.
+    fn mask_bits(self) -> u32;
+    /// The lanes, which must hold integers below 128, as bytes.
+    fn to_bytes(self) -> [u8; MAX_WIDTH];
+    fn quad(self, index: usize) -> f32x4;
+    /// In each quad, two lanes of `self` and then two of `other`, as [`shuffle::pick`] names them.
+    fn shuffle<const PICK: i32>(self, other: Self) -> Self;
+
+    /// Loads `WIDTH` packed xyz, one to a quad. Only [`spread_xyz`](Self::spread_xyz) knows where
+    /// in its quad each lies.
+    ///
+    /// # Safety
+    ///
+    /// `3 * WIDTH` floats must be readable and, if `roomy`, one more on either side.
+    unsafe fn load_xyz(cpu: Cpu<Self>, from: *const f32, roomy: bool) -> [Self; 4];
+    /// Fills each quad of three registers with its x, its y and its z.
+    fn spread_xyz(self) -> [Self; 3];
+
+    // An ISA replaces what follows only where it has a faster way.
+
+    /// Whether a mask holds in every lane.
+    #[inline(always)]
+    fn all(self) -> bool {
+        self.clear_bits() == 0
+    }
+
+    /// Loads quads that start `apart` floats from each other, which is four or more.
+    ///
+    /// # Safety
+    ///
+    /// The floats from the first quad to the last must be readable.
+    #[inline(always)]
+    unsafe fn load_quads(cpu: Cpu<Self>, from: *const f32, apart: usize) -> Self {
+        // SAFETY: the caller promises each quad.
+        Self::from_quads(cpu, inlined!(|quad| unsafe { read(from.add(quad * apart)) }))
+    }
+
+    /// Loads `WIDTH` packed vertices into one register for each component.
+    ///
+    /// # Safety
+    ///
+    /// `N * WIDTH` floats must be readable.
+    #[inline(always)]
+    unsafe fn load_packed<const N: usize>(cpu: Cpu<Self>, from: *const f32) -> [Self; N] {
+        // SAFETY: the last quad of the last register ends with the vertices.
+        shuffle::unzip(each!(|i| unsafe { Self::load_quads(cpu, from.add(4 * i), 4 * N) }))
+    }
+
+    /// From one register for each component to the registers of packed vertices.
+    #[inline(always)]
+    fn pack<const N: usize>(components: [Self; N]) -> [Self; N] {
+        let zipped = shuffle::zip(components);
+        each!(|register| shuffle::collate(&zipped, register))
+    }
+
+    /// Undoes `load_packed`.
+    ///
+    /// # Safety
+    ///
+    /// `N * WIDTH` floats must be writable.
+    #[inline(always)]
+    unsafe fn store_packed<const N: usize>(components: [Self; N], to: *mut f32) {
+        let packed = Self::pack(components);
+        // SAFETY: the caller promises `N` registers.
+        unroll!(i in 0..N => unsafe { write(to.add(i * Self::WIDTH), packed[i]) });
+    }
+
+    /// Stores every lane, past the cache if the ISA can.
+    ///
+    /// # Safety
+    ///
+    /// `WIDTH` floats must be writable and aligned to their size, and [`fence`](super::memory::fence)
+    /// must come before anything else touches them.
+    #[inline(always)]
+    unsafe fn stream(self, to: *mut f32) {
+        // SAFETY: the caller promises more than this needs.
+        unsafe { write(to, self) }
+    }
+
+    /// The same lanes, with their origin hidden from a compiler that would merge the shuffles on
+    /// either side into worse ones.
+    #[inline(always)]
+    fn opaque(self) -> Self {
+        self
+    }
+
+    // The rest is the same for all.
+
+    #[inline(always)]
+    fn cpu(self) -> Cpu<Self> {
+        Cpu(PhantomData)
+    }
+
+    /// Lane `l` of register `r` is float `r * WIDTH + l`.
+    #[inline(always)]
+    fn as_floats(registers: &mut [Self]) -> &mut [f32] {
+        let len = registers.len() * Self::WIDTH;
+        // SAFETY: each register is `WIDTH` floats, and takes any bits.
+        unsafe { slice::from_raw_parts_mut(registers.as_mut_ptr().cast(), len) }
+    }
+
+    /// One bit for each lane in which a mask does not hold.
+    #[inline(always)]
+    fn clear_bits(self) -> u32 {
+        self.mask_bits() ^ !(u32::MAX << Self::WIDTH)
+    }
+
+    /// The opposite of a mask.
+    #[inline(always)]
+    fn not(self) -> Self {
+        self.select(self.cpu().splat_bits(0), self.cpu().splat_bits(!0))
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        self & self.cpu().splat_bits(u32::MAX >> 1)
+    }
+
+    #[inline(always)]
+    fn times(self, factor: f32) -> Self {
+        self * self.cpu().splat(factor)
+    }
+
+    #[inline(always)]
+    fn plus(self, addend: f32) -> Self {
+        self + self.cpu().splat(addend)
+    }
+
+    #[inline(always)]
+    fn recip(self) -> Self {
+        self.cpu().splat(1.0) / self
+    }
+}

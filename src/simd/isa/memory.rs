@@ -1,0 +1,79 @@
+//! Loads and stores that ask for no alignment.
+
+use core::mem::{MaybeUninit, transmute};
+
+use wide::f32x4;
+
+/// Unlike `read_unaligned`, going through this costs no overlap check when debug assertions are on.
+#[repr(C, packed)]
+struct Unaligned<T>(T);
+
+/// # Safety
+///
+/// A `T` must be readable at `from`.
+#[inline(always)]
+pub(crate) unsafe fn read<T: Copy>(from: *const f32) -> T {
+    // SAFETY: `Unaligned` asks for no alignment, and the caller promises the rest.
+    unsafe { (*from.cast::<Unaligned<T>>()).0 }
+}
+
+/// # Safety
+///
+/// A `T` must be writable at `to`.
+#[inline(always)]
+pub(crate) unsafe fn write<T: Copy>(to: *mut f32, value: T) {
+    // SAFETY: `Unaligned` asks for no alignment, and the caller promises the rest.
+    unsafe { (*to.cast::<Unaligned<T>>()).0 = value }
+}
+
+/// x, y, z and z again, from one load of 16 bytes. The three floats start `SKIP` floats into those,
+/// and the remaining one is never taken for a number.
+///
+/// # Safety
+///
+/// The 16 bytes must be readable, and the three floats initialised.
+#[inline(always)]
+pub(crate) unsafe fn read_xyz<const SKIP: usize>(from: *const f32) -> f32x4 {
+    // SAFETY: `MaybeUninit` takes any bytes, and only the promised floats leave it.
+    unsafe {
+        let lanes: [MaybeUninit<f32>; 4] = transmute(read::<MaybeUninit<f32x4>>(from));
+        f32x4::from_array(each!(|lane| lanes[SKIP + lane.min(2)].assume_init()))
+    }
+}
+
+/// Orders every store that went past the cache before all later accesses. Only x86 has such stores.
+#[inline(always)]
+pub(crate) fn fence() {
+    #[cfg(backend_x86)]
+    // SAFETY: the target includes SSE2.
+    unsafe {
+        super::x86::_mm_sfence();
+    }
+}
+
+/// Defines a function that does nothing, but hides where a value in an integer register came from.
+macro_rules! opaque {
+    ($(#[$doc:meta])* $name:ident: $type:ty) => {
+        $(#[$doc])*
+        #[inline(always)]
+        #[allow(unused_mut, clippy::pointers_in_nomem_asm_block)]
+        pub(crate) fn $name(mut value: $type) -> $type {
+            #[cfg(not(backend_simd128))]
+            // SAFETY: there is no instruction.
+            unsafe {
+                core::arch::asm!("/* {0} */", inout(reg) value, options(pure, nomem, nostack, preserves_flags));
+            }
+            value
+        }
+    };
+}
+
+opaque! {
+    /// Keeps the compiler from stepping an address for every arm of a `match`, in every turn of a loop.
+    opaque_index: usize
+}
+
+opaque! {
+    /// Keeps the compiler from holding a pointer for every address that is reached from this one.
+    opaque_address: *mut f32
+}
