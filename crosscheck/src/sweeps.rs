@@ -88,10 +88,12 @@ pub fn alignments(kernels: &[Kernel]) -> Result<usize, String> {
     };
     let floats = (0..64)
         .step_by(4)
-        .flat_map(|offset| LAYOUTS[..3].iter().map(move |&layout| plan(layout, offset, 512)));
+        .flat_map(|offset| LAYOUTS[..3].iter().map(move |&layout| plan(layout, offset, 544)));
     let bytes = (0..64).map(|offset| plan(Layout::Interleaved(offset % 2 * 20), offset, 17));
-    let odd = [1, 6].map(|offset| plan(Layout::Interleaved(0), offset, 512));
-    sweep_all(kernels, floats.chain(bytes).chain(odd))
+    let odd = [1, 6].map(|offset| plan(Layout::Interleaved(0), offset, 544));
+    // Where the head needs a stage, only a longer batch gets one.
+    let staged = [8, 20].map(|offset| plan(Layout::Packed, offset, 4096));
+    sweep_all(kernels, floats.chain(bytes).chain(odd).chain(staged))
 }
 
 /// Zeros of both signs, subnormals, infinities, NaN and raw bits, in the matrix too.

@@ -111,26 +111,26 @@ impl<L: Lanes> Operations for Cpu<L> {
     }
 
     fn concat_right(self, lefts: Items<'_, Mat4>, right: &Mat4) {
-        let (lefts, output) = access::items(lefts);
-        let prepare = inlined!(|cpu| {
+        let ((lefts, output), cpu) = (access::items(lefts), self.compact());
+        cpu.enter(inlined!(|| {
             let right = Whole::of(cpu, right);
-            inlined!(|left| products::product(left, right))
-        });
-        sweep(self.compact(), lefts.by_columns(), output.whole(), prepare);
+            let formula = inlined!(|left| products::product(left, right));
+            sweep(cpu, lefts.by_columns(), output.whole(), formula);
+        }));
     }
 
     fn concat_pairs(self, lefts: &[Mat4], rights: Items<'_, Mat4>) {
-        let (rights, output) = access::items(rights);
+        let ((rights, output), cpu) = (access::items(rights), self.compact());
         let input = Input::records(lefts).by_columns().and(rights.whole());
         let formula = inlined!(|(left, right)| products::product(left, right));
-        sweep(self.compact(), input, output.whole(), |_| formula);
+        cpu.enter(inlined!(|| sweep(cpu, input, output.whole(), formula)));
     }
 
     fn hierarchy(self, parents: &[u32], nodes: Items<'_, Mat4>) {
-        let (locals, worlds) = access::items(nodes);
+        let ((locals, worlds), cpu) = (access::items(nodes), self.compact());
         let input = Input::parents(parents, worlds).and(locals.whole());
         let formula = inlined!(|(parent, local)| products::world(parent, local));
-        sweep(self.compact(), input, worlds.whole(), |_| formula);
+        cpu.enter(inlined!(|| sweep(cpu, input, worlds.whole(), formula)));
     }
 
     fn compose(

@@ -13,7 +13,7 @@ impl<const N: usize> Split for View<N> {
     fn split_at(self, mid: usize) -> (Self, Self) {
         assert!(mid <= self.len);
         let layout = match self.layout {
-            Layout::Packed(first) => Layout::Packed(first.wrapping_add(mid * N)),
+            Layout::Packed(first, stride) => Layout::Packed(first.wrapping_add(mid * N), stride),
             Layout::Padded(first, stride) => Layout::Padded(first.wrapping_add(mid * 4), stride),
             Layout::Strided(first, stride) => {
                 Layout::Strided(first.wrapping_byte_add(mid.wrapping_mul(stride)), stride)

@@ -9,8 +9,8 @@ use crate::Error;
 /// The address of the first element, and the way to the others. No address need be aligned.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Layout<const N: usize> {
-    /// Back to back.
-    Packed(*mut f32),
+    /// Back to back. Holding the stride, as the next two do, spares a short batch a branch.
+    Packed(*mut f32, usize),
     /// Strided, with three floats in every 16 bytes, all of which belong to the element.
     Padded(*mut f32, usize),
     /// This many bytes apart, which is more than one element.
@@ -24,8 +24,9 @@ impl<const N: usize> Layout<N> {
     #[inline]
     pub(crate) fn linear(self) -> Option<(*mut f32, usize)> {
         match self {
-            Self::Packed(first) => Some((first, View::<N>::ELEMENT)),
-            Self::Padded(first, stride) | Self::Strided(first, stride) => Some((first, stride)),
+            Self::Packed(first, stride)
+            | Self::Padded(first, stride)
+            | Self::Strided(first, stride) => Some((first, stride)),
             Self::Planar(_) => None,
         }
     }
@@ -54,9 +55,8 @@ impl<const N: usize> View<N> {
     #[inline]
     pub(super) fn of_vectors<V: Vector<N>>(first: *mut V, len: usize) -> Self {
         const { assert!(size_of::<V>() == Self::ELEMENT || (N == 3 && size_of::<V>() == 16)) };
-        let first = first.cast();
-        let packed = size_of::<V>() == Self::ELEMENT;
-        Self { layout: if packed { Layout::Packed(first) } else { Layout::Padded(first, 16) }, len }
+        let layout = if size_of::<V>() == Self::ELEMENT { Layout::Packed } else { Layout::Padded };
+        Self { layout: layout(first.cast(), size_of::<V>()), len }
     }
 
     pub(super) fn flat(floats: *mut [f32]) -> Result<Self, Error> {
@@ -74,12 +74,8 @@ impl<const N: usize> View<N> {
     ) -> Result<Self, Error> {
         Self::extent(offset, stride, count).check(bytes.len())?;
         let first = bytes.cast::<f32>().wrapping_byte_add(offset);
-        let layout = if stride == Self::ELEMENT {
-            Layout::Packed(first)
-        } else {
-            Layout::Strided(first, stride)
-        };
-        Ok(Self { layout, len: count })
+        let layout = if stride == Self::ELEMENT { Layout::Packed } else { Layout::Strided };
+        Ok(Self { layout: layout(first, stride), len: count })
     }
 
     pub(super) fn extent(offset: usize, stride: usize, count: usize) -> Extent {
@@ -116,8 +112,9 @@ impl<const N: usize> View<N> {
     pub(crate) fn addresses(&self) -> Addresses<N> {
         let from = |first: *mut f32| array::from_fn(|component| first.wrapping_add(component));
         let (first, stride) = match self.layout {
-            Layout::Packed(first) => (from(first), Self::ELEMENT),
-            Layout::Padded(first, stride) | Layout::Strided(first, stride) => (from(first), stride),
+            Layout::Packed(first, stride)
+            | Layout::Padded(first, stride)
+            | Layout::Strided(first, stride) => (from(first), stride),
             Layout::Planar(planes) => (planes, size_of::<f32>()),
         };
         let padding = usize::from(matches!(self.layout, Layout::Padded(..)));

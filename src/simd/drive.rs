@@ -29,18 +29,20 @@ where
 {
     const { assert!(I::STEP <= MAX_WIDTH) };
     let (len, input, output) = (input.len().min(output.len()), input.accessor(), output.accessor());
-    let staged = move |edge: Range<usize>| {
-        // SAFETY: an edge is part of both sides and less than a block, and a stage is a whole one.
-        unsafe {
-            input.stage_in(edge.clone(), |input| {
-                output.stage_out(edge, |output| blocks(cpu, input, output, 0..I::STEP, prepare))
-            })
-        }
+    let run = inlined!(|(input, output, start, end)| {
+        // SAFETY: it is given only a whole stage, or the body: part of both sides, and whole blocks
+        // unless those may overlap.
+        cpu.enter(inlined!(|| unsafe { blocks(cpu, input, output, start..end, prepare(cpu)) }))
+    });
+    // SAFETY: an edge is part of both sides, and less than a block.
+    let staged = move |edge: Range<usize>| unsafe {
+        input.stage_in(edge.clone(), |input| {
+            output.stage_out(edge, |output| run((input, output, 0, I::STEP)))
+        })
     };
     let head = if I::AHEAD || len < 8 * ALIGNED_FROM { 0 } else { output.head() };
     let tail = if I::AHEAD && len >= I::STEP { 0 } else { (len - head) % I::STEP };
-    // SAFETY: the body is part of both sides, and is whole blocks unless those may overlap.
-    let mut summary = unsafe { blocks(cpu, input, output, head..len - tail, prepare) };
+    let mut summary = run((input, output, head, len - tail));
     if head > 0 {
         summary = summary.merge(out_of_line(staged, 0..head));
     }
@@ -65,18 +67,21 @@ where
     F: Formula<I::Block, Output = O::Block>,
 {
     match (input.packed(), output.packed()) {
-        (Some(input), Some(output)) if input.len() >= I::STEP => sweep(cpu, input, output, prepare),
+        (Some(input), Some(output)) if input.len() >= I::STEP => {
+            cpu.enter(inlined!(|| sweep(cpu, input, output, prepare(cpu))))
+        }
         _ => drive(cpu, input, output, prepare),
     }
 }
 
-/// [`drive`] without a stage, for a step of one or for at least one block that is loaded ahead.
+/// [`drive`] without a stage, for a step of one or for at least one block that is loaded ahead. It
+/// belongs inside [`Cpu::enter`].
 #[inline(always)]
 pub(crate) fn sweep<L: Lanes, I, O, F>(
     cpu: Cpu<L>,
     input: Input<'_, I>,
     output: Output<'_, O>,
-    prepare: impl Fn(Cpu<L>) -> F,
+    formula: F,
 ) -> F::Summary
 where
     I: Load<L>,
@@ -87,7 +92,7 @@ where
     let len = input.len().min(output.len());
     debug_assert!(len == 0 || len >= I::STEP);
     // SAFETY: both sides have that many elements.
-    unsafe { blocks(cpu, input.accessor(), output.accessor(), 0..len, prepare) }
+    unsafe { blocks(cpu, input.accessor(), output.accessor(), 0..len, formula) }
 }
 
 /// Takes `elements` through the formula, unless they are less than a block.
@@ -106,7 +111,7 @@ unsafe fn blocks<L: Lanes, I, O, F>(
     input: I,
     output: O,
     Range { start, end }: Range<usize>,
-    prepare: impl Fn(Cpu<L>) -> F,
+    mut formula: F,
 ) -> F::Summary
 where
     I: Load<L>,
@@ -118,8 +123,7 @@ where
     }
     let last = end - I::STEP;
     // SAFETY: no block starts after `last`, so each lies within both sides.
-    let work = inlined!(|| unsafe {
-        let mut formula = prepare(cpu);
+    unsafe {
         if const { I::AHEAD } {
             let head = if last < ALIGNED_FROM { 0 } else { output.head() };
             let (mut at, mut advance) = (0, if head > 0 { head } else { I::STEP.min(last) });
@@ -148,10 +152,9 @@ where
                 at += I::STEP;
             }
         }
-        output.finish();
-        formula.summary()
-    });
-    L::enter(cpu, work)
+    }
+    output.finish();
+    formula.summary()
 }
 
 /// Keeps the stages off the stack of a call that does not need them.

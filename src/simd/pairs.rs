@@ -3,7 +3,7 @@
 
 use core::hint::black_box;
 
-use super::access::{self, InQuads, Input, Output, Packed, Single};
+use super::access::{self, InQuads};
 use super::algorithms::transform::Transform;
 use super::algorithms::{Columns, Entries};
 use super::drive::{drive, sweep};
@@ -12,19 +12,17 @@ use super::resize;
 use crate::Mat4;
 use crate::buffer::Pass;
 
+/// Fewer vertices than this are done sooner one by one than a loop over blocks is set up.
+const FEW: usize = 12;
+
 pub(crate) trait Pairs<const I: usize, const O: usize>: Transform<I> + Sized {
+    /// The commonest loops are entered with the pass, as two addresses travel in registers.
     #[inline(always)]
-    fn run<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &mut Pass<'_, I, O>) {
-        let (input, output) = access::pass(pass);
-        let (Some(input), Some(output)) = (input.packed(), output.packed()) else {
-            return others::<Self, L, I, O>(cpu, matrix, pass);
-        };
-        if input.len() < L::Compact::WIDTH {
-            one_by_one::<Self, _, I, O>(cpu.compact(), matrix, input.single(), output.single());
-        } else if const { L::Compact::WIDTH < L::WIDTH } && input.len() < 2 * L::WIDTH {
-            packed::<Self, _, I, O>(cpu.compact(), matrix, input, output);
+    fn run<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &Pass<'_, I, O>) {
+        if pass.source.len() < FEW.max(L::WIDTH) {
+            cpu.compact().enter(inlined!(|| few::<Self, L, I, O>(cpu, matrix, pass)));
         } else {
-            packed::<Self, _, I, O>(cpu, matrix, input, output);
+            cpu.enter(inlined!(|| packed::<Self, L, I, O>(cpu, matrix, pass)));
         }
     }
 }
@@ -32,63 +30,63 @@ pub(crate) trait Pairs<const I: usize, const O: usize>: Transform<I> + Sized {
 impl<T: Transform<I>, const I: usize, const O: usize> Pairs<I, O> for T {}
 
 #[inline(always)]
-fn one_by_one<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
+fn few<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     cpu: Cpu<L>,
     matrix: &Mat4,
-    input: Input<'_, Single<I>>,
-    output: Output<'_, Single<O>>,
+    pass: &Pass<'_, I, O>,
 ) {
-    let prepare = inlined!(|cpu| {
-        let matrix = Columns::splat(cpu, matrix);
-        inlined!(|vertex| T::apply(&matrix, vertex)[0])
-    });
-    sweep(cpu, input, output, prepare);
+    let (input, output) = access::pass(pass);
+    let (Some(input), Some(output)) = (input.strided(), output.strided()) else {
+        return others::<T, L, I, O>(cpu, matrix, pass);
+    };
+    let matrix = Columns::splat(cpu.compact(), matrix);
+    let formula = inlined!(|vertex| T::apply(&matrix, vertex)[0]);
+    sweep(cpu.compact(), input.single(), output.single(), formula);
 }
 
 #[inline(always)]
 fn packed<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     cpu: Cpu<L>,
     matrix: &Mat4,
-    input: Input<'_, Packed<I>>,
-    output: Output<'_, Packed<O>>,
+    pass: &Pass<'_, I, O>,
 ) {
+    let (input, output) = access::pass(pass);
+    let (Some(input), Some(output)) = (input.packed(), output.packed()) else {
+        return others::<T, L, I, O>(cpu, matrix, pass);
+    };
     if const { O != 4 } {
-        sweep(cpu, input, output, inlined!(|cpu| in_lanes::<T, _, I, O>(cpu, matrix)));
-    } else {
-        let prepare = inlined!(|cpu| {
-            let matrix = Columns::splat(cpu, matrix);
-            let apply = inlined!(|vertices| T::apply(&matrix, InQuads::components(vertices))[0]);
-            inlined!(|block: [L; 4]| each!(|register| apply(block[register])))
-        });
-        sweep(cpu, input.in_quads(), output.in_quads(), prepare);
+        return sweep(cpu, input, output, in_lanes::<T, L, I, O>(cpu, matrix));
     }
+    let matrix = Columns::splat(cpu, matrix);
+    let apply = inlined!(|vertices| T::apply(&matrix, InQuads::components(vertices))[0]);
+    let formula = inlined!(|block: [L; 4]| each!(|register| apply(block[register])));
+    sweep(cpu, input.in_quads(), output.in_quads(), formula);
 }
 
 #[inline(never)]
 fn others<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     cpu: Cpu<L>,
     matrix: &Mat4,
-    pass: &mut Pass<'_, I, O>,
+    pass: &Pass<'_, I, O>,
 ) {
-    let (input, output) = access::pass(pass);
-    let (len, compact) = (input.len(), cpu.compact());
-    if let (Some(input), Some(output)) = (input.strided(), output.strided()) {
-        if len < L::Compact::WIDTH {
-            return one_by_one::<T, _, I, O>(compact, matrix, input.single(), output.single());
-        } else if input.has_gaps() && output.has_gaps() {
-            // The shuffles need the registers more than the matrix does.
-            let prepare = inlined!(|cpu| {
-                let matrix = Entries::splat(cpu, matrix);
-                inlined!(|vertex| resize(T::apply(black_box(&matrix), vertex)))
-            });
-            return sweep(compact, input, output, prepare);
-        }
-    } else if let (Some(input), Some(output)) = (input.planar(), output.planar())
-        && len >= L::WIDTH
+    let ((input, output), compact) = (access::pass(pass), cpu.compact());
+    if let (Some(input), Some(output)) = (input.strided(), output.strided())
+        && input.has_gaps()
+        && output.has_gaps()
     {
-        return sweep(cpu, input, output, inlined!(|cpu| in_lanes::<T, _, I, O>(cpu, matrix)));
+        compact.enter(inlined!(|| {
+            // The shuffles need the registers more than the matrix does.
+            let matrix = Entries::splat(compact, matrix);
+            let formula = inlined!(|vertex| resize(T::apply(black_box(&matrix), vertex)));
+            sweep(compact, input, output, formula);
+        }));
+    } else if let (Some(input), Some(output)) = (input.planar(), output.planar())
+        && input.len() >= L::WIDTH
+    {
+        cpu.enter(inlined!(|| sweep(cpu, input, output, in_lanes::<T, _, I, O>(cpu, matrix))));
+    } else {
+        drive(compact, input, output, inlined!(|cpu| in_lanes::<T, _, I, O>(cpu, matrix)));
     }
-    drive(compact, input, output, inlined!(|cpu| in_lanes::<T, _, I, O>(cpu, matrix)));
 }
 
 /// `T` with a vertex in each lane.

@@ -23,7 +23,6 @@ pub(crate) use matrices::Whole;
 pub(crate) use packed::{InQuads, Packed};
 pub(crate) use palette::Tables;
 pub(crate) use records::items;
-pub(crate) use strided::Single;
 pub(crate) use vertices::pass;
 
 use super::isa::{Cpu, Lanes};

@@ -85,7 +85,9 @@ impl<L: Lanes> Later<Palette<'_>, L> {
                         inlined!(|quad: usize| read::<[u8; 16]>(joints.add(16 * quad).cast()));
                     unroll!(quad in 0..L::QUADS => write(table.add(4 * quad).cast(), four(quad).map(u16::from)));
                 } else {
-                    (0..L::WIDTH).for_each(|lane| table.add(lane).write(palette.joints(at + lane)));
+                    for lane in 0..L::WIDTH {
+                        table.add(lane).write(palette.joints(at + lane));
+                    }
                 }
                 joints = table.cast();
             }

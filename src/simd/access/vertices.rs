@@ -25,12 +25,12 @@ pub(crate) struct Vertices<const N: usize> {
 /// Both sides of a pass.
 #[inline(always)]
 pub(crate) fn pass<'a, const I: usize, const O: usize>(
-    Pass { source, target }: &'a mut Pass<'_, I, O>,
+    Pass { source, target }: &'a Pass<'_, I, O>,
 ) -> (Input<'a, Vertices<I>>, Output<'a, Vertices<O>>) {
     let View { layout, len } = *target.view();
     let streaming = cfg!(backend_x86)
         && target.streaming
-        && matches!(layout, Layout::Packed(first) if Packed::<O>(first).is_alignable());
+        && matches!(layout, Layout::Packed(first, _) if Packed::<O>(first).is_alignable());
     // SAFETY: a target's elements are writable.
     (Input::vertices(source), unsafe { Output::new(Vertices { layout, streaming }, len) })
 }
@@ -75,13 +75,6 @@ impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Strided<N>, WRITABLE> {
     }
 }
 
-impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Packed<N>, WRITABLE> {
-    #[inline(always)]
-    pub(crate) fn single(self) -> Side<'a, Single<N>, WRITABLE> {
-        self.with(Single(Strided { first: self.accessor.0, stride: size_of::<[f32; N]>() }))
-    }
-}
-
 impl<L: Lanes, const N: usize> Load<L> for Vertices<N> {
     type Block = [L; N];
 
@@ -91,7 +84,7 @@ impl<L: Lanes, const N: usize> Load<L> for Vertices<N> {
         // SAFETY: the caller's promise is the same.
         unsafe {
             match self.layout {
-                Layout::Packed(first) => Packed(first).load(cpu, at),
+                Layout::Packed(first, _) => Packed(first).load(cpu, at),
                 Layout::Planar(planes) => Planar(planes).load(cpu, at),
                 Layout::Padded(first, stride) | Layout::Strided(first, stride) => {
                     Strided { first, stride }.load(cpu, at)
@@ -113,7 +106,7 @@ impl<L: Lanes, const N: usize> Store<L> for Vertices<N> {
                 return packed.store(at, block);
             }
             match self.layout {
-                Layout::Packed(first) => Packed(first).stream(at, block),
+                Layout::Packed(first, _) => Packed(first).stream(at, block),
                 Layout::Planar(planes) => Planar(planes).store(at, block),
                 Layout::Padded(first, _) if const { N == 3 } => {
                     Packed::<4>(first).store(at, resize(block))
@@ -128,7 +121,7 @@ impl<L: Lanes, const N: usize> Store<L> for Vertices<N> {
     #[inline(always)]
     fn head(self) -> usize {
         match self.layout {
-            Layout::Packed(first) => Store::<L>::head(Packed::<N>(first)),
+            Layout::Packed(first, _) => Store::<L>::head(Packed::<N>(first)),
             Layout::Padded(first, _) => Store::<L>::head(Packed::<4>(first)),
             Layout::Planar(planes) => Store::<L>::head(Planar(planes)),
             Layout::Strided(..) => 0,
@@ -168,14 +161,17 @@ impl<const N: usize> AsPacked for Vertices<N> {
 
     #[inline(always)]
     fn as_packed(self) -> Option<Packed<N>> {
-        let Layout::Packed(first) = self.layout else { return None };
+        let Layout::Packed(first, _) = self.layout else { return None };
         (!self.streaming).then_some(Packed(first))
     }
 }
 
 impl<const N: usize> Vertices<N> {
     fn over(stage: &mut [[f32; N]; MAX_WIDTH]) -> Self {
-        Self { layout: Layout::Packed(stage.as_mut_ptr().cast()), streaming: false }
+        Self {
+            layout: Layout::Packed(stage.as_mut_ptr().cast(), size_of::<[f32; N]>()),
+            streaming: false,
+        }
     }
 }
 

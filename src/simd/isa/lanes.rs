@@ -30,6 +30,11 @@ impl<L: Lanes> Cpu<L> {
     }
 
     #[inline(always)]
+    pub(crate) fn enter<R>(self, work: impl Fn() -> R) -> R {
+        L::enter(self, work)
+    }
+
+    #[inline(always)]
     pub(crate) fn unfused(self) -> Cpu<L::Unfused> {
         Cpu(PhantomData)
     }
