@@ -1,10 +1,6 @@
 // Runs a wasm32-unknown-unknown program, and lends it output, a clock and its arguments:
 // `node run-wasm.mjs FILE.wasm [ARGUMENTS]`.
 import { readFileSync } from "node:fs";
-import { setFlagsFromString } from "node:v8";
-
-// Straight to the optimising compiler, which a browser also reaches once code is hot.
-setFlagsFromString("--no-liftoff");
 
 /** @type {(address: number, length: number) => Uint8Array} */
 const bytes = (address, length) => {

@@ -19,7 +19,9 @@ pub(crate) trait Pairs<const I: usize, const O: usize>: Transform<I> + Sized {
     /// The commonest loops are entered with the pass, as two addresses travel in registers.
     #[inline(always)]
     fn run<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &Pass<'_, I, O>) {
-        if pass.source.len() < FEW.max(L::WIDTH) {
+        // An engine has too few registers to load a block of xyzw ahead, and splats as it loads.
+        let is_best = cfg!(backend_simd128) && O == 4;
+        if is_best || pass.source.len() < FEW.max(L::WIDTH) {
             cpu.compact().enter(inlined!(|| few::<Self, L, I, O>(cpu, matrix, pass)));
         } else {
             cpu.enter(inlined!(|| packed::<Self, L, I, O>(cpu, matrix, pass)));

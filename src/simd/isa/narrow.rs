@@ -6,7 +6,7 @@ use core::ops::{Add, BitAnd, BitOr, Div, Mul, Sub};
 use wide::f32x4;
 
 use super::memory::{read, read_xyz, write};
-use super::shuffle::{pick, spread, zip};
+use super::shuffle::{spread, unzip, zip};
 use super::{Cpu, Lanes, MAX_WIDTH};
 use crate::simd::resize;
 
@@ -56,13 +56,8 @@ pub(crate) trait Isa: Copy + 'static {
     /// As for [`Lanes::load_packed`].
     #[inline(always)]
     unsafe fn load_packed<const N: usize>(from: *const f32) -> [F32x4<Self>; N] {
-        // SAFETY: no load passes the last of the `4 * N` floats.
-        let at = inlined!(|float| unsafe { read::<F32x4<Self>>(from.add(float)) });
-        if const { N == 3 } {
-            // Four floats from any x start and end with an x.
-            return each!(|axis| at(axis).shuffle::<{ pick(0, 3, 0, 3) }>(at(axis + 6)));
-        }
-        super::shuffle::unzip(each!(|register| at(4 * register)))
+        // SAFETY: the caller promises `N` registers.
+        unzip(each!(|i| unsafe { read(from.add(4 * i)) }))
     }
 
     /// # Safety

@@ -3,9 +3,11 @@
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
-use super::MAX_WIDTH;
+use super::memory::read;
 use super::narrow::{F32x4, Isa};
+use super::shuffle::{pick, unzip};
 use super::x86::*;
+use super::{Lanes, MAX_WIDTH};
 
 pub(crate) type Sse2 = F32x4<Primitives>;
 
@@ -24,6 +26,17 @@ impl Isa for Primitives {
         fn shuffle<const PICK: i32>(a: f32x4, b: f32x4) -> f32x4 {
             _mm_shuffle_ps::<PICK>(a.into(), b.into()).into()
         }
+    }
+
+    #[inline(always)]
+    unsafe fn load_packed<const N: usize>(from: *const f32) -> [Sse2; N] {
+        // SAFETY: no load passes the last of the `4 * N` floats.
+        let at = inlined!(|float| unsafe { read::<Sse2>(from.add(float)) });
+        if const { N == 3 } {
+            // Four floats from any x start and end with an x.
+            return each!(|axis| at(axis).shuffle::<{ pick(0, 3, 0, 3) }>(at(axis + 6)));
+        }
+        unzip(each!(|register| at(4 * register)))
     }
 
     #[inline(always)]
