@@ -13,7 +13,7 @@ use crate::simd::algorithms::transform::{Directions, Divide, Points, Project, Ve
 use crate::simd::algorithms::{Entries, Mat, cull, inverse, products, screen, skin, unit, volumes};
 use crate::simd::drive::{drive, drive_packed_apart, sweep};
 use crate::simd::isa::{Cpu, Lanes};
-use crate::simd::pairs::Pairs;
+use crate::simd::pairs::transform;
 use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, Outcode, Viewport};
 
 impl<L: Lanes> Backend for Cpu<L> {
@@ -32,35 +32,35 @@ impl<L: Lanes> Backend for Cpu<L> {
 
 impl<L: Lanes> Operations for Cpu<L> {
     fn transform_points(self, matrix: &Mat4, pass: &mut Pass<'_, 3, 3>) {
-        Points::run(self, matrix, pass);
+        transform(self, Points, matrix, pass);
     }
 
     fn transform_directions(self, matrix: &Mat4, pass: &mut Pass<'_, 3, 3>) {
-        Directions::run(self, matrix, pass);
+        transform(self, Directions, matrix, pass);
     }
 
     fn transform_points_2d(self, matrix: &Mat4, pass: &mut Pass<'_, 2, 2>) {
-        Points::run(self, matrix, pass);
+        transform(self, Points, matrix, pass);
     }
 
     fn transform_directions_2d(self, matrix: &Mat4, pass: &mut Pass<'_, 2, 2>) {
-        Directions::run(self, matrix, pass);
+        transform(self, Directions, matrix, pass);
     }
 
     fn transform_vec4s(self, matrix: &Mat4, pass: &mut Pass<'_, 4, 4>) {
-        Vec4s::run(self, matrix, pass);
+        transform(self, Vec4s, matrix, pass);
     }
 
     fn to_clip(self, mvp: &Mat4, pass: &mut Pass<'_, 3, 4>) {
-        Points::run(self, mvp, pass);
+        transform(self, Points, mvp, pass);
     }
 
     fn perspective_divide(self, pass: &mut Pass<'_, 4, 3>) {
-        Divide::run(self.unfused(), &Mat4::IDENTITY, pass);
+        transform(self.unfused(), Divide, &Mat4::IDENTITY, pass);
     }
 
     fn project_points(self, mvp: &Mat4, pass: &mut Pass<'_, 3, 3>) {
-        Project::run(self, mvp, pass);
+        transform(self, Project, mvp, pass);
     }
 
     fn transform_normals(self, map: &UnitMap, pass: &mut Pass<'_, 3, 3>) {

@@ -15,35 +15,37 @@ use crate::buffer::Pass;
 /// Fewer vertices than this are done sooner one by one than a loop over blocks is set up.
 const FEW: usize = 12;
 
-pub(crate) trait Pairs<const I: usize, const O: usize>: Transform<I> + Sized {
-    /// The commonest loops are entered with the pass, as two addresses travel in registers.
-    #[inline(always)]
-    fn run<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &Pass<'_, I, O>) {
-        // An engine has too few registers to load a block of xyzw ahead, and splats as it loads.
-        let is_best = cfg!(backend_simd128) && O == 4;
-        if is_best || pass.source.len() < FEW.max(L::WIDTH) {
-            cpu.compact().enter(inlined!(|| few::<Self, L, I, O>(cpu, matrix, pass)));
-        } else {
-            cpu.enter(inlined!(|| packed::<Self, L, I, O>(cpu, matrix, pass)));
-        }
+/// The commonest loops are entered with the pass, as two addresses travel in registers.
+#[inline(always)]
+pub(crate) fn transform<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
+    cpu: Cpu<L>,
+    _: T,
+    matrix: &Mat4,
+    pass: &Pass<'_, I, O>,
+) {
+    let (input, output) = access::pass(pass);
+    // A WebAssembly engine spills so much that blocks pay only for the lightest packed work.
+    let is_light = O < 4 && !T::PROJECTS && input.packed().is_some() && output.packed().is_some();
+    if input.len() < FEW.max(L::WIDTH) || cfg!(backend_simd128) && !is_light {
+        cpu.compact().enter(inlined!(|| one_by_one::<T, L, I, O>(cpu, matrix, pass)));
+    } else {
+        cpu.enter(inlined!(|| packed::<T, L, I, O>(cpu, matrix, pass)));
     }
 }
 
-impl<T: Transform<I>, const I: usize, const O: usize> Pairs<I, O> for T {}
-
 #[inline(always)]
-fn few<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
+fn one_by_one<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     cpu: Cpu<L>,
     matrix: &Mat4,
     pass: &Pass<'_, I, O>,
 ) {
     let (input, output) = access::pass(pass);
-    let (Some(input), Some(output)) = (input.strided(), output.strided()) else {
+    let (Some(input), Some(output)) = (input.single(), output.single()) else {
         return others::<T, L, I, O>(cpu, matrix, pass);
     };
     let matrix = Columns::splat(cpu.compact(), matrix);
     let formula = inlined!(|vertex| T::apply(&matrix, vertex)[0]);
-    sweep(cpu.compact(), input.single(), output.single(), formula);
+    sweep(cpu.compact(), input, output, formula);
 }
 
 #[inline(always)]
@@ -73,14 +75,13 @@ fn others<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
 ) {
     let ((input, output), compact) = (access::pass(pass), cpu.compact());
     if let (Some(input), Some(output)) = (input.strided(), output.strided())
-        && input.has_gaps()
-        && output.has_gaps()
+        && !cfg!(backend_simd128)
     {
         compact.enter(inlined!(|| {
             // The shuffles need the registers more than the matrix does.
             let matrix = Entries::splat(compact, matrix);
-            let formula = inlined!(|vertex| resize(T::apply(black_box(&matrix), vertex)));
-            sweep(compact, input, output, formula);
+            let matrix = black_box(&matrix);
+            sweep(compact, input, output, inlined!(|vertex| resize(T::apply(matrix, vertex))));
         }));
     } else if let (Some(input), Some(output)) = (input.planar(), output.planar())
         && input.len() >= L::WIDTH

@@ -145,6 +145,23 @@ fn uninitialised_memory_is_filled_in_every_layout() {
     });
 }
 
+/// Only Miri can see a load of the padding as a number. Elsewhere this checks the results.
+#[test]
+fn padding_between_elements_may_be_uninitialised() {
+    let mut vertices = [[MaybeUninit::<f32>::uninit(); 4]; 19];
+    for vertex in &mut vertices {
+        vertex[..3].fill(MaybeUninit::new(1.0));
+    }
+    // SAFETY: the memory is readable and outlives the view, and every element is initialised.
+    let source = unsafe { Source::<3>::from_raw_parts(vertices.as_ptr().cast(), 16, 19) }.unwrap();
+    on_each_kernel(|k| {
+        let mut moved = [[0.0; 3]; 19];
+        k.transform_points(&SHIFT, source, &mut moved).unwrap();
+        assert_eq!(moved, [[11.0, 1.0, 1.0]; 19]);
+        assert_eq!(k.bounds(source).max, [1.0; 3]);
+    });
+}
+
 #[test]
 fn flat_slices_and_containers_go_straight_in() {
     let (mut flat, mut boxed) = ([0.0; 6], Box::from(&[[0.0; 3]; 2][..]));

@@ -5,7 +5,7 @@ use wide::f32x4;
 
 use super::{Load, Store};
 use crate::simd::isa::memory::{opaque_address, opaque_index, read, read_xyz, write};
-use crate::simd::isa::shuffle::{transpose, zip};
+use crate::simd::isa::shuffle::{pick, transpose, zip};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::resize;
 
@@ -93,10 +93,14 @@ fn integer_lane(quad: f32x4, lane: usize) -> u32 {
     }
 }
 
-/// One vertex at a time, for a batch that is shorter than a block. It is loaded with each component
+/// One vertex at a time, for when blocks do not pay. It is loaded with each component
 /// across a register, and stored from the first quad of one.
 #[derive(Clone, Copy)]
-pub(crate) struct Single<const N: usize>(pub(super) Strided<N>);
+pub(crate) struct Single<const N: usize> {
+    pub(super) vertices: Strided<N>,
+    /// Whether a fourth float belongs to each xyz, and gets z again.
+    pub(super) padded: bool,
+}
 
 impl<L: Lanes, const N: usize> Load<L> for Single<N> {
     type Block = [L; N];
@@ -106,7 +110,7 @@ impl<L: Lanes, const N: usize> Load<L> for Single<N> {
     #[inline(always)]
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; N] {
         // SAFETY: the caller promises the vertex.
-        each!(|component| cpu.splat(unsafe { read(self.0.skip(at).first.add(component)) }))
+        each!(|component| cpu.splat(unsafe { read(self.vertices.skip(at).first.add(component)) }))
     }
 }
 
@@ -115,12 +119,15 @@ impl<L: Lanes, const N: usize> Store<L> for Single<N> {
     const STEP: usize = 1;
 
     #[inline(always)]
-    unsafe fn store(self, at: usize, vertex: L) {
-        let (to, vertex): (_, f32x4) = (self.0.skip(at).first, vertex.quad(0));
-        // SAFETY: the caller promises the vertex, and each branch writes `N` floats.
+    unsafe fn store(self, at: usize, lanes: L) {
+        let (to, vertex): (_, f32x4) = (self.vertices.skip(at).first, lanes.quad(0));
+        // SAFETY: the caller promises the vertex, and each branch writes only its floats.
         unsafe {
             if N == 4 {
                 return write(to, vertex);
+            }
+            if N == 3 && self.padded {
+                return write(to, lanes.shuffle::<{ pick(0, 1, 2, 2) }>(lanes).quad(0));
             }
             write(to, cast::<_, [f64; 2]>(vertex)[0]);
             if N == 3 {

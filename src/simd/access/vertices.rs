@@ -52,26 +52,23 @@ impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Vertices<N>, WRITABLE> {
         Some(self.with(Planar(planes)))
     }
 
-    /// For any layout in which an element is `N` consecutive floats.
+    /// For a layout with gaps that are not written.
     #[inline(always)]
     pub(crate) fn strided(self) -> Option<Side<'a, Strided<N>, WRITABLE>> {
-        let (first, stride) = match self.accessor.layout {
-            Layout::Padded(..) if WRITABLE => return None,
-            layout => layout.linear()?,
-        };
-        Some(self.with(Strided { first, stride }))
-    }
-}
-
-impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Strided<N>, WRITABLE> {
-    #[inline(always)]
-    pub(crate) fn has_gaps(self) -> bool {
-        self.accessor.stride > size_of::<[f32; N]>()
+        match self.accessor.layout {
+            Layout::Strided(first, stride) => Some(self.with(Strided { first, stride })),
+            Layout::Padded(first, stride) if !WRITABLE => {
+                Some(self.with(Strided { first, stride }))
+            }
+            _ => None,
+        }
     }
 
     #[inline(always)]
-    pub(crate) fn single(self) -> Side<'a, Single<N>, WRITABLE> {
-        self.with(Single(self.accessor))
+    pub(crate) fn single(self) -> Option<Side<'a, Single<N>, WRITABLE>> {
+        let (first, stride) = self.accessor.layout.linear()?;
+        let padded = matches!(self.accessor.layout, Layout::Padded(..));
+        Some(self.with(Single { vertices: Strided { first, stride }, padded }))
     }
 }
 
@@ -136,6 +133,8 @@ impl<L: Lanes, const N: usize> Store<L> for Vertices<N> {
     }
 }
 
+type Stage<const N: usize> = [[f32; N]; MAX_WIDTH];
+
 impl<const N: usize> StageIn for Vertices<N> {
     unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
         // SAFETY: the caller promises that the elements up to there are readable.
@@ -148,10 +147,9 @@ impl<const N: usize> StageOut for Vertices<N> {
     unsafe fn stage_out<R>(self, edge: Range<usize>, store: impl FnOnce(Self) -> R) -> R {
         let mut stage = [[0.0; N]; MAX_WIDTH];
         let result = store(Self::over(&mut stage));
+        let view = View { layout: self.layout, len: edge.end };
         // SAFETY: the caller promises that the elements up to there are writable.
-        scatter(&stage, edge.start, unsafe {
-            WriteOnly::new(View { layout: self.layout, len: edge.end }, false)
-        });
+        scatter(&stage, edge.start, unsafe { WriteOnly::new(view, false) });
         result
     }
 }
@@ -167,16 +165,14 @@ impl<const N: usize> AsPacked for Vertices<N> {
 }
 
 impl<const N: usize> Vertices<N> {
-    fn over(stage: &mut [[f32; N]; MAX_WIDTH]) -> Self {
-        Self {
-            layout: Layout::Packed(stage.as_mut_ptr().cast(), size_of::<[f32; N]>()),
-            streaming: false,
-        }
+    fn over(stage: &mut Stage<N>) -> Self {
+        let layout = Layout::Packed(stage.as_mut_ptr().cast(), size_of::<[f32; N]>());
+        Self { layout, streaming: false }
     }
 }
 
 #[inline(never)]
-fn gather<const N: usize>(source: Source<'_, N>, start: usize) -> [[f32; N]; MAX_WIDTH] {
+fn gather<const N: usize>(source: Source<'_, N>, start: usize) -> Stage<N> {
     let element = source.reader();
     let mut stage = [element(source.len() - 1); MAX_WIDTH];
     stage.iter_mut().zip(start..source.len()).for_each(|(slot, index)| *slot = element(index));
@@ -184,11 +180,7 @@ fn gather<const N: usize>(source: Source<'_, N>, start: usize) -> [[f32; N]; MAX
 }
 
 #[inline(never)]
-fn scatter<const N: usize>(
-    stage: &[[f32; N]; MAX_WIDTH],
-    start: usize,
-    mut target: WriteOnly<'_, N>,
-) {
+fn scatter<const N: usize>(stage: &Stage<N>, start: usize, mut target: WriteOnly<'_, N>) {
     let (len, mut write) = (target.len(), target.writer());
     stage.iter().zip(start..len).for_each(|(&element, index)| write(index, element));
 }

@@ -8,6 +8,8 @@ use crate::simd::resize;
 /// A formula from `I` floats that is so cheap that the arrangement of the registers matters. It
 /// gives the same bits for [`Entries`](super::Entries) and for [`Columns`](super::Columns).
 pub(crate) trait Transform<const I: usize> {
+    const PROJECTS: bool = false;
+
     fn apply<L: Lanes, const R: usize>(matrix: &Mat<L, R>, vertex: [L; I]) -> [L; R];
 }
 
@@ -43,6 +45,8 @@ impl Transform<4> for Vec4s {
 pub(crate) struct Project;
 
 impl Transform<3> for Project {
+    const PROJECTS: bool = true;
+
     #[inline(always)]
     fn apply<L: Lanes, const R: usize>(mvp: &Mat<L, R>, point: [L; 3]) -> [L; R] {
         divide(mvp.mul_point(point))

@@ -17,7 +17,7 @@ pub(crate) type Avx2<const FUSED: bool> = F32x8<true, FUSED>;
 #[repr(transparent)]
 pub(crate) struct F32x8<const AVX2: bool, const FUSED: bool>(__m256);
 
-operators!(impl[const AVX2: bool, const FUSED: bool] for F32x8<AVX2, FUSED> {
+operators!(impl[const AVX2: bool, const FUSED: bool] for F32x8<AVX2, FUSED>, Self {
     Add add _mm256_add_ps,
     Sub sub _mm256_sub_ps,
     Mul mul _mm256_mul_ps,

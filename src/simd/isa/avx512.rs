@@ -13,7 +13,7 @@ use crate::simd::resize;
 #[repr(transparent)]
 pub(crate) struct Avx512<const FUSED: bool>(__m512);
 
-operators!(impl[const FUSED: bool] for Avx512<FUSED> {
+operators!(impl[const FUSED: bool] for Avx512<FUSED>, Self {
     Add add _mm512_add_ps,
     Sub sub _mm512_sub_ps,
     Mul mul _mm512_mul_ps,
@@ -91,21 +91,17 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
         fn shuffle<const PICK: i32>(self, other: Self) -> Self {
             Self(_mm512_shuffle_ps::<PICK>(self.0, other.0))
         }
+
+        fn spread_xyz(self) -> [Self; 3] {
+            let of_x = cast(indices!(|lane| lane / 4 * 3));
+            each!(|i| permute([self], cast(_mm512_add_epi32(of_x, _mm512_set1_epi32(i as i32)))))
+        }
     }
 
     #[inline(always)]
     unsafe fn load_xyz(_: Cpu<Self>, from: *const f32, _: bool) -> [Self; 4] {
         // SAFETY: the `Cpu` proves AVX-512, and only the floats of four vertices are read.
         each!(|register| Self(unsafe { _mm512_maskz_loadu_ps(0x0fff, from.add(12 * register)) }))
-    }
-
-    #[inline(always)]
-    fn spread_xyz(self) -> [Self; 3] {
-        [
-            permute([self], indices!(|lane| lane / 4 * 3)),
-            permute([self], indices!(|lane| lane / 4 * 3 + 1)),
-            permute([self], indices!(|lane| lane / 4 * 3 + 2)),
-        ]
     }
 
     #[inline(always)]

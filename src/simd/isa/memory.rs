@@ -58,7 +58,7 @@ macro_rules! opaque {
         #[inline(always)]
         #[allow(unused_mut, clippy::pointers_in_nomem_asm_block)]
         pub(crate) fn $name(mut value: $type) -> $type {
-            #[cfg(not(backend_simd128))]
+            #[cfg(not(any(backend_simd128, miri)))]
             // SAFETY: there is no instruction.
             unsafe {
                 core::arch::asm!("/* {0} */", inout(reg) value, options(pure, nomem, nostack, preserves_flags));

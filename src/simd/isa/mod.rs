@@ -13,17 +13,16 @@ macro_rules! primitives {
     )*};
 }
 
-/// Implements operators as one intrinsic each.
-#[cfg(backend_x86)]
+/// Implements operators as one function of the registers each.
 macro_rules! operators {
-    (impl $generics:tt for $lanes:ty { $($operator:ident $method:ident $function:path,)* }) => {
-        $(operators!($generics $lanes, $operator $method $function);)*
+    (impl $generics:tt for $lanes:ty, $wrap:path { $($operator:ident $method:ident $function:path,)* }) => {
+        $(operators!($generics $lanes, $wrap, $operator $method $function);)*
     };
-    ([$($generics:tt)*] $lanes:ty, $operator:ident $method:ident $function:path) => {
+    ([$($generics:tt)*] $lanes:ty, $wrap:path, $operator:ident $method:ident $function:path) => {
         impl<$($generics)*> core::ops::$operator for $lanes {
             type Output = Self;
             primitives! {
-                fn $method(self, other: Self) -> Self { Self($function(self.0, other.0)) }
+                fn $method(self, other: Self) -> Self { $wrap($function(self.0, other.0)) }
             }
         }
     };

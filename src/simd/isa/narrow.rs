@@ -1,7 +1,6 @@
 //! What the 128-bit ISAs share, on `wide`. Each is part of its target, so none needs detecting.
 
 use core::marker::PhantomData;
-use core::ops::{Add, BitAnd, BitOr, Div, Mul, Sub};
 
 use wide::f32x4;
 
@@ -19,27 +18,13 @@ pub(crate) trait Isa: Copy + 'static {
     type Unfused: Isa;
 
     fn to_bytes(lanes: f32x4) -> [u8; MAX_WIDTH];
+    fn min(a: f32x4, b: f32x4) -> f32x4;
+    fn max(a: f32x4, b: f32x4) -> f32x4;
+    fn shuffle<const PICK: i32>(a: f32x4, b: f32x4) -> f32x4;
 
     #[inline(always)]
     fn mul_add(a: f32x4, b: f32x4, addend: f32x4) -> f32x4 {
         a * b + addend
-    }
-
-    #[inline(always)]
-    fn min(a: f32x4, b: f32x4) -> f32x4 {
-        a.simd_lt(b).select(a, b)
-    }
-
-    #[inline(always)]
-    fn max(a: f32x4, b: f32x4) -> f32x4 {
-        b.simd_lt(a).select(a, b)
-    }
-
-    /// The compiler turns this into whatever shuffles the ISA has.
-    #[inline(always)]
-    fn shuffle<const PICK: i32>(a: f32x4, b: f32x4) -> f32x4 {
-        let (a, b) = (a.to_array(), b.to_array());
-        f32x4::from_array(each!(|i| if i < 2 { a } else { b }[(PICK >> (2 * i) & 3) as usize]))
     }
 
     /// # Safety
@@ -80,19 +65,14 @@ pub(super) fn wrap<A>(lanes: f32x4) -> F32x4<A> {
     F32x4(lanes, PhantomData)
 }
 
-macro_rules! wide_operators {
-    ($($operator:ident $method:ident),*) => {$(
-        impl<A> $operator for F32x4<A> {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                wrap(self.0.$method(other.0))
-            }
-        }
-    )*};
-}
-wide_operators!(Add add, Sub sub, Mul mul, Div div, BitAnd bitand, BitOr bitor);
+operators!(impl[A] for F32x4<A>, wrap {
+    Add add f32x4::add,
+    Sub sub f32x4::sub,
+    Mul mul f32x4::mul,
+    Div div f32x4::div,
+    BitAnd bitand f32x4::bitand,
+    BitOr bitor f32x4::bitor,
+});
 
 // SAFETY: the target itself guarantees the features, and each load says why it stays within
 // its floats.

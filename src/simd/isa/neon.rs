@@ -20,22 +20,23 @@ impl<const FUSED: bool> Isa for Primitives<FUSED> {
     const FUSED: bool = FUSED;
     type Unfused = Primitives<false>;
 
-    #[inline(always)]
-    fn to_bytes(lanes: f32x4) -> [u8; MAX_WIDTH] {
-        // SAFETY: this file is compiled only for targets that include NEON.
-        unsafe {
+    primitives! {
+        fn min(a: f32x4, b: f32x4) -> f32x4 { a.simd_lt(b).select(a, b) }
+        fn max(a: f32x4, b: f32x4) -> f32x4 { b.simd_lt(a).select(a, b) }
+
+        fn mul_add(a: f32x4, b: f32x4, addend: f32x4) -> f32x4 {
+            if FUSED { vfmaq_f32(addend.into(), a.into(), b.into()).into() } else { a * b + addend }
+        }
+
+        fn to_bytes(lanes: f32x4) -> [u8; MAX_WIDTH] {
             let words = vreinterpretq_u8_u16(vuzp1q_u16(cast(lanes), cast(lanes)));
             cast(vuzp1q_u8(words, words))
         }
-    }
 
-    #[inline(always)]
-    fn mul_add(a: f32x4, b: f32x4, addend: f32x4) -> f32x4 {
-        if FUSED {
-            // SAFETY: the target includes NEON.
-            unsafe { vfmaq_f32(addend.into(), a.into(), b.into()) }.into()
-        } else {
-            a * b + addend
+        // The compiler finds the instructions, or a multiplication by lane.
+        fn shuffle<const PICK: i32>(a: f32x4, b: f32x4) -> f32x4 {
+            let (a, b) = (a.to_array(), b.to_array());
+            f32x4::from_array(each!(|i| if i < 2 { a } else { b }[(PICK >> (2 * i) & 3) as usize]))
         }
     }
 
