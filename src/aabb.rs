@@ -24,6 +24,9 @@ impl Aabb {
     /// The box around no points. It is also the `Default`.
     pub const EMPTY: Self = Self { min: [f32::INFINITY; 3], max: [f32::NEG_INFINITY; 3] };
 
+    /// The box around all points.
+    pub const UNBOUNDED: Self = Self { min: [f32::NEG_INFINITY; 3], max: [f32::INFINITY; 3] };
+
     /// Whether `min` exceeds `max` on some axis.
     pub fn is_empty(&self) -> bool {
         (0..3).any(|axis| self.min[axis] > self.max[axis])
@@ -34,9 +37,12 @@ impl Aabb {
         (0..3).all(|axis| (self.min[axis]..=self.max[axis]).contains(&point[axis]))
     }
 
-    /// The point halfway from `min` to `max`.
+    /// The point halfway from `min` to `max`. Halfway between opposite infinities is 0.
     pub fn center(&self) -> [f32; 3] {
-        array::from_fn(|axis| 0.5 * self.min[axis] + 0.5 * self.max[axis])
+        array::from_fn(|axis| {
+            let (min, max) = (self.min[axis], self.max[axis]);
+            if min.is_infinite() && min == -max { 0.0 } else { 0.5 * min + 0.5 * max }
+        })
     }
 
     /// The distance from the centre to the faces, along each axis.

@@ -116,6 +116,14 @@ pub enum Error {
         /// The number of nodes.
         nodes: usize,
     },
+    /// A node is its own ancestor.
+    #[non_exhaustive]
+    ParentCycle {
+        /// A node on the cycle.
+        node: usize,
+        /// How many nodes are on it.
+        length: usize,
+    },
     /// A vertex names a joint that the palette lacks.
     #[non_exhaustive]
     JointOutOfRange {
@@ -184,6 +192,10 @@ impl fmt::Display for Error {
                 write!(f, "{argument} is {value:?}, but must be {requirement}")
             }
             Self::InvalidArgument { argument, problem } => write!(f, "{argument} {problem}"),
+            Self::Singular { argument: "mvp" } => f.write_str(
+                "mvp is singular: it has no finite inverse. Rounding does that to a camera with a \
+                 long range or far from the origin, which `Viewport::ray` can take",
+            ),
             Self::Singular { argument } => {
                 write!(f, "{argument} is singular: it has no finite inverse")
             }
@@ -191,7 +203,11 @@ impl fmt::Display for Error {
                 write!(f, "node {node} has parent {parent}, out of range for {nodes} nodes")
             }
             Self::InvalidParent { node, parent, .. } => {
-                write!(f, "node {node} has parent {parent}, but parents must come first")
+                let advice = "`NodeOrder::parents_first` finds such an order";
+                write!(f, "node {node} has parent {parent}, but parents must come first: {advice}")
+            }
+            Self::ParentCycle { node, length } => {
+                write!(f, "node {node} is its own ancestor, in a cycle of length {length}")
             }
             Self::JointOutOfRange { vertex, joint, palette } => {
                 write!(f, "vertex {vertex} uses joint {joint}, past the palette of {palette}")

@@ -36,14 +36,17 @@
 //!
 //! | feature | adds |
 //! |---|---|
-//! | `std` (default) | `Vec` and boxed slices as buffers. Without it there is no `std` and no allocator |
+//! | `std` (default) | `alloc` |
+//! | `alloc` | `Vec` and boxed slices as buffers, and `NodeOrder`. Without it nothing needs an allocator |
 //! | `glam`, `nalgebra`, `mint` | those crates' types as a [`Vector`] or a [`Matrix`], and `From` for matrices |
-//! | `approx` | approximate comparison of matrices |
+//! | `approx` | approximate comparison of matrices, by `approx` 0.5 or 0.7 |
 //! | `rayon` | `Kernel::parallel` |
 
 #![no_std]
 #![deny(unsafe_code)]
 
+#[cfg(feature = "alloc")]
+extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
@@ -64,14 +67,18 @@ mod interop;
 mod kernel;
 mod margins;
 mod matrix;
+#[cfg(feature = "alloc")]
+mod node_order;
 
 pub use aabb::Aabb;
 pub use backend::Backend;
 pub use buffer::{Influences, Joints, Matrix, Source, Target, Vector, WriteOnly};
-pub use camera::{ClipSummary, Convention, Frustum, Outcode, Viewport};
+pub use camera::{ClipSummary, Convention, Frustum, Outcode, Ray, Viewport};
 pub use error::Error;
 pub use kernel::Kernel;
-pub use matrix::{AsMat4, Mat4};
+pub use matrix::{AsMat4, EulerRot, Mat4};
+#[cfg(feature = "alloc")]
+pub use node_order::NodeOrder;
 
 /// The parent index of a root in [`Kernel::hierarchy`]. It has the bits of an `i32` of -1.
 pub const NO_PARENT: u32 = u32::MAX;
@@ -88,4 +95,7 @@ mod manual {
 
     #[doc = include_str!("../docs/conventions.md")]
     struct Conventions;
+
+    #[doc = include_str!("../docs/precision.md")]
+    struct Precision;
 }

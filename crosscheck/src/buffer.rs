@@ -22,6 +22,10 @@ pub(crate) trait Element<const N: usize>: Pod + Vector<N> {
     type Padded: Pod + Vector<N>;
 }
 
+impl Element<1> for [f32; 1] {
+    type Padded = Self;
+}
+
 impl Element<2> for [f32; 2] {
     type Padded = Self;
 }

@@ -2,7 +2,7 @@
 
 use std::array;
 
-use matlane::{Convention, Error, Frustum, Mat4, Viewport};
+use matlane::{Convention, Error, EulerRot, Frustum, Mat4, Viewport};
 
 /// One of the 32 conventions, by the low five bits of `index`.
 pub fn convention(index: usize) -> Convention {
@@ -28,6 +28,7 @@ pub fn checked(floats: &[f32; 16], convention: Convention) -> Vec<(&'static str,
     };
     let viewport = Viewport::new(a, b, c.abs(), d.abs(), convention)
         .and_then(|viewport| viewport.with_depth_range(e, f));
+    let ray = viewport.and_then(|viewport| viewport.ray(&affine, &matrix, [e, f]));
     vec![
         ("try_inverse", matrix.try_inverse()),
         ("try_inverse_affine", affine.try_inverse_affine()),
@@ -50,6 +51,11 @@ pub fn checked(floats: &[f32; 16], convention: Convention) -> Vec<(&'static str,
         ("orthographic", Mat4::orthographic(a, b, c, d, e, f, convention).ok()),
         ("parallel_projection", Mat4::parallel_projection(a).ok()),
         ("central_projection", Mat4::central_projection(a).ok()),
+        ("from_reflection_plane", Mat4::from_reflection_plane([a, b, c, d]).ok()),
+        ("from_shadow", Mat4::from_shadow([a, b, c, d], matrix.col(1)).ok()),
+        ("from_euler", Mat4::from_euler(EulerRot::YXZ, a, b, c).ok()),
+        ("to_euler", composed.and_then(|m| m.to_euler(EulerRot::ZXZ)).map(Mat4::from_scale).ok()),
+        ("ray", ray.map(|ray| Mat4::from_basis([ray.direction; 3], ray.origin)).ok()),
         ("viewport", viewport.ok().map(|viewport| viewport.matrix())),
     ]
 }
@@ -69,5 +75,11 @@ pub(crate) fn unchecked(
         ("inverse_rigid", entries(matrix.inverse_rigid())),
         ("mul", entries(matrix * matrix.transpose())),
         ("Frustum::from_matrix", Frustum::from_matrix(&matrix, convention).planes().concat()),
+        (
+            "Frustum::from_view_projection",
+            Frustum::from_view_projection(&matrix.transpose(), &matrix, convention)
+                .planes()
+                .concat(),
+        ),
     ]
 }

@@ -160,6 +160,32 @@ pub const OPERATIONS: &[Operation] = &[
             None => k.transform_spheres_each_in_place(matrices.get(), target),
         })
     }),
+    row("project_boxes", |k, run| {
+        // Far enough ahead for most boxes to be bounded.
+        let (mut m, boxes) = (run.matrix(), run.boxes());
+        m[(3, 3)] *= 16.0;
+        run.either_slice(boxes, |source, target| match source {
+            Some(source) => k.project_boxes(&m, source, target),
+            None => Ok(k.project_boxes_in_place(&m, target)),
+        })
+    }),
+    row("normalize_vectors", |k, run| {
+        run.either(|source, target| match source {
+            Some(source) => k.normalize_vectors(source, target),
+            None => Ok(k.normalize_vectors_in_place(target)),
+        })
+    }),
+    row("normalize_quats", |k, run| {
+        run.either(|source, target| match source {
+            Some(source) => k.normalize_quats(source, target),
+            None => Ok(k.normalize_quats_in_place(target)),
+        })
+    }),
+    row("plane_distances", |k, run| {
+        run.write_vertices(|run, target| {
+            k.plane_distances(run.matrix().col(0), run.vertices().source(), target)
+        })
+    }),
     row("cull_spheres", |k, run| {
         run.write_flags(|run, visible| {
             k.cull_spheres(&run.frustum(), run.vertices().source(), visible)

@@ -36,6 +36,9 @@ operations! {
     fn transform_vec4s(matrix: &Mat4, pass: &mut Pass<'_, 4, 4>);
     fn transform_normals(map: &UnitMap, pass: &mut Pass<'_, 3, 3>);
     fn transform_tangents(map: &UnitMap, pass: &mut Pass<'_, 4, 4>);
+    fn normalize_vectors(pass: &mut Pass<'_, 3, 3>);
+    fn normalize_quats(pass: &mut Pass<'_, 4, 4>);
+    fn plane_distances(plane: &[f32; 4], pass: &mut Pass<'_, 3, 1>);
 
     fn to_clip(mvp: &Mat4, pass: &mut Pass<'_, 3, 4>);
     fn perspective_divide(pass: &mut Pass<'_, 4, 3>);
@@ -73,6 +76,7 @@ operations! {
     fn transformed_bounds(matrix: &Mat4, points: Source<'_, 3>) -> Aabb;
     fn transform_boxes(matrix: &Mat4, boxes: Items<'_, Aabb>);
     fn transform_boxes_each(matrices: &[Mat4], boxes: Items<'_, Aabb>);
+    fn project_boxes(mvp: &Mat4, boxes: Items<'_, Aabb>);
     fn transform_spheres(matrix: &Mat4, pass: &mut Pass<'_, 4, 4>);
     fn transform_spheres_each(matrices: &[Mat4], pass: &mut Pass<'_, 4, 4>);
     fn cull_spheres(frustum: &Frustum, spheres: Source<'_, 4>, visible: &mut [bool]);

@@ -5,9 +5,10 @@
 use super::{Backend, Operations};
 use crate::buffer::{Influences, Items, Pass, Source};
 use crate::camera::Unprojection;
-use crate::matrix::unit_map::UnitMap;
+use crate::matrix::unit_map::{UnitMap, normalize_precisely, normalize_quat_precisely};
 use crate::simd::access::{self, Input, Later, Output, Tables, Whole};
 use crate::simd::algorithms::bounds::Bounds;
+use crate::simd::algorithms::project_boxes::project_boxes;
 use crate::simd::algorithms::screen::{ClipTest, ToScreen};
 use crate::simd::algorithms::transform::{Directions, Divide, Points, Project, Vec4s};
 use crate::simd::algorithms::{Entries, Mat, cull, inverse, products, screen, skin, unit, volumes};
@@ -71,6 +72,24 @@ impl<L: Lanes> Operations for Cpu<L> {
     fn transform_tangents(self, map: &UnitMap, pass: &mut Pass<'_, 4, 4>) {
         let (input, output) = access::pass(pass);
         drive_packed_apart(self.unfused(), input, output, inlined!(|cpu| unit::tangents(cpu, map)));
+    }
+
+    fn normalize_vectors(self, pass: &mut Pass<'_, 3, 3>) {
+        let (input, output) = access::pass(pass);
+        let formula = inlined!(|vector| unit::normalize(vector, vector, normalize_precisely));
+        drive_packed_apart(self.unfused(), input, output, |_| formula);
+    }
+
+    fn normalize_quats(self, pass: &mut Pass<'_, 4, 4>) {
+        let (input, output) = access::pass(pass);
+        let formula = inlined!(|quat| unit::normalize(quat, quat, normalize_quat_precisely));
+        drive_packed_apart(self.unfused(), input, output, |_| formula);
+    }
+
+    fn plane_distances(self, plane: &[f32; 4], pass: &mut Pass<'_, 3, 1>) {
+        let (input, output) = access::pass(pass);
+        let prepare = inlined!(|cpu| cull::distances(cpu, plane));
+        drive_packed_apart(self.unfused(), input, output, prepare);
     }
 
     fn outcodes(
@@ -212,6 +231,11 @@ impl<L: Lanes> Operations for Cpu<L> {
         let (boxes, output) = access::items(boxes);
         let formula = inlined!(|(matrix, corners)| volumes::boxes(Mat(matrix))(corners));
         drive(self.unfused(), Input::records(matrices).and(boxes), output, |_| formula);
+    }
+
+    fn project_boxes(self, mvp: &Mat4, boxes: Items<'_, Aabb>) {
+        let (input, output) = access::items(boxes);
+        drive(self.unfused(), input, output, inlined!(|cpu| project_boxes(cpu, mvp)));
     }
 
     fn transform_spheres(self, matrix: &Mat4, pass: &mut Pass<'_, 4, 4>) {

@@ -20,6 +20,8 @@ pub unsafe trait Vector<const N: usize>: Copy {}
 
 // SAFETY: an array is its elements, back to back.
 unsafe impl<const N: usize> Vector<N> for [f32; N] {}
+// SAFETY: it is one float.
+unsafe impl Vector<1> for f32 {}
 
 /// A type that is a [`Mat4`] in memory, so that its slices go straight into a call.
 ///

@@ -29,18 +29,18 @@ macro_rules! from_containers {
             }
         }
 
-        #[cfg(feature = "std")]
-        impl<'a, $($generics)*> From<&'a $($mut)? std::vec::Vec<$item>> for $view {
+        #[cfg(feature = "alloc")]
+        impl<'a, $($generics)*> From<&'a $($mut)? alloc::vec::Vec<$item>> for $view {
             #[inline]
-            fn from(vec: &'a $($mut)? std::vec::Vec<$item>) -> Self {
+            fn from(vec: &'a $($mut)? alloc::vec::Vec<$item>) -> Self {
                 Self::from(&$($mut)? vec[..])
             }
         }
 
-        #[cfg(feature = "std")]
-        impl<'a, $($generics)*> From<&'a $($mut)? std::boxed::Box<[$item]>> for $view {
+        #[cfg(feature = "alloc")]
+        impl<'a, $($generics)*> From<&'a $($mut)? alloc::boxed::Box<[$item]>> for $view {
             #[inline]
-            fn from(boxed: &'a $($mut)? std::boxed::Box<[$item]>) -> Self {
+            fn from(boxed: &'a $($mut)? alloc::boxed::Box<[$item]>) -> Self {
                 Self::from(&$($mut)? boxed[..])
             }
         }

@@ -9,7 +9,7 @@ use super::view::View;
 use super::{Vector, from_containers};
 use crate::Error;
 
-/// Elements of `N` floats to read, wherever they lie. `N` is 2, 3 or 4.
+/// Elements of `N` floats to read, wherever they lie. `N` is from 1 to 4.
 ///
 /// A reference to a slice, array or `Vec` of any [`Vector`] converts into one, so packed data needs
 /// no constructor. No layout has to be aligned.

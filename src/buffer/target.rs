@@ -9,7 +9,7 @@ use super::view::View;
 use super::{Source, Vector, from_containers};
 use crate::Error;
 
-/// Initialised elements of `N` floats to overwrite, or to transform in place. `N` is 2, 3 or 4.
+/// Initialised elements of `N` floats to overwrite, or to transform in place. `N` is from 1 to 4.
 ///
 /// A mutable reference to a slice, array or `Vec` of any [`Vector`] converts into one, and the
 /// constructors mirror those of [`Source`]. Bytes between elements are never written. For memory

@@ -48,7 +48,7 @@ unsafe impl<const N: usize> Sync for View<N> {}
 impl<const N: usize> View<N> {
     /// Bytes in one element.
     pub(crate) const ELEMENT: usize = {
-        assert!(2 <= N && N <= 4, "an element has 2, 3 or 4 components");
+        assert!(1 <= N && N <= 4, "an element has from 1 to 4 components");
         N * size_of::<f32>()
     };
 

@@ -2,13 +2,20 @@
 
 use core::array;
 
-use super::{Convention, Outcode};
-use crate::AsMat4;
-use crate::matrix::precise::DVec3;
+use super::Convention;
+use super::sides::{FAR, Side, sides};
+use crate::margins::SLACK;
+use crate::matrix::precise::{DMat4, DVec3};
+use crate::{Aabb, AsMat4};
 
 /// Six planes with unit normals that point inwards, for
 /// [`Kernel::cull_spheres`](crate::Kernel::cull_spheres) and
 /// [`Kernel::cull_boxes`](crate::Kernel::cull_boxes).
+///
+/// Culling never drops a volume that holds a point which is within the camera's range, and which
+/// [`Kernel::to_screen`](crate::Kernel::to_screen) calls inside. For that, each plane gives way by
+/// what rounding leaves in doubt. Only the far plane gives noticeably, and only without reversed
+/// depth: about 0.03% of its distance for each thousand of `far / near`.
 ///
 /// ```
 /// use matlane::{Convention, Frustum, Mat4};
@@ -19,36 +26,101 @@ use crate::matrix::precise::DVec3;
 /// assert_eq!(far, [0.0, 0.0, 1.0, f32::INFINITY]);
 /// # Ok::<(), matlane::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Frustum {
-    pub(crate) planes: [[f32; 4]; 6],
+    planes: [[f32; 4]; 6],
+    /// What culling tests: the planes, moved out by their doubt.
+    pub(crate) padded: [[f32; 4]; 6],
 }
 
 impl Frustum {
     /// The frustum of a matrix that ends in clip space, in the space that the matrix starts from:
     /// world space for a view-projection.
     ///
-    /// A plane that the matrix does not define, such as an infinite far plane, gets an infinite
-    /// distance, so that everything is inside it.
+    /// A plane that the matrix does not define gets an infinite distance, so that everything is
+    /// inside it. That is so for an infinite far plane, and for one that rounding has erased.
     pub fn from_matrix(view_projection: &impl AsMat4, convention: Convention) -> Self {
-        let row = |index: usize| view_projection.as_mat4().row(index).map(f64::from);
-        let lowest = [-1.0, -1.0, f64::from(convention.lowest_depth())];
-        let mut planes = [[0.0; 4]; 6];
-        let slot = |plane: Outcode| plane.bits().trailing_zeros() as usize;
-        for (axis, [low, high]) in convention.planes().into_iter().enumerate() {
-            let (coordinate, w) = (row(axis), row(3));
-            let above = normalize(array::from_fn(|i| coordinate[i] - lowest[axis] * w[i]));
-            let below = normalize(array::from_fn(|i| w[i] - coordinate[i]));
-            planes[slot(low)] = above.unwrap_or_else(|| infinitely_far_from(below));
-            planes[slot(high)] = below.unwrap_or_else(|| infinitely_far_from(above));
-        }
-        Self { planes }
+        // A projection, and its product with a view, have each been rounded.
+        Self::of(sides(view_projection.as_mat4().into(), convention, 2))
     }
 
-    /// Left, right, bottom, top, near and far, as `[x, y, z, d]`. A point `p` is inside a plane
-    /// when `x * p.x + y * p.y + z * p.z + d >= 0`.
+    /// The frustum of `projection * view`, in world space. That product is never rounded to `f32`,
+    /// so the far plane stays in place however far the camera is from the origin.
+    ///
+    /// ```
+    /// # use matlane::{Convention, Frustum, Mat4};
+    /// let api = Convention::DIRECTX;
+    /// let view = Mat4::look_to([1e6, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], api)?;
+    /// let projection = Mat4::perspective(1.0, 1.0, 0.1, 1000.0, api)?;
+    /// let frustum = Frustum::from_view_projection(&view, &projection, api);
+    /// assert!(frustum.contains_point([1e6 + 990.0, 0.0, 0.0]));
+    /// assert!(!frustum.contains_point([1e6 + 1010.0, 0.0, 0.0]));
+    /// # Ok::<(), matlane::Error>(())
+    /// ```
+    pub fn from_view_projection(
+        view: &impl AsMat4,
+        projection: &impl AsMat4,
+        convention: Convention,
+    ) -> Self {
+        let (view, projection) = (DMat4::from(view.as_mat4()), DMat4::from(projection.as_mat4()));
+        let mut in_world = sides(projection * view, convention, 1);
+        in_world[FAR] = sides(projection, convention, 1)[FAR].map(|side| side.before(&view));
+        Self::of(in_world)
+    }
+
+    fn of(sides: [Option<Side>; 6]) -> Self {
+        let defined = sides.map(|side| normalize(side?.plane));
+        let endless = |index: usize| infinitely_far_from(defined[index ^ 1]);
+        let padded = |index: usize| defined[index].and(normalize(sides[index]?.padded));
+        Self {
+            planes: array::from_fn(|index| defined[index].unwrap_or(endless(index))),
+            padded: array::from_fn(|index| padded(index).unwrap_or(endless(index))),
+        }
+    }
+
+    /// Left, right, bottom, top, near and far, as `[x, y, z, d]`, before they give way. A point `p`
+    /// is inside a plane when `x * p.x + y * p.y + z * p.z + d >= 0`.
     pub const fn planes(&self) -> [[f32; 4]; 6] {
         self.planes
+    }
+
+    /// Whether `point` is inside every plane. Rounding errs towards inside, and so does NaN.
+    pub fn contains_point(&self, [x, y, z]: [f32; 3]) -> bool {
+        self.intersects_sphere([x, y, z, 0.0])
+    }
+
+    /// What [`Kernel::cull_spheres`](crate::Kernel::cull_spheres) says of one sphere
+    /// (x, y, z, radius): true unless it lies wholly outside one plane.
+    ///
+    /// ```
+    /// # use matlane::{Convention, Frustum, Mat4};
+    /// let cube = Frustum::from_matrix(&Mat4::IDENTITY, Convention::OPENGL);
+    /// assert!(cube.intersects_sphere([3.0, 0.0, 0.0, 2.0]));
+    /// assert!(!cube.intersects_sphere([3.0, 0.0, 0.0, 1.9]));
+    /// ```
+    pub fn intersects_sphere(&self, [x, y, z, radius]: [f32; 4]) -> bool {
+        let (center, radius) = ([x, y, z], radius.abs());
+        let reach = (size(center) + radius) * SLACK + radius;
+        !self.padded.iter().any(|&plane| distance(plane, center) < -reach)
+    }
+
+    /// What [`Kernel::cull_boxes`](crate::Kernel::cull_boxes) says of one box.
+    pub fn intersects_box(&self, aabb: &Aabb) -> bool {
+        let margin = (size(aabb.min) + size(aabb.max)) * SLACK;
+        if margin.is_nan() || aabb.is_empty() {
+            return margin.is_nan();
+        }
+        !self.padded.iter().any(|&plane| {
+            let inmost = |axis: usize| if plane[axis] > 0.0 { aabb.max } else { aabb.min }[axis];
+            distance(plane, array::from_fn(inmost)) < -margin
+        })
+    }
+}
+
+/// Compares the [`planes`](Frustum::planes).
+impl PartialEq for Frustum {
+    fn eq(&self, other: &Self) -> bool {
+        self.planes == other.planes
     }
 }
 
@@ -61,4 +133,12 @@ fn normalize([x, y, z, d]: [f64; 4]) -> Option<[f32; 4]> {
 fn infinitely_far_from(opposite: Option<[f32; 4]>) -> [f32; 4] {
     let [x, y, z, _] = opposite.unwrap_or([0.0, 0.0, 1.0, 0.0]);
     [0.0 - x, 0.0 - y, 0.0 - z, f32::INFINITY]
+}
+
+fn size([x, y, z]: [f32; 3]) -> f32 {
+    x.abs() + y.abs() + z.abs()
+}
+
+fn distance(plane: [f32; 4], [x, y, z]: [f32; 3]) -> f32 {
+    plane[0] * x + plane[1] * y + plane[2] * z + plane[3]
 }

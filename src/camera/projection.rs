@@ -63,7 +63,7 @@ impl Mat4 {
         far: f32,
         convention: Convention,
     ) -> Result<Self, Error> {
-        let distance = check::positive("near", near)?;
+        let distance = near_distance(near, far)?;
         let on_near_plane =
             |[scale, offset]: Line| representable("near", [scale * distance, offset]);
         let [x, y] = window(left, right, bottom, top)?;
@@ -150,7 +150,7 @@ fn perspective(
     far: f32,
     convention: Convention,
 ) -> Result<Mat4, Error> {
-    let near_distance = check::positive("near", near)?;
+    let near_distance = near_distance(near, far)?;
     let far_distance = check::number("far", far, far > near, "greater than near")?;
     // Depth is `limit + slope / distance`. `stretch` is 1 when the far plane is infinite.
     let stretch = (1.0 - near_distance / far_distance).recip();
@@ -167,6 +167,13 @@ fn perspective(
         [0.0, 0.0, forward, 0.0],
     ];
     Ok(DMat4::from_rows(rows).round())
+}
+
+/// Other libraries reverse depth when `near` and `far` are swapped, so that gets its own advice.
+fn near_distance(near: f32, far: f32) -> Result<f64, Error> {
+    let advice = "greater than near: to reverse depth, keep that order and use `reversed_z`";
+    check::number("far", far, !(0.0 < far && far < near), advice)?;
+    check::positive("near", near)
 }
 
 /// The lines that take a rectangle to -1..1 in x and y.

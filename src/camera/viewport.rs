@@ -57,7 +57,8 @@ impl Viewport {
     }
 
     /// The same viewport, with the lowest depth of clip space at `min` and the highest at `max`.
-    /// They may be equal or in either order, as in the graphics APIs.
+    /// They may be equal or in either order, though wgpu refuses a reversed range, and support for
+    /// one is optional in Direct3D 12.
     ///
     /// ```
     /// # use matlane::{Convention, Viewport};

@@ -105,7 +105,9 @@ impl Kernel {
     }
 
     /// Builds matrices that scale, then rotate, then translate. The rotations are quaternions
-    /// (x, y, z, w) and must be of unit length: they are neither checked nor normalised.
+    /// (x, y, z, w) and must be of unit length: any other scales and shears the model. They are
+    /// not checked, so pass those that may have drifted through
+    /// [`normalize_quats`](Self::normalize_quats).
     ///
     /// ```
     /// # use matlane::*;
@@ -144,7 +146,7 @@ impl Kernel {
     }
 
     /// From local to world matrices: `target[i] = target[parents[i]] * locals[i]`. A root has
-    /// [`NO_PARENT`], and every other node comes after its parent.
+    /// [`NO_PARENT`], and every other node comes after its parent: `NodeOrder` finds such an order.
     ///
     /// ```
     /// # use matlane::*;
@@ -195,7 +197,7 @@ impl Kernel {
     ///
     /// The verdict is always that of [`Mat4::try_inverse`]. Well-conditioned matrices of ordinary
     /// scale are inverted in `f32`, so their last bits can differ from its; the rest go through it,
-    /// which is slower.
+    /// which is slower. An affine matrix has an exactly affine inverse either way.
     ///
     /// ```
     /// # use matlane::*;

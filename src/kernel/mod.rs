@@ -1,9 +1,12 @@
 //! The public batch API. Each call checks its arguments, and then hands the work to a back end.
 
 mod matrices;
+#[cfg(feature = "rayon")]
+mod pool;
 mod screen;
 mod skin;
 mod threads;
+mod vectors;
 mod vertices;
 mod volumes;
 
@@ -107,6 +110,7 @@ impl Kernel {
 
     /// The same kernel, splitting large batches over the current `rayon` pool. Small batches and
     /// [`hierarchy`](Self::hierarchy) run on the calling thread. Results and errors are identical.
+    /// The calling thread works too, and never waits for a thread that is busy with something else.
     ///
     /// ```
     /// # use matlane::{Kernel, Mat4};

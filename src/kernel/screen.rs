@@ -143,6 +143,12 @@ impl Kernel {
     /// Undoes [`to_screen`](Self::to_screen): from x and y in pixels, and depth, to model space. It
     /// takes the same `mvp`, not its inverse.
     ///
+    /// It is only as good as the depths and the `mvp`, and `f32` leaves little of either. Without
+    /// reversed depth, the error in a distance `d` is about `1e-7 * d * d / near`, and the far plane
+    /// of a long range comes back as infinity or NaN. The near plane is lost in the `mvp` once the
+    /// camera is about `1e7 * near` from the origin. To pick, use [`Viewport::ray`], which has
+    /// neither limit.
+    ///
     /// # Errors
     ///
     /// If the lengths differ, `mvp` is singular, or the viewport's depth range is empty.

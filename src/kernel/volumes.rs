@@ -107,6 +107,51 @@ impl Kernel {
         Ok(())
     }
 
+    /// The box in normalised device coordinates around each box, for occlusion culling, levels of
+    /// detail and scissoring. It is not clipped, and is grown by what rounding could cost.
+    ///
+    /// A box that reaches the plane of the eye or behind it, overflows or meets NaN becomes
+    /// [`Aabb::UNBOUNDED`]. An empty box stays empty.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// # let kernel = Kernel::detect();
+    /// let mvp = Mat4::perspective(90f32.to_radians(), 1.0, 1.0, 10.0, Convention::DIRECTX)?;
+    /// let ahead = Aabb { min: [1.0, 1.0, -4.0], max: [2.0, 2.0, -2.0] };
+    /// let around = Aabb { min: [-1.0; 3], max: [1.0; 3] };
+    /// let mut on_screen = [Aabb::EMPTY; 2];
+    /// kernel.project_boxes(&mvp, &[ahead, around], &mut on_screen)?;
+    /// assert!((0.24999..=0.25).contains(&on_screen[0].min[0]));
+    /// assert_eq!(on_screen[1], Aabb::UNBOUNDED);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn project_boxes(
+        &self,
+        mvp: &impl AsMat4,
+        source: &[Aabb],
+        target: &mut [Aabb],
+    ) -> Result<(), Error> {
+        self.run_project_boxes(mvp.as_mat4(), Items::new(source, target)?);
+        Ok(())
+    }
+
+    /// [`project_boxes`](Self::project_boxes) in place.
+    #[inline]
+    pub fn project_boxes_in_place(&self, mvp: &impl AsMat4, target: &mut [Aabb]) {
+        self.run_project_boxes(mvp.as_mat4(), Items::InPlace(target));
+    }
+
+    fn run_project_boxes(&self, mvp: &Mat4, boxes: Items<'_, Aabb>) {
+        self.run(Work::matrices(boxes.len()), boxes, |backend, boxes| {
+            backend.project_boxes(mvp, boxes)
+        });
+    }
+
     /// A sphere (x, y, z, radius) around each sphere under an affine `matrix`, mirrors and shear
     /// included. Without shear it is the smallest one, grown by about a millionth. The sign of a
     /// radius is ignored.

@@ -47,6 +47,12 @@ pub(crate) fn direction(argument: &'static str, direction: [f32; 3]) -> Result<D
     vector(argument, direction).map(DVec3::normalize_or_zero)
 }
 
+/// The coefficients of a plane, at any scale.
+pub(crate) fn plane(argument: &'static str, plane: [f32; 4]) -> Result<[f64; 4], Error> {
+    all_finite(argument, &plane)?;
+    that(plane[..3] != [0.0; 3], argument, "has a zero normal").map(|()| plane.map(f64::from))
+}
+
 /// Rounds a finished matrix, and blames `argument` if it does not fit.
 pub(crate) fn fits(argument: &'static str, matrix: DMat4) -> Result<Mat4, Error> {
     let problem = "makes the matrix overflow f32";

@@ -9,13 +9,17 @@ use crate::Error;
 /// The largest cosine between two axes that still counts as rounding, not shear.
 const SHEAR_TOLERANCE: f64 = 1e-4;
 
+/// How far the bottom row may be from (0, 0, 0, 1) and still count as rounding, not perspective.
+const PERSPECTIVE_TOLERANCE: f64 = 1e-5;
+
 /// Scale, quaternion and translation.
 type Parts = ([f32; 3], [f32; 4], [f32; 3]);
 
 impl Mat4 {
     /// The scale, unit quaternion (x, y, z, w) and translation that
     /// [compose](Self::from_scale_rotation_translation) to this matrix. A mirror comes back as a
-    /// negative x scale.
+    /// negative x scale. An axis that is scaled to zero leaves some of the rotation open, and any
+    /// that fits is returned.
     ///
     /// ```
     /// # use matlane::Mat4;
@@ -27,21 +31,52 @@ impl Mat4 {
     ///
     /// # Errors
     ///
-    /// If the matrix has perspective or shear, scales an axis to zero, or is not finite.
+    /// If the matrix is not finite, or has more perspective or shear than rounding explains.
     pub fn to_scale_rotation_translation(&self) -> Result<Parts, Error> {
+        let (scale, rotation) = self.scale_and_rotation()?;
+        Ok((scale.round(), quaternion_of(rotation), self.xyz(3).round()))
+    }
+
+    /// The scale, and the axes of the rotation.
+    pub(super) fn scale_and_rotation(&self) -> Result<(DVec3, [DVec3; 3]), Error> {
         check::all_finite("matrix", self.cols.as_flattened())?;
-        check::that(self.is_affine(), "matrix", "is not affine")?;
         let axes = self.axes();
         let mut scale = DVec3(axes.map(DVec3::length));
-        check::that(!scale.0.contains(&0.0), "matrix", "scales an axis to zero")?;
+        check::that(is_nearly_affine(self.row(3), scale), "matrix", "is not affine")?;
         check::all_finite("the scale of matrix", &scale.round())?;
         if self.is_mirroring() {
             scale.0[0] = -scale.0[0];
         }
-        let rotation = array::from_fn(|i| axes[i] * scale.0[i].recip());
+        let unit = |i: usize| (scale.0[i] != 0.0).then(|| axes[i] * scale.0[i].recip());
+        let rotation = complete(array::from_fn(unit));
         check::that(DVec3::are_orthonormal(rotation, SHEAR_TOLERANCE), "matrix", "has shear")?;
-        Ok((scale.round(), quaternion_of(rotation), self.xyz(3).round()))
+        Ok((scale, rotation))
     }
+}
+
+/// Under a small scale, a small entry of the bottom row is still a projection.
+fn is_nearly_affine(bottom: [f32; 4], scale: DVec3) -> bool {
+    let [x, y, z, w] = bottom.map(f64::from);
+    let unit = scale.0.into_iter().fold(0.0, f64::max).min(1.0);
+    [x, y, z].iter().all(|entry| entry.abs() <= PERSPECTIVE_TOLERANCE * unit)
+        && (w - 1.0).abs() <= PERSPECTIVE_TOLERANCE
+}
+
+/// Fills the gaps among unit axes so that they make a right-handed frame.
+fn complete(mut axes: [Option<DVec3>; 3]) -> [DVec3; 3] {
+    for i in 0..3 {
+        let (j, k) = ((i + 1) % 3, (i + 2) % 3);
+        if let (Some(only), None, None) = (axes[i], axes[j], axes[k]) {
+            // It cannot lie close to both of the other coordinate axes.
+            let hint = DVec3::AXES[if only.0[j].abs() < 0.9 { j } else { k }];
+            axes[k] = Some(only.cross(hint).normalize_or_zero());
+        }
+    }
+    array::from_fn(|i| match (axes[i], axes[(i + 1) % 3], axes[(i + 2) % 3]) {
+        (Some(axis), ..) => axis,
+        (None, Some(next), Some(last)) => next.cross(last),
+        _ => DVec3::AXES[i],
+    })
 }
 
 fn quaternion_of([DVec3(x), DVec3(y), DVec3(z)]: [DVec3; 3]) -> [f32; 4] {

@@ -13,7 +13,8 @@ impl Mat4 {
     /// The inverse, or `None` if the matrix is singular or its inverse is not finite.
     ///
     /// The verdict does not depend on scale. It is about the floats as they are stored: a matrix
-    /// that only rounding keeps from being singular has a very large inverse.
+    /// that only rounding keeps from being singular has a very large inverse. An affine matrix has
+    /// an exactly affine one.
     ///
     /// ```
     /// # use matlane::Mat4;
@@ -22,7 +23,11 @@ impl Mat4 {
     /// assert_eq!(Mat4::from_scale([1.0, 0.0, 1.0]).try_inverse(), None);
     /// ```
     pub fn try_inverse(&self) -> Option<Self> {
-        DMat4::from(self).inverse()?.round_finite()
+        let mut inverse = DMat4::from(self).inverse()?;
+        if self.is_affine() {
+            inverse.0[3][3] = 1.0;
+        }
+        inverse.round_finite()
     }
 
     /// A cheaper [`try_inverse`](Self::try_inverse) that takes the bottom row to be (0, 0, 0, 1).
@@ -70,7 +75,7 @@ pub(crate) fn undo(rows: [DVec3; 3], origin: DVec3) -> DMat4 {
 }
 
 /// The rows of the inverse of the 3x3 with the columns `axes`.
-pub(super) fn inverse_rows(axes: [DVec3; 3]) -> Option<[DVec3; 3]> {
+pub(crate) fn inverse_rows(axes: [DVec3; 3]) -> Option<[DVec3; 3]> {
     let cofactors = DVec3::cofactors(axes);
     let determinant = axes[0].dot(cofactors[0]);
     let [x, y, z] = axes.map(|axis| axis.0.map(f64::abs));

@@ -3,15 +3,19 @@
 mod algebra;
 pub(crate) mod check;
 mod decompose;
+mod euler;
 mod format;
 mod frame;
 pub(crate) mod inverse;
 mod model;
 pub(crate) mod precise;
 mod rotation;
+mod sums;
 pub(crate) mod unit_map;
 
 use core::ops::{Index, IndexMut};
+
+pub use euler::EulerRot;
 
 /// A 4x4 matrix that acts on column vectors: `p' = M * p`.
 ///

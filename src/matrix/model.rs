@@ -1,4 +1,4 @@
-//! Translation, scale, reflection and shear.
+//! Translation, scale, reflection, shadow and shear.
 
 use core::array;
 
@@ -111,6 +111,54 @@ impl Mat4 {
     pub fn from_reflection_about(normal: [f32; 3], point: [f32; 3]) -> Result<Self, Error> {
         let axes = stretched(check::direction("normal", normal)?, -1.0);
         check::fits("point", DMat4::about(axes, check::vector("point", point)?))
+    }
+
+    /// Reflects in the `plane` (a, b, c, d) of the points where `ax + by + cz + d = 0`.
+    ///
+    /// ```
+    /// # use matlane::Mat4;
+    /// let water = Mat4::from_reflection_plane([0.0, 2.0, 0.0, -4.0])?;
+    /// assert_eq!(water.transform_point([1.0, 5.0, 0.0]), [1.0, -1.0, 0.0]);
+    /// # Ok::<(), matlane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the normal (a, b, c) is zero, or `plane` or the result is not finite.
+    pub fn from_reflection_plane(plane: [f32; 4]) -> Result<Self, Error> {
+        let plane = check::plane("plane", plane)?;
+        let normal = DVec3::of(plane);
+        let nearest = normal * (-plane[3] / normal.dot(normal));
+        check::fits("plane", DMat4::about(stretched(normal.normalize_or_zero(), -1.0), nearest))
+    }
+
+    /// Flattens points onto the `plane` (a, b, c, d) along the rays of a `light`: its position with
+    /// a w of 1, or its direction with a w of 0.
+    ///
+    /// A directional light gives an affine matrix. A point light gives a projection, under which
+    /// the points that cast a shadow have a positive w, whichever way the plane faces.
+    ///
+    /// ```
+    /// # use matlane::Mat4;
+    /// let shadow = Mat4::from_shadow([0.0, 1.0, 0.0, 0.0], [0.0, 4.0, 0.0, 1.0])?;
+    /// assert_eq!(shadow.project_point([1.0, 2.0, 0.0]), [2.0, 0.0, 0.0]);
+    /// # Ok::<(), matlane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the normal (a, b, c) is zero, the light lies in the plane or runs along it, or an
+    /// argument or the result is not finite.
+    pub fn from_shadow(plane: [f32; 4], light: [f32; 4]) -> Result<Self, Error> {
+        let plane = check::plane("plane", plane)?;
+        check::all_finite("light", &light)?;
+        let light = light.map(f64::from);
+        let height: f64 = (0..4).map(|i| plane[i] * light[i]).sum();
+        check::that(height != 0.0, "light", "lies in the plane or runs along it")?;
+        let entry = |col: usize, row: usize| {
+            f64::from(u8::from(row == col)) - light[row] * plane[col] / height
+        };
+        check::fits("light", DMat4(array::from_fn(|col| array::from_fn(|row| entry(col, row)))))
     }
 
     /// Shears. `xy` is how much x grows for each unit of y, and so on.

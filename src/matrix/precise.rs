@@ -16,6 +16,11 @@ impl DVec3 {
     pub(crate) const AXES: [Self; 3] =
         [Self([1.0, 0.0, 0.0]), Self([0.0, 1.0, 0.0]), Self([0.0, 0.0, 1.0])];
 
+    /// The first three of four.
+    pub(crate) fn of([x, y, z, _]: [f64; 4]) -> Self {
+        Self([x, y, z])
+    }
+
     pub(crate) fn dot(self, other: Self) -> f64 {
         let (Self(a), Self(b)) = (self, other);
         a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
@@ -107,6 +112,10 @@ impl DMat4 {
 
     pub(crate) fn from_rows(rows: [[f64; 4]; 4]) -> Self {
         Self(array::from_fn(|col| rows.map(|row| row[col])))
+    }
+
+    pub(crate) fn row(&self, index: usize) -> [f64; 4] {
+        self.0.map(|col| col[index])
     }
 
     pub(crate) fn round(&self) -> Mat4 {

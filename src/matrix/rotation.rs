@@ -75,10 +75,8 @@ impl Mat4 {
         pivot: [f32; 3],
     ) -> Result<Self, Error> {
         let axis = check::direction("axis", axis)?;
-        let (sin, cos) = libm::sincos(check::finite("angle", angle)?);
-        // Rodrigues' formula.
-        let axes =
-            DVec3::AXES.map(|v| v * cos + axis.cross(v) * sin + axis * (axis.dot(v) * (1.0 - cos)));
+        let angle = check::finite("angle", angle)?;
+        let axes = DVec3::AXES.map(|v| turn(axis, angle, v));
         check::fits("pivot", DMat4::about(axes, check::vector("pivot", pivot)?))
     }
 
@@ -132,6 +130,12 @@ impl Mat4 {
             [translation[0], translation[1], translation[2], 1.0],
         )
     }
+}
+
+/// Turns `v` about a unit `axis`, by Rodrigues' formula.
+pub(super) fn turn(axis: DVec3, angle: f64, v: DVec3) -> DVec3 {
+    let (sin, cos) = libm::sincos(angle);
+    v * cos + axis.cross(v) * sin + axis * (axis.dot(v) * (1.0 - cos))
 }
 
 /// Normalises a quaternion, but keeps the bits of one that is already as close to unit length as

@@ -5,8 +5,16 @@ use super::precise::{DMat4, DVec3};
 
 /// Normalises in `f64`, where no `f32` vector is too long or too short. Zero stays zero.
 #[cold]
-pub(crate) fn normalize_precisely(vector: [f32; 3]) -> [f32; 3] {
-    DVec3::from(vector).normalize_or_zero().round()
+pub(crate) fn normalize_precisely<const N: usize>(vector: [f32; N]) -> [f32; N] {
+    let vector = vector.map(f64::from);
+    let length = libm::sqrt(vector.iter().map(|part| part * part).sum());
+    vector.map(|part| if length == 0.0 { 0.0 } else { (part / length) as f32 })
+}
+
+/// The same, but zero becomes the identity, as which it composes.
+#[cold]
+pub(crate) fn normalize_quat_precisely(quat: [f32; 4]) -> [f32; 4] {
+    if quat == [0.0; 4] { [0.0, 0.0, 0.0, 1.0] } else { normalize_precisely(quat) }
 }
 
 /// A linear map of which only the direction of the result matters.

@@ -110,3 +110,17 @@ fn a_builder_that_succeeds_gives_a_finite_matrix() {
         }
     }
 }
+
+#[test]
+fn sums_and_multiples_have_the_bits_of_glam() {
+    let mut random = Random(9);
+    let (a, b, s) = (any_matrix(&mut random), any_matrix(&mut random), random.ordinary());
+    let (x, y) = (as_glam(a), as_glam(b));
+    let mut assigned = a;
+    assigned += b;
+    assigned -= a * s;
+    assert_eq!(
+        bits(&[a + b, a - b, -a, a * s, s * a, a / s, [a, b].iter().sum(), assigned]),
+        bits(&[x + y, x - y, -x, x * s, s * x, x / s, x + y, x + y - x * s])
+    );
+}

@@ -58,6 +58,10 @@ fn a_target_of_another_length_is_refused() {
         refuses(len, message, |out| k.hierarchy(&[NO_PARENT; 3], &[M; 3], out));
         refuses(len, message, |out| k.inverses(&[M; 3], out, &mut [false; 3]));
         refuses(len, message, |out| k.transform_boxes(&M, &BOXES, out));
+        refuses(len, message, |out| k.project_boxes(&M, &BOXES, out));
+        refuses::<[f32; 3], _>(len, message, |out| k.normalize_vectors(&XYZ, out));
+        refuses::<[f32; 4], _>(len, message, |out| k.normalize_quats(&XYZW, out));
+        refuses::<f32, _>(len, message, |out| k.plane_distances([1.0; 4], &XYZ, out));
         refuses(len, message, |out| k.cull_spheres(&frustum, &XYZW, out));
         refuses(len, message, |out| k.cull_boxes(&frustum, &BOXES, out));
     }

@@ -64,6 +64,10 @@ fn approx() {
     approx::assert_relative_ne!(one, far);
     approx::assert_ulps_eq!(one, next);
     approx::assert_ulps_ne!(one, far);
+
+    approx05::assert_abs_diff_ne!(one, far);
+    approx05::assert_relative_eq!(one, next);
+    approx05::assert_ulps_eq!(one, next);
 }
 
 #[test]

@@ -1,5 +1,5 @@
 use glam::{Quat, Vec3};
-use matlane::{Error, Mat4};
+use matlane::{Error, EulerRot, Mat4};
 use matlane_crosscheck::Random;
 
 use crate::common::*;
@@ -138,6 +138,98 @@ fn decomposing_keeps_mirrors_and_gives_a_unit_quaternion() {
 }
 
 #[test]
+fn decomposing_accepts_rounding_noise_but_no_projection() {
+    let (mut random, mut noisy) = (Random(5), 0);
+    for _ in 0..300 {
+        let inverse = from_glam(as_glam(any_rigid(&mut random)).inverse());
+        noisy += usize::from(!inverse.is_affine());
+        let (scale, rotation, translation) = inverse.to_scale_rotation_translation().unwrap();
+        let again = Mat4::from_scale_rotation_translation(scale, rotation, translation).unwrap();
+        assert_close(again, inverse, 4e-6);
+    }
+    assert!(noisy > 30);
+
+    let mut faint = Mat4::IDENTITY;
+    faint[(3, 2)] = 1e-4;
+    let tiny_model = Mat4::from_uniform_scale(1e-9).then(Mat4::from_translation([0.0, 0.0, -1.0]));
+    for projection in [faint, simple_perspective() * tiny_model, Mat4::IDENTITY * 1.001] {
+        let error = projection.to_scale_rotation_translation().unwrap_err();
+        assert_eq!(error.to_string(), "matrix is not affine");
+    }
+}
+
+#[test]
+fn a_flat_matrix_has_parts() {
+    let parts = Mat4::from_scale([2.0, 0.0, 3.0]).to_scale_rotation_translation();
+    assert_eq!(parts, Ok(([2.0, 0.0, 3.0], [0.0, 0.0, 0.0, 1.0], [0.0; 3])));
+    let mut random = Random(6);
+    for round in 0..400 {
+        let scale: [f32; 3] = floats(&mut random);
+        let scale = std::array::from_fn(|i| if round >> i & 1 == 1 { 0.0 } else { scale[i] });
+        let swap = Mat4::from_basis([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 0.0, 0.0]], [0.0; 3]);
+        let m = if round < 8 { swap } else { any_rigid(&mut random) } * Mat4::from_scale(scale);
+        let (found, rotation, translation) = m.to_scale_rotation_translation().unwrap();
+        assert_close(found.map(f32::abs), scale.map(f32::abs), 1e-6);
+        assert_close(Quat::from_array(rotation).length(), 1.0, 2e-7);
+        assert_close(
+            Mat4::from_scale_rotation_translation(found, rotation, translation).unwrap(),
+            m,
+            4e-6,
+        );
+    }
+}
+
+#[test]
+fn euler_angles_match_glam_and_come_back_even_in_gimbal_lock() {
+    macro_rules! orders {
+        ($($order:ident)*) => { [$((EulerRot::$order, glam::EulerRot::$order)),*] };
+    }
+    let mut random = Random(7);
+    for (order, in_glam) in orders!(XYZ XZY YXZ YZX ZXY ZYX XYX XZX YXY YZY ZXZ ZYZ) {
+        for round in 0..60 {
+            let [a, b, c] = floats(&mut random).map(|angle| 0.75 * angle);
+            let locked = QUARTER_TURN * (round % 4) as f32 + b * [0.0, 1e-7, 1e-5][round % 3];
+            let b = if round < 24 { locked } else { b };
+            let m = Mat4::from_euler(order, a, b, c).unwrap();
+            let exact = glam::DMat4::from_euler(in_glam, a.into(), b.into(), c.into());
+            assert_close(m, from_glam(exact.as_mat4()), 1e-7);
+
+            let [a, b, c] = (m * Mat4::from_scale([2.0, 3.0, 4.0])).to_euler(order).unwrap();
+            assert_close(Mat4::from_euler(order, a, b, c).unwrap(), m, 1e-6);
+            let repeats = format!("{order:?}").as_bytes()[0] == format!("{order:?}").as_bytes()[2];
+            assert!((b - if repeats { QUARTER_TURN } else { 0.0 }).abs() <= QUARTER_TURN);
+        }
+    }
+}
+
+#[test]
+fn shadows_and_reflections_respect_their_plane() {
+    let mut random = Random(8);
+    for round in 0..300 {
+        let (plane, point) = (floats::<4>(&mut random), floats::<3>(&mut random));
+        let precise_plane = glam::Vec4::from(plane).as_dvec4();
+        let normal = precise_plane.truncate();
+        let height = precise_plane.dot(widen(point).extend(1.0)) / normal.length_squared();
+        let image = (widen(point) - 2.0 * height * normal).as_vec3().into();
+        assert_close(
+            Mat4::from_reflection_plane(plane).unwrap().transform_point(point),
+            image,
+            1e-5,
+        );
+
+        // The light is beyond the point, and off to one side.
+        let towards = normal * height + 0.2 * height * normal.cross(widen(floats(&mut random)));
+        let is_point_light = round % 2 == 0;
+        let light =
+            if is_point_light { (widen(point) + towards).extend(1.0) } else { towards.extend(0.0) };
+        let shadow = Mat4::from_shadow(plane, light.as_vec4().into()).unwrap();
+        assert_close(shadow.project_point(point), (widen(point) - towards).as_vec3().into(), 1e-3);
+        assert!((shadow * [point[0], point[1], point[2], 1.0])[3] > 0.0);
+        assert_eq!(shadow.is_affine(), !is_point_light);
+    }
+}
+
+#[test]
 fn axes_may_be_very_short_or_very_long() {
     for length in [1e-44, 1e-25, 1e25, 3e38] {
         let (axis, unit) = ([length, length, 0.0], [1.0, 1.0, 0.0]);
@@ -163,7 +255,7 @@ fn axes_may_be_very_short_or_very_long() {
 fn what_describes_no_transform_is_named() {
     let (x, flat) = ([1.0, 0.0, 0.0], [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [1.0, 1.0, 0.0]]);
     let parts = |m: Mat4| m.to_scale_rotation_translation().map(|_| m);
-    let cases: [(Result<Mat4, Error>, &str); 12] = [
+    let cases: [(Result<Mat4, Error>, &str); 14] = [
         (Mat4::from_axis_angle([0.0; 3], 1.0), "axis has zero length"),
         (Mat4::from_axis_angle(x, f32::NAN), "angle is NaN, but must be finite"),
         (Mat4::from_axis_angle_about(x, 3.0, [f32::MAX; 3]), "pivot makes the matrix overflow f32"),
@@ -174,7 +266,12 @@ fn what_describes_no_transform_is_named() {
         (Mat4::into_basis(flat, x), "axes is singular: it has no finite inverse"),
         (Mat4::from_scale_rotation_translation([f32::NAN; 3], [1.0; 4], x), "scale is not finite"),
         (parts(Mat4::from_shear(0.1, 0.0, 0.0, 0.0, 0.0, 0.0)), "matrix has shear"),
-        (parts(Mat4::from_scale([1.0, 0.0, 1.0])), "matrix scales an axis to zero"),
+        (Mat4::from_reflection_plane([0.0, 0.0, 0.0, 1.0]), "plane has a zero normal"),
+        (
+            Mat4::from_shadow([0.0, 1.0, 0.0, 0.0], [1.0, 0.0, 0.0, 0.0]),
+            "light lies in the plane or runs along it",
+        ),
+        (Mat4::from_euler(EulerRot::XYZ, 0.0, f32::NAN, 0.0), "b is NaN, but must be finite"),
         (parts(simple_perspective()), "matrix is not affine"),
     ];
     for (result, message) in cases {

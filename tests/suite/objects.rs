@@ -1,7 +1,7 @@
 //! Composing, the hierarchy, inverses and skinning.
 
 use glam::{DMat4, Quat};
-use matlane::{Influences, Kernel, Mat4, NO_PARENT, Source, WriteOnly};
+use matlane::{Influences, Kernel, Mat4, NO_PARENT, NodeOrder, Source, WriteOnly};
 use matlane_crosscheck::Random;
 
 use crate::common::*;
@@ -98,4 +98,55 @@ fn skinning_matches_f64_in_one_interleaved_buffer() {
             assert_close(posed[i], bytemuck::cast([point.as_vec4(), normal.as_vec4()]), 3e-6);
         }
     });
+}
+
+#[test]
+fn an_affine_matrix_has_an_exactly_affine_inverse_and_normal_matrix() {
+    let mut random = Random(9);
+    let mut matrices = vec![Mat4::from_uniform_scale(2.54)];
+    for _ in 0..1000 {
+        // Some are flat enough to need `f64`, and to strain that too.
+        let flatten = Mat4::from_scale([1.0, 1.0, 10f32.powf(-2.0 * random.ordinary().abs())]);
+        matrices.push(any_affine(&mut random) * flatten * any_rigid(&mut random));
+    }
+    let singles = [Mat4::try_inverse, Mat4::try_inverse_affine, Mat4::normal_matrix];
+    assert!(matrices.iter().all(|m| singles.iter().all(|single| single(m).unwrap().is_affine())));
+    on_each_kernel(|k| {
+        let (mut inverses, mut normals) = (matrices.clone(), matrices.clone());
+        assert_eq!(k.inverses_in_place(&mut inverses, &mut [false; 1001]), Ok(0));
+        assert_eq!(k.normal_matrices_in_place(&mut normals, &mut [false; 1001]), Ok(0));
+        assert!(inverses.iter().chain(&normals).all(Mat4::is_affine));
+    });
+}
+
+#[test]
+fn any_forest_gets_an_order_with_parents_first() {
+    let mut random = Random(10);
+    for len in (0..40).chain([100_000]) {
+        // The long one is a chain, which recursion would not survive.
+        let parent = |node: u32| if len > 40 { node } else { random.bits() % (node + 1) };
+        let sorted = Vec::from_iter((0..len).map(parent).map(|parent| parent.wrapping_sub(1)));
+        assert_eq!(NodeOrder::parents_first(&sorted).unwrap().parents(), sorted);
+
+        let flip = |node: u32| if node == NO_PARENT { node } else { len - 1 - node };
+        let parents = Vec::from_iter(sorted.into_iter().rev().map(flip));
+        let order = NodeOrder::parents_first(&parents).unwrap();
+        assert_eq!(order.nodes().len(), parents.len());
+        for (position, (&node, &parent)) in (0..).zip(order.nodes().iter().zip(order.parents())) {
+            assert_eq!(order.positions()[node as usize], position);
+            let old = if parent == NO_PARENT { parent } else { order.nodes()[parent as usize] };
+            assert!(old == parents[node as usize] && parent.wrapping_add(1) <= position);
+        }
+    }
+}
+
+#[test]
+fn an_order_names_a_cycle_or_a_stray_parent() {
+    let message = |parents: &[u32]| NodeOrder::parents_first(parents).unwrap_err().to_string();
+    assert_eq!(message(&[0]), "node 0 is its own ancestor, in a cycle of length 1");
+    assert_eq!(
+        message(&[NO_PARENT, 2, 3, 4, 2]),
+        "node 2 is its own ancestor, in a cycle of length 3"
+    );
+    assert_eq!(message(&[1, 7]), "node 1 has parent 7, out of range for 2 nodes");
 }

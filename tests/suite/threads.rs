@@ -36,3 +36,26 @@ fn an_error_names_the_same_vertex_and_nothing_is_written() {
     assert_eq!(errors[0], errors[1]);
     assert!(out.iter().all(|&point| point == [0.0; 3]));
 }
+
+#[test]
+fn a_call_does_not_wait_for_a_busy_pool() {
+    use std::sync::{Arc, Barrier, Condvar, Mutex};
+
+    // Every thread is held until the call has returned, or so long that it never will.
+    let started = Arc::new(Barrier::new(rayon::current_num_threads() + 1));
+    let state = Arc::new((Mutex::new((false, false)), Condvar::new()));
+    let (theirs, shared) = (started.clone(), state.clone());
+    rayon::spawn_broadcast(move |_| {
+        theirs.wait();
+        let (patience, state) = (std::time::Duration::from_secs(60), shared.0.lock().unwrap());
+        let (mut state, wait) = shared.1.wait_timeout_while(state, patience, |s| !s.0).unwrap();
+        state.1 |= wait.timed_out();
+    });
+    started.wait();
+
+    let mut points = vec![[1.0; 3]; 200_000];
+    Kernel::detect().parallel().transform_points_in_place(&(Mat4::IDENTITY * 2.0), &mut points);
+    let (_, gave_up) = std::mem::replace(&mut *state.0.lock().unwrap(), (true, false));
+    state.1.notify_all();
+    assert!(!gave_up && points.iter().all(|&point| point == [2.0; 3]));
+}

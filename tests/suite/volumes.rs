@@ -165,3 +165,60 @@ fn an_infinite_far_plane_and_nan_cull_nothing() {
         assert_eq!(k.cull_boxes(&frustum, &[Aabb::EMPTY], &mut [true]), Ok(0));
     });
 }
+
+#[test]
+fn a_projected_box_holds_its_points_and_little_more() {
+    let (mut random, mut bounded) = (Random(4), 0);
+    for convention in conventions() {
+        let view = Mat4::look_at([9.0, 2.0, 1.0], floats(&mut random), [0.0, 1.0, 0.0], convention);
+        let mvp = Mat4::perspective(1.0, 1.5, 0.1, 100.0, convention).unwrap() * view.unwrap();
+        let mvp = mvp * Mat4::from_uniform_scale(2.0);
+        let boxes = Vec::from_iter((0..100).map(|_| any_box(&mut random)));
+        let mut projected = boxes.clone();
+        Kernel::detect().project_boxes_in_place(&mvp, &mut projected);
+        for (aabb, found) in boxes.into_iter().zip(projected) {
+            let clip = corners(aabb).map(|corner| precise(mvp) * widen(corner).extend(1.0));
+            let nearest = clip.iter().map(|clip| clip.w).fold(f64::MAX, f64::min);
+            if nearest <= 0.0 || found == Aabb::UNBOUNDED {
+                assert!(nearest < 1e-4 && found == Aabb::UNBOUNDED);
+                continue;
+            }
+            let exact = clip.map(|clip| clip.truncate() / clip.w);
+            let [min, max] = [DVec3::min, DVec3::max].map(|f| exact.into_iter().reduce(f).unwrap());
+            let allowed = 1e-4 / nearest * (1.0 + min.abs().max(max.abs()));
+            for spare in [min - widen(found.min), widen(found.max) - max] {
+                assert!(spare.cmpge(DVec3::ZERO).all() && spare.cmple(allowed).all(), "{spare}");
+            }
+            assert!(corners(aabb).into_iter().all(|p| found.contains(mvp.project_point(p))));
+            bounded += 1;
+        }
+    }
+    assert!((1000..3200).contains(&bounded), "{bounded}");
+}
+
+#[test]
+fn projected_boxes_are_right_in_the_hard_cases() {
+    let mvp = Mat4::perspective(QUARTER_TURN, 1.0, 1.0, 10.0, Convention::DIRECTX).unwrap();
+    let ahead = Aabb { min: [1.0, 1.0, -4.0], max: [2.0, 2.0, -2.0] };
+    on_each_kernel(|k| {
+        let with_max = |max: [f32; 3]| Aabb { max, ..ahead };
+        let mut boxes = [
+            ahead,
+            Aabb::EMPTY,
+            with_max([2.0, 2.0, 0.0]),
+            with_max([f32::NAN, 2.0, -2.0]),
+            with_max([f32::INFINITY, 2.0, -2.0]),
+        ];
+        k.project_boxes_in_place(&mvp, &mut boxes);
+        let expected = Aabb { min: [0.25, 0.25, 5.0 / 9.0], max: [1.0, 1.0, 5.0 / 6.0] };
+        assert_close(boxes[0], expected, 1e-5);
+        assert_eq!(boxes[1..], [Aabb::EMPTY, Aabb::UNBOUNDED, Aabb::UNBOUNDED, Aabb::UNBOUNDED]);
+    });
+}
+
+#[test]
+fn an_endless_box_is_centred_on_the_origin() {
+    assert_eq!(Aabb::UNBOUNDED.center(), [0.0; 3]);
+    let ground = Aabb { min: [f32::NEG_INFINITY, 1.0, 0.0], max: [f32::INFINITY, 3.0, 0.0] };
+    assert_eq!(ground.center(), [0.0, 2.0, 0.0]);
+}

@@ -110,6 +110,12 @@ pub(super) fn all() -> Vec<Scenario> {
             &[("glam", |job| with_second(job, |aabb, matrix| move_box(matrix, aabb)))],
         ),
         scenario(
+            "project boxes",
+            |len| Data::new(len.div_ceil(4), camera()).input(aabb).output::<Aabb>(),
+            |k, job| job.repeat(|m, from, to| k.project_boxes(m, from, to)),
+            &[("glam", |job| by_glam(job, project_box))],
+        ),
+        scenario(
             "spheres",
             spheres,
             |k, job| {
@@ -201,6 +207,25 @@ fn move_box(m: &Mat4, aabb: &Aabb) -> Aabb {
     let (center, half) =
         (m.transform_point3a((min + max) * 0.5), Mat3A::from_mat4(*m).abs() * ((max - min) * 0.5));
     Aabb { min: (center - half).into(), max: (center + half).into() }
+}
+
+/// The corners share their terms, and one that is behind the eye is dealt with once, at the end.
+#[inline(always)]
+fn project_box(m: &Mat4, &Aabb { min, max }: &Aabb) -> Aabb {
+    let (mut low, mut high, mut least) = (Vec4::INFINITY, Vec4::NEG_INFINITY, Vec4::INFINITY);
+    for z in [min[2], max[2]].map(|z| m.z_axis * z + m.w_axis) {
+        for yz in [min[1], max[1]].map(|y| m.y_axis * y + z) {
+            for clip in [min[0], max[0]].map(|x| m.x_axis * x + yz) {
+                let device = clip / clip.wwww();
+                (low, high, least) = (low.min(device), high.max(device), least.min(clip));
+            }
+        }
+    }
+    if least.w > 0.0 {
+        Aabb { min: low.xyz().into(), max: high.xyz().into() }
+    } else {
+        Aabb::UNBOUNDED
+    }
 }
 
 /// By the longest axis, which is less work than matlane does and is too small under shear.

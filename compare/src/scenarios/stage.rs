@@ -38,6 +38,30 @@ pub(super) fn all() -> Vec<Scenario> {
             })],
         ),
         scenario(
+            "normalize vectors",
+            modelled::<3, 3>,
+            |k, job| job.repeat(|_, from: &[Vec3], to: &mut [Vec3]| k.normalize_vectors(from, to)),
+            &[("glam", |job| by_glam(job, |_, vector: &Vec3| vector.normalize_or_zero()))],
+        ),
+        scenario(
+            "normalize quaternions",
+            modelled::<4, 4>,
+            |k, job| job.repeat(|_, from: &[Vec4], to: &mut [Vec4]| k.normalize_quats(from, to)),
+            &[("glam", |job| by_glam(job, |_, quat: &Vec4| quat.normalize()))],
+        ),
+        scenario(
+            "plane distances",
+            modelled::<3, 1>,
+            |k, job| {
+                job.repeat(|m, from: &[Vec3], to: &mut [f32]| {
+                    k.plane_distances(m.w_axis.into(), from, to)
+                })
+            },
+            &[("glam", |job| {
+                by_glam(job, |m, &point: &Vec3| m.w_axis.xyz().dot(point) + m.w_axis.w)
+            })],
+        ),
+        scenario(
             "2D points",
             modelled::<2, 2>,
             |k, job| {

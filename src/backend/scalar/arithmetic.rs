@@ -45,7 +45,7 @@ impl<const FUSED: bool> Scalar<FUSED> {
 
     /// `vector` at unit length, unless it is too long or too short for `f32` to do that well.
     #[inline]
-    pub(super) fn normalize(vector: [f32; 3]) -> Option<[f32; 3]> {
+    pub(super) fn normalize<const N: usize>(vector: [f32; N]) -> Option<[f32; N]> {
         let squared = Self::dot(vector, vector);
         let factor = 1.0 / libm::sqrtf(squared);
         let in_range = (LENGTH_SQUARED[0]..=LENGTH_SQUARED[1]).contains(&squared);

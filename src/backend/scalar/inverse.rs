@@ -40,9 +40,11 @@ pub(super) fn inverse(matrix: &Mat4) -> Option<Mat4> {
         return matrix.try_inverse();
     }
     let factors = [1.0 / determinant, -(1.0 / determinant)];
-    Some(Mat4 {
-        cols: array::from_fn(|col| array::from_fn(|row| rows[row][col] * factors[row % 2])),
-    })
+    let mut cols = array::from_fn(|col| array::from_fn(|row| rows[row][col] * factors[row % 2]));
+    if matrix.is_affine() {
+        cols[3][3] = 1.0;
+    }
+    Some(Mat4 { cols })
 }
 
 /// The vector perpendicular to three others in four dimensions.

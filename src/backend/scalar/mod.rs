@@ -14,7 +14,7 @@ use core::array;
 use super::{Backend, Operations};
 use crate::buffer::{Influences, Items, Pass, Source};
 use crate::camera::Unprojection;
-use crate::matrix::unit_map::{UnitMap, normalize_precisely};
+use crate::matrix::unit_map::{UnitMap, normalize_precisely, normalize_quat_precisely};
 use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, NO_PARENT, Outcode, Viewport};
 
 #[derive(Clone, Copy, Debug)]
@@ -73,6 +73,18 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
             let [x, y, z] = vertex::unit(map, [x, y, z]);
             [x, y, z, w * map.handedness]
         });
+    }
+
+    fn normalize_vectors(self, pass: &mut Pass<'_, 3, 3>) {
+        pass.map(|_, v| Unfused::normalize(v).unwrap_or_else(|| normalize_precisely(v)));
+    }
+
+    fn normalize_quats(self, pass: &mut Pass<'_, 4, 4>) {
+        pass.map(|_, q| Unfused::normalize(q).unwrap_or_else(|| normalize_quat_precisely(q)));
+    }
+
+    fn plane_distances(self, &[a, b, c, d]: &[f32; 4], pass: &mut Pass<'_, 3, 1>) {
+        pass.map(|_, point| [Unfused::dot([a, b, c], point) + d]);
     }
 
     fn to_clip(self, mvp: &Mat4, pass: &mut Pass<'_, 3, 4>) {
@@ -213,6 +225,10 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
         boxes.map(|index, aabb| volumes::transform_box(&matrices[index], aabb));
     }
 
+    fn project_boxes(self, mvp: &Mat4, boxes: Items<'_, Aabb>) {
+        boxes.map(|_, aabb| volumes::project_box(mvp, aabb));
+    }
+
     fn transform_spheres(self, matrix: &Mat4, pass: &mut Pass<'_, 4, 4>) {
         pass.map(|_, sphere| volumes::transform_sphere(matrix, sphere));
     }
@@ -223,13 +239,13 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
 
     fn cull_spheres(self, frustum: &Frustum, spheres: Source<'_, 4>, visible: &mut [bool]) {
         for (flag, sphere) in visible.iter_mut().zip(spheres.iter()) {
-            *flag = volumes::sees_sphere(frustum, sphere);
+            *flag = frustum.intersects_sphere(sphere);
         }
     }
 
     fn cull_boxes(self, frustum: &Frustum, boxes: &[Aabb], visible: &mut [bool]) {
         for (flag, aabb) in visible.iter_mut().zip(boxes) {
-            *flag = volumes::sees_box(frustum, aabb);
+            *flag = frustum.intersects_box(aabb);
         }
     }
 }

@@ -5,7 +5,7 @@ use core::array;
 use super::Unfused;
 use super::arithmetic::{size, xyz};
 use crate::margins::{SLACK, TINY};
-use crate::{Aabb, Frustum, Mat4};
+use crate::{Aabb, Mat4};
 
 pub(super) fn around(points: impl Iterator<Item = [f32; 3]>) -> Aabb {
     points.fold(Aabb::EMPTY, |bounds, point| bounds.union(Aabb { min: point, max: point }))
@@ -20,7 +20,7 @@ pub(super) fn transform_box(matrix: &Mat4, aabb: &Aabb) -> Aabb {
         array::from_fn(|axis| half[axis] + (half[axis] + center[axis].abs()) * SLACK + TINY);
     let center: [f32; 3] = Unfused::mul_point(matrix, center);
 
-    let mut moved = Aabb { min: [f32::NEG_INFINITY; 3], max: [f32::INFINITY; 3] };
+    let mut moved = Aabb::UNBOUNDED;
     for (axis, center) in center.into_iter().enumerate() {
         let row = matrix.row(axis).map(f32::abs);
         let reach = Unfused::dot(xyz(row), grown) + (row[3] * SLACK + f32::MIN_POSITIVE);
@@ -29,6 +29,38 @@ pub(super) fn transform_box(matrix: &Mat4, aabb: &Aabb) -> Aabb {
         }
     }
     moved
+}
+
+pub(super) fn project_box(mvp: &Mat4, aabb: &Aabb) -> Aabb {
+    if aabb.is_empty() {
+        return Aabb::EMPTY;
+    }
+    let corners: [[f32; 4]; 8] = array::from_fn(|corner| {
+        let [x, y, z] = array::from_fn(|axis| [aabb.min, aabb.max][corner >> axis & 1][axis]);
+        mvp.transpose().cols.map(|row| row[0] * x + row[1] * y + (row[2] * z + row[3]))
+    });
+    let device = around(corners.iter().map(|&clip| xyz(clip).map(|part| part * (1.0 / clip[3]))));
+
+    // How far rounding can move each clip coordinate of a point in the box.
+    let (center, half) = (aabb.center(), aabb.half_extents());
+    let farthest = array::from_fn(|axis| center[axis].abs() + half[axis]);
+    let errors = mvp
+        .transpose()
+        .cols
+        .map(|row| (Unfused::dot(xyz(row).map(f32::abs), farthest) + row[3].abs()) * SLACK);
+    let least_w = corners.iter().map(|clip| clip[3]).fold(f32::INFINITY, f32::min) - errors[3];
+    let margins: [f32; 3] = array::from_fn(|axis| {
+        let largest = device.min[axis].abs().max(device.max[axis].abs());
+        (errors[axis] + largest * errors[3]) * (1.0 / least_w) + TINY
+    });
+    if least_w >= f32::MIN_POSITIVE && size(margins).is_finite() {
+        Aabb {
+            min: array::from_fn(|axis| device.min[axis] - margins[axis]),
+            max: array::from_fn(|axis| device.max[axis] + margins[axis]),
+        }
+    } else {
+        Aabb::UNBOUNDED
+    }
 }
 
 pub(super) fn transform_sphere(matrix: &Mat4, sphere: [f32; 4]) -> [f32; 4] {
@@ -52,26 +84,4 @@ fn greatest_stretch(matrix: &Mat4) -> f32 {
     let axes = axes.map(|axis| axis.map(|entry| entry / largest));
     let [x, y, z] = axes.map(|axis| size(axes.map(|other| Unfused::dot(axis, other))));
     libm::sqrtf(greater(greater(x, y), z)) * largest
-}
-
-pub(super) fn sees_sphere(frustum: &Frustum, sphere: [f32; 4]) -> bool {
-    let (center, radius) = (xyz(sphere), sphere[3].abs());
-    let reach = (size(center) + radius) * SLACK + radius;
-    !frustum.planes.iter().any(|&plane| distance(plane, center) < -reach)
-}
-
-pub(super) fn sees_box(frustum: &Frustum, aabb: &Aabb) -> bool {
-    let margin = (size(aabb.min) + size(aabb.max)) * SLACK;
-    if margin.is_nan() || aabb.is_empty() {
-        return margin.is_nan();
-    }
-    !frustum.planes.iter().any(|&plane| {
-        let farthest_inside =
-            array::from_fn(|axis| if plane[axis] > 0.0 { aabb.max[axis] } else { aabb.min[axis] });
-        distance(plane, farthest_inside) < -margin
-    })
-}
-
-fn distance(plane: [f32; 4], point: [f32; 3]) -> f32 {
-    Unfused::dot(xyz(plane), point) + plane[3]
 }

@@ -15,6 +15,7 @@ impl<L: Lanes, const N: usize> Load<L> for Packed<N> {
 
     #[inline(always)]
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; N] {
+        const { assert!(N > 1, "no operation reads single floats") };
         // SAFETY: the caller promises `WIDTH` vertices.
         unsafe { L::load_packed(cpu, self.0.add(N * at)) }
     }
@@ -26,7 +27,10 @@ impl<L: Lanes, const N: usize> Store<L> for Packed<N> {
     #[inline(always)]
     unsafe fn store(self, at: usize, components: [L; N]) {
         // SAFETY: the caller promises `WIDTH` vertices.
-        unsafe { L::store_packed(components, self.0.add(N * at)) }
+        unsafe {
+            let to = self.0.add(N * at);
+            if const { N == 1 } { write(to, components) } else { L::store_packed(components, to) }
+        }
     }
 
     #[inline(always)]
@@ -51,7 +55,8 @@ impl<const N: usize> Packed<N> {
     /// As for that, and a fence must follow the last.
     #[inline(always)]
     pub(super) unsafe fn stream<L: Lanes>(self, at: usize, components: [L; N]) {
-        let (to, registers) = (self.0.wrapping_add(N * at), L::pack(components));
+        let to = self.0.wrapping_add(N * at);
+        let registers = if const { N == 1 } { components } else { L::pack(components) };
         // SAFETY: the caller promises `N` registers' worth, and the last fence. An unaligned block
         // may overlap one that was streamed, so it has a fence of its own.
         unsafe {

@@ -72,9 +72,11 @@ impl<L: Lanes, const N: usize> Store<L> for Strided<N> {
                     if const { N == 4 } {
                         return write(to, whole[lane].opaque().quad(quad));
                     }
-                    write(to, cast::<_, [f64; 2]>(pairs[lane / 2].opaque().quad(quad))[lane % 2]);
-                    if const { N == 3 } {
-                        write(to.add(2), integer_lane(components[2].quad(quad), lane));
+                    if const { N > 1 } {
+                        write(to, cast::<_, [f64; 2]>(pairs[lane / 2].opaque().quad(quad))[lane % 2]);
+                    }
+                    if const { N % 2 == 1 } {
+                        write(to.add(N - 1), integer_lane(components[N - 1].quad(quad), lane));
                     }
                 }
             });

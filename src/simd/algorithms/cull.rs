@@ -1,10 +1,21 @@
-//! Frustum culling.
+//! Which side of a plane things are on, and frustum culling.
 
 use super::volumes::is_empty;
 use super::{dot, size};
 use crate::Frustum;
 use crate::margins::SLACK;
 use crate::simd::isa::{Cpu, Lanes};
+
+#[inline(always)]
+pub(crate) fn distances<L: Lanes>(cpu: Cpu<L>, plane: &[f32; 4]) -> impl Fn([L; 3]) -> [L; 1] {
+    let plane = each!(|part| cpu.splat(plane[part]));
+    inlined!(|point| [distance(plane, point)])
+}
+
+#[inline(always)]
+fn distance<L: Lanes>([x, y, z, offset]: [L; 4], point: [L; 3]) -> L {
+    dot([x, y, z], point) + offset
+}
 
 /// A mask of the spheres that are visible.
 #[inline(always)]
@@ -33,10 +44,10 @@ impl<L: Lanes> Planes<L> {
     fn splat(cpu: Cpu<L>, frustum: &Frustum) -> Self {
         Self {
             pairs: each!(|pair| each!(|side| each!(
-                |part| cpu.splat(frustum.planes[2 * pair + side][part])
+                |part| cpu.splat(frustum.padded[2 * pair + side][part])
             ))),
             corners: frustum
-                .planes
+                .padded
                 .map(|plane| each!(|axis| axis + 4 * (plane[axis].to_bits() >> 31) as usize)),
         }
     }
@@ -65,10 +76,8 @@ impl<L: Lanes> Planes<L> {
     #[inline(always)]
     fn least(&self, point: impl Fn(usize) -> [L; 3]) -> L {
         let [a, b, c] = each!(|pair| {
-            let [first, second] = each!(|side| {
-                let [x, y, z, offset] = self.pairs[pair][side];
-                dot([x, y, z], point(2 * pair + side)) + offset
-            });
+            let [first, second] =
+                each!(|side| distance(self.pairs[pair][side], point(2 * pair + side)));
             first.min(second)
         });
         a.min(b).min(c)

@@ -87,10 +87,14 @@ fn inverse<L: Lanes>(matrix @ Mat([a, b, c, d]): Entries<L>) -> ([[L; 4]; 4], L)
     let entries =
         (top[0] + top[1]) + (top[2] + top[3]) + ((bottom[0] + bottom[1]) + (bottom[2] + bottom[3]));
     let trusted = trusted(determinant, terms, entries);
+    let perspective = (bottom[0] + bottom[1]) + (bottom[2] + d[3].plus(-1.0).abs());
+    let is_affine = perspective.le(perspective.cpu().splat(0.0));
 
     let left = minors(a, b);
     let rows = [first, cofactors(a, right), cofactors(d, left), cofactors(c, left)];
-    (each!(|col| each!(|row| rows[row][col] * factors[row % 2])), trusted)
+    let mut inverse: [[L; 4]; 4] = each!(|col| each!(|row| rows[row][col] * factors[row % 2]));
+    inverse[3][3] = is_affine.select(d[3], inverse[3][3]);
+    (inverse, trusted)
 }
 
 /// The 2x2 minors of two columns, by rows xy, xz, xw, yz, yw and zw.

@@ -6,6 +6,7 @@ pub(crate) mod cull;
 pub(crate) mod inverse;
 mod mat;
 pub(crate) mod products;
+pub(crate) mod project_boxes;
 pub(crate) mod screen;
 pub(crate) mod skin;
 pub(crate) mod transform;

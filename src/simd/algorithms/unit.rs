@@ -1,4 +1,4 @@
-//! Normals and tangents, which come out at unit length.
+//! Normals, tangents and whatever else comes out at unit length.
 
 use super::{Entries, dot, redo};
 use crate::margins::LENGTH_SQUARED;
@@ -25,15 +25,15 @@ pub(crate) fn tangents<L: Lanes>(cpu: Cpu<L>, map: &UnitMap) -> impl Fn([L; 4]) 
 
 /// `vector` at unit length. Lanes too long or short for `f32` get `precise` of `input` instead.
 #[inline(always)]
-pub(super) fn normalize<L: Lanes>(
-    vector: [L; 3],
-    input: [L; 3],
-    precise: impl Fn([f32; 3]) -> [f32; 3],
-) -> [L; 3] {
+pub(crate) fn normalize<L: Lanes, const N: usize>(
+    vector: [L; N],
+    input: [L; N],
+    precise: impl Fn([f32; N]) -> [f32; N],
+) -> [L; N] {
     let cpu = vector[0].cpu();
     let squared = dot(vector, vector);
     let factor = squared.sqrt().recip();
-    let unit: [L; 3] = each!(|axis| vector[axis] * factor);
+    let unit: [L; N] = each!(|axis| vector[axis] * factor);
 
     let in_range =
         cpu.splat(LENGTH_SQUARED[0]).le(squared) & squared.le(cpu.splat(LENGTH_SQUARED[1]));
@@ -42,7 +42,7 @@ pub(super) fn normalize<L: Lanes>(
     }
     let mut mended = unit;
     redo(in_range.clear_bits(), &mut { input }, &mut mended, &|from, to| {
-        to[..3].copy_from_slice(&precise([from[0], from[1], from[2]]))
+        to[..N].copy_from_slice(&precise(each!(|axis| from[axis])))
     });
     mended
 }

@@ -5,7 +5,7 @@ use crate::margins::{SLACK, TINY};
 use crate::simd::isa::Lanes;
 
 /// The minimum and the maximum.
-type Corners<L> = [[L; 3]; 2];
+pub(super) type Corners<L> = [[L; 3]; 2];
 
 #[inline(always)]
 pub(crate) fn boxes<L: Lanes>(matrix: Entries<L>) -> impl Fn(Corners<L>) -> Corners<L> {
