@@ -1,5 +1,7 @@
 //! The thresholds and safety margins that are part of the specification of every back end.
 
+use crate::Mat4;
+
 const fn two_to_the(exponent: i32) -> f32 {
     f32::from_bits(((127 + exponent) as u32) << 23)
 }
@@ -14,6 +16,18 @@ pub(crate) const SLACK: f32 = two_to_the(-20);
 /// The growth that covers underflow. Its product with an ordinary scale is not subnormal, which
 /// would be slow on some CPUs.
 pub(crate) const TINY: f32 = two_to_the(-100);
+
+/// For each clip coordinate, a bound on its rounding error: a factor for `|x| + |y| + |z|`, and a
+/// constant. A NaN in the matrix shows in it.
+pub(crate) fn clip_error_rates(mvp: &Mat4) -> [[f32; 2]; 4] {
+    mvp.transpose().cols.map(|row| {
+        let [x, y, z, w] = row.map(|entry| entry.abs() * SLACK);
+        [x.max(y).max(z) + 0.0 * (x + y + z), w]
+    })
+}
+
+/// While such errors sum to no more than this, no clip coordinate has overflowed.
+pub(crate) const CLIP_ERROR: f32 = two_to_the(100);
 
 /// Where a batch trusts `f32` with an inverse: the sizes of the entries sum to at most `ENTRIES`,
 /// and the determinant is at least `CANCELLATION` times a bound on its terms, plus `DETERMINANT`.

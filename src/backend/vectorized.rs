@@ -235,7 +235,11 @@ impl<L: Lanes> Operations for Cpu<L> {
 
     fn project_boxes(self, mvp: &Mat4, boxes: Items<'_, Aabb>) {
         let (input, output) = access::items(boxes);
-        drive(self.unfused(), input, output, inlined!(|cpu| project_boxes(cpu, mvp)));
+        let prepare = inlined!(|cpu| {
+            let formula = project_boxes(cpu, mvp);
+            inlined!(|boxes| formula(Later::load(boxes)))
+        });
+        drive(self.unfused(), input.lazy(), output, prepare);
     }
 
     fn transform_spheres(self, matrix: &Mat4, pass: &mut Pass<'_, 4, 4>) {

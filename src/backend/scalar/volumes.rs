@@ -4,7 +4,7 @@ use core::array;
 
 use super::Unfused;
 use super::arithmetic::{size, xyz};
-use crate::margins::{SLACK, TINY};
+use crate::margins::{CLIP_ERROR, SLACK, TINY, clip_error_rates};
 use crate::{Aabb, Mat4};
 
 pub(super) fn around(points: impl Iterator<Item = [f32; 3]>) -> Aabb {
@@ -41,26 +41,18 @@ pub(super) fn project_box(mvp: &Mat4, aabb: &Aabb) -> Aabb {
     });
     let device = around(corners.iter().map(|&clip| xyz(clip).map(|part| part * (1.0 / clip[3]))));
 
-    // How far rounding can move each clip coordinate of a point in the box.
-    let (center, half) = (aabb.center(), aabb.half_extents());
-    let farthest = array::from_fn(|axis| center[axis].abs() + half[axis]);
-    let errors = mvp
-        .transpose()
-        .cols
-        .map(|row| (Unfused::dot(xyz(row).map(f32::abs), farthest) + row[3].abs()) * SLACK);
-    let least_w = corners.iter().map(|clip| clip[3]).fold(f32::INFINITY, f32::min) - errors[3];
-    let margins: [f32; 3] = array::from_fn(|axis| {
-        let largest = device.min[axis].abs().max(device.max[axis].abs());
-        (errors[axis] + largest * errors[3]) * (1.0 / least_w) + TINY
-    });
-    if least_w >= f32::MIN_POSITIVE && size(margins).is_finite() {
-        Aabb {
-            min: array::from_fn(|axis| device.min[axis] - margins[axis]),
-            max: array::from_fn(|axis| device.max[axis] + margins[axis]),
-        }
-    } else {
-        Aabb::UNBOUNDED
-    }
+    let largest = |aabb: &Aabb, axis: usize| aabb.min[axis].abs().max(aabb.max[axis].abs());
+    let extent = size(array::from_fn(|axis| largest(aabb, axis)));
+    let errors @ [x, y, z, w] = clip_error_rates(mvp).map(|[rate, least]| rate * extent + least);
+    let least_w = corners.iter().map(|clip| clip[3]).fold(f32::INFINITY, f32::min) - w;
+    let margin = |axis: usize| (errors[axis] + largest(&device, axis) * w) * (1.0 / least_w) + TINY;
+    let grown = Aabb {
+        min: array::from_fn(|axis| device.min[axis] - margin(axis)),
+        max: array::from_fn(|axis| device.max[axis] + margin(axis)),
+    };
+    let is_proper = |aabb: &Aabb| (0..3).all(|axis| aabb.min[axis] <= aabb.max[axis]);
+    let fits = (x + y) + (z + w) <= CLIP_ERROR && least_w >= f32::MIN_POSITIVE;
+    if is_proper(aabb) && fits && is_proper(&grown) { grown } else { Aabb::UNBOUNDED }
 }
 
 pub(super) fn transform_sphere(matrix: &Mat4, sphere: [f32; 4]) -> [f32; 4] {
