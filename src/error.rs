@@ -60,6 +60,12 @@ pub enum Error {
         /// Bytes in the vertex.
         vertex: usize,
     },
+    /// What was borrowed as a field is not in the same place within every object.
+    #[non_exhaustive]
+    NotAMember {
+        /// The first object for which it is not.
+        object: usize,
+    },
     /// Two attributes of one buffer share bytes.
     #[non_exhaustive]
     AttributesOverlap {
@@ -178,6 +184,9 @@ impl fmt::Display for Error {
             }
             Self::FieldOutsideVertex { offset, field, vertex } => {
                 write!(f, "field of {field} bytes at offset {offset} leaves the vertex of {vertex}")
+            }
+            Self::NotAMember { object } => {
+                write!(f, "the member of object {object} is not at one offset within every object")
             }
             Self::AttributesOverlap { offsets: [first, second], stride } => {
                 write!(f, "attributes at offsets {first} and {second} overlap at stride {stride}")

@@ -20,6 +20,7 @@
 //!
 //! - [`Kernel`] has every batch operation.
 //! - [`Source`], [`Target`] and [`WriteOnly`] describe packed, interleaved and planar buffers.
+//! - [`Matrices`] and [`MatrixTarget`] do the same for matrices, which [`Kernel::each`] works on.
 //! - [`Mat4`] builds transforms and cameras. [`Convention`] makes them agree with a [`Viewport`], a
 //!   [`Frustum`] and a graphics API.
 //!
@@ -38,7 +39,8 @@
 //! |---|---|
 //! | `std` (default) | `alloc` |
 //! | `alloc` | `Vec` and boxed slices as buffers, and `NodeOrder`. Without it nothing needs an allocator |
-//! | `glam`, `nalgebra`, `mint` | those crates' types as a [`Vector`] or a [`Matrix`], and `From` for matrices |
+//! | `glam`, `nalgebra`, `mint` | those crates' types as a [`Vector`], a [`Matrix`] or a [`StoredMatrix`], and `From` for matrices |
+//! | `glam033`, `glam032` | the same for the glam of Bevy 0.20 and 0.19; `glam` is 0.34 |
 //! | `approx` | approximate comparison of matrices, by `approx` 0.5 or 0.7 |
 //! | `rayon` | `Kernel::parallel` |
 
@@ -72,10 +74,13 @@ mod node_order;
 
 pub use aabb::Aabb;
 pub use backend::Backend;
-pub use buffer::{Influences, Joints, Matrix, Source, Target, Vector, WriteOnly};
+pub use buffer::{
+    Influences, Joints, Matrices, Matrix, MatrixLayout, MatrixTarget, Source, StoredMatrix, Target,
+    Vector, WriteOnly,
+};
 pub use camera::{ClipSummary, Convention, Frustum, Outcode, Ray, Viewport};
 pub use error::Error;
-pub use kernel::Kernel;
+pub use kernel::{Each, Kernel};
 pub use matrix::{AsMat4, EulerRot, Mat4};
 #[cfg(feature = "alloc")]
 pub use node_order::NodeOrder;

@@ -17,6 +17,9 @@ pub(crate) const SLACK: f32 = two_to_the(-20);
 /// would be slow on some CPUs.
 pub(crate) const TINY: f32 = two_to_the(-100);
 
+/// The same for a length that is the root of a sum of squares.
+pub(crate) const SQUARED_TINY: f32 = two_to_the(-60);
+
 /// For each clip coordinate, a bound on its rounding error: a factor for `|x| + |y| + |z|`, and a
 /// constant. A NaN in the matrix shows in it.
 pub(crate) fn clip_error_rates(mvp: &Mat4) -> [[f32; 2]; 4] {

@@ -28,6 +28,9 @@ pub fn checked(floats: &[f32; 16], convention: Convention) -> Vec<(&'static str,
     };
     let viewport = Viewport::new(a, b, c.abs(), d.abs(), convention)
         .and_then(|viewport| viewport.with_depth_range(e, f));
+    let planes = Frustum::from_planes(array::from_fn(|i| matrix.col(i % 4))).map(|frustum| {
+        Mat4::from_basis([0, 1, 2].map(|i| array::from_fn(|j| frustum.planes()[i][j])), [0.0; 3])
+    });
     let ray = viewport.and_then(|viewport| viewport.ray(&affine, &matrix, [e, f]));
     vec![
         ("try_inverse", matrix.try_inverse()),
@@ -55,6 +58,7 @@ pub fn checked(floats: &[f32; 16], convention: Convention) -> Vec<(&'static str,
         ("from_shadow", Mat4::from_shadow([a, b, c, d], matrix.col(1)).ok()),
         ("from_euler", Mat4::from_euler(EulerRot::YXZ, a, b, c).ok()),
         ("to_euler", composed.and_then(|m| m.to_euler(EulerRot::ZXZ)).map(Mat4::from_scale).ok()),
+        ("Frustum::from_planes", planes.ok()),
         ("ray", ray.map(|ray| Mat4::from_basis([ray.direction; 3], ray.origin)).ok()),
         ("viewport", viewport.ok().map(|viewport| viewport.matrix())),
     ]

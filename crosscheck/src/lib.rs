@@ -6,6 +6,7 @@ pub mod builders;
 mod case;
 pub mod digest;
 mod guarded;
+mod matrices;
 mod memory;
 mod operations;
 mod run;
@@ -13,6 +14,7 @@ pub mod sweeps;
 
 pub use case::{Case, Layout, Random, SPECIAL, Shape};
 use matlane::Kernel;
+pub use matrices::MATRIX_LAYOUTS;
 pub use memory::Placement;
 pub use operations::{OPERATIONS, Operation};
 

@@ -58,6 +58,17 @@ macro_rules! with_flags {
     };
 }
 
+/// A row for a method of `Each` that writes matrices.
+macro_rules! with_each {
+    ($name:literal, |$run:ident, $each:ident, $target:ident| $call:expr) => {
+        row($name, |k, run| {
+            let mut matrices = run.stored(run.case.len);
+            let $each = k.each(matrices.source());
+            run.write_matrices(|$run, $target| $call)
+        })
+    };
+}
+
 /// Every batch operation.
 #[expect(clippy::unit_arg, reason = "`Ok(call())` keeps both forms of a row side by side")]
 pub const OPERATIONS: &[Operation] = &[
@@ -193,6 +204,41 @@ pub const OPERATIONS: &[Operation] = &[
     }),
     row("cull_boxes", |k, run| {
         run.write_flags(|run, visible| k.cull_boxes(&run.frustum(), run.boxes().get(), visible))
+    }),
+    with_each!("each.convert", |_run, each, target| each.convert(target)),
+    with_each!("each.concat", |run, each, target| each.concat(&run.matrix(), target)),
+    with_each!("each.concat_right", |run, each, target| each.concat_right(&run.matrix(), target)),
+    with_each!("each.concat_pairs", |run, each, target| {
+        each.concat_pairs(run.stored(run.case.len).source(), target)
+    }),
+    with_each!("each.hierarchy", |run, each, target| each.hierarchy(run.parents().get(), target)),
+    with_each!("each.inverses", |run, each, target| {
+        run.write_flags(|_, singular| each.inverses(target, singular))
+    }),
+    with_each!("each.normal_matrices", |run, each, target| {
+        run.write_flags(|_, singular| each.normal_matrices(target, singular))
+    }),
+    row("compose_into", |k, run| {
+        let (mut scales, mut rotations, mut translations) =
+            (run.vertices(), run.vertices(), run.vertices());
+        run.write_matrices(|_, target| {
+            k.compose_into(scales.source(), rotations.source(), translations.source(), target)
+        })
+    }),
+    row("each.cull_boxes", |k, run| {
+        let (frustum, mut models) = (run.frustum(), run.stored(run.case.len));
+        let (each, mut centers, mut halves) =
+            (k.each(models.source()), run.vertices(), run.vertices());
+        let (centers, halves) = (centers.source(), halves.source());
+        run.write_flags(|_, visible| each.cull_boxes(&frustum, centers, halves, visible))?;
+        run.write_indices(|_, room| each.visible_boxes(&frustum, centers, halves, room))
+    }),
+    row("each.cull_spheres", |k, run| {
+        let (frustum, mut models) = (run.frustum(), run.stored(run.case.len));
+        let (each, mut spheres) = (k.each(models.source()), run.vertices());
+        let spheres = spheres.source();
+        run.write_flags(|_, visible| each.cull_spheres(&frustum, spheres, visible))?;
+        run.write_indices(|_, room| each.visible_spheres(&frustum, spheres, room))
     }),
     row("skin_points", |k, run| {
         let (mut palette, mut joints, mut weights) =

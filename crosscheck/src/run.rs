@@ -5,10 +5,12 @@ use std::marker::PhantomData;
 
 use bytemuck::Pod;
 use matlane::{
-    Aabb, ClipSummary, Convention, Error, Frustum, Joints, Mat4, Outcode, Source, Target, Viewport,
+    Aabb, ClipSummary, Convention, Error, Frustum, Joints, Mat4, MatrixTarget, Outcode, Source,
+    Target, Viewport,
 };
 
 use crate::buffer::{Buffer, Element};
+use crate::matrices::{MATRIX_LAYOUTS, MatrixBuffer};
 use crate::memory::{MARKER, Memory};
 use crate::{Case, Layout, builders};
 
@@ -120,6 +122,21 @@ impl<'a> Run<'a> {
         })
     }
 
+    /// Half the time, one of the two layouts that have loops of their own.
+    fn matrix_layout(&mut self) -> usize {
+        match self.choice(2 * MATRIX_LAYOUTS.len()) {
+            any @ 0..7 => any,
+            common => common % 2 * 3,
+        }
+    }
+
+    /// [`matrices`](Self::matrices) in some layout.
+    pub(crate) fn stored(&mut self, len: usize) -> MatrixBuffer {
+        let mut buffer = MatrixBuffer::new(self.matrix_layout(), self.case.source, len);
+        buffer.fill(self.matrices(len).get());
+        buffer
+    }
+
     /// Mostly proper boxes, since corners at random would nearly all be empty.
     pub(crate) fn boxes(&mut self) -> Slice<Aabb> {
         self.slice(self.case.len, |run, _| {
@@ -208,6 +225,28 @@ impl Run<'_> {
         let result = call(self, slice.get())?;
         self.record_slice(slice);
         Ok(result)
+    }
+
+    pub(crate) fn write_matrices<R>(
+        &mut self,
+        call: impl FnOnce(&mut Self, MatrixTarget<'_>) -> Result<R, Error>,
+    ) -> Result<R, Error> {
+        let mut buffer = MatrixBuffer::new(self.matrix_layout(), self.case.target, self.case.len);
+        let result = call(self, buffer.target())?;
+        self.intact &= buffer.drain(|float| self.words.push(word(float)));
+        Ok(result)
+    }
+
+    /// Records a list that the call makes at the front of its buffer.
+    pub(crate) fn write_indices(
+        &mut self,
+        call: impl for<'i> FnOnce(&mut Self, &'i mut [u32]) -> Result<&'i mut [u32], Error>,
+    ) -> Result<(), Error> {
+        self.write_slice(|run, room| {
+            let len = call(run, room)?.len();
+            room[len..].fill(1 << 20);
+            Ok(())
+        })
     }
 
     pub(crate) fn write_codes(

@@ -2,7 +2,10 @@
 #![no_main]
 
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
-use matlane::{Influences, Joints, Kernel, Mat4, Source, Target, WriteOnly};
+use matlane::{
+    Influences, Joints, Kernel, Mat4, Matrices, MatrixTarget, Source, Target, WriteOnly,
+};
+use matlane_crosscheck::MATRIX_LAYOUTS;
 
 /// Small sizes fit, and large ones overflow.
 #[derive(Arbitrary, Clone, Copy, Debug)]
@@ -62,6 +65,18 @@ libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8)| {
             kernel.transform_points(&matrix, &vec![[0.0; 3]; count], target).unwrap()
         });
         assert_eq!(bytes.iter().filter(|&&byte| byte == 0).count(), 24 * count);
+    }
+
+    let (layout, entries) = MATRIX_LAYOUTS[other % MATRIX_LAYOUTS.len()];
+    let (size, from) = (4 * entries.len(), vec![0_u8; len]);
+    bytes.fill(1);
+    let source = Matrices::interleaved(&from, layout, offset, stride, count);
+    let target = MatrixTarget::interleaved(&mut bytes, layout, offset, stride, count);
+    assert_eq!([source.is_ok(), target.is_ok()], [fits(size); 2]);
+    if let (Ok(source), Ok(mut target)) = (source, target) {
+        kernel.each(source).inverses(&mut target, &mut vec![false; count]).unwrap();
+        kernel.each(source).convert(target).unwrap();
+        assert_eq!(bytes.iter().filter(|&&byte| byte == 0).count(), size * count);
     }
 
     let mut vertices = vec![[1.0_f32; 5]; len % 40];

@@ -3,7 +3,6 @@
 mod choice;
 #[allow(unsafe_code)]
 pub(crate) mod detect;
-#[cfg(any(any_simd, feature = "rayon"))]
 mod merge;
 mod operations;
 mod scalar;
@@ -14,7 +13,6 @@ use core::fmt::Debug;
 use core::panic::RefUnwindSafe;
 
 pub(crate) use choice::Choice;
-#[cfg(any(any_simd, feature = "rayon"))]
 pub(crate) use merge::Merge;
 pub(crate) use operations::Operations;
 

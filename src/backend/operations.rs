@@ -1,14 +1,17 @@
 //! What a back end does. The arguments have been checked, and all buffers of a call are equally long.
 
 use super::choice::{Choice, with_backend};
-use crate::buffer::{Influences, Items, Pass, Source};
+use crate::buffer::{Growing, InMemory, Influences, Items, MatrixTarget, Pass, Source};
 use crate::camera::Unprojection;
 use crate::matrix::unit_map::UnitMap;
 use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, Outcode, Viewport};
 
 /// Declares each operation as a method of the trait, and of [`Choice`].
+///
+/// One that is `#[unfused]` always goes to the back end's form with two roundings, so both roundings
+/// share one copy of it.
 macro_rules! operations {
-    ($(fn $name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)?;)*) => {
+    ($($(#[$rounding:ident])? fn $name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)?;)*) => {
         /// The hidden part of [`Backend`](super::Backend), which also seals it. `Self: Sized` keeps
         /// the methods out of its vtable.
         pub trait Operations {
@@ -22,7 +25,7 @@ macro_rules! operations {
         /// and the linker drops those that nobody does.
         impl Choice {
             $(pub(crate) fn $name(self, $($argument: $type),*) $(-> $result)? {
-                with_backend!(self, |backend| backend.$name($($argument),*))
+                with_backend!(self, |backend| backend$(.$rounding())?.$name($($argument),*))
             })*
         }
     };
@@ -34,15 +37,22 @@ operations! {
     fn transform_points_2d(matrix: &Mat4, pass: &mut Pass<'_, 2, 2>);
     fn transform_directions_2d(matrix: &Mat4, pass: &mut Pass<'_, 2, 2>);
     fn transform_vec4s(matrix: &Mat4, pass: &mut Pass<'_, 4, 4>);
+    #[unfused]
     fn transform_normals(map: &UnitMap, pass: &mut Pass<'_, 3, 3>);
+    #[unfused]
     fn transform_tangents(map: &UnitMap, pass: &mut Pass<'_, 4, 4>);
+    #[unfused]
     fn normalize_vectors(pass: &mut Pass<'_, 3, 3>);
+    #[unfused]
     fn normalize_quats(pass: &mut Pass<'_, 4, 4>);
+    #[unfused]
     fn plane_distances(plane: &[f32; 4], pass: &mut Pass<'_, 3, 1>);
 
     fn to_clip(mvp: &Mat4, pass: &mut Pass<'_, 3, 4>);
+    #[unfused]
     fn perspective_divide(pass: &mut Pass<'_, 4, 3>);
     fn project_points(mvp: &Mat4, pass: &mut Pass<'_, 3, 3>);
+    #[unfused]
     fn outcodes(convention: Convention, clip: Source<'_, 4>, codes: &mut [Outcode]) -> ClipSummary;
     fn to_screen(
         mvp: &Mat4,
@@ -50,19 +60,26 @@ operations! {
         pass: &mut Pass<'_, 3, 4>,
         codes: &mut [Outcode],
     ) -> ClipSummary;
+    #[unfused]
     fn unproject(back: &Unprojection, pass: &mut Pass<'_, 3, 3>);
 
-    fn concat_right(lefts: Items<'_, Mat4>, right: &Mat4);
-    fn concat_pairs(lefts: &[Mat4], rights: Items<'_, Mat4>);
+    #[unfused]
+    fn convert(matrices: InMemory<'_>, target: MatrixTarget<'_>);
+    fn concat(left: &Mat4, rights: InMemory<'_>, target: MatrixTarget<'_>);
+    fn concat_right(lefts: InMemory<'_>, right: &Mat4, target: MatrixTarget<'_>);
+    fn concat_pairs(lefts: InMemory<'_>, rights: InMemory<'_>, target: MatrixTarget<'_>);
+    #[unfused]
     fn compose(
         scales: Source<'_, 3>,
         rotations: Source<'_, 4>,
         translations: Source<'_, 3>,
-        matrices: &mut [Mat4],
+        target: MatrixTarget<'_>,
     );
-    fn hierarchy(parents: &[u32], nodes: Items<'_, Mat4>);
-    fn inverses(matrices: Items<'_, Mat4>, singular: &mut [bool]);
-    fn normal_matrices(matrices: Items<'_, Mat4>, singular: &mut [bool]);
+    fn hierarchy(parents: &[u32], locals: InMemory<'_>, worlds: &mut Growing<'_>);
+    #[unfused]
+    fn inverses(matrices: InMemory<'_>, target: MatrixTarget<'_>, singular: &mut [bool]);
+    #[unfused]
+    fn normal_matrices(matrices: InMemory<'_>, target: MatrixTarget<'_>, singular: &mut [bool]);
 
     fn skin_points(palette: &[Mat4], influences: Influences<'_>, points: &mut Pass<'_, 3, 3>);
     fn skin_points_and_normals(
@@ -72,13 +89,36 @@ operations! {
         normals: &mut Pass<'_, 3, 3>,
     );
 
+    #[unfused]
     fn bounds(points: Source<'_, 3>) -> Aabb;
     fn transformed_bounds(matrix: &Mat4, points: Source<'_, 3>) -> Aabb;
+    #[unfused]
     fn transform_boxes(matrix: &Mat4, boxes: Items<'_, Aabb>);
+    #[unfused]
     fn transform_boxes_each(matrices: &[Mat4], boxes: Items<'_, Aabb>);
+    #[unfused]
     fn project_boxes(mvp: &Mat4, boxes: Items<'_, Aabb>);
+    #[unfused]
     fn transform_spheres(matrix: &Mat4, pass: &mut Pass<'_, 4, 4>);
+    #[unfused]
     fn transform_spheres_each(matrices: &[Mat4], pass: &mut Pass<'_, 4, 4>);
+    #[unfused]
     fn cull_spheres(frustum: &Frustum, spheres: Source<'_, 4>, visible: &mut [bool]);
+    #[unfused]
     fn cull_boxes(frustum: &Frustum, boxes: &[Aabb], visible: &mut [bool]);
+    #[unfused]
+    fn cull_spheres_each(
+        frustum: &Frustum,
+        models: InMemory<'_>,
+        spheres: Source<'_, 4>,
+        visible: &mut [bool],
+    );
+    #[unfused]
+    fn cull_boxes_each(
+        frustum: &Frustum,
+        models: InMemory<'_>,
+        centers: Source<'_, 3>,
+        half_extents: Source<'_, 3>,
+        visible: &mut [bool],
+    );
 }

@@ -1,21 +1,27 @@
 //! Every instruction set is a back end: each operation is its accessors and its formula.
-//!
-//! Those that never fuse run on `self.unfused()`, so both roundings share one copy of them.
 
 use super::{Backend, Operations};
-use crate::buffer::{Influences, Items, Pass, Source};
+use crate::buffer::{Growing, InMemory, Influences, Items, MatrixTarget, Pass, Source};
 use crate::camera::Unprojection;
 use crate::matrix::unit_map::{UnitMap, normalize_precisely, normalize_quat_precisely};
-use crate::simd::access::{self, Input, Later, Output, Tables, Whole};
+use crate::simd::access::{self, Input, Later, Output, Tables};
 use crate::simd::algorithms::bounds::Bounds;
 use crate::simd::algorithms::project_boxes::project_boxes;
 use crate::simd::algorithms::screen::{ClipTest, ToScreen};
 use crate::simd::algorithms::transform::{Directions, Divide, Points, Project, Vec4s};
 use crate::simd::algorithms::{Entries, Mat, cull, inverse, products, screen, skin, unit, volumes};
-use crate::simd::drive::{drive, drive_packed_apart, sweep};
+use crate::simd::drive::{drive, drive_packed_apart};
 use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::matrix_pairs;
 use crate::simd::pairs::transform;
 use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, Outcode, Viewport};
+
+/// Evaluates an expression of some sides, with a second copy of it for when all of them are packed.
+macro_rules! packed_apart {
+    (|$($side:ident),+| $body:expr) => {
+        if let ($(Some($side),)+) = ($($side.packed(),)+) { $body } else { $body }
+    };
+}
 
 impl<L: Lanes> Backend for Cpu<L> {
     fn name(&self) -> &'static str {
@@ -57,7 +63,7 @@ impl<L: Lanes> Operations for Cpu<L> {
     }
 
     fn perspective_divide(self, pass: &mut Pass<'_, 4, 3>) {
-        transform(self.unfused(), Divide, &Mat4::IDENTITY, pass);
+        transform(self, Divide, &Mat4::IDENTITY, pass);
     }
 
     fn project_points(self, mvp: &Mat4, pass: &mut Pass<'_, 3, 3>) {
@@ -66,30 +72,30 @@ impl<L: Lanes> Operations for Cpu<L> {
 
     fn transform_normals(self, map: &UnitMap, pass: &mut Pass<'_, 3, 3>) {
         let (input, output) = access::pass(pass);
-        drive_packed_apart(self.unfused(), input, output, inlined!(|cpu| unit::normals(cpu, map)));
+        drive_packed_apart(self, input, output, inlined!(|cpu| unit::normals(cpu, map)));
     }
 
     fn transform_tangents(self, map: &UnitMap, pass: &mut Pass<'_, 4, 4>) {
         let (input, output) = access::pass(pass);
-        drive_packed_apart(self.unfused(), input, output, inlined!(|cpu| unit::tangents(cpu, map)));
+        drive_packed_apart(self, input, output, inlined!(|cpu| unit::tangents(cpu, map)));
     }
 
     fn normalize_vectors(self, pass: &mut Pass<'_, 3, 3>) {
         let (input, output) = access::pass(pass);
         let formula = inlined!(|vector| unit::normalize(vector, vector, normalize_precisely));
-        drive_packed_apart(self.unfused(), input, output, |_| formula);
+        drive_packed_apart(self, input, output, |_| formula);
     }
 
     fn normalize_quats(self, pass: &mut Pass<'_, 4, 4>) {
         let (input, output) = access::pass(pass);
         let formula = inlined!(|quat| unit::normalize(quat, quat, normalize_quat_precisely));
-        drive_packed_apart(self.unfused(), input, output, |_| formula);
+        drive_packed_apart(self, input, output, |_| formula);
     }
 
     fn plane_distances(self, plane: &[f32; 4], pass: &mut Pass<'_, 3, 1>) {
         let (input, output) = access::pass(pass);
         let prepare = inlined!(|cpu| cull::distances(cpu, plane));
-        drive_packed_apart(self.unfused(), input, output, prepare);
+        drive_packed_apart(self, input, output, prepare);
     }
 
     fn outcodes(
@@ -99,12 +105,7 @@ impl<L: Lanes> Operations for Cpu<L> {
         codes: &mut [Outcode],
     ) -> ClipSummary {
         let (input, output) = (Input::vertices(&clip), Output::records(codes));
-        drive_packed_apart(
-            self.unfused(),
-            input,
-            output,
-            inlined!(|cpu| ClipTest::new(cpu, convention)),
-        )
+        drive_packed_apart(self, input, output, inlined!(|cpu| ClipTest::new(cpu, convention)))
     }
 
     fn to_screen(
@@ -121,35 +122,27 @@ impl<L: Lanes> Operations for Cpu<L> {
 
     fn unproject(self, back: &Unprojection, pass: &mut Pass<'_, 3, 3>) {
         let (input, output) = access::pass(pass);
-        drive_packed_apart(
-            self.unfused(),
-            input,
-            output,
-            inlined!(|cpu| screen::unproject(cpu, back)),
-        );
+        drive_packed_apart(self, input, output, inlined!(|cpu| screen::unproject(cpu, back)));
     }
 
-    fn concat_right(self, lefts: Items<'_, Mat4>, right: &Mat4) {
-        let ((lefts, output), cpu) = (access::items(lefts), self.compact());
-        cpu.enter(inlined!(|| {
-            let right = Whole::of(cpu, right);
-            let formula = inlined!(|left| products::product(left, right));
-            sweep(cpu, lefts.by_columns(), output.whole(), formula);
-        }));
+    fn convert(self, matrices: InMemory<'_>, target: MatrixTarget<'_>) {
+        matrix_pairs::convert(self.compact(), matrices, target);
     }
 
-    fn concat_pairs(self, lefts: &[Mat4], rights: Items<'_, Mat4>) {
-        let ((rights, output), cpu) = (access::items(rights), self.compact());
-        let input = Input::records(lefts).by_columns().and(rights.whole());
-        let formula = inlined!(|(left, right)| products::product(left, right));
-        cpu.enter(inlined!(|| sweep(cpu, input, output.whole(), formula)));
+    fn concat(self, left: &Mat4, rights: InMemory<'_>, target: MatrixTarget<'_>) {
+        matrix_pairs::concat(self.compact(), left, rights, target);
     }
 
-    fn hierarchy(self, parents: &[u32], nodes: Items<'_, Mat4>) {
-        let ((locals, worlds), cpu) = (access::items(nodes), self.compact());
-        let input = Input::parents(parents, worlds).and(locals.whole());
-        let formula = inlined!(|(parent, local)| products::world(parent, local));
-        cpu.enter(inlined!(|| sweep(cpu, input, worlds.whole(), formula)));
+    fn concat_right(self, lefts: InMemory<'_>, right: &Mat4, target: MatrixTarget<'_>) {
+        matrix_pairs::concat_right(self.compact(), lefts, right, target);
+    }
+
+    fn concat_pairs(self, lefts: InMemory<'_>, rights: InMemory<'_>, target: MatrixTarget<'_>) {
+        matrix_pairs::concat_pairs(self.compact(), lefts, rights, target);
+    }
+
+    fn hierarchy(self, parents: &[u32], locals: InMemory<'_>, worlds: &mut Growing<'_>) {
+        matrix_pairs::hierarchy(self.compact(), parents, locals, worlds);
     }
 
     fn compose(
@@ -157,25 +150,37 @@ impl<L: Lanes> Operations for Cpu<L> {
         scales: Source<'_, 3>,
         rotations: Source<'_, 4>,
         translations: Source<'_, 3>,
-        matrices: &mut [Mat4],
+        target: MatrixTarget<'_>,
     ) {
         let input = Input::vertices(&scales)
             .and(Input::vertices(&rotations))
             .and(Input::vertices(&translations));
         let formula = inlined!(|((s, r), t)| products::compose(s, r, t));
-        drive(self.unfused(), input, Output::records(matrices), |_| formula);
+        let output = Output::matrices(target);
+        packed_apart!(|output| drive(self, input, output, |_| formula));
     }
 
-    fn inverses(self, matrices: Items<'_, Mat4>, singular: &mut [bool]) {
-        let (input, output) = access::items(matrices);
-        let formula = inlined!(|matrix| inverse::inverses(inlined!(|| Later::load(matrix))));
-        drive(self.unfused(), input.lazy(), output.and(Output::records(singular)), |_| formula);
+    fn inverses(self, matrices: InMemory<'_>, target: MatrixTarget<'_>, singular: &mut [bool]) {
+        let input = Input::matrices(matrices);
+        let output = Output::matrices(target).and(Output::records(singular));
+        packed_apart!(|input, output| {
+            let formula = inlined!(|m| inverse::inverses(inlined!(|| Later::load(m))));
+            drive(self, input.lazy(), output, |_| formula)
+        });
     }
 
-    fn normal_matrices(self, matrices: Items<'_, Mat4>, singular: &mut [bool]) {
-        let (input, output) = access::items(matrices);
-        let formula = inlined!(|matrix| inverse::normal_matrices(inlined!(|| Later::load(matrix))));
-        drive(self.unfused(), input.lazy(), output.and(Output::records(singular)), |_| formula);
+    fn normal_matrices(
+        self,
+        matrices: InMemory<'_>,
+        target: MatrixTarget<'_>,
+        singular: &mut [bool],
+    ) {
+        let input = Input::matrices(matrices);
+        let output = Output::matrices(target).and(Output::records(singular));
+        packed_apart!(|input, output| {
+            let formula = inlined!(|m| inverse::normal_matrices(inlined!(|| Later::load(m))));
+            drive(self, input.lazy(), output, |_| formula)
+        });
     }
 
     fn skin_points(
@@ -210,7 +215,7 @@ impl<L: Lanes> Operations for Cpu<L> {
 
     fn bounds(self, points: Source<'_, 3>) -> Aabb {
         let prepare = inlined!(|cpu| Bounds::new(cpu, inlined!(|point| point)));
-        drive_packed_apart(self.unfused(), Input::vertices(&points), Output::nothing(), prepare)
+        drive_packed_apart(self, Input::vertices(&points), Output::nothing(), prepare)
     }
 
     fn transformed_bounds(self, matrix: &Mat4, points: Source<'_, 3>) -> Aabb {
@@ -224,13 +229,13 @@ impl<L: Lanes> Operations for Cpu<L> {
     fn transform_boxes(self, matrix: &Mat4, boxes: Items<'_, Aabb>) {
         let (input, output) = access::items(boxes);
         let prepare = inlined!(|cpu| volumes::boxes(Entries::splat(cpu, matrix)));
-        drive(self.unfused(), input, output, prepare);
+        drive(self, input, output, prepare);
     }
 
     fn transform_boxes_each(self, matrices: &[Mat4], boxes: Items<'_, Aabb>) {
         let (boxes, output) = access::items(boxes);
         let formula = inlined!(|(matrix, corners)| volumes::boxes(Mat(matrix))(corners));
-        drive(self.unfused(), Input::records(matrices).and(boxes), output, |_| formula);
+        drive(self, Input::records(matrices).and(boxes), output, |_| formula);
     }
 
     fn project_boxes(self, mvp: &Mat4, boxes: Items<'_, Aabb>) {
@@ -239,33 +244,53 @@ impl<L: Lanes> Operations for Cpu<L> {
             let formula = project_boxes(cpu, mvp);
             inlined!(|boxes| formula(Later::load(boxes)))
         });
-        drive(self.unfused(), input.lazy(), output, prepare);
+        drive(self, input.lazy(), output, prepare);
     }
 
     fn transform_spheres(self, matrix: &Mat4, pass: &mut Pass<'_, 4, 4>) {
         let (input, output) = access::pass(pass);
         let prepare = inlined!(|cpu| volumes::spheres(Entries::splat(cpu, matrix)));
-        drive_packed_apart(self.unfused(), input, output, prepare);
+        drive_packed_apart(self, input, output, prepare);
     }
 
     fn transform_spheres_each(self, matrices: &[Mat4], pass: &mut Pass<'_, 4, 4>) {
         let (spheres, output) = access::pass(pass);
         let formula = inlined!(|(matrix, sphere)| volumes::spheres(Mat(matrix))(sphere));
-        drive(self.unfused(), Input::records(matrices).and(spheres), output, |_| formula);
+        drive(self, Input::records(matrices).and(spheres), output, |_| formula);
     }
 
     fn cull_spheres(self, frustum: &Frustum, spheres: Source<'_, 4>, visible: &mut [bool]) {
         let (input, output) = (Input::vertices(&spheres), Output::records(visible));
-        drive_packed_apart(
-            self.unfused(),
-            input,
-            output,
-            inlined!(|cpu| cull::spheres(cpu, frustum)),
-        );
+        drive_packed_apart(self, input, output, inlined!(|cpu| cull::spheres(cpu, frustum)));
     }
 
     fn cull_boxes(self, frustum: &Frustum, boxes: &[Aabb], visible: &mut [bool]) {
         let (input, output) = (Input::records(boxes), Output::records(visible));
-        drive(self.unfused(), input, output, inlined!(|cpu| cull::boxes(cpu, frustum)));
+        drive(self, input, output, inlined!(|cpu| cull::boxes(cpu, frustum)));
+    }
+
+    fn cull_spheres_each(
+        self,
+        frustum: &Frustum,
+        models: InMemory<'_>,
+        spheres: Source<'_, 4>,
+        visible: &mut [bool],
+    ) {
+        let input = Input::matrices(models).and(Input::vertices(&spheres));
+        let prepare = inlined!(|cpu| cull::spheres_each(cpu, frustum));
+        drive(self, input, Output::records(visible), prepare);
+    }
+
+    fn cull_boxes_each(
+        self,
+        frustum: &Frustum,
+        models: InMemory<'_>,
+        centers: Source<'_, 3>,
+        half_extents: Source<'_, 3>,
+        visible: &mut [bool],
+    ) {
+        let boxes = Input::vertices(&centers).and(Input::vertices(&half_extents));
+        let prepare = inlined!(|cpu| cull::boxes_each(cpu, frustum));
+        drive(self, Input::matrices(models).and(boxes), Output::records(visible), prepare);
     }
 }

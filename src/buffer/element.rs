@@ -4,7 +4,7 @@ use core::slice;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::{Aabb, AsMat4, Mat4, Outcode};
+use crate::{Aabb, AsMat4, Mat4, MatrixLayout, Outcode};
 
 /// A type whose slices go straight into a call as `N` floats to an element.
 ///
@@ -15,7 +15,7 @@ use crate::{Aabb, AsMat4, Mat4, Outcode};
 /// # Safety
 ///
 /// The type must consist of `N` consecutive `f32` and accept any bits in them. When `N` is 3, four
-/// more initialised bytes may follow, which must accept any bits and get a copy of z.
+/// more bytes may follow, of padding or not, which must accept any bits and get a copy of z.
 pub unsafe trait Vector<const N: usize>: Copy {}
 
 // SAFETY: an array is its elements, back to back.
@@ -36,6 +36,26 @@ pub unsafe trait Matrix: Copy {}
 unsafe impl Matrix for Mat4 {}
 // SAFETY: an array of columns is the only field of `Mat4`.
 unsafe impl Matrix for [[f32; 4]; 4] {}
+
+/// A type that is a matrix in one of the [`MatrixLayout`]s, so that its slices convert into
+/// [`Matrices`](crate::Matrices) and [`MatrixTarget`](crate::MatrixTarget).
+///
+/// Every [`Matrix`] is one. The `glam`, `nalgebra` and `mint` features add those crates' affine and
+/// 3x3 types.
+///
+/// # Safety
+///
+/// The type must consist of the floats of `LAYOUT`, and accept any bits in them. Those that the
+/// layout calls padding may be uninitialised.
+pub unsafe trait StoredMatrix: Copy {
+    /// Which entries it stores, and in what order.
+    const LAYOUT: MatrixLayout;
+}
+
+// SAFETY: that is what `Matrix` promises.
+unsafe impl<M: Matrix> StoredMatrix for M {
+    const LAYOUT: MatrixLayout = MatrixLayout::Columns;
+}
 
 impl<M: Matrix> AsMat4 for M {
     #[inline]

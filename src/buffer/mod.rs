@@ -3,17 +3,26 @@
 mod element;
 mod extent;
 mod influences;
+mod matrices;
+pub(crate) mod matrix_layout;
+mod matrix_target;
+pub(crate) mod matrix_view;
+mod member;
 mod pass;
 mod source;
-#[cfg(feature = "rayon")]
 pub(crate) mod split;
 mod target;
 pub(crate) mod view;
 mod write_only;
 
-pub use element::{Matrix, Vector};
+pub use element::{Matrix, StoredMatrix, Vector};
 pub(crate) use element::{as_mat4s, as_mat4s_mut};
 pub use influences::{Influences, Joints};
+pub use matrices::Matrices;
+pub use matrix_layout::MatrixLayout;
+pub(crate) use matrix_target::Growing;
+pub use matrix_target::MatrixTarget;
+pub(crate) use matrix_view::InMemory;
 pub(crate) use pass::{Items, Pass};
 pub use source::Source;
 pub use target::Target;

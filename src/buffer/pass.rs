@@ -39,7 +39,7 @@ impl<'a, const N: usize> Pass<'a, N, N> {
     }
 }
 
-/// The same for matrices and boxes, which lie in plain slices.
+/// The same for boxes, which lie in plain slices.
 #[derive(Debug)]
 pub enum Items<'a, T> {
     Apart(&'a [T], &'a mut [T]),
@@ -55,21 +55,8 @@ impl<'a, T> Items<'a, T> {
 
     #[inline]
     pub(crate) fn len(&self) -> usize {
-        self.input().len()
-    }
-
-    #[inline]
-    pub(crate) fn input(&self) -> &[T] {
-        match self {
-            Self::Apart(input, _) => input,
-            Self::InPlace(items) => items,
-        }
-    }
-
-    #[inline]
-    pub(crate) fn output(&mut self) -> &mut [T] {
         let (Self::Apart(_, items) | Self::InPlace(items)) = self;
-        items
+        items.len()
     }
 
     /// Writes `formula` of each item of the input to the output.

@@ -6,7 +6,7 @@ use core::ptr;
 use bytemuck::Pod;
 
 use super::view::View;
-use super::{Vector, from_containers};
+use super::{Vector, from_containers, member};
 use crate::Error;
 
 /// Elements of `N` floats to read, wherever they lie. `N` is from 1 to 4.
@@ -84,6 +84,31 @@ impl<'a, const N: usize> Source<'a, N> {
     /// If the field reaches past the end of the vertex.
     pub fn field<V: Pod>(vertices: &'a [V], offset: usize) -> Result<Self, Error> {
         let view = View::field(ptr::from_ref(vertices).cast_mut(), offset)?;
+        Ok(Self { view, borrow: PhantomData })
+    }
+
+    /// The field that `select` borrows from each object, of a type that need not be [`Pod`].
+    ///
+    /// ```
+    /// #[derive(Clone, Copy)]
+    /// struct Light { position: [f32; 3], is_on: bool }
+    /// let lights = [Light { position: [1.0, 2.0, 3.0], is_on: true }];
+    /// let positions = matlane::Source::member(&lights, |light| &light.position)?;
+    /// assert_eq!(positions.get(0), Some([1.0, 2.0, 3.0]));
+    /// # Ok::<(), matlane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Unless the field lies within each object, at one offset.
+    #[inline]
+    pub fn member<T: Copy, V: Vector<N>>(
+        objects: &'a [T],
+        select: impl Fn(&T) -> &V,
+    ) -> Result<Self, Error> {
+        // The bytes between the fields are read too. A `Copy` type has no cell, so nothing writes them.
+        let view =
+            View::raw(member::first(objects, select)?.cast(), size_of::<T>(), objects.len())?;
         Ok(Self { view, borrow: PhantomData })
     }
 

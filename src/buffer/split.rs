@@ -1,12 +1,59 @@
-//! Cutting a call's buffers in two, for two threads.
+//! Cutting a call's buffers in two, for two threads or for room on the stack.
 
+use super::matrix_view::MatrixView;
 use super::view::{Layout, View};
-use super::{Influences, Items, Joints, Pass, Source, WriteOnly};
+use super::{InMemory, Influences, Items, Joints, Matrices, MatrixTarget, Pass, Source, WriteOnly};
 
 /// One or more equally long buffers.
 pub(crate) trait Split: Sized + Send {
     /// The elements before `mid`, and the rest. Panics if `mid` is past the end.
     fn split_at(self, mid: usize) -> (Self, Self);
+}
+
+/// The `len` elements of `batch` in pieces of at most `piece`, each with its length.
+pub(crate) fn pieces<B: Split>(
+    batch: B,
+    mut len: usize,
+    piece: usize,
+) -> impl Iterator<Item = (B, usize)> {
+    let mut rest = Some(batch);
+    core::iter::from_fn(move || {
+        let (batch, taken) = (rest.take()?, piece.min(len));
+        let (head, tail) = batch.split_at(taken);
+        len -= taken;
+        rest = (len > 0).then_some(tail);
+        Some((head, taken))
+    })
+}
+
+impl Split for MatrixView {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        assert!(mid <= self.len);
+        (Self { len: mid, ..self }, Self { first: self.address(mid), len: self.len - mid, ..self })
+    }
+}
+
+impl Split for Matrices<'_> {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        let (mut head, mut tail) = (self, self);
+        (head.view, tail.view) = self.view.split_at(mid);
+        (head, tail)
+    }
+}
+
+impl Split for InMemory<'_> {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        let (head, tail) = self.view().split_at(mid);
+        // SAFETY: each half is part of what was readable.
+        unsafe { (Self::new(head), Self::new(tail)) }
+    }
+}
+
+impl Split for MatrixTarget<'_> {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        let (head, tail) = self.view.split_at(mid);
+        (Self::of(head), Self::of(tail))
+    }
 }
 
 impl<const N: usize> Split for View<N> {

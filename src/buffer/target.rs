@@ -6,7 +6,7 @@ use core::ptr;
 use bytemuck::Pod;
 
 use super::view::View;
-use super::{Source, Vector, from_containers};
+use super::{Source, Vector, from_containers, member};
 use crate::Error;
 
 /// Initialised elements of `N` floats to overwrite, or to transform in place. `N` is from 1 to 4.
@@ -63,6 +63,21 @@ impl<'a, const N: usize> Target<'a, N> {
     /// If the field reaches past the end of the vertex.
     pub fn field<V: Pod>(vertices: &'a mut [V], offset: usize) -> Result<Self, Error> {
         View::field(vertices, offset).map(|view| Self { view, borrow: PhantomData })
+    }
+
+    /// The field that `select` borrows from each object. See [`Source::member`].
+    ///
+    /// # Errors
+    ///
+    /// Unless the field lies within each object, at one offset.
+    #[inline]
+    pub fn member<T, V: Vector<N>>(
+        objects: &'a mut [T],
+        select: impl Fn(&mut T) -> &mut V,
+    ) -> Result<Self, Error> {
+        let len = objects.len();
+        let view = View::raw(member::first_mut(objects, select)?.cast(), size_of::<T>(), len)?;
+        Ok(Self { view, borrow: PhantomData })
     }
 
     /// One slice for each component.

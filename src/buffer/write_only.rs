@@ -48,7 +48,7 @@ pub struct WriteOnly<'a, const N: usize> {
 impl<'a, const N: usize> WriteOnly<'a, N> {
     /// Private, because the caller vouches for `view`.
     #[inline]
-    fn of(view: View<N>) -> Self {
+    pub(super) fn of(view: View<N>) -> Self {
         Self {
             view,
             streaming: view.len >= STREAMING_BYTES / View::<N>::ELEMENT,

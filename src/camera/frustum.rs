@@ -5,8 +5,18 @@ use core::array;
 use super::Convention;
 use super::sides::{FAR, Side, sides};
 use crate::margins::SLACK;
+use crate::matrix::check;
 use crate::matrix::precise::{DMat4, DVec3};
-use crate::{Aabb, AsMat4};
+use crate::{Aabb, AsMat4, Error};
+
+const NAMES: [&str; 6] = [
+    "the left plane",
+    "the right plane",
+    "the bottom plane",
+    "the top plane",
+    "the near plane",
+    "the far plane",
+];
 
 /// Six planes with unit normals that point inwards, for
 /// [`Kernel::cull_spheres`](crate::Kernel::cull_spheres) and
@@ -66,6 +76,43 @@ impl Frustum {
         let mut in_world = sides(projection * view, convention, 1);
         in_world[FAR] = sides(projection, convention, 1)[FAR].map(|side| side.before(&view));
         Self::of(in_world)
+    }
+
+    /// The frustum of six planes in the form that [`planes`](Self::planes) gives, though the
+    /// normals may be of any length. A plane that is absent, as a far plane may be, has a `d` of
+    /// `f32::INFINITY`, and needs no normal.
+    ///
+    /// ```
+    /// # use matlane::{Convention, Frustum, Mat4};
+    /// let mut planes = Frustum::from_matrix(&Mat4::IDENTITY, Convention::OPENGL).planes();
+    /// planes[5] = [0.0, 0.0, 0.0, f32::INFINITY];
+    /// assert!(Frustum::from_planes(planes)?.contains_point([0.0, 0.0, 1e30]));
+    /// # Ok::<(), matlane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a plane holds NaN, or one that is not absent has a zero normal or is not finite.
+    pub fn from_planes(mut planes: [[f32; 4]; 6]) -> Result<Self, Error> {
+        for (plane, name) in planes.iter_mut().zip(NAMES) {
+            let (mut given, is_absent) = (*plane, plane[3] == f32::INFINITY);
+            if is_absent {
+                given = if plane[..3] == [0.0; 3] { [0.0, 0.0, 1.0, 0.0] } else { given };
+                given[3] = 0.0;
+            }
+            let precise = check::plane(name, given)?;
+            // One that is as near to unit length as rounding leaves it keeps its bits.
+            if (DVec3::of(precise).length() - 1.0).abs() > f64::from(f32::EPSILON) {
+                let problem = "is too far from the origin for f32";
+                given =
+                    normalize(precise).ok_or(Error::InvalidArgument { argument: name, problem })?;
+            }
+            *plane = given.map(|part| part + 0.0);
+            if is_absent {
+                plane[3] = f32::INFINITY;
+            }
+        }
+        Ok(Self { planes, padded: planes })
     }
 
     fn of(sides: [Option<Side>; 6]) -> Self {

@@ -1,34 +1,62 @@
-//! glam's vectors and matrices.
+//! glam's vectors and matrices, for each version of it that has a feature.
 
-use crate::{Mat4, Matrix, Vector};
+use crate::{Mat4, Matrix, MatrixLayout, StoredMatrix, Vector};
 
-// SAFETY: `repr(C)` with x and y.
-unsafe impl Vector<2> for glam::Vec2 {}
-// SAFETY: `repr(C)` with x, y and z.
-unsafe impl Vector<3> for glam::Vec3 {}
-// SAFETY: x, y, z and a fourth float that glam ignores, in a register type or a `repr(C)` struct.
-unsafe impl Vector<3> for glam::Vec3A {}
-// SAFETY: x, y, z and w, in a register type or a `repr(C)` struct.
-unsafe impl Vector<4> for glam::Vec4 {}
-// SAFETY: the same layout as `Vec4`.
-unsafe impl Vector<4> for glam::Quat {}
-// SAFETY: `repr(C)` with four `Vec4` columns.
-unsafe impl Matrix for glam::Mat4 {}
+macro_rules! glam {
+    ($glam:ident) => {
+        // SAFETY: `repr(C)` with x and y.
+        unsafe impl Vector<2> for $glam::Vec2 {}
+        // SAFETY: `repr(C)` with x, y and z.
+        unsafe impl Vector<3> for $glam::Vec3 {}
+        // SAFETY: x, y, z and four bytes that glam ignores, in a register type or a `repr(C)` struct.
+        unsafe impl Vector<3> for $glam::Vec3A {}
+        // SAFETY: x, y, z and w, in a register type or a `repr(C)` struct.
+        unsafe impl Vector<4> for $glam::Vec4 {}
+        // SAFETY: the same layout as `Vec4`.
+        unsafe impl Vector<4> for $glam::Quat {}
+        // SAFETY: `repr(C)` with four `Vec4` columns.
+        unsafe impl Matrix for $glam::Mat4 {}
 
-impl From<glam::Mat4> for Mat4 {
-    fn from(matrix: glam::Mat4) -> Self {
-        matrix.to_cols_array_2d().into()
-    }
+        // SAFETY: `repr(C)` with three `Vec3` columns.
+        unsafe impl StoredMatrix for $glam::Mat3 {
+            const LAYOUT: MatrixLayout = MatrixLayout::LinearColumns;
+        }
+        // SAFETY: `repr(C)` with three `Vec3A` columns.
+        unsafe impl StoredMatrix for $glam::Mat3A {
+            const LAYOUT: MatrixLayout = MatrixLayout::LinearColumnsPadded;
+        }
+        // SAFETY: `repr(C)` with a `Mat3` and then a `Vec3`.
+        unsafe impl StoredMatrix for $glam::Affine3 {
+            const LAYOUT: MatrixLayout = MatrixLayout::AffineColumns;
+        }
+        // SAFETY: `repr(C)` with a `Mat3A` and then a `Vec3A`.
+        unsafe impl StoredMatrix for $glam::Affine3A {
+            const LAYOUT: MatrixLayout = MatrixLayout::AffineColumnsPadded;
+        }
+
+        impl From<$glam::Mat4> for Mat4 {
+            fn from(matrix: $glam::Mat4) -> Self {
+                matrix.to_cols_array_2d().into()
+            }
+        }
+
+        impl From<$glam::Affine3A> for Mat4 {
+            fn from(affine: $glam::Affine3A) -> Self {
+                $glam::Mat4::from(affine).into()
+            }
+        }
+
+        impl From<Mat4> for $glam::Mat4 {
+            fn from(matrix: Mat4) -> Self {
+                Self::from_cols_array_2d(&matrix.cols)
+            }
+        }
+    };
 }
 
-impl From<glam::Affine3A> for Mat4 {
-    fn from(affine: glam::Affine3A) -> Self {
-        glam::Mat4::from(affine).into()
-    }
-}
-
-impl From<Mat4> for glam::Mat4 {
-    fn from(matrix: Mat4) -> Self {
-        Self::from_cols_array_2d(&matrix.cols)
-    }
-}
+#[cfg(feature = "glam")]
+glam!(glam);
+#[cfg(feature = "glam033")]
+glam!(glam033);
+#[cfg(feature = "glam032")]
+glam!(glam032);

@@ -1,6 +1,6 @@
 //! mint's vectors, points and matrices.
 
-use crate::{Mat4, Matrix, Vector};
+use crate::{Mat4, Matrix, MatrixLayout, StoredMatrix, Vector};
 
 // SAFETY: `repr(C)` with x and y.
 unsafe impl Vector<2> for mint::Vector2<f32> {}
@@ -16,6 +16,23 @@ unsafe impl Vector<4> for mint::Vector4<f32> {}
 unsafe impl Vector<4> for mint::Quaternion<f32> {}
 // SAFETY: `repr(C)` with four `Vector4` columns.
 unsafe impl Matrix for mint::ColumnMatrix4<f32> {}
+
+// SAFETY: `repr(C)` with four `Vector4` rows.
+unsafe impl StoredMatrix for mint::RowMatrix4<f32> {
+    const LAYOUT: MatrixLayout = MatrixLayout::Rows;
+}
+// SAFETY: `repr(C)` with three `Vector4` rows.
+unsafe impl StoredMatrix for mint::RowMatrix3x4<f32> {
+    const LAYOUT: MatrixLayout = MatrixLayout::AffineRows;
+}
+// SAFETY: `repr(C)` with four `Vector3` columns.
+unsafe impl StoredMatrix for mint::ColumnMatrix3x4<f32> {
+    const LAYOUT: MatrixLayout = MatrixLayout::AffineColumns;
+}
+// SAFETY: `repr(C)` with three `Vector3` columns.
+unsafe impl StoredMatrix for mint::ColumnMatrix3<f32> {
+    const LAYOUT: MatrixLayout = MatrixLayout::LinearColumns;
+}
 
 impl From<mint::ColumnMatrix4<f32>> for Mat4 {
     fn from(matrix: mint::ColumnMatrix4<f32>) -> Self {

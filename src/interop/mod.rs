@@ -2,7 +2,7 @@
 
 #[cfg(feature = "approx")]
 mod approx;
-#[cfg(feature = "glam")]
+#[cfg(any(feature = "glam", feature = "glam033", feature = "glam032"))]
 mod glam;
 #[cfg(feature = "mint")]
 mod mint;

@@ -1,8 +1,8 @@
 //! nalgebra's vectors, points and matrices.
 
-use nalgebra::{Matrix4, Point, Quaternion, SVector, UnitQuaternion};
+use nalgebra::{Matrix3, Matrix3x4, Matrix4, Point, Quaternion, SVector, UnitQuaternion};
 
-use crate::{Mat4, Matrix, Vector};
+use crate::{Mat4, Matrix, MatrixLayout, StoredMatrix, Vector};
 
 // SAFETY: `repr(C)` around an array of `N` floats.
 unsafe impl<const N: usize> Vector<N> for SVector<f32, N> {}
@@ -15,6 +15,15 @@ unsafe impl Vector<4> for Quaternion<f32> {}
 unsafe impl Vector<4> for UnitQuaternion<f32> {}
 // SAFETY: `repr(C)` around an array of four columns.
 unsafe impl Matrix for Matrix4<f32> {}
+
+// SAFETY: `repr(C)` around an array of four columns of three.
+unsafe impl StoredMatrix for Matrix3x4<f32> {
+    const LAYOUT: MatrixLayout = MatrixLayout::AffineColumns;
+}
+// SAFETY: `repr(C)` around an array of three columns of three.
+unsafe impl StoredMatrix for Matrix3<f32> {
+    const LAYOUT: MatrixLayout = MatrixLayout::LinearColumns;
+}
 
 impl From<Matrix4<f32>> for Mat4 {
     fn from(matrix: Matrix4<f32>) -> Self {

@@ -1,10 +1,9 @@
-//! Arrays of matrices.
+//! Slices of 4x4 matrices. [`Each`](crate::Each) does the same for any layout.
 
+use super::Kernel;
 use super::threads::Work;
-use super::{Kernel, count};
-use crate::backend::Choice;
-use crate::buffer::{Items, as_mat4s, as_mat4s_mut};
-use crate::{AsMat4, Error, Mat4, Matrix, NO_PARENT, Source};
+use crate::buffer::as_mat4s_mut;
+use crate::{Error, Matrix, MatrixTarget, Source};
 
 impl Kernel {
     /// One matrix times many: `target[i] = left * rights[i]`.
@@ -25,16 +24,15 @@ impl Kernel {
     /// If the lengths differ.
     #[inline]
     pub fn concat<M: Matrix>(&self, left: &M, rights: &[M], target: &mut [M]) -> Result<(), Error> {
-        Error::check_length("target", rights.len(), target.len())?;
-        // Each column of a product is `left` times that column.
-        let columns: &[[f32; 4]] = bytemuck::must_cast_slice(as_mat4s(rights));
-        self.transform_vec4s(left, columns, columns_mut(target))
+        self.each(rights).concat(left, target)
     }
 
     /// `rights[i] = left * rights[i]`.
     #[inline]
     pub fn concat_in_place<M: Matrix>(&self, left: &M, rights: &mut [M]) {
-        self.transform_vec4s_in_place(left, columns_mut(rights));
+        // Each column of a product is `left` times that column.
+        let columns: &mut [[f32; 4]] = bytemuck::must_cast_slice_mut(as_mat4s_mut(rights));
+        self.transform_vec4s_in_place(left, columns);
     }
 
     /// Many matrices times one: `target[i] = lefts[i] * right`.
@@ -49,20 +47,15 @@ impl Kernel {
         right: &M,
         target: &mut [M],
     ) -> Result<(), Error> {
-        self.run_concat_right(apart(lefts, target)?, right.as_mat4());
-        Ok(())
+        self.each(lefts).concat_right(right, target)
     }
 
     /// `lefts[i] = lefts[i] * right`.
     #[inline]
     pub fn concat_right_in_place<M: Matrix>(&self, lefts: &mut [M], right: &M) {
-        self.run_concat_right(in_place(lefts), right.as_mat4());
-    }
-
-    fn run_concat_right(&self, lefts: Items<'_, Mat4>, right: &Mat4) {
-        self.run(Work::matrices(lefts.len()), lefts, |backend, lefts| {
-            backend.concat_right(lefts, right)
-        });
+        let (lefts, target) = MatrixTarget::in_place(lefts);
+        let result = self.each(lefts).concat_right(right, target);
+        debug_assert!(result.is_ok(), "a slice is as long as itself");
     }
 
     /// Pairwise: `target[i] = lefts[i] * rights[i]`.
@@ -77,9 +70,7 @@ impl Kernel {
         rights: &[M],
         target: &mut [M],
     ) -> Result<(), Error> {
-        Error::check_length("rights", lefts.len(), rights.len())?;
-        self.run_concat_pairs(as_mat4s(lefts), apart(rights, target)?);
-        Ok(())
+        self.each(lefts).concat_pairs(rights, target)
     }
 
     /// `rights[i] = lefts[i] * rights[i]`.
@@ -93,15 +84,8 @@ impl Kernel {
         lefts: &[M],
         rights: &mut [M],
     ) -> Result<(), Error> {
-        Error::check_length("rights", lefts.len(), rights.len())?;
-        self.run_concat_pairs(as_mat4s(lefts), in_place(rights));
-        Ok(())
-    }
-
-    fn run_concat_pairs(&self, lefts: &[Mat4], rights: Items<'_, Mat4>) {
-        self.run(Work::matrices(lefts.len()), (lefts, rights), |backend, (lefts, rights)| {
-            backend.concat_pairs(lefts, rights)
-        });
+        let (rights, target) = MatrixTarget::in_place(rights);
+        self.each(lefts).concat_pairs(rights, target)
     }
 
     /// Builds matrices that scale, then rotate, then translate. The rotations are quaternions
@@ -129,12 +113,28 @@ impl Kernel {
         translations: impl Into<Source<'t, 3>>,
         target: &mut [M],
     ) -> Result<(), Error> {
-        let (scales, rotations, translations) =
-            (scales.into(), rotations.into(), translations.into());
+        self.compose_into(scales, rotations, translations, target)
+    }
+
+    /// [`compose`](Self::compose) into any layout.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn compose_into<'s, 'r, 't, 'm>(
+        &self,
+        scales: impl Into<Source<'s, 3>>,
+        rotations: impl Into<Source<'r, 4>>,
+        translations: impl Into<Source<'t, 3>>,
+        target: impl Into<MatrixTarget<'m>>,
+    ) -> Result<(), Error> {
+        let (scales, rotations, translations, target) =
+            (scales.into(), rotations.into(), translations.into(), target.into());
         Error::check_length("rotations", scales.len(), rotations.len())?;
         Error::check_length("translations", scales.len(), translations.len())?;
         Error::check_length("target", scales.len(), target.len())?;
-        let batch = ((scales, rotations), (translations, as_mat4s_mut(target)));
+        let batch = ((scales, rotations), (translations, target));
         self.run(
             Work::matrices(scales.len()),
             batch,
@@ -146,7 +146,7 @@ impl Kernel {
     }
 
     /// From local to world matrices: `target[i] = target[parents[i]] * locals[i]`. A root has
-    /// [`NO_PARENT`], and every other node comes after its parent: `NodeOrder` finds such an order.
+    /// [`NO_PARENT`](crate::NO_PARENT), and every other node comes after its parent: `NodeOrder` finds such an order.
     ///
     /// ```
     /// # use matlane::*;
@@ -168,7 +168,7 @@ impl Kernel {
         target: &mut [M],
     ) -> Result<(), Error> {
         Error::check_length("locals", parents.len(), locals.len())?;
-        self.run_hierarchy(parents, apart(locals, target)?)
+        self.each(locals).hierarchy(parents, target)
     }
 
     /// [`hierarchy`](Self::hierarchy) in place.
@@ -183,19 +183,14 @@ impl Kernel {
         target: &mut [M],
     ) -> Result<(), Error> {
         Error::check_length("target", parents.len(), target.len())?;
-        self.run_hierarchy(parents, in_place(target))
-    }
-
-    fn run_hierarchy(&self, parents: &[u32], nodes: Items<'_, Mat4>) -> Result<(), Error> {
-        check_parents(parents)?;
-        self.backend.hierarchy(parents, nodes);
-        Ok(())
+        let (locals, target) = MatrixTarget::in_place(target);
+        self.each(locals).hierarchy(parents, target)
     }
 
     /// Inverts each matrix, and returns how many are singular. Those are flagged in `singular` and
-    /// come out as [`Mat4::ZERO`].
+    /// come out as [`Mat4::ZERO`](crate::Mat4::ZERO).
     ///
-    /// The verdict is always that of [`Mat4::try_inverse`]. Well-conditioned matrices of ordinary
+    /// The verdict is always that of [`Mat4::try_inverse`](crate::Mat4::try_inverse). Well-conditioned matrices of ordinary
     /// scale are inverted in `f32`, so their last bits can differ from its; the rest go through it,
     /// which is slower. An affine matrix has an exactly affine inverse either way.
     ///
@@ -219,7 +214,7 @@ impl Kernel {
         target: &mut [M],
         singular: &mut [bool],
     ) -> Result<usize, Error> {
-        self.run_flagged(apart(source, target)?, singular, Choice::inverses)
+        self.each(source).inverses(target, singular)
     }
 
     /// [`inverses`](Self::inverses) in place.
@@ -233,10 +228,11 @@ impl Kernel {
         target: &mut [M],
         singular: &mut [bool],
     ) -> Result<usize, Error> {
-        self.run_flagged(in_place(target), singular, Choice::inverses)
+        let (source, target) = MatrixTarget::in_place(target);
+        self.each(source).inverses(target, singular)
     }
 
-    /// The [normal matrix](Mat4::normal_matrix) of each matrix. Verdicts and accuracy are as for
+    /// The [normal matrix](crate::Mat4::normal_matrix) of each matrix. Verdicts and accuracy are as for
     /// [`inverses`](Self::inverses).
     ///
     /// # Errors
@@ -249,7 +245,7 @@ impl Kernel {
         target: &mut [M],
         singular: &mut [bool],
     ) -> Result<usize, Error> {
-        self.run_flagged(apart(source, target)?, singular, Choice::normal_matrices)
+        self.each(source).normal_matrices(target, singular)
     }
 
     /// [`normal_matrices`](Self::normal_matrices) in place.
@@ -263,55 +259,7 @@ impl Kernel {
         target: &mut [M],
         singular: &mut [bool],
     ) -> Result<usize, Error> {
-        self.run_flagged(in_place(target), singular, Choice::normal_matrices)
+        let (source, target) = MatrixTarget::in_place(target);
+        self.each(source).normal_matrices(target, singular)
     }
-
-    fn run_flagged(
-        &self,
-        matrices: Items<'_, Mat4>,
-        singular: &mut [bool],
-        operation: Flagged,
-    ) -> Result<usize, Error> {
-        Error::check_length("singular", matrices.len(), singular.len())?;
-        Ok(self.run(
-            Work::matrices(singular.len()),
-            (matrices, singular),
-            |backend, (matrices, singular)| {
-                operation(backend, matrices, singular);
-                count(singular)
-            },
-        ))
-    }
-}
-
-type Flagged = fn(Choice, Items<'_, Mat4>, &mut [bool]);
-
-#[inline]
-fn apart<'a, M: Matrix>(source: &'a [M], target: &'a mut [M]) -> Result<Items<'a, Mat4>, Error> {
-    Items::new(as_mat4s(source), as_mat4s_mut(target))
-}
-
-#[inline]
-fn in_place<M: Matrix>(target: &mut [M]) -> Items<'_, Mat4> {
-    Items::InPlace(as_mat4s_mut(target))
-}
-
-#[inline]
-fn columns_mut<M: Matrix>(matrices: &mut [M]) -> &mut [[f32; 4]] {
-    bytemuck::must_cast_slice_mut(as_mat4s_mut(matrices))
-}
-
-fn check_parents(parents: &[u32]) -> Result<(), Error> {
-    // Adding one wraps `NO_PARENT` to 0, which no node comes before.
-    const { assert!(NO_PARENT.wrapping_add(1) == 0) };
-    let is_late = |node: usize, parent: u32| parent.wrapping_add(1) > node as u32;
-    // A pass with no early exit is vectorised. Nodes that a `u32` cannot count follow any parent.
-    let countable = || parents.iter().copied().enumerate().take(u32::MAX as usize);
-    if !countable().fold(false, |any, (node, parent)| any | is_late(node, parent)) {
-        return Ok(());
-    }
-    let late = countable().find(|&(node, parent)| is_late(node, parent));
-    late.map_or(Ok(()), |(node, parent)| {
-        Err(Error::InvalidParent { node, parent, nodes: parents.len() })
-    })
 }

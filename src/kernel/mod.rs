@@ -1,5 +1,7 @@
 //! The public batch API. Each call checks its arguments, and then hands the work to a back end.
 
+mod cull_each;
+mod each;
 mod matrices;
 #[cfg(feature = "rayon")]
 mod pool;
@@ -11,6 +13,8 @@ mod vertices;
 mod volumes;
 
 use core::fmt;
+
+pub use each::Each;
 
 use crate::Error;
 use crate::backend::{Backend, Choice, detect};

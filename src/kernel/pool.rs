@@ -1,10 +1,11 @@
 //! Sharing a batch with a `rayon` pool.
 
 use core::{iter, mem};
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
 
 use crate::backend::Merge;
-use crate::buffer::split::Split;
+use crate::buffer::split::{Split, pieces};
 
 /// The least work worth handing to another thread: several times what waking one costs.
 pub(super) const GRAIN: usize = 32 * 1024;
@@ -20,24 +21,20 @@ pub(super) fn share<B: Split, R: Merge>(
     let threads = rayon::current_num_threads().min(len / grain);
     // A multiple of 64 elements keeps the alignment of every buffer.
     let piece = (len / (16 * threads)).max(grain / 4).next_multiple_of(64);
-    let (queue, total) = (Mutex::new(Some((len, batch))), Mutex::new(R::NOTHING));
-    let take = || {
-        let mut queue = lock(&queue);
-        let (left, batch) = queue.take()?;
-        if left <= piece {
-            return Some(batch);
-        }
-        let (head, tail) = batch.split_at(piece);
-        *queue = Some((left - piece, tail));
-        Some(head)
-    };
+    let (queue, total) = (Mutex::new(pieces(batch, len, piece)), Mutex::new(Ok(R::NOTHING)));
+    let take = || lock(&queue).next().map(|(batch, _)| batch);
     let work = || {
-        let own = iter::from_fn(take).map(run).fold(R::NOTHING, R::merge);
+        // The function of a mapped view may panic, and `rayon` would abort on that.
+        let share = || iter::from_fn(take).map(run).fold(R::NOTHING, R::merge);
+        let own = panic::catch_unwind(AssertUnwindSafe(share));
         let mut total = lock(&total);
-        *total = total.merge(own);
+        if let Ok(sum) = *total {
+            *total = own.map(|own| sum.merge(own));
+        }
     };
     with_helpers(threads - 1, &work);
-    *lock(&total)
+    let total = total.into_inner().unwrap_or_else(PoisonError::into_inner);
+    total.unwrap_or_else(|panic| panic::resume_unwind(panic))
 }
 
 type Work<'a> = &'a (dyn Fn() + Sync);

@@ -31,11 +31,11 @@ macro_rules! each {
 
 /// A `for` loop of up to four turns that is certain to be unrolled.
 macro_rules! unroll {
-    ($index:ident in 0..$turns:expr => $body:expr) => {
+    ($index:ident in 0..$turns:expr => $body:expr) => {{
         let _: [(); 4] = each!(|$index| if $index < $turns {
             $body;
         });
-    };
+    }};
 }
 
 #[allow(unsafe_code)]
@@ -45,6 +45,7 @@ pub(crate) mod algorithms;
 pub(crate) mod drive;
 #[allow(unsafe_code)]
 pub(crate) mod isa;
+pub(crate) mod matrix_pairs;
 pub(crate) mod pairs;
 
 #[inline(always)]

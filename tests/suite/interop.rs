@@ -3,7 +3,7 @@
 #[cfg(feature = "glam")]
 #[test]
 fn glam() {
-    use glam::{Affine3A, Mat4, Quat, Vec2, Vec3, Vec3A, Vec4};
+    use ::glam::{Affine3A, Mat4, Quat, Vec2, Vec3, Vec3A, Vec4};
     let (k, m) =
         (matlane::Kernel::detect(), Mat4::from_translation(Vec3::X) * Mat4::from_rotation_z(1.0));
     let points = Vec::from_iter((0..21).map(|i| Vec3::new(i as f32, 2.0, 3.0)));
@@ -24,6 +24,37 @@ fn glam() {
     assert_eq!(Mat4::from(matlane::Mat4::from(Affine3A::from_mat4(m))), m);
 }
 
+/// Each type is the layout that it claims, going in and coming out.
+macro_rules! affine_and_linear {
+    ($glam:ident, $feature:literal) => {
+        #[cfg(feature = $feature)]
+        mod $glam {
+            use ::$glam::{Affine3, Affine3A, Mat3, Mat3A, Mat4, Vec3A};
+
+            #[test]
+            fn affine_and_linear_types_convert() {
+                let k = matlane::Kernel::detect();
+                let affine = Affine3A::from_cols_array(&std::array::from_fn(|i| i as f32));
+                let (mut full, mut tight) = ([Mat4::ZERO; 9], [Affine3::ZERO; 9]);
+                let (mut linear, mut padded) = ([Mat3::ZERO; 9], [Mat3A::ZERO; 9]);
+                k.each(&[affine; 9]).convert(&mut tight).unwrap();
+                k.each(&tight).convert(&mut full).unwrap();
+                k.each(&full).convert(&mut linear).unwrap();
+                k.each(&linear).convert(&mut padded).unwrap();
+                assert_eq!((full[8], padded[8]), (Mat4::from(affine), affine.matrix3));
+
+                let mut points = [Vec3A::ONE; 21];
+                k.transform_points_in_place(&full[0], &mut points);
+                assert_eq!(points[20], affine.transform_point3a(Vec3A::ONE));
+            }
+        }
+    };
+}
+
+affine_and_linear!(glam, "glam");
+affine_and_linear!(glam033, "glam033");
+affine_and_linear!(glam032, "glam032");
+
 #[cfg(feature = "nalgebra")]
 #[test]
 fn nalgebra() {
@@ -39,6 +70,12 @@ fn nalgebra() {
     assert!((matrices[0] - rotation.to_homogeneous()).amax() < 1e-6);
     assert_eq!(matlane::Mat4::from(m), matlane::Mat4::from_translation([1.0, 2.0, 3.0]));
     assert_eq!(Matrix4::from(matlane::Mat4::from(m)), m);
+
+    let (mut affine, mut linear) = ([nalgebra::Matrix3x4::zeros()], [nalgebra::Matrix3::zeros()]);
+    k.each(&[m * matrices[0]]).convert(&mut affine).unwrap();
+    k.each(&affine).convert(&mut linear).unwrap();
+    assert_eq!(affine[0], (m * matrices[0]).fixed_rows::<3>(0));
+    assert_eq!(linear[0], affine[0].fixed_columns::<3>(0));
 }
 
 #[cfg(feature = "mint")]
@@ -52,6 +89,12 @@ fn mint() {
     let mut clip = [Vector4::from([0.0; 4]); 21];
     matlane::Kernel::detect().to_clip(&columns, &[Point3::from([1.0; 3]); 21], &mut clip).unwrap();
     assert_eq!(clip[20], [2.0, 3.0, 4.0, 1.0].into());
+
+    let (k, mut affine) = (matlane::Kernel::detect(), [mint::RowMatrix3x4::from([0.0; 12])]);
+    let mut by_columns = [mint::ColumnMatrix3x4::from([0.0; 12])];
+    k.each(&[rows]).convert(&mut affine).unwrap();
+    k.each(&affine).convert(&mut by_columns).unwrap();
+    assert_eq!((affine[0].y.w, by_columns[0].w.y), (2.0, 2.0));
 }
 
 #[cfg(feature = "approx")]
@@ -72,7 +115,7 @@ fn approx() {
 
 #[test]
 fn any_pod_matrix_casts() {
-    let foreign = [glam::Mat4::from_translation(glam::Vec3::X); 2];
+    let foreign = [::glam::Mat4::from_translation(::glam::Vec3::X); 2];
     let mut out = [matlane::Mat4::ZERO; 2];
     matlane::Kernel::detect()
         .concat(&matlane::Mat4::IDENTITY, bytemuck::cast_slice(&foreign), &mut out)

@@ -9,6 +9,7 @@ mod common;
 mod cross_check;
 mod errors;
 mod interop;
+mod layouts;
 mod model;
 mod objects;
 mod precision;

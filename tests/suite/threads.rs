@@ -59,3 +59,12 @@ fn a_call_does_not_wait_for_a_busy_pool() {
     state.1.notify_all();
     assert!(!gave_up && points.iter().all(|&point| point == [2.0; 3]));
 }
+
+#[test]
+#[should_panic = "no matrix"]
+fn a_panic_in_a_mapped_view_reaches_the_caller() {
+    let objects = Vec::from_iter(0..100_000);
+    let matrix = |&i: &u32| if i < 5000 { Mat4::ZERO } else { panic!("no matrix") };
+    let each = Kernel::detect().parallel().each(matlane::Matrices::mapped(&objects, &matrix));
+    let _ = each.convert(&mut vec![Mat4::ZERO; 100_000]);
+}

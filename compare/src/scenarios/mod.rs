@@ -1,5 +1,6 @@
 //! The table of scenarios, and the data that they share.
 
+mod engine;
 mod layouts;
 mod objects;
 mod packed;
@@ -15,7 +16,7 @@ use crate::{Data, Job, Peer, Scenario};
 
 /// Every scenario. The first six are the core operations, which have every peer.
 pub fn all() -> Vec<Scenario> {
-    [packed::all(), stage::all(), skin::all(), objects::all(), layouts::all()]
+    [packed::all(), stage::all(), skin::all(), objects::all(), engine::all(), layouts::all()]
         .into_iter()
         .flatten()
         .collect()

@@ -171,7 +171,7 @@ pub(super) fn all() -> Vec<Scenario> {
 }
 
 #[inline(always)]
-fn with_second<A: bytemuck::Pod, B: bytemuck::Pod, O: bytemuck::Pod>(
+pub(super) fn with_second<A: bytemuck::Pod, B: bytemuck::Pod, O: bytemuck::Pod>(
     job: &mut Job<'_>,
     formula: impl Fn(&A, &B) -> O,
 ) {
@@ -180,7 +180,7 @@ fn with_second<A: bytemuck::Pod, B: bytemuck::Pod, O: bytemuck::Pod>(
 }
 
 /// Skeletons of 32 joints, in which each joint hangs from one of the four before it.
-fn parent(node: usize) -> u32 {
+pub(super) fn parent(node: usize) -> u32 {
     let back = 1 + (noise::<1>(node)[0].abs() * 3.99) as usize;
     if node.is_multiple_of(32) { NO_PARENT } else { (node - back.min(node % 32)) as u32 }
 }

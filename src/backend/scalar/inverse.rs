@@ -5,16 +5,17 @@ use core::array;
 use super::Unfused;
 use super::arithmetic::{size, xyz};
 use crate::Mat4;
-use crate::buffer::Items;
+use crate::buffer::{InMemory, MatrixTarget};
 use crate::margins::inverse::{CANCELLATION, DETERMINANT, ENTRIES};
 
 pub(super) fn each(
-    matrices: Items<'_, Mat4>,
+    matrices: InMemory<'_>,
+    target: MatrixTarget<'_>,
     singular: &mut [bool],
     invert: fn(&Mat4) -> Option<Mat4>,
 ) {
-    matrices.map(|index, matrix| {
-        let result = invert(matrix);
+    target.fill(|index| {
+        let result = invert(&matrices.at(index));
         singular[index] = result.is_none();
         result.unwrap_or(Mat4::ZERO)
     });

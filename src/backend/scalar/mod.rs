@@ -12,7 +12,7 @@ mod volumes;
 use core::array;
 
 use super::{Backend, Operations};
-use crate::buffer::{Influences, Items, Pass, Source};
+use crate::buffer::{Growing, InMemory, Influences, Items, MatrixTarget, Pass, Source};
 use crate::camera::Unprojection;
 use crate::matrix::unit_map::{UnitMap, normalize_precisely, normalize_quat_precisely};
 use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, NO_PARENT, Outcode, Viewport};
@@ -26,6 +26,10 @@ type Unfused = Scalar<false>;
 impl<const FUSED: bool> Scalar<FUSED> {
     pub(super) fn as_static(self) -> &'static Self {
         &Self
+    }
+
+    pub(super) fn unfused(self) -> Unfused {
+        Scalar
     }
 }
 
@@ -137,12 +141,20 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
         });
     }
 
-    fn concat_right(self, lefts: Items<'_, Mat4>, right: &Mat4) {
-        lefts.map(|_, left| Self::product(left, right));
+    fn convert(self, matrices: InMemory<'_>, target: MatrixTarget<'_>) {
+        target.fill(|index| matrices.at(index));
     }
 
-    fn concat_pairs(self, lefts: &[Mat4], rights: Items<'_, Mat4>) {
-        rights.map(|index, right| Self::product(&lefts[index], right));
+    fn concat(self, left: &Mat4, rights: InMemory<'_>, target: MatrixTarget<'_>) {
+        target.fill(|index| Self::product(left, &rights.at(index)));
+    }
+
+    fn concat_right(self, lefts: InMemory<'_>, right: &Mat4, target: MatrixTarget<'_>) {
+        target.fill(|index| Self::product(&lefts.at(index), right));
+    }
+
+    fn concat_pairs(self, lefts: InMemory<'_>, rights: InMemory<'_>, target: MatrixTarget<'_>) {
+        target.fill(|index| Self::product(&lefts.at(index), &rights.at(index)));
     }
 
     fn compose(
@@ -150,31 +162,34 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
         scales: Source<'_, 3>,
         rotations: Source<'_, 4>,
         translations: Source<'_, 3>,
-        matrices: &mut [Mat4],
+        target: MatrixTarget<'_>,
     ) {
-        let parts = scales.iter().zip(rotations.iter()).zip(translations.iter());
-        for (matrix, ((scale, rotation), translation)) in matrices.iter_mut().zip(parts) {
-            *matrix = Mat4::compose(scale, rotation, translation);
-        }
+        let (scale, rotation, translation) =
+            (scales.reader(), rotations.reader(), translations.reader());
+        target.fill(|index| Mat4::compose(scale(index), rotation(index), translation(index)));
     }
 
-    fn hierarchy(self, parents: &[u32], mut nodes: Items<'_, Mat4>) {
+    fn hierarchy(self, parents: &[u32], locals: InMemory<'_>, worlds: &mut Growing<'_>) {
         for (index, &parent) in parents.iter().enumerate() {
-            let local = nodes.input()[index];
-            let worlds = nodes.output();
-            worlds[index] = match parent {
-                NO_PARENT => local,
-                _ => Self::product(&worlds[parent as usize], &local),
+            let world = match parent {
+                NO_PARENT => locals.at(index),
+                _ => Self::product(&worlds.done().at(parent as usize), &locals.at(index)),
             };
+            worlds.push(&world);
         }
     }
 
-    fn inverses(self, matrices: Items<'_, Mat4>, singular: &mut [bool]) {
-        inverse::each(matrices, singular, inverse::inverse);
+    fn inverses(self, matrices: InMemory<'_>, target: MatrixTarget<'_>, singular: &mut [bool]) {
+        inverse::each(matrices, target, singular, inverse::inverse);
     }
 
-    fn normal_matrices(self, matrices: Items<'_, Mat4>, singular: &mut [bool]) {
-        inverse::each(matrices, singular, inverse::normal_matrix);
+    fn normal_matrices(
+        self,
+        matrices: InMemory<'_>,
+        target: MatrixTarget<'_>,
+        singular: &mut [bool],
+    ) {
+        inverse::each(matrices, target, singular, inverse::normal_matrix);
     }
 
     fn skin_points(
@@ -246,6 +261,34 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
     fn cull_boxes(self, frustum: &Frustum, boxes: &[Aabb], visible: &mut [bool]) {
         for (flag, aabb) in visible.iter_mut().zip(boxes) {
             *flag = frustum.intersects_box(aabb);
+        }
+    }
+
+    fn cull_spheres_each(
+        self,
+        frustum: &Frustum,
+        models: InMemory<'_>,
+        spheres: Source<'_, 4>,
+        visible: &mut [bool],
+    ) {
+        for (index, [x, y, z, radius]) in spheres.iter().enumerate() {
+            let length = |reach: [f32; 3]| libm::sqrtf(Unfused::dot(reach, reach));
+            visible[index] =
+                volumes::sees(frustum, &models.at(index), [x, y, z], [radius; 3], length);
+        }
+    }
+
+    fn cull_boxes_each(
+        self,
+        frustum: &Frustum,
+        models: InMemory<'_>,
+        centers: Source<'_, 3>,
+        half_extents: Source<'_, 3>,
+        visible: &mut [bool],
+    ) {
+        for (index, (center, half)) in centers.iter().zip(half_extents.iter()).enumerate() {
+            visible[index] =
+                volumes::sees(frustum, &models.at(index), center, half, arithmetic::size);
         }
     }
 }

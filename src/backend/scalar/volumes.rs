@@ -4,8 +4,8 @@ use core::array;
 
 use super::Unfused;
 use super::arithmetic::{size, xyz};
-use crate::margins::{CLIP_ERROR, SLACK, TINY, clip_error_rates};
-use crate::{Aabb, Mat4};
+use crate::margins::{CLIP_ERROR, SLACK, SQUARED_TINY, TINY, clip_error_rates};
+use crate::{Aabb, Frustum, Mat4};
 
 pub(super) fn around(points: impl Iterator<Item = [f32; 3]>) -> Aabb {
     points.fold(Aabb::EMPTY, |bounds, point| bounds.union(Aabb { min: point, max: point }))
@@ -76,4 +76,27 @@ fn greatest_stretch(matrix: &Mat4) -> f32 {
     let axes = axes.map(|axis| axis.map(|entry| entry / largest));
     let [x, y, z] = axes.map(|axis| size(axes.map(|other| Unfused::dot(axis, other))));
     libm::sqrtf(greater(greater(x, y), z)) * largest
+}
+
+/// Whether a shape in model space is inside every plane. `norm` gives how far it reaches along a
+/// normal, from how far its three half axes do.
+pub(super) fn sees(
+    frustum: &Frustum,
+    model: &Mat4,
+    center: [f32; 3],
+    half_extents: [f32; 3],
+    norm: impl Fn([f32; 3]) -> f32,
+) -> bool {
+    let sizes = array::from_fn(|col| size(xyz(model.col(col))));
+    let radius = Unfused::dot(sizes, half_extents.map(f32::abs));
+    let extent = radius + (Unfused::dot(sizes, center.map(f32::abs)) + size(xyz(model.col(3))));
+    let margin = (extent + extent) * (SLACK / 2.0) + SQUARED_TINY;
+
+    let center = Unfused::mul_point(model, center);
+    let axes = [0, 1, 2].map(|col| xyz(model.col(col)).map(|entry| entry * half_extents[col]));
+    !frustum.padded.iter().any(|&plane| {
+        let distance = Unfused::dot(xyz(plane), center) + plane[3];
+        let reach = norm(axes.map(|axis| Unfused::dot(xyz(plane), axis)));
+        distance < -margin - radius || distance + reach < -margin
+    })
 }

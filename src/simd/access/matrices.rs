@@ -1,23 +1,188 @@
-//! Matrices: one in each lane, or one at a time.
+//! Matrices. A block is a register for each entry, by columns, with a matrix in each lane.
+//!
+//! The layouts that engines use most are transposed where they lie, and the rest by way of the stack.
+
+use core::mem::MaybeUninit;
+use core::ops::Range;
 
 use super::records::Records;
-use super::{Input, Load, Output, Side, Store};
-use crate::simd::isa::memory::{read, write};
+use super::slots::Slots;
+use super::{AsPacked, Load, StageIn, StageOut, Store};
+use crate::MatrixLayout::{AffineColumnsPadded, AffineRows, Columns, LinearColumnsPadded};
+use crate::simd::isa::memory::{opaque_address, opaque_index, read, read_xyz, write};
 use crate::simd::isa::shuffle::{collate, transpose};
-use crate::simd::isa::{Cpu, Lanes};
-use crate::{Mat4, NO_PARENT};
+use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
+use crate::{Mat4, MatrixLayout};
 
-/// A block is a register for each entry, by columns, with a matrix in each lane.
+type Stage = MaybeUninit<[Mat4; MAX_WIDTH]>;
+
+/// The address of each matrix of a block, by quad and lane.
+trait Addresses: Fn([usize; 2]) -> *mut f32 + Copy {}
+
+impl<F: Fn([usize; 2]) -> *mut f32 + Copy> Addresses for F {}
+
+impl Slots {
+    #[inline(always)]
+    fn skip(self, matrices: usize) -> Self {
+        Self { first: self.address(matrices), ..self }
+    }
+
+    /// With the first of each quad hidden, the compiler does not keep a pointer for every lane.
+    #[inline(always)]
+    fn addresses(self) -> impl Addresses {
+        let quads: [_; 4] = each!(|quad| opaque_address(self.address(4 * quad)));
+        inlined!(|[quad, lane]: [usize; 2]| Self { first: quads[quad], ..self }.address(lane))
+    }
+
+    #[inline(always)]
+    fn over(stage: &mut Stage) -> Self {
+        Self::packed(stage.as_mut_ptr().cast())
+    }
+}
+
+impl Records<Mat4> {
+    #[inline(always)]
+    fn addresses(self, at: usize) -> impl Addresses {
+        inlined!(|[quad, lane]: [usize; 2]| self.floats(at + 4 * quad + lane))
+    }
+}
+
+impl AsPacked for Slots {
+    type Packed = Records<Mat4>;
+
+    #[inline(always)]
+    fn as_packed(self) -> Option<Records<Mat4>> {
+        let is_packed = self.layout == Columns && self.stride == size_of::<Mat4>();
+        (is_packed && self.first.is_aligned()).then_some(Records(self.first.cast()))
+    }
+}
+
+/// Fills `len` matrices of `to` from the `available` of `from`, the last of which is repeated.
+///
+/// # Safety
+///
+/// They must be writable and readable, and at least one available.
+#[inline(always)]
+unsafe fn convert(from: Slots, available: usize, to: Slots, len: usize) {
+    // Taking the fields one by one keeps the caller's in registers.
+    #[cold]
+    #[inline(never)]
+    unsafe fn rare(
+        firsts: [*mut f32; 2],
+        strides: [usize; 2],
+        layouts: [MatrixLayout; 2],
+        counts: [usize; 2],
+    ) {
+        let [from, to] =
+            each!(|i| Slots { first: firsts[i], stride: strides[i], layout: layouts[i] });
+        for index in 0..counts[1] {
+            // SAFETY: the caller promises both.
+            unsafe { to.write(index, from.read(index.min(counts[0] - 1))) };
+        }
+    }
+    // SAFETY: the caller's promise is the same.
+    unsafe {
+        rare(
+            [from.first, to.first],
+            [from.stride, to.stride],
+            [from.layout, to.layout],
+            [available, len],
+        )
+    }
+}
+
+impl<L: Lanes> Load<L> for Slots {
+    type Block = [[L; 4]; 4];
+    const AHEAD: bool = false;
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block {
+        let (mut block, mut stage) = (self.skip(opaque_index(at)), Stage::uninit());
+        let (zero, one) = (cpu.splat(0.0), cpu.splat(1.0));
+        // SAFETY: the caller promises `WIDTH` matrices, each with the quads that its arm takes, and
+        // the stage has room for them.
+        unsafe {
+            if self.layout == AffineColumnsPadded {
+                let [x, y, z, w] = load::<L, 4, true>(cpu, block.addresses());
+                let with = inlined!(|([x, y, z, _], w): ([L; 4], L)| [x, y, z, w]);
+                return [with((x, zero)), with((y, zero)), with((z, zero)), with((w, one))];
+            }
+            if self.layout == AffineRows {
+                let [x, y, z] = load::<L, 3, false>(cpu, block.addresses());
+                return each!(|col| [x[col], y[col], z[col], if col == 3 { one } else { zero }]);
+            }
+            if self.layout != Columns {
+                let staged = Self::over(&mut stage);
+                convert(block, L::WIDTH, staged, L::WIDTH);
+                block = staged;
+            }
+            load::<L, 4, false>(cpu, block.addresses())
+        }
+    }
+}
+
 impl<L: Lanes> Load<L> for Records<Mat4> {
     type Block = [[L; 4]; 4];
     const AHEAD: bool = false;
 
     #[inline(always)]
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block {
-        each!(|col| transpose(each!(|lane| {
-            // SAFETY: the caller promises `WIDTH` matrices, and this is a column of every fourth.
-            unsafe { L::load_quads(cpu, self.floats(at + lane).add(4 * col), 64) }
-        })))
+        // SAFETY: the caller promises `WIDTH` matrices.
+        unsafe { load::<L, 4, false>(cpu, self.addresses(at)) }
+    }
+}
+
+/// A register for each float of the first `N` quads of the matrices.
+///
+/// # Safety
+///
+/// Those must be readable, and initialised but for every fourth if they are `PADDED`.
+#[inline(always)]
+unsafe fn load<L: Lanes, const N: usize, const PADDED: bool>(
+    cpu: Cpu<L>,
+    matrix: impl Addresses,
+) -> [[L; 4]; N] {
+    each!(|part| transpose(each!(|lane| {
+        let from = inlined!(|quad| matrix([quad, lane]).wrapping_add(4 * part));
+        // SAFETY: the caller promises the quad.
+        unsafe {
+            if const { PADDED } {
+                L::from_quads(cpu, inlined!(|quad| read_xyz::<0>(from(quad))))
+            } else {
+                L::from_quads(cpu, inlined!(|quad| read(from(quad)))).opaque()
+            }
+        }
+    })))
+}
+
+impl<L: Lanes> Store<L> for Slots {
+    type Block = [[L; 4]; 4];
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, cols: Self::Block) {
+        let (block, mut stage) = (self.skip(opaque_index(at)), Stage::uninit());
+        let is_padded = matches!(self.layout, AffineColumnsPadded | LinearColumnsPadded);
+        let unless_padded = cols[0][0].cpu().splat_bits(if is_padded { 0 } else { !0 });
+        let padded: [[L; 4]; 4] = each!(|col| {
+            let [x, y, z, w] = cols[col];
+            [x, y, z, w & unless_padded]
+        });
+        // SAFETY: the caller promises `WIDTH` matrices, each with the quads that its arm takes, and
+        // the stage has room for them.
+        unsafe {
+            match self.layout {
+                Columns | AffineColumnsPadded => store_four(block.addresses(), padded),
+                AffineRows => {
+                    store_three(block.addresses(), each!(|row| each!(|col| cols[col][row])))
+                }
+                LinearColumnsPadded => store_three(block.addresses(), each!(|col| padded[col])),
+                _ => {
+                    let staged = Self::over(&mut stage);
+                    store_four(staged.addresses(), cols);
+                    convert(staged, L::WIDTH, block, L::WIDTH);
+                }
+            }
+        }
     }
 }
 
@@ -25,117 +190,59 @@ impl<L: Lanes> Store<L> for Records<Mat4> {
     type Block = [[L; 4]; 4];
 
     #[inline(always)]
-    unsafe fn store(self, at: usize, entries: Self::Block) {
-        // Quad `q` of `columns[c][lane]` is column `c` of matrix `4 * q + lane`.
-        let columns: [[L; 4]; 4] = each!(|col| transpose(entries[col]));
-        unroll!(lane in 0..4 => {
-            let matrices: [L; 4] = each!(|col| columns[col][lane]);
-            unroll!(register in 0..4 => {
-                let (quad, within) = (register * L::WIDTH / 16, register * L::WIDTH % 16);
-                // SAFETY: the caller promises `WIDTH` matrices, and this is part of one.
-                unsafe { write(self.floats(at + 4 * quad + lane).add(within), collate(&matrices, register)) }
-            });
+    unsafe fn store(self, at: usize, cols: Self::Block) {
+        // SAFETY: the caller promises `WIDTH` matrices.
+        unsafe { store_four(self.addresses(at), cols) }
+    }
+}
+
+/// # Safety
+///
+/// 16 floats of each matrix must be writable.
+#[inline(always)]
+unsafe fn store_four<L: Lanes>(matrix: impl Addresses, floats: [[L; 4]; 4]) {
+    // Quad `q` of `parts[p][lane]` is quad `p` of the matrix at `[q, lane]`.
+    let parts: [[L; 4]; 4] = each!(|part| transpose(floats[part]));
+    unroll!(lane in 0..4 => {
+        let matrices: [L; 4] = each!(|part| parts[part][lane]);
+        unroll!(register in 0..4 => {
+            let (quad, within) = (register * L::WIDTH / 16, register * L::WIDTH % 16);
+            // SAFETY: this is part of one matrix.
+            unsafe { write(matrix([quad, lane]).add(within), collate(&matrices, register)) }
         });
+    });
+}
+
+/// # Safety
+///
+/// 12 floats of each matrix must be writable.
+#[inline(always)]
+unsafe fn store_three<L: Lanes>(matrix: impl Addresses, floats: [[L; 4]; 3]) {
+    let parts: [[L; 4]; 3] = each!(|part| transpose(floats[part]));
+    unroll!(quad in 0..L::QUADS => unroll!(lane in 0..4 => {
+        let quads: [_; 3] = each!(|part| parts[part][lane].opaque().quad(quad));
+        // SAFETY: these are 12 floats.
+        unsafe { write(matrix([quad, lane]), quads) }
+    }));
+}
+
+impl StageIn for Slots {
+    unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
+        let mut stage = Stage::uninit();
+        let staged = Self::over(&mut stage);
+        // SAFETY: the caller promises those matrices, and the stage has room for them.
+        unsafe { convert(self.skip(edge.start), edge.len(), staged, MAX_WIDTH) };
+        load(staged)
     }
 }
 
-/// A block is one matrix as it lies in memory, a column to a quad. That takes only the first
-/// `16 / WIDTH` of four registers; the others repeat them, and the compiler drops them.
-#[derive(Clone, Copy)]
-pub(crate) struct Whole(pub(super) Records<Mat4>);
-
-/// A block is one matrix, with each column in every quad of its register.
-#[derive(Clone, Copy)]
-pub(crate) struct ByColumns(Records<Mat4>);
-
-impl<'a, const WRITABLE: bool> Side<'a, Records<Mat4>, WRITABLE> {
-    #[inline(always)]
-    pub(crate) fn whole(self) -> Side<'a, Whole, WRITABLE> {
-        self.with(Whole(self.accessor))
-    }
-
-    #[inline(always)]
-    pub(crate) fn by_columns(self) -> Side<'a, ByColumns, WRITABLE> {
-        self.with(ByColumns(self.accessor))
-    }
-}
-
-impl Whole {
-    #[inline(always)]
-    pub(crate) fn of<L: Lanes>(_: Cpu<L>, matrix: &Mat4) -> [L; 4] {
-        let floats = matrix.cols.as_flattened().as_ptr();
-        // SAFETY: `WIDTH` divides the 16 floats.
-        each!(|register| unsafe { read(floats.add(register * L::WIDTH % 16)) })
-    }
-}
-
-impl<L: Lanes> Load<L> for Whole {
-    type Block = [L; 4];
-    const STEP: usize = 1;
-    const AHEAD: bool = false;
-
-    #[inline(always)]
-    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; 4] {
-        // SAFETY: the caller promises the matrix.
-        Self::of(cpu, unsafe { &*self.0.0.add(at) })
-    }
-}
-
-impl<L: Lanes> Store<L> for Whole {
-    type Block = [L; 4];
-    const STEP: usize = 1;
-
-    #[inline(always)]
-    unsafe fn store(self, at: usize, registers: [L; 4]) {
-        // SAFETY: the caller promises the matrix, and `WIDTH` divides its 16 floats.
-        unroll!(i in 0..16 / L::WIDTH => unsafe { write(self.0.floats(at).add(i * L::WIDTH), registers[i]) });
-    }
-}
-
-impl<L: Lanes> Load<L> for ByColumns {
-    type Block = [L; 4];
-    const STEP: usize = 1;
-    const AHEAD: bool = false;
-
-    #[inline(always)]
-    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; 4] {
-        // SAFETY: the caller promises the matrix.
-        let column = inlined!(|col: usize| unsafe { read(self.0.floats(at).add(4 * col)) });
-        each!(|col| L::from_quads(cpu, inlined!(|_| column(col))))
-    }
-}
-
-/// A block is the world matrix of one node's parent, [`ByColumns`], or `None` for a root.
-#[derive(Clone, Copy)]
-pub(crate) struct Parents<'a> {
-    parents: &'a [u32],
-    worlds: ByColumns,
-}
-
-impl<'a> Input<'a, Parents<'a>> {
-    #[inline(always)]
-    pub(crate) fn parents(parents: &'a [u32], worlds: Output<'a, Records<Mat4>>) -> Self {
-        let accessor = Parents { parents, worlds: ByColumns(worlds.accessor) };
-        // SAFETY: records come from a slice, so they are readable too. With a step of one, the loop
-        // has stored each before it loads the next.
-        unsafe { Self::new(accessor, parents.len().min(worlds.len)) }
-    }
-}
-
-impl<L: Lanes> Load<L> for Parents<'_> {
-    type Block = Option<[L; 4]>;
-    const STEP: usize = 1;
-    const AHEAD: bool = false;
-
-    #[inline(always)]
-    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block {
-        // SAFETY: the caller promises the node, and so all that come before it.
-        unsafe {
-            let parent = *self.parents.get_unchecked(at);
-            if parent == NO_PARENT || parent as usize >= at {
-                return None;
-            }
-            Some(self.worlds.load(cpu, parent as usize))
-        }
+impl StageOut for Slots {
+    unsafe fn stage_out<R>(self, edge: Range<usize>, store: impl FnOnce(Self) -> R) -> R {
+        let mut stage = Stage::uninit();
+        let staged = Self::over(&mut stage);
+        let result = store(staged);
+        // SAFETY: the caller promises those matrices, and the stage holds them.
+        unsafe { convert(staged, edge.len(), self.skip(edge.start), edge.len()) };
+        result
     }
 }

@@ -12,18 +12,21 @@ mod packed;
 mod palette;
 mod planar;
 mod records;
+mod slots;
 mod strided;
 mod vertices;
+mod whole;
 
 use core::marker::PhantomData;
 use core::ops::Range;
 
 pub(crate) use lazy::Later;
-pub(crate) use matrices::Whole;
 pub(crate) use packed::{InQuads, Packed};
 pub(crate) use palette::Tables;
 pub(crate) use records::items;
+pub(crate) use slots::Slots;
 pub(crate) use vertices::pass;
+pub(crate) use whole::{Whole, grow};
 
 use super::isa::{Cpu, Lanes};
 

@@ -1,9 +1,9 @@
 //! Which side of a plane things are on, and frustum culling.
 
 use super::volumes::is_empty;
-use super::{dot, size};
+use super::{Entries, Mat, abs, dot, size};
 use crate::Frustum;
-use crate::margins::SLACK;
+use crate::margins::{SLACK, SQUARED_TINY};
 use crate::simd::isa::{Cpu, Lanes};
 
 #[inline(always)]
@@ -29,6 +29,34 @@ pub(crate) fn spheres<L: Lanes>(cpu: Cpu<L>, frustum: &Frustum) -> impl Fn([L; 4
 pub(crate) fn boxes<L: Lanes>(cpu: Cpu<L>, frustum: &Frustum) -> impl Fn([[L; 3]; 2]) -> L {
     let planes = Planes::splat(cpu, frustum);
     inlined!(|corners| planes.hide_box(corners).not())
+}
+
+/// Four columns.
+type Model<L> = [[L; 4]; 4];
+type CenterAndHalf<L> = ([L; 3], [L; 3]);
+
+/// A mask of the spheres in model space that are visible, as the ellipsoids that they become.
+#[inline(always)]
+pub(crate) fn spheres_each<L: Lanes>(
+    cpu: Cpu<L>,
+    frustum: &Frustum,
+) -> impl Fn((Model<L>, [L; 4])) -> L {
+    let (planes, length) = (Planes::splat(cpu, frustum), inlined!(|v: [L; 3]| dot(v, v).sqrt()));
+    inlined!(|(model, [x, y, z, radius]): (_, [L; 4])| {
+        planes.hide_shape(&Mat(model), [x, y, z], [radius; 3], length).not()
+    })
+}
+
+/// A mask of the boxes in model space, as centres and half extents, that are visible.
+#[inline(always)]
+pub(crate) fn boxes_each<L: Lanes>(
+    cpu: Cpu<L>,
+    frustum: &Frustum,
+) -> impl Fn((Model<L>, CenterAndHalf<L>)) -> L {
+    let planes = Planes::splat(cpu, frustum);
+    inlined!(|(model, (center, half_extents))| {
+        planes.hide_shape(&Mat(model), center, half_extents, inlined!(|v| size(v))).not()
+    })
 }
 
 struct Planes<L> {
@@ -72,14 +100,50 @@ impl<L: Lanes> Planes<L> {
         least.lt(margin) | (is_empty([min, max]) & margin.le(margin))
     }
 
+    /// `norm` gives how far the shape reaches along a normal, from how far its three half axes do.
+    #[inline(always)]
+    fn hide_shape(
+        &self,
+        model: &Entries<L>,
+        center: [L; 3],
+        half_extents: [L; 3],
+        norm: impl Fn([L; 3]) -> L + Copy,
+    ) -> L {
+        let sizes: [L; 3] = each!(|col| size(model.xyz(col)));
+        let radius = dot(sizes, abs(half_extents));
+        let extent = radius + (dot(sizes, abs(center)) + size(model.xyz(3)));
+        // Doubling it overflows before any distance does, and then nothing is hidden.
+        let limit = (extent + extent).times(-SLACK / 2.0).plus(-SQUARED_TINY);
+
+        // Most objects are far from every plane, and their centres settle it.
+        let center = model.point(center);
+        let least = self.least(inlined!(|_| center));
+        let far_outside = least.lt(limit - radius);
+        if (far_outside | limit.le(least)).all() {
+            return far_outside;
+        }
+        let axes: [[L; 3]; 3] = each!(|col| each!(|row| model.0[col][row] * half_extents[col]));
+        let inmost = self.least_of(inlined!(|index| {
+            let plane @ [x, y, z, _] = self.plane(index);
+            distance(plane, center) + norm(each!(|col| dot([x, y, z], axes[col])))
+        }));
+        far_outside | inmost.lt(limit)
+    }
+
     /// The least distance from any plane to the `point` for that plane.
     #[inline(always)]
     fn least(&self, point: impl Fn(usize) -> [L; 3]) -> L {
-        let [a, b, c] = each!(|pair| {
-            let [first, second] =
-                each!(|side| distance(self.pairs[pair][side], point(2 * pair + side)));
-            first.min(second)
-        });
+        self.least_of(inlined!(|index| distance(self.plane(index), point(index))))
+    }
+
+    #[inline(always)]
+    fn least_of(&self, of_plane: impl Fn(usize) -> L) -> L {
+        let [a, b, c] = each!(|pair| of_plane(2 * pair).min(of_plane(2 * pair + 1)));
         a.min(b).min(c)
+    }
+
+    #[inline(always)]
+    fn plane(&self, index: usize) -> [L; 4] {
+        self.pairs[index / 2][index % 2]
     }
 }

@@ -59,7 +59,7 @@ impl<L: Lanes> Columns<L> {
     }
 
     #[inline(always)]
-    pub(super) fn of(columns: [L; 4]) -> Self {
+    pub(crate) fn of(columns: [L; 4]) -> Self {
         Self(each!(|col| [columns[col]]))
     }
 }

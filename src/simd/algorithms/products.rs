@@ -6,15 +6,15 @@ use crate::simd::isa::shuffle::spread;
 
 /// `left` has a column in each register, and `right` and the product have one in each quad.
 #[inline(always)]
-pub(crate) fn product<L: Lanes>(left: [L; 4], right: [L; 4]) -> [L; 4] {
-    each!(|register| Columns::of(left).mul(spread(right[register]))[0])
+pub(crate) fn product<L: Lanes>(left: Columns<L>, right: [L; 4]) -> [L; 4] {
+    each!(|register| left.mul(spread(right[register]))[0])
 }
 
 /// The world matrix of a node, from its parent's.
 #[inline(always)]
 pub(crate) fn world<L: Lanes>(parent: Option<[L; 4]>, local: [L; 4]) -> [L; 4] {
     match parent {
-        Some(parent) => product(parent, local),
+        Some(parent) => product(Columns::of(parent), local),
         None => local,
     }
 }

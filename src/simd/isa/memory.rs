@@ -4,6 +4,8 @@ use core::mem::{MaybeUninit, transmute};
 
 use wide::f32x4;
 
+use super::{Cpu, Lanes};
+
 /// Unlike `read_unaligned`, going through this costs no overlap check when debug assertions are on.
 #[repr(C, packed)]
 struct Unaligned<T>(T);
@@ -38,6 +40,21 @@ pub(crate) unsafe fn read_xyz<const SKIP: usize>(from: *const f32) -> f32x4 {
     unsafe {
         let lanes: [MaybeUninit<f32>; 4] = transmute(read::<MaybeUninit<f32x4>>(from));
         f32x4::from_array(each!(|lane| lanes[SKIP + lane.min(2)].assume_init()))
+    }
+}
+
+/// A register of xyz with padding after each, which is replaced by a float of `fill`.
+///
+/// # Safety
+///
+/// The register's bytes must be readable, and all but the padding initialised.
+#[inline(always)]
+pub(crate) unsafe fn read_padded<L: Lanes>(_: Cpu<L>, from: *const f32, fill: [f32; 4]) -> L {
+    // SAFETY: `MaybeUninit` takes any bytes, and those that may have no value are overwritten.
+    unsafe {
+        let mut lanes = read::<MaybeUninit<L>>(from);
+        unroll!(quad in 0..L::QUADS => lanes.as_mut_ptr().cast::<f32>().add(4 * quad + 3).write(fill[quad]));
+        lanes.assume_init()
     }
 }
 

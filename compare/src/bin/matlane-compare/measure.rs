@@ -163,7 +163,7 @@ fn check_peers<'a>(scenario: &Scenario, peers: impl Iterator<Item = &'a Peer>) -
     for (name, run) in peers {
         run(&mut data.job(1));
         let found = data.take_results();
-        let is_padding = |index: usize| scenario.name.ends_with("Vec3A") && index % 4 == 3;
+        let is_padding = |index: usize| scenario.name.ends_with("3A") && index % 4 == 3;
         let agrees = |index: usize| {
             (found[index] - expected[index]).abs() <= 1e-3 * (1.0 + expected[index].abs())
         };
