@@ -50,6 +50,32 @@ pub enum Error {
         /// Floats in one element.
         components: usize,
     },
+    /// A buffer of whole vertices ends in the middle of one.
+    #[non_exhaustive]
+    PartialVertex {
+        /// Which buffer.
+        buffer: &'static str,
+        /// Bytes in it.
+        bytes: usize,
+        /// Bytes in one vertex.
+        stride: usize,
+    },
+    /// The counts of some runs do not add up to the vertices of the source.
+    #[non_exhaustive]
+    CountMismatch {
+        /// The sum of the counts.
+        total: u64,
+        /// The vertices in the source.
+        vertices: usize,
+    },
+    /// Instances would make more vertices than memory can hold.
+    #[non_exhaustive]
+    TooManyInstances {
+        /// The number of matrices.
+        instances: usize,
+        /// The vertices in the source.
+        vertices: usize,
+    },
     /// A field reaches past the end of its vertex.
     #[non_exhaustive]
     FieldOutsideVertex {
@@ -181,6 +207,18 @@ impl fmt::Display for Error {
             }
             Self::PartialElement { floats, components } => {
                 write!(f, "{floats} floats do not divide into elements of {components}")
+            }
+            Self::PartialVertex { buffer, bytes, stride } => {
+                write!(
+                    f,
+                    "{buffer} has {bytes} bytes, which do not divide into vertices of {stride}"
+                )
+            }
+            Self::CountMismatch { total, vertices } => {
+                write!(f, "counts add up to {total}, but the source has {vertices} vertices")
+            }
+            Self::TooManyInstances { instances, vertices } => {
+                write!(f, "size overflows: {instances} instances of {vertices} vertices")
             }
             Self::FieldOutsideVertex { offset, field, vertex } => {
                 write!(f, "field of {field} bytes at offset {offset} leaves the vertex of {vertex}")

@@ -21,6 +21,7 @@
 //! - [`Kernel`] has every batch operation.
 //! - [`Source`], [`Target`] and [`WriteOnly`] describe packed, interleaved and planar buffers.
 //! - [`Matrices`] and [`MatrixTarget`] do the same for matrices, which [`Kernel::each`] works on.
+//! - [`VertexLayout`] describes whole vertices, and a [`Batch`] takes many small meshes at once.
 //! - [`Mat4`] builds transforms and cameras. [`Convention`] makes them agree with a [`Viewport`], a
 //!   [`Frustum`] and a graphics API.
 //!
@@ -76,11 +77,11 @@ pub use aabb::Aabb;
 pub use backend::Backend;
 pub use buffer::{
     Influences, Joints, Matrices, Matrix, MatrixLayout, MatrixTarget, Source, StoredMatrix, Target,
-    Vector, WriteOnly,
+    Vector, VertexLayout, WriteOnly,
 };
 pub use camera::{ClipSummary, Convention, Frustum, Outcode, Ray, Viewport};
 pub use error::Error;
-pub use kernel::{Each, Kernel};
+pub use kernel::{Batch, Each, Kernel};
 pub use matrix::{AsMat4, EulerRot, Mat4};
 #[cfg(feature = "alloc")]
 pub use node_order::NodeOrder;

@@ -13,9 +13,11 @@ thread_local! {
 
 struct Pages(&'static mut [u8]);
 
-/// At least `len` guarded bytes, if the platform has them.
+/// At least `len` guarded bytes, if the platform has them and they are not too many.
 pub(crate) fn pages(len: usize) -> Option<Box<dyn AsMut<[u8]>>> {
-    assert!(len <= SIZE, "{len} bytes do not fit between guard pages");
+    if len > SIZE {
+        return None;
+    }
     Some(Box::new(Pages(FREE.with_borrow_mut(Vec::pop).or_else(map)?)))
 }
 

@@ -8,6 +8,7 @@ pub mod digest;
 mod guarded;
 mod matrices;
 mod memory;
+mod meshes;
 mod operations;
 mod run;
 pub mod sweeps;

@@ -3,6 +3,7 @@
 use matlane::{Error, Influences, Kernel};
 
 use crate::Case;
+use crate::meshes::{Meshes, Vertices};
 use crate::run::{Outcome, Run};
 
 /// One row of the table.
@@ -65,6 +66,17 @@ macro_rules! with_each {
             let mut matrices = run.stored(run.case.len);
             let $each = k.each(matrices.source());
             run.write_matrices(|$run, $target| $call)
+        })
+    };
+}
+
+/// A row for a method of `Batch`, on instances or runs.
+macro_rules! with_meshes {
+    ($method:ident) => {
+        row(concat!("batch.", stringify!($method)), |k, run| {
+            let mut meshes = Meshes::new(run);
+            let mut source = run.mesh(meshes.source_len);
+            run.write_vertices(|_, target| meshes.batch(k).$method(source.source(), target))
         })
     };
 }
@@ -239,6 +251,30 @@ pub const OPERATIONS: &[Operation] = &[
         let spheres = spheres.source();
         run.write_flags(|_, visible| each.cull_spheres(&frustum, spheres, visible))?;
         run.write_indices(|_, room| each.visible_spheres(&frustum, spheres, room))
+    }),
+    with_meshes!(transform_points),
+    with_meshes!(transform_directions),
+    with_meshes!(transform_normals),
+    with_meshes!(transform_points_2d),
+    with_meshes!(to_clip),
+    with_meshes!(project_points),
+    row("batch.transform_vertices", |k, run| {
+        let (mut meshes, layout) = (Meshes::new(run), Vertices::any_layout(run)?);
+        let mut source = Vertices::input(layout, run, meshes.source_len);
+        let mut target = Vertices::output(layout, run.case.target, run.case.len);
+        meshes.batch(k).transform_vertices(&layout, source.bytes(), target.bytes())?;
+        Ok(target.record(run))
+    }),
+    row("transform_vertices", |k, run| {
+        let (m, layout) = (run.matrix(), Vertices::any_layout(run)?);
+        let mut source = Vertices::input(layout, run, run.case.len);
+        if run.case.in_place {
+            k.transform_vertices_in_place(&m, &layout, source.bytes())?;
+            return Ok(source.record(run));
+        }
+        let mut target = Vertices::output(layout, run.case.target, run.case.len);
+        k.transform_vertices(&m, &layout, source.bytes(), target.bytes())?;
+        Ok(target.record(run))
     }),
     row("skin_points", |k, run| {
         let (mut palette, mut joints, mut weights) =

@@ -59,13 +59,13 @@ impl<'a> Run<'a> {
         Self { case, cursor: 0, words: Vec::new(), intact: true }
     }
 
-    fn float(&mut self) -> f32 {
+    pub(crate) fn float(&mut self) -> f32 {
         self.cursor = if self.cursor + 1 < self.case.elements.len() { self.cursor + 1 } else { 0 };
         self.case.elements.get(self.cursor).copied().unwrap_or_default()
     }
 
     /// A number below `limit`.
-    fn choice(&mut self, limit: usize) -> usize {
+    pub(crate) fn choice(&mut self, limit: usize) -> usize {
         (word(self.float()) >> 3) as usize % limit
     }
 
@@ -90,7 +90,14 @@ impl<'a> Run<'a> {
     where
         [f32; N]: Element<N>,
     {
-        let mut buffer = Buffer::new(self.case.source, self.case.len);
+        self.mesh(self.case.len)
+    }
+
+    pub(crate) fn mesh<const N: usize>(&mut self, len: usize) -> Buffer<N>
+    where
+        [f32; N]: Element<N>,
+    {
+        let mut buffer = Buffer::new(self.case.source, len);
         buffer.for_each(|bytes| *bytes = self.float().to_ne_bytes());
         buffer
     }
@@ -191,6 +198,12 @@ impl Run<'_> {
     {
         buffer.for_each(|bytes| self.words.push(word(f32::from_ne_bytes(*bytes))));
         self.intact &= buffer.is_intact();
+    }
+
+    /// Takes the output's own account of itself.
+    pub(crate) fn record(&mut self, words: impl Iterator<Item = u32>, intact: bool) {
+        self.words.extend(words);
+        self.intact &= intact;
     }
 
     fn record_slice<T: Pod>(&mut self, Slice(mut memory, _): Slice<T>) {

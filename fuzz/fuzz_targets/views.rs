@@ -3,7 +3,8 @@
 
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
 use matlane::{
-    Influences, Joints, Kernel, Mat4, Matrices, MatrixTarget, Source, Target, WriteOnly,
+    Influences, Joints, Kernel, Mat4, Matrices, MatrixTarget, Source, Target, VertexLayout,
+    WriteOnly,
 };
 use matlane_crosscheck::MATRIX_LAYOUTS;
 
@@ -77,6 +78,20 @@ libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8)| {
         kernel.each(source).inverses(&mut target, &mut vec![false; count]).unwrap();
         kernel.each(source).convert(target).unwrap();
         assert_eq!(bytes.iter().filter(|&&byte| byte == 0).count(), size * count);
+    }
+
+    let fits = |offset: usize| offset as u128 + 12 <= stride as u128;
+    let layout = VertexLayout::new(stride, offset).and_then(|layout| layout.with_normal(other));
+    assert_eq!(layout.is_ok(), fits(offset) && fits(other) && offset.abs_diff(other) >= 12);
+    if let Ok(layout) = layout {
+        let counts = [count as u32, (len / stride).wrapping_sub(count) as u32];
+        let result =
+            kernel.runs(&[matrix; 2], &counts).transform_vertices(&layout, &from, &mut bytes);
+        assert_eq!(
+            result.is_ok(),
+            len.is_multiple_of(stride) && counts[0] as usize <= len / stride
+        );
+        assert!(result.is_err() || bytes == from);
     }
 
     let mut vertices = vec![[1.0_f32; 5]; len % 40];

@@ -1,7 +1,9 @@
 //! What a back end does. The arguments have been checked, and all buffers of a call are equally long.
 
 use super::choice::{Choice, with_backend};
-use crate::buffer::{Growing, InMemory, Influences, Items, MatrixTarget, Pass, Source};
+use crate::buffer::{
+    Fan, Growing, InMemory, Influences, Items, MatrixTarget, Pass, Segments, Source, VertexPass,
+};
 use crate::camera::Unprojection;
 use crate::matrix::unit_map::UnitMap;
 use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, Outcode, Viewport};
@@ -38,9 +40,9 @@ operations! {
     fn transform_directions_2d(matrix: &Mat4, pass: &mut Pass<'_, 2, 2>);
     fn transform_vec4s(matrix: &Mat4, pass: &mut Pass<'_, 4, 4>);
     #[unfused]
-    fn transform_normals(map: &UnitMap, pass: &mut Pass<'_, 3, 3>);
+    fn transform_normals(map: &UnitMap<'_>, pass: &mut Pass<'_, 3, 3>);
     #[unfused]
-    fn transform_tangents(map: &UnitMap, pass: &mut Pass<'_, 4, 4>);
+    fn transform_tangents(map: &UnitMap<'_>, pass: &mut Pass<'_, 4, 4>);
     #[unfused]
     fn normalize_vectors(pass: &mut Pass<'_, 3, 3>);
     #[unfused]
@@ -62,6 +64,13 @@ operations! {
     ) -> ClipSummary;
     #[unfused]
     fn unproject(back: &Unprojection, pass: &mut Pass<'_, 3, 3>);
+
+    fn batch_points(segments: Segments<'_>, fan: &mut Fan<'_, 3, 3>);
+    fn batch_directions(segments: Segments<'_>, fan: &mut Fan<'_, 3, 3>);
+    fn batch_points_2d(segments: Segments<'_>, fan: &mut Fan<'_, 2, 2>);
+    fn batch_to_clip(segments: Segments<'_>, fan: &mut Fan<'_, 3, 4>);
+    fn batch_project(segments: Segments<'_>, fan: &mut Fan<'_, 3, 3>);
+    fn batch_vertices(segments: Segments<'_>, pass: &mut VertexPass<'_>);
 
     #[unfused]
     fn convert(matrices: InMemory<'_>, target: MatrixTarget<'_>);

@@ -1,7 +1,9 @@
 //! Every instruction set is a back end: each operation is its accessors and its formula.
 
 use super::{Backend, Operations};
-use crate::buffer::{Growing, InMemory, Influences, Items, MatrixTarget, Pass, Source};
+use crate::buffer::{
+    Fan, Growing, InMemory, Influences, Items, MatrixTarget, Pass, Segments, Source, VertexPass,
+};
 use crate::camera::Unprojection;
 use crate::matrix::unit_map::{UnitMap, normalize_precisely, normalize_quat_precisely};
 use crate::simd::access::{self, Input, Later, Output, Tables};
@@ -10,10 +12,11 @@ use crate::simd::algorithms::project_boxes::project_boxes;
 use crate::simd::algorithms::screen::{ClipTest, ToScreen};
 use crate::simd::algorithms::transform::{Directions, Divide, Points, Project, Vec4s};
 use crate::simd::algorithms::{Entries, Mat, cull, inverse, products, screen, skin, unit, volumes};
-use crate::simd::drive::{drive, drive_packed_apart};
+use crate::simd::drive::{drive, drive_packed_apart, sweep};
+use crate::simd::isa::shuffle::in_quads;
 use crate::simd::isa::{Cpu, Lanes};
-use crate::simd::matrix_pairs;
 use crate::simd::pairs::transform;
+use crate::simd::{batches, matrix_pairs, whole_vertices};
 use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, Outcode, Viewport};
 
 /// Evaluates an expression of some sides, with a second copy of it for when all of them are packed.
@@ -70,14 +73,24 @@ impl<L: Lanes> Operations for Cpu<L> {
         transform(self, Project, mvp, pass);
     }
 
-    fn transform_normals(self, map: &UnitMap, pass: &mut Pass<'_, 3, 3>) {
+    fn transform_normals(self, map: &UnitMap<'_>, pass: &mut Pass<'_, 3, 3>) {
         let (input, output) = access::pass(pass);
-        drive_packed_apart(self, input, output, inlined!(|cpu| unit::normals(cpu, map)));
+        if let (true, Some(input), Some(output)) =
+            (input.len() < L::WIDTH, input.single(), output.single())
+        {
+            // That is sooner done than a stage is filled, and a batch may have thousands such.
+            let cpu = self.compact();
+            return cpu.enter(inlined!(|| {
+                let turn = unit::normals(cpu, *map);
+                sweep(cpu, input, output, inlined!(|normal| in_quads(turn(normal))));
+            }));
+        }
+        drive_packed_apart(self, input, output, inlined!(|cpu| unit::normals(cpu, *map)));
     }
 
-    fn transform_tangents(self, map: &UnitMap, pass: &mut Pass<'_, 4, 4>) {
+    fn transform_tangents(self, map: &UnitMap<'_>, pass: &mut Pass<'_, 4, 4>) {
         let (input, output) = access::pass(pass);
-        drive_packed_apart(self, input, output, inlined!(|cpu| unit::tangents(cpu, map)));
+        drive_packed_apart(self, input, output, inlined!(|cpu| unit::tangents(cpu, *map)));
     }
 
     fn normalize_vectors(self, pass: &mut Pass<'_, 3, 3>) {
@@ -123,6 +136,37 @@ impl<L: Lanes> Operations for Cpu<L> {
     fn unproject(self, back: &Unprojection, pass: &mut Pass<'_, 3, 3>) {
         let (input, output) = access::pass(pass);
         drive_packed_apart(self, input, output, inlined!(|cpu| screen::unproject(cpu, back)));
+    }
+
+    fn batch_points(self, segments: Segments<'_>, fan: &mut Fan<'_, 3, 3>) {
+        let alone = |matrix: &Mat4, part: &mut Pass<'_, 3, 3>| self.transform_points(matrix, part);
+        batches::transform(self.compact(), Points, segments, fan, &alone);
+    }
+
+    fn batch_directions(self, segments: Segments<'_>, fan: &mut Fan<'_, 3, 3>) {
+        let alone =
+            |matrix: &Mat4, part: &mut Pass<'_, 3, 3>| self.transform_directions(matrix, part);
+        batches::transform(self.compact(), Directions, segments, fan, &alone);
+    }
+
+    fn batch_points_2d(self, segments: Segments<'_>, fan: &mut Fan<'_, 2, 2>) {
+        let alone =
+            |matrix: &Mat4, part: &mut Pass<'_, 2, 2>| self.transform_points_2d(matrix, part);
+        batches::transform(self.compact(), Points, segments, fan, &alone);
+    }
+
+    fn batch_to_clip(self, segments: Segments<'_>, fan: &mut Fan<'_, 3, 4>) {
+        let alone = |matrix: &Mat4, part: &mut Pass<'_, 3, 4>| self.to_clip(matrix, part);
+        batches::transform(self.compact(), Points, segments, fan, &alone);
+    }
+
+    fn batch_project(self, segments: Segments<'_>, fan: &mut Fan<'_, 3, 3>) {
+        let alone = |matrix: &Mat4, part: &mut Pass<'_, 3, 3>| self.project_points(matrix, part);
+        batches::transform(self.compact(), Project, segments, fan, &alone);
+    }
+
+    fn batch_vertices(self, segments: Segments<'_>, pass: &mut VertexPass<'_>) {
+        whole_vertices::transform(self.compact(), segments, pass);
     }
 
     fn convert(self, matrices: InMemory<'_>, target: MatrixTarget<'_>) {

@@ -1,7 +1,5 @@
 //! The ways in which engines store a matrix.
 
-use core::array;
-
 use crate::Mat4;
 
 /// Which entries of a matrix are stored, and in what order.
@@ -70,6 +68,7 @@ impl MatrixLayout {
     }
 
     /// How many floats come before an entry, if it is stored.
+    #[cfg(any_simd)]
     #[inline(always)]
     pub(crate) const fn position(self, col: usize, row: usize) -> Option<usize> {
         let (is_stored, position) = match self {
@@ -118,12 +117,14 @@ impl MatrixLayout {
     pub(super) unsafe fn read(self, from: *const f32) -> Mat4 {
         unsafe fn read<const LAYOUT: u8>(from: *const f32) -> Mat4 {
             let layout = const { MatrixLayout::numbered(LAYOUT) };
-            let entry = |col: usize, row: usize| match layout.position(col, row) {
-                // SAFETY: the caller promises each entry.
-                Some(position) => unsafe { from.add(position).read_unaligned() },
-                None => Mat4::IDENTITY.cols[col][row],
-            };
-            Mat4 { cols: array::from_fn(|col| array::from_fn(|row| entry(col, row))) }
+            let mut matrix = Mat4::IDENTITY;
+            for position in 0..layout.floats() {
+                if let Some([col, row]) = layout.entry(position) {
+                    // SAFETY: the caller promises each entry.
+                    matrix.cols[col][row] = unsafe { from.add(position).read_unaligned() };
+                }
+            }
+            matrix
         }
         // SAFETY: the caller's promise is the same.
         unsafe { specialize!(self, read(from)) }

@@ -9,9 +9,12 @@ mod matrix_target;
 pub(crate) mod matrix_view;
 mod member;
 mod pass;
+pub(crate) mod segments;
 mod source;
 pub(crate) mod split;
 mod target;
+mod vertex_layout;
+mod vertex_pass;
 pub(crate) mod view;
 mod write_only;
 
@@ -24,8 +27,11 @@ pub(crate) use matrix_target::Growing;
 pub use matrix_target::MatrixTarget;
 pub(crate) use matrix_view::InMemory;
 pub(crate) use pass::{Items, Pass};
+pub(crate) use segments::{Fan, Segments};
 pub use source::Source;
 pub use target::Target;
+pub use vertex_layout::VertexLayout;
+pub(crate) use vertex_pass::VertexPass;
 pub use write_only::WriteOnly;
 
 /// Extends a conversion from a slice to the containers that hold one.

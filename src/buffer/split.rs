@@ -57,6 +57,7 @@ impl Split for MatrixTarget<'_> {
 }
 
 impl<const N: usize> Split for View<N> {
+    #[inline]
     fn split_at(self, mid: usize) -> (Self, Self) {
         assert!(mid <= self.len);
         let layout = match self.layout {
@@ -72,6 +73,7 @@ impl<const N: usize> Split for View<N> {
 }
 
 impl<const N: usize> Split for Source<'_, N> {
+    #[inline]
     fn split_at(self, mid: usize) -> (Self, Self) {
         let (head, tail) = self.view().split_at(mid);
         // SAFETY: each half is part of what was readable.

@@ -73,9 +73,14 @@ impl<const N: usize> View<N> {
         count: usize,
     ) -> Result<Self, Error> {
         Self::extent(offset, stride, count).check(bytes.len())?;
-        let first = bytes.cast::<f32>().wrapping_byte_add(offset);
+        Ok(Self::strided(bytes.cast::<f32>().wrapping_byte_add(offset), stride, count))
+    }
+
+    /// `stride` is at least an element.
+    #[inline]
+    pub(super) fn strided(first: *mut f32, stride: usize, len: usize) -> Self {
         let layout = if stride == Self::ELEMENT { Layout::Packed } else { Layout::Strided };
-        Ok(Self { layout: layout(first, stride), len: count })
+        Self { layout: layout(first, stride), len }
     }
 
     pub(super) fn extent(offset: usize, stride: usize, count: usize) -> Extent {

@@ -9,6 +9,9 @@ use crate::buffer::split::{Split, pieces};
 use crate::buffer::{Growing, InMemory};
 use crate::{AsMat4, Error, Matrices, MatrixTarget, NO_PARENT};
 
+/// How many matrices of a mapped view are on the stack at a time.
+pub(super) const MADE_AT_ONCE: usize = 128;
+
 /// A kernel with an array of matrices, of which each goes with one element of a call.
 ///
 /// Any [layout](crate::MatrixLayout) pairs with any other, and gives the bits that the same
@@ -214,7 +217,7 @@ pub(super) fn resolved<B: Split, R: Merge>(
         batch: B,
         mut operation: impl FnMut(InMemory<'_>, B) -> R,
     ) -> R {
-        let mut room = [MaybeUninit::uninit(); 128];
+        let mut room = [MaybeUninit::uninit(); MADE_AT_ONCE];
         pieces((matrices, batch), matrices.len(), room.len())
             .map(|((matrices, batch), _)| operation(matrices.resolve(&mut room), batch))
             .fold(R::NOTHING, R::merge)

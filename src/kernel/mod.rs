@@ -1,10 +1,12 @@
 //! The public batch API. Each call checks its arguments, and then hands the work to a back end.
 
+mod batch;
 mod cull_each;
 mod each;
 mod matrices;
 #[cfg(feature = "rayon")]
 mod pool;
+mod portion;
 mod screen;
 mod skin;
 mod threads;
@@ -14,6 +16,7 @@ mod volumes;
 
 use core::fmt;
 
+pub use batch::Batch;
 pub use each::Each;
 
 use crate::Error;

@@ -1,9 +1,13 @@
 //! One matrix, applied to many vertices.
 
+use core::slice;
+
+use bytemuck::{AnyBitPattern, Pod};
+
 use super::Kernel;
-use crate::buffer::Pass;
+use crate::buffer::{Pass, VertexPass};
 use crate::matrix::unit_map::UnitMap;
-use crate::{AsMat4, Error, Source, Target, WriteOnly};
+use crate::{AsMat4, Error, Source, Target, VertexLayout, WriteOnly};
 
 impl Kernel {
     /// Transforms points, with a w of 1. The bottom row is not used: for a projection, see
@@ -253,5 +257,57 @@ impl Kernel {
         self.run_pass(Pass::in_place(target.into()), |backend, pass| {
             backend.transform_tangents(&map, pass)
         });
+    }
+
+    /// Transforms whole vertices in one pass: the position, normal and tangent that `layout` names
+    /// get the bits of [`transform_points`](Self::transform_points),
+    /// [`transform_normals`](Self::transform_normals) and
+    /// [`transform_tangents`](Self::transform_tangents), and all other bytes are copied.
+    ///
+    /// The slices may be of bytes or of any [`Pod`] type. `target` is never read, and may also be of
+    /// [`MaybeUninit`](core::mem::MaybeUninit), as spare capacity and mapped buffers are.
+    ///
+    /// A mirror turns triangles inside out. If [`Mat4::is_mirroring`](crate::Mat4::is_mirroring)
+    /// says that `model` is one, swap two indices of each triangle, or flip the front face.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// # let kernel = Kernel::detect();
+    /// // Position, normal and uv.
+    /// let layout = VertexLayout::new(32, 0)?.with_normal(12)?;
+    /// let (mesh, mut world) = ([[1.0f32, 1.0, 1.0, 0.0, 0.0, 1.0, 0.25, 0.5]], [[0.0f32; 8]]);
+    /// kernel.transform_vertices(&Mat4::from_scale([2.0, 2.0, -2.0]), &layout, &mesh, &mut world)?;
+    /// assert_eq!(world, [[2.0, 2.0, -2.0, 0.0, 0.0, -1.0, 0.25, 0.5]]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a buffer is not whole vertices, or they do not hold equally many.
+    #[inline]
+    pub fn transform_vertices<S: Pod, T: AnyBitPattern>(
+        &self,
+        model: &impl AsMat4,
+        layout: &VertexLayout,
+        source: &[S],
+        target: &mut [T],
+    ) -> Result<(), Error> {
+        self.instances(slice::from_ref(model.as_mat4())).transform_vertices(layout, source, target)
+    }
+
+    /// [`transform_vertices`](Self::transform_vertices) in place.
+    ///
+    /// # Errors
+    ///
+    /// If `target` is not whole vertices.
+    #[inline]
+    pub fn transform_vertices_in_place<T: Pod>(
+        &self,
+        model: &impl AsMat4,
+        layout: &VertexLayout,
+        target: &mut [T],
+    ) -> Result<(), Error> {
+        self.instances(slice::from_ref(model.as_mat4()))
+            .vertices(VertexPass::in_place(layout, target)?)
     }
 }

@@ -166,6 +166,7 @@ impl Mat4 {
     /// assert!(Mat4::from_scale([1e-30, 1e-30, -1e-30]).is_mirroring());
     /// assert!(!Mat4::from_scale([1.0, -1.0, -1.0]).is_mirroring());
     /// ```
+    #[inline]
     pub fn is_mirroring(&self) -> bool {
         let [x, y, z] = self.axes();
         x.dot(y.cross(z)) < 0.0

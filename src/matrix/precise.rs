@@ -21,11 +21,13 @@ impl DVec3 {
         Self([x, y, z])
     }
 
+    #[inline]
     pub(crate) fn dot(self, other: Self) -> f64 {
         let (Self(a), Self(b)) = (self, other);
         a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
     }
 
+    #[inline]
     pub(crate) fn cross(self, other: Self) -> Self {
         let (Self(a), Self(b)) = (self, other);
         Self([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
@@ -47,6 +49,7 @@ impl DVec3 {
     }
 
     /// The columns of the cofactor matrix: the inverse transpose times the determinant.
+    #[inline]
     pub(crate) fn cofactors([x, y, z]: [Self; 3]) -> [Self; 3] {
         [y.cross(z), z.cross(x), x.cross(y)]
     }
@@ -67,8 +70,9 @@ impl DVec3 {
 }
 
 impl From<[f32; 3]> for DVec3 {
-    fn from(vector: [f32; 3]) -> Self {
-        Self(vector.map(f64::from))
+    #[inline]
+    fn from([x, y, z]: [f32; 3]) -> Self {
+        Self([x.into(), y.into(), z.into()])
     }
 }
 
@@ -145,11 +149,13 @@ impl Mul for DMat4 {
 
 impl Mat4 {
     /// The columns of the upper 3x3.
+    #[inline]
     pub(crate) fn axes(&self) -> [DVec3; 3] {
-        array::from_fn(|col| self.xyz(col))
+        [self.xyz(0), self.xyz(1), self.xyz(2)]
     }
 
     /// A column without its bottom entry.
+    #[inline]
     pub(crate) fn xyz(&self, col: usize) -> DVec3 {
         let [x, y, z, _] = self.cols[col];
         [x, y, z].into()

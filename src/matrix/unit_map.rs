@@ -1,7 +1,7 @@
 //! The matrices behind normals and tangents, whose results are brought to unit length.
 
 use super::Mat4;
-use super::precise::{DMat4, DVec3};
+use super::precise::DVec3;
 
 /// Normalises in `f64`, where no `f32` vector is too long or too short. Zero stays zero.
 #[cold]
@@ -18,42 +18,127 @@ pub(crate) fn normalize_quat_precisely(quat: [f32; 4]) -> [f32; 4] {
 }
 
 /// A linear map of which only the direction of the result matters.
-#[derive(Debug)]
-pub struct UnitMap {
-    /// The map, scaled by a power of two so that its largest entry is near 1.
-    pub(crate) matrix: Mat4,
+#[derive(Clone, Copy, Debug)]
+pub struct UnitMap<'a> {
+    /// Its columns, scaled by a power of two so that the largest entry is near 1.
+    pub(crate) axes: [[f32; 3]; 3],
     /// -1 if the model matrix mirrors, and 1 if not.
     pub(crate) handedness: f32,
-    /// Not scaled, which keeps the squared length of every image within the range of `f64`.
-    precise: [DVec3; 3],
+    pub(crate) precise: PreciseMap<'a>,
 }
 
-impl UnitMap {
+/// The same map in `f64`, for a vector whose image lies outside `margins::LENGTH_SQUARED`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PreciseMap<'a> {
+    model: &'a Mat4,
+    is_for_normals: bool,
+}
+
+impl<'a> UnitMap<'a> {
     /// The inverse transpose up to a positive factor. Unlike the inverse, the cofactors exist for a
     /// model that is squashed flat.
-    pub(crate) fn for_normals(model: &Mat4) -> Self {
-        let handedness = handedness(model);
-        Self::new(DVec3::cofactors(model.axes()).map(|axis| axis * handedness.into()), handedness)
+    #[inline(always)]
+    pub(crate) fn for_normals(model: &'a Mat4) -> Self {
+        Self::new(model, true)
     }
 
-    pub(crate) fn for_tangents(model: &Mat4) -> Self {
-        Self::new(model.axes(), handedness(model))
+    #[inline(always)]
+    pub(crate) fn for_tangents(model: &'a Mat4) -> Self {
+        Self::new(model, false)
     }
 
-    fn new(axes: [DVec3; 3], handedness: f32) -> Self {
-        let largest = axes.iter().flat_map(|axis| axis.0).map(f64::abs).fold(0.0, f64::max);
-        let factor = libm::ldexp(1.0, -libm::frexp(largest).1);
-        let matrix = DMat4::affine(axes.map(|axis| axis * factor), DVec3::ZERO).round();
-        Self { matrix, handedness, precise: axes }
+    /// Each of many small meshes needs one, so this makes no call.
+    #[inline(always)]
+    fn new(model: &'a Mat4, is_for_normals: bool) -> Self {
+        let handedness = if model.is_mirroring() { -1.0 } else { 1.0 };
+        let precise = PreciseMap { model, is_for_normals };
+        let ([x, y, z], sign) = precise.axes();
+        let exponent = greater(greater(largest(x), largest(y)), largest(z)).to_bits() >> 52;
+        // It brings the largest entry to between a half and 1, unless that is zero or infinite.
+        let factor = if (1..2047).contains(&exponent) {
+            f64::from_bits((2045 - exponent) << 52)
+        } else {
+            1.0
+        };
+        let axes = [scaled(x, sign * factor), scaled(y, sign * factor), scaled(z, sign * factor)];
+        Self { axes, handedness, precise }
     }
 
-    /// Maps and normalises a vector whose image lies outside `margins::LENGTH_SQUARED`.
-    #[cold]
-    pub(crate) fn apply_precisely(&self, vector: [f32; 3]) -> [f32; 3] {
-        DVec3::from(vector).along(self.precise).normalize_or_zero().round()
+    #[inline(always)]
+    pub(crate) fn matrix(&self) -> Mat4 {
+        Mat4::from_basis(self.axes, [0.0; 3])
     }
 }
 
-fn handedness(model: &Mat4) -> f32 {
-    if model.is_mirroring() { -1.0 } else { 1.0 }
+/// The maps of `N` models. Made together they fill vector registers, and hide each other's latency.
+#[cfg(any_simd)]
+#[derive(Clone, Copy)]
+pub(crate) struct UnitMaps<const N: usize> {
+    axes: [[f32; N]; 9],
+    handedness: [f32; N],
+    is_for_normals: bool,
+}
+
+#[cfg(any_simd)]
+impl<const N: usize> UnitMaps<N> {
+    pub(crate) const NONE: Self =
+        Self { axes: [[0.0; N]; 9], handedness: [0.0; N], is_for_normals: false };
+
+    /// `linear` has each entry of the upper 3x3s, by columns.
+    #[inline(always)]
+    pub(crate) fn new(linear: &[[f32; N]; 9], is_for_normals: bool) -> Self {
+        let mut maps = Self { is_for_normals, ..Self::NONE };
+        #[expect(clippy::needless_range_loop, reason = "the lane is the inner index")]
+        for lane in 0..N {
+            let axes = each!(|col| each!(|row| linear[3 * col + row][lane]));
+            let model = Mat4::from_basis(axes, [0.0; 3]);
+            let map = UnitMap::new(&model, is_for_normals);
+            unroll!(col in 0..3 => unroll!(row in 0..3 => maps.axes[3 * col + row][lane] = map.axes[col][row]));
+            maps.handedness[lane] = map.handedness;
+        }
+        maps
+    }
+
+    #[inline(always)]
+    pub(crate) fn get<'a>(&self, lane: usize, model: &'a Mat4) -> UnitMap<'a> {
+        UnitMap {
+            axes: each!(|col| each!(|row| self.axes[3 * col + row][lane])),
+            handedness: self.handedness[lane],
+            precise: PreciseMap { model, is_for_normals: self.is_for_normals },
+        }
+    }
+}
+
+impl PreciseMap<'_> {
+    /// The columns, and a sign to multiply them by. They are not scaled, which keeps the squared
+    /// length of every image within the range of `f64`.
+    #[inline(always)]
+    fn axes(self) -> ([DVec3; 3], f64) {
+        let (axes, sign) = (self.model.axes(), if self.model.is_mirroring() { -1.0 } else { 1.0 });
+        if self.is_for_normals { (DVec3::cofactors(axes), sign) } else { (axes, 1.0) }
+    }
+
+    /// Maps and normalises.
+    #[cold]
+    pub(crate) fn apply(self, vector: [f32; 3]) -> [f32; 3] {
+        let (axes, sign) = self.axes();
+        DVec3::from(vector).along(axes.map(|axis| axis * sign)).normalize_or_zero().round()
+    }
+}
+
+/// A NaN in `entry` is skipped.
+#[inline(always)]
+fn greater(most: f64, entry: f64) -> f64 {
+    if entry > most { entry } else { most }
+}
+
+#[inline(always)]
+fn largest(DVec3([x, y, z]): DVec3) -> f64 {
+    greater(greater(greater(0.0, x.abs()), y.abs()), z.abs())
+}
+
+/// Adding zero turns -0 into 0.
+#[inline(always)]
+fn scaled(DVec3([x, y, z]): DVec3, factor: f64) -> [f32; 3] {
+    [(x * factor) as f32 + 0.0, (y * factor) as f32 + 0.0, (z * factor) as f32 + 0.0]
 }

@@ -95,6 +95,87 @@ where
     unsafe { blocks(cpu, input.accessor(), output.accessor(), 0..len, formula) }
 }
 
+/// Takes the whole blocks among `elements`, and leaves the rest to the caller. It belongs inside
+/// [`Cpu::enter`].
+#[inline(always)]
+pub(crate) fn whole_blocks<L: Lanes, I, O>(
+    cpu: Cpu<L>,
+    input: Input<'_, I>,
+    output: Output<'_, O>,
+    elements: Range<usize>,
+    formula: impl Fn(I::Block) -> O::Block,
+) where
+    I: Load<L>,
+    O: Store<L>,
+{
+    const { assert!(!I::AHEAD) };
+    let end = elements.end.min(input.len()).min(output.len());
+    // SAFETY: both sides have that many elements.
+    unsafe {
+        blocks(cpu, input.accessor(), output.accessor(), elements.start.min(end)..end, formula)
+    }
+}
+
+/// Stretches of elements that follow each other, each with a formula of its own. The first block of
+/// each is loaded ahead, by the one before. It belongs inside [`Cpu::enter`].
+///
+/// A last block runs over into the next stretch, so the output must not be in place.
+pub(crate) struct Chain<'a, L: Lanes, I: Load<L>, O> {
+    cpu: Cpu<L>,
+    input: Input<'a, I>,
+    output: Output<'a, O>,
+    /// Where the last block of both sides starts.
+    last: usize,
+    at: usize,
+    /// The block at `at`, or else the last.
+    block: I::Block,
+}
+
+impl<'a, L: Lanes, I: Load<L>, O: Store<L>> Chain<'a, L, I, O> {
+    /// `None` if there is less than a block.
+    #[inline(always)]
+    pub(crate) fn new(cpu: Cpu<L>, input: Input<'a, I>, output: Output<'a, O>) -> Option<Self> {
+        let last = input.len().min(output.len()).checked_sub(const { same(I::STEP, O::STEP) })?;
+        // SAFETY: there is a block.
+        let block = unsafe { input.accessor().load(cpu, 0) };
+        Some(Self { cpu, input, output, last, at: 0, block })
+    }
+
+    #[inline(always)]
+    pub(crate) fn at(&self) -> usize {
+        self.at
+    }
+
+    /// Whether a block follows the next `len` elements, as [`take`](Self::take) needs.
+    #[inline(always)]
+    pub(crate) fn has_room(&self, len: usize) -> bool {
+        self.at + len <= self.last
+    }
+
+    #[inline(always)]
+    pub(crate) fn take(&mut self, len: usize, formula: impl Fn(I::Block) -> O::Block) {
+        assert!(self.has_room(len));
+        let end = self.at + len;
+        while self.at < end {
+            let next = end.min(self.at + I::STEP);
+            // SAFETY: neither block starts after `last`.
+            unsafe {
+                let ahead = self.input.accessor().load(self.cpu, next);
+                self.output.accessor().store(self.at, formula(self.block));
+                (self.at, self.block) = (next, ahead);
+            }
+        }
+    }
+
+    /// Passes over elements that the caller has written.
+    #[inline(always)]
+    pub(crate) fn skip(&mut self, len: usize) {
+        self.at += len;
+        // SAFETY: it does not start after `last`.
+        self.block = unsafe { self.input.accessor().load(self.cpu, self.at.min(self.last)) };
+    }
+}
+
 /// Takes `elements` through the formula, unless they are less than a block.
 ///
 /// Where blocks are loaded ahead, which hides the latency of their shuffles, the edges need no code

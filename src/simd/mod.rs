@@ -41,12 +41,14 @@ macro_rules! unroll {
 #[allow(unsafe_code)]
 pub(crate) mod access;
 pub(crate) mod algorithms;
+pub(crate) mod batches;
 #[allow(unsafe_code)]
 pub(crate) mod drive;
 #[allow(unsafe_code)]
 pub(crate) mod isa;
 pub(crate) mod matrix_pairs;
 pub(crate) mod pairs;
+pub(crate) mod whole_vertices;
 
 #[inline(always)]
 pub(crate) fn unrolled<T: Copy, const N: usize>(mut item: impl FnMut(usize) -> T) -> [T; N] {

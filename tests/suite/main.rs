@@ -10,6 +10,7 @@ mod cross_check;
 mod errors;
 mod interop;
 mod layouts;
+mod meshes;
 mod model;
 mod objects;
 mod precision;

@@ -68,3 +68,12 @@ fn a_panic_in_a_mapped_view_reaches_the_caller() {
     let each = Kernel::detect().parallel().each(matlane::Matrices::mapped(&objects, &matrix));
     let _ = each.convert(&mut vec![Mat4::ZERO; 100_000]);
 }
+
+#[test]
+fn meshes_of_any_size_are_shared() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    let kernel = Kernel::detect().parallel();
+    pool.install(|| {
+        crate::meshes::assert_batches_are_single_calls(kernel, &[0, 5, 40_001], 70_000)
+    });
+}

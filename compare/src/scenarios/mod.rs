@@ -2,6 +2,7 @@
 
 mod engine;
 mod layouts;
+mod meshes;
 mod objects;
 mod packed;
 mod skin;
@@ -16,10 +17,18 @@ use crate::{Data, Job, Peer, Scenario};
 
 /// Every scenario. The first six are the core operations, which have every peer.
 pub fn all() -> Vec<Scenario> {
-    [packed::all(), stage::all(), skin::all(), objects::all(), engine::all(), layouts::all()]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        packed::all(),
+        stage::all(),
+        meshes::all(),
+        skin::all(),
+        objects::all(),
+        engine::all(),
+        layouts::all(),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 fn scenario(

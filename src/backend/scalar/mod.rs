@@ -12,7 +12,9 @@ mod volumes;
 use core::array;
 
 use super::{Backend, Operations};
-use crate::buffer::{Growing, InMemory, Influences, Items, MatrixTarget, Pass, Source};
+use crate::buffer::{
+    Fan, Growing, InMemory, Influences, Items, MatrixTarget, Pass, Segments, Source, VertexPass,
+};
 use crate::camera::Unprojection;
 use crate::matrix::unit_map::{UnitMap, normalize_precisely, normalize_quat_precisely};
 use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, NO_PARENT, Outcode, Viewport};
@@ -68,11 +70,11 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
         pass.map(|_, vector| Self::mul(matrix, vector));
     }
 
-    fn transform_normals(self, map: &UnitMap, pass: &mut Pass<'_, 3, 3>) {
+    fn transform_normals(self, map: &UnitMap<'_>, pass: &mut Pass<'_, 3, 3>) {
         pass.map(|_, normal| vertex::unit(map, normal));
     }
 
-    fn transform_tangents(self, map: &UnitMap, pass: &mut Pass<'_, 4, 4>) {
+    fn transform_tangents(self, map: &UnitMap<'_>, pass: &mut Pass<'_, 4, 4>) {
         pass.map(|_, [x, y, z, w]| {
             let [x, y, z] = vertex::unit(map, [x, y, z]);
             [x, y, z, w * map.handedness]
@@ -139,6 +141,43 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
             let relative = array::from_fn(|axis| pixel[axis] - back.origin[axis]);
             vertex::divide(Unfused::mul_point(&back.matrix, relative))
         });
+    }
+
+    fn batch_points(self, segments: Segments<'_>, fan: &mut Fan<'_, 3, 3>) {
+        segments.for_each_part(fan, |matrix, part| self.transform_points(matrix, part));
+    }
+
+    fn batch_directions(self, segments: Segments<'_>, fan: &mut Fan<'_, 3, 3>) {
+        segments.for_each_part(fan, |matrix, part| self.transform_directions(matrix, part));
+    }
+
+    fn batch_points_2d(self, segments: Segments<'_>, fan: &mut Fan<'_, 2, 2>) {
+        segments.for_each_part(fan, |matrix, part| self.transform_points_2d(matrix, part));
+    }
+
+    fn batch_to_clip(self, segments: Segments<'_>, fan: &mut Fan<'_, 3, 4>) {
+        segments.for_each_part(fan, |matrix, part| self.to_clip(matrix, part));
+    }
+
+    fn batch_project(self, segments: Segments<'_>, fan: &mut Fan<'_, 3, 3>) {
+        segments.for_each_part(fan, |matrix, part| self.project_points(matrix, part));
+    }
+
+    fn batch_vertices(self, segments: Segments<'_>, pass: &mut VertexPass<'_>) {
+        let layout = pass.layout;
+        for segment in segments.iter() {
+            let model = &segments.matrices.at(segment.matrix);
+            pass.copy(segment);
+            self.transform_points(model, &mut pass.attribute(segment, layout.position()));
+            if let Some(offset) = layout.normal() {
+                let map = UnitMap::for_normals(model);
+                self.unfused().transform_normals(&map, &mut pass.attribute(segment, offset));
+            }
+            if let Some(offset) = layout.tangent() {
+                let map = UnitMap::for_tangents(model);
+                self.unfused().transform_tangents(&map, &mut pass.attribute(segment, offset));
+            }
+        }
     }
 
     fn convert(self, matrices: InMemory<'_>, target: MatrixTarget<'_>) {

@@ -9,9 +9,9 @@ pub(super) fn divide([x, y, z, w]: [f32; 4]) -> [f32; 3] {
     [x / w, y / w, z / w]
 }
 
-pub(super) fn unit(map: &UnitMap, vector: [f32; 3]) -> [f32; 3] {
-    Unfused::normalize(Unfused::mul(&map.matrix, vector))
-        .unwrap_or_else(|| map.apply_precisely(vector))
+pub(super) fn unit(map: &UnitMap<'_>, vector: [f32; 3]) -> [f32; 3] {
+    Unfused::normalize(Unfused::mul(&map.matrix(), vector))
+        .unwrap_or_else(|| map.precise.apply(vector))
 }
 
 pub(super) fn outcode(convention: Convention, clip: [f32; 4]) -> Outcode {

@@ -6,11 +6,13 @@
 
 mod boxes;
 mod bytes;
+mod interleaved;
 mod lazy;
 mod matrices;
 mod packed;
 mod palette;
 mod planar;
+pub(crate) mod quads;
 mod records;
 mod slots;
 mod strided;
@@ -20,6 +22,7 @@ mod whole;
 use core::marker::PhantomData;
 use core::ops::Range;
 
+pub(crate) use interleaved::Places;
 pub(crate) use lazy::Later;
 pub(crate) use packed::{InQuads, Packed};
 pub(crate) use palette::Tables;

@@ -18,14 +18,14 @@ pub(crate) struct Strided<const N: usize> {
 
 impl<const N: usize> Strided<N> {
     #[inline(always)]
-    fn skip(self, elements: usize) -> Self {
+    pub(super) fn skip(self, elements: usize) -> Self {
         Self { first: self.first.wrapping_byte_add(elements * self.stride), ..self }
     }
 
     /// The first vertex of each quad of a block. With the addresses hidden, the compiler reaches
     /// the others from these, and does not keep a pointer for every lane.
     #[inline(always)]
-    fn quads(self, at: usize) -> [Self; 4] {
+    pub(super) fn quads(self, at: usize) -> [Self; 4] {
         let hide = inlined!(|from: Self| Self { first: opaque_address(from.first), ..from });
         let block = hide(self.skip(at));
         each!(|quad| if quad == 0 { block } else { hide(block.skip(4 * quad)) })
@@ -122,14 +122,25 @@ impl<L: Lanes, const N: usize> Store<L> for Single<N> {
 
     #[inline(always)]
     unsafe fn store(self, at: usize, lanes: L) {
-        let (to, vertex): (_, f32x4) = (self.vertices.skip(at).first, lanes.quad(0));
+        // SAFETY: the caller's promise is the same.
+        unsafe { self.store_quad(at, lanes, 0) }
+    }
+}
+
+impl<const N: usize> Single<N> {
+    /// # Safety
+    ///
+    /// The vertex must be writable.
+    #[inline(always)]
+    pub(super) unsafe fn store_quad<L: Lanes>(self, at: usize, lanes: L, quad: usize) {
+        let (to, vertex): (_, f32x4) = (self.vertices.skip(at).first, lanes.quad(quad));
         // SAFETY: the caller promises the vertex, and each branch writes only its floats.
         unsafe {
             if N == 4 {
                 return write(to, vertex);
             }
             if N == 3 && self.padded {
-                return write(to, lanes.shuffle::<{ pick(0, 1, 2, 2) }>(lanes).quad(0));
+                return write(to, lanes.shuffle::<{ pick(0, 1, 2, 2) }>(lanes).quad(quad));
             }
             write(to, cast::<_, [f64; 2]>(vertex)[0]);
             if N == 3 {

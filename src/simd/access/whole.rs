@@ -1,5 +1,7 @@
 //! Matrices in any layout, one at a time.
 
+use core::mem::MaybeUninit;
+
 use wide::f32x4;
 
 use super::slots::Slots;
@@ -28,6 +30,66 @@ impl<'a, const WRITABLE: bool> Side<'a, Slots, WRITABLE> {
     pub(crate) fn by_columns(self) -> Side<'a, ByColumns, WRITABLE> {
         self.with(ByColumns(self.accessor))
     }
+}
+
+impl Input<'_, Slots> {
+    /// One matrix, [`ByColumns`], with anything in the bottom row unless that is `needed`. Panics
+    /// past the end.
+    #[inline(always)]
+    pub(crate) fn columns<L: Lanes>(self, cpu: Cpu<L>, index: usize, needed: bool) -> [L; 4] {
+        let room = &mut MaybeUninit::uninit();
+        let from = self.locate(index, needed, room);
+        // SAFETY: there are four columns, each with a fourth float that is initialised if needed.
+        each!(|col| unsafe {
+            let column = from.add(4 * col);
+            if needed {
+                L::from_quads(cpu, inlined!(|_| read(column)))
+            } else {
+                L::splat_xyz(cpu, column)
+            }
+        })
+    }
+
+    /// The same with each entry across a register.
+    #[inline(always)]
+    pub(crate) fn entries<L: Lanes>(self, cpu: Cpu<L>, index: usize, needed: bool) -> [[L; 4]; 4] {
+        let room = &mut MaybeUninit::uninit();
+        let from = self.locate(index, needed, room);
+        // SAFETY: as in `columns`.
+        let entry = inlined!(|position| unsafe { read(from.add(position)) });
+        each!(|col| each!(|row| cpu.splat(if row < 3 || needed {
+            entry(4 * col + row)
+        } else {
+            0.0
+        })))
+    }
+
+    /// Where a matrix lies as four columns of four floats. It is copied to `room` if it has to be.
+    #[inline(always)]
+    fn locate(self, index: usize, needed: bool, room: &mut MaybeUninit<[f32x4; 4]>) -> *const f32 {
+        assert!(index < self.len);
+        let (layout, first) = (self.accessor.layout, self.accessor.address(index));
+        if layout == MatrixLayout::Columns || layout == MatrixLayout::AffineColumnsPadded && !needed
+        {
+            return first;
+        }
+        // SAFETY: the matrix exists.
+        unsafe { read_aside(first, layout, room) }
+    }
+}
+
+/// # Safety
+///
+/// A matrix of this `layout` must be readable at `first`.
+#[cold]
+#[inline(never)]
+unsafe fn read_aside(
+    first: *mut f32,
+    layout: MatrixLayout,
+    copy: &mut MaybeUninit<[f32x4; 4]>,
+) -> *mut f32 {
+    // SAFETY: the caller's promise is the same.
+    copy.write(unsafe { Slots { first, stride: 0, layout }.read(0) }).as_mut_ptr().cast()
 }
 
 impl Whole {

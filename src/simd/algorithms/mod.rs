@@ -11,6 +11,7 @@ pub(crate) mod screen;
 pub(crate) mod skin;
 pub(crate) mod transform;
 pub(crate) mod unit;
+pub(crate) mod vertices;
 pub(crate) mod volumes;
 
 pub(crate) use mat::{Columns, Entries, Mat};

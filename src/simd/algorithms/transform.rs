@@ -2,7 +2,7 @@
 
 use super::mat::Mat;
 use crate::simd::isa::Lanes;
-use crate::simd::isa::shuffle::{pick, spread};
+use crate::simd::isa::shuffle::{in_quads, spread};
 use crate::simd::resize;
 
 /// A formula from `I` floats that is so cheap that the arrangement of the registers matters. It
@@ -58,9 +58,8 @@ pub(crate) struct Divide;
 
 impl Transform<4> for Divide {
     #[inline(always)]
-    fn apply<L: Lanes, const R: usize>(_: &Mat<L, R>, clip @ [x, y, z, w]: [L; 4]) -> [L; R] {
-        let in_quads = x.shuffle::<0>(y).shuffle::<{ pick(0, 2, 0, 2) }>(z.shuffle::<0>(w));
-        divide(if R == 1 { [in_quads; R] } else { resize(clip) })
+    fn apply<L: Lanes, const R: usize>(_: &Mat<L, R>, clip: [L; 4]) -> [L; R] {
+        divide(if R == 1 { [in_quads(clip); R] } else { resize(clip) })
     }
 }
 

@@ -7,15 +7,18 @@ use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::resize;
 
 #[inline(always)]
-pub(crate) fn normals<L: Lanes>(cpu: Cpu<L>, map: &UnitMap) -> impl Fn([L; 3]) -> [L; 3] {
-    let matrix = Entries::splat(cpu, &map.matrix);
+pub(crate) fn normals<L: Lanes>(cpu: Cpu<L>, map: UnitMap<'_>) -> impl Fn([L; 3]) -> [L; 3] + Copy {
+    let (matrix, precise) = (Entries::splat(cpu, &map.matrix()), map.precise);
     inlined!(|normal| {
-        normalize(resize(matrix.mul(normal)), normal, |normal| map.apply_precisely(normal))
+        normalize(resize(matrix.mul(normal)), normal, move |normal| precise.apply(normal))
     })
 }
 
 #[inline(always)]
-pub(crate) fn tangents<L: Lanes>(cpu: Cpu<L>, map: &UnitMap) -> impl Fn([L; 4]) -> [L; 4] {
+pub(crate) fn tangents<L: Lanes>(
+    cpu: Cpu<L>,
+    map: UnitMap<'_>,
+) -> impl Fn([L; 4]) -> [L; 4] + Copy {
     let (turn, handedness) = (normals(cpu, map), cpu.splat(map.handedness));
     inlined!(|[x, y, z, w]: [L; 4]| {
         let [x, y, z] = turn([x, y, z]);

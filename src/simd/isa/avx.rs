@@ -48,6 +48,22 @@ fn opaque(mut register: __m256) -> __m256 {
     register
 }
 
+/// Rust has no load that may take uninitialised bytes for a number, but the CPU does not mind.
+///
+/// # Safety
+///
+/// 16 bytes must be readable.
+#[target_feature(enable = "avx")]
+#[inline]
+unsafe fn broadcast_bytes(from: *const f32) -> __m256 {
+    let register;
+    // SAFETY: it reads only those.
+    unsafe {
+        asm!("vbroadcastf128 {}, [{}]", out(ymm_reg) register, in(reg) from, options(pure, readonly, nostack, preserves_flags))
+    };
+    register
+}
+
 // SAFETY: every constructor takes a `Cpu`, and each load says why it stays within its floats.
 unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
     const NAME: &'static str = if AVX2 { "avx2" } else { "avx" };
@@ -124,6 +140,12 @@ unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
                 Self::from_quads(cpu, |i| last[i]),
             ]
         }
+    }
+
+    #[inline(always)]
+    unsafe fn splat_xyz(_: Cpu<Self>, from: *const f32) -> Self {
+        // SAFETY: the `Cpu` proves AVX, and the caller promises the bytes.
+        Self(unsafe { broadcast_bytes(from) })
     }
 
     #[inline(always)]

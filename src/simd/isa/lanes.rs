@@ -6,7 +6,7 @@ use core::{fmt, slice};
 
 use wide::f32x4;
 
-use super::memory::{read, write};
+use super::memory::{read, read_xyz, write};
 use super::shuffle;
 
 /// The most lanes that any ISA has.
@@ -145,6 +145,17 @@ pub(crate) unsafe trait Lanes:
         Self::from_quads(cpu, inlined!(|quad| unsafe { read(from.add(quad * apart)) }))
     }
 
+    /// Loads an xyz into every quad, with anything after it.
+    ///
+    /// # Safety
+    ///
+    /// Four floats must be readable, and the first three initialised.
+    #[inline(always)]
+    unsafe fn splat_xyz(cpu: Cpu<Self>, from: *const f32) -> Self {
+        // SAFETY: the caller's promise is the same.
+        Self::from_quads(cpu, inlined!(|_| unsafe { read_xyz::<0>(from) }))
+    }
+
     /// Loads `WIDTH` packed vertices into one register for each component.
     ///
     /// # Safety
@@ -199,6 +210,14 @@ pub(crate) unsafe trait Lanes:
     #[inline(always)]
     fn cpu(self) -> Cpu<Self> {
         Cpu(PhantomData)
+    }
+
+    /// The same lanes in another rounding.
+    #[inline(always)]
+    fn recast<Other: Lanes>(self, _: Cpu<Other>) -> Other {
+        const { assert!(Self::WIDTH == Other::WIDTH) };
+        // SAFETY: both are `WIDTH` floats, and the `Cpu` proves the other's features.
+        unsafe { core::mem::transmute_copy(&self) }
     }
 
     /// Lane `l` of register `r` is float `r * WIDTH + l`.

@@ -25,6 +25,13 @@ pub(crate) fn spread<L: Lanes>(v: L) -> [L; 4] {
     ]
 }
 
+/// Undoes [`spread`]. Of fewer than four registers, the last is repeated.
+#[inline(always)]
+pub(crate) fn in_quads<L: Lanes, const N: usize>(components: [L; N]) -> L {
+    let [x, y, z, w] = resize(components);
+    x.shuffle::<0>(y).shuffle::<EVENS>(z.shuffle::<0>(w))
+}
+
 /// From four packed vertices in each quad's place to their components.
 #[inline(always)]
 pub(crate) fn unzip<L: Lanes, const N: usize>(packed: [L; N]) -> [L; N] {

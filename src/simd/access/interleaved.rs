@@ -1,0 +1,266 @@
+//! Whole vertices: some attributes to work on, and other bytes to copy.
+
+use wide::f32x4;
+
+use super::strided::{Single, Strided};
+use super::{Input, Load, Output, Side, Store};
+use crate::buffer::VertexPass;
+use crate::buffer::segments::Segment;
+use crate::simd::isa::memory::{opaque_index, read, write};
+use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::resize;
+
+/// Where the attributes of a pass lie: its position, and perhaps a normal and a tangent.
+#[derive(Clone, Copy)]
+pub(crate) struct Places<'a, const NORMAL: bool, const TANGENT: bool> {
+    pass: &'a VertexPass<'a>,
+    vertices: Interleaved<NORMAL, TANGENT>,
+}
+
+/// A block is four registers for each of the three attributes, with a vertex in each lane.
+#[derive(Clone, Copy)]
+pub(crate) struct Interleaved<const NORMAL: bool, const TANGENT: bool> {
+    first: *mut u8,
+    /// The vertices from which a store copies the other bytes.
+    original: *const u8,
+    stride: usize,
+    offsets: [usize; 3],
+    /// Whether an xyz moves with the four bytes after it, which halves its stores. Those are then
+    /// part of the vertex, and of no attribute that is stored earlier.
+    is_wide: [bool; 2],
+    /// Whether the normal follows the position, with eight more bytes after it. That commonest of
+    /// layouts moves as two quads.
+    is_joined: bool,
+    /// From the first to the last byte that those stores leave out, if there is one.
+    others: [usize; 2],
+}
+
+/// One vertex at a time, with each attribute as [`Single`] has it.
+#[derive(Clone, Copy)]
+pub(crate) struct OneVertex<const NORMAL: bool, const TANGENT: bool>(Interleaved<NORMAL, TANGENT>);
+
+impl<'a, const NORMAL: bool, const TANGENT: bool> Places<'a, NORMAL, TANGENT> {
+    /// Panics if the pass has other attributes.
+    #[inline(always)]
+    pub(crate) fn of(pass: &'a VertexPass<'a>) -> Self {
+        let (layout, stride) = (pass.layout, pass.layout.stride());
+        assert!(layout.normal().is_some() == NORMAL && layout.tangent().is_some() == TANGENT);
+        let offsets @ [position, normal, _] =
+            [layout.position(), layout.normal().unwrap_or(0), layout.tangent().unwrap_or(0)];
+        let room_after_normal = if normal < position { position } else { stride } - normal;
+        let is_wide = [stride - position >= 16, room_after_normal >= 16];
+        let is_joined = NORMAL && normal == position + 12 && stride - position >= 32;
+        let sizes = [
+            if is_joined { 32 } else { 12 + 4 * usize::from(is_wide[0]) },
+            if NORMAL { 12 + 4 * usize::from(is_wide[1]) } else { 0 },
+            if TANGENT { 16 } else { 0 },
+        ];
+        let stored: [_; 3] = each!(|i| [offsets[i], offsets[i] + sizes[i]]);
+        let mut others = [0, stride];
+        // Attributes may follow each other in any order.
+        for [start, end] in [stored; 3].into_iter().flatten() {
+            others[0] = if (start..end).contains(&others[0]) { end } else { others[0] };
+            others[1] = if (start + 1..=end).contains(&others[1]) { start } else { others[1] };
+        }
+        // A vertex of attributes alone needs no copy.
+        let others = if others[0] < others[1] { others } else { [0; 2] };
+        let vertices = Interleaved {
+            first: pass.target,
+            original: pass.source,
+            stride,
+            offsets,
+            is_wide,
+            is_joined,
+            others,
+        };
+        Self { pass, vertices }
+    }
+
+    /// Panics if the pass lacks the segment.
+    #[inline(always)]
+    pub(crate) fn sides(
+        self,
+        segment: Segment,
+    ) -> (Input<'a, Interleaved<NORMAL, TANGENT>>, Output<'a, Interleaved<NORMAL, TANGENT>>) {
+        let (original, first) = self.pass.starts(segment);
+        let output = Interleaved { first, original, ..self.vertices };
+        let input = Interleaved { first: original.cast_mut(), ..output };
+        // SAFETY: the pass has the segment, and a vertex overlaps at most the one that it is made from.
+        unsafe { (Input::new(input, segment.len), Output::new(output, segment.len)) }
+    }
+}
+
+impl<'a, const NORMAL: bool, const TANGENT: bool, const WRITABLE: bool>
+    Side<'a, Interleaved<NORMAL, TANGENT>, WRITABLE>
+{
+    #[inline(always)]
+    pub(crate) fn one_by_one(self) -> Side<'a, OneVertex<NORMAL, TANGENT>, WRITABLE> {
+        self.with(OneVertex(self.accessor))
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_in_place(self) -> bool {
+        self.accessor.original == self.accessor.first
+    }
+}
+
+impl<const NORMAL: bool, const TANGENT: bool> Interleaved<NORMAL, TANGENT> {
+    #[inline(always)]
+    fn attribute<const N: usize>(self, index: usize) -> Strided<N> {
+        Strided { first: self.first.wrapping_add(self.offsets[index]).cast(), stride: self.stride }
+    }
+
+    #[inline(always)]
+    fn joined(self, quad: usize) -> Strided<4> {
+        Strided { first: self.attribute::<4>(0).first.wrapping_add(4 * quad), stride: self.stride }
+    }
+
+    #[inline(always)]
+    fn single<const N: usize>(self, index: usize) -> Single<N> {
+        Single { vertices: self.attribute(index), padded: false }
+    }
+
+    /// Copies at least the bytes from `start` to `end` of some vertices from `at` on: four of them
+    /// for each of `quads`, or else one.
+    ///
+    /// # Safety
+    ///
+    /// The vertices must be among those of an [`Output`], and hold those bytes.
+    #[inline(always)]
+    unsafe fn copy(self, [start, end]: [usize; 2], at: usize, quads: usize) {
+        if self.original == self.first || start == end {
+            return;
+        }
+        let from = Strided::<4> { first: self.original.cast_mut().cast(), stride: self.stride };
+        let to = Strided::<4> { first: self.first.cast(), ..from };
+        // SAFETY: each piece lies within its vertex, which has at least 12 bytes.
+        unsafe {
+            let Some(last) = self.stride.checked_sub(size_of::<f32x4>()) else {
+                return copy_bytes(
+                    from.skip(at).first,
+                    to.skip(at).first,
+                    self.stride * (4 * quads).max(1),
+                );
+            };
+            let mut byte = start - start % size_of::<f32x4>();
+            while byte < end {
+                let piece = inlined!(|side: Strided<4>| Strided {
+                    first: side.first.byte_add(byte.min(last)),
+                    ..side
+                });
+                let (from, to) = (piece(from).quads(at), piece(to).quads(at));
+                unroll!(quad in 0..quads.max(1) => unroll!(lane in 0..if quads == 0 { 1 } else { 4 } => {
+                    write(to[quad].skip(lane).first, read::<f32x4>(from[quad].skip(lane).first));
+                }));
+                byte = opaque_index(byte + size_of::<f32x4>());
+            }
+        }
+    }
+}
+
+/// # Safety
+///
+/// As for `ptr::copy`.
+#[cold]
+#[inline(never)]
+unsafe fn copy_bytes(from: *const f32, to: *mut f32, len: usize) {
+    // SAFETY: the caller's promise is the same.
+    unsafe { to.cast::<u8>().copy_from(from.cast(), len) }
+}
+
+impl<L: Lanes, const NORMAL: bool, const TANGENT: bool> Load<L> for Interleaved<NORMAL, TANGENT> {
+    type Block = [[L; 4]; 3];
+    const AHEAD: bool = false;
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block {
+        // SAFETY: the caller promises the vertices, all of whose bytes are initialised.
+        unsafe {
+            let xyz = inlined!(|index: usize| if self.is_wide[index] {
+                self.attribute::<4>(index).load(cpu, at)
+            } else {
+                resize(self.attribute::<3>(index).load(cpu, at))
+            });
+            let absent = [cpu.splat(0.0); 4];
+            let [position, normal] = if NORMAL && self.is_joined {
+                let [[x, y, z, a], [b, c, u, v]] = each!(|quad| self.joined(quad).load(cpu, at));
+                [[x, y, z, u], [a, b, c, v]]
+            } else {
+                [xyz(0), if const { NORMAL } { xyz(1) } else { absent }]
+            };
+            [
+                position,
+                normal,
+                if const { TANGENT } { self.attribute::<4>(2).load(cpu, at) } else { absent },
+            ]
+        }
+    }
+}
+
+impl<L: Lanes, const NORMAL: bool, const TANGENT: bool> Store<L> for Interleaved<NORMAL, TANGENT> {
+    type Block = [[L; 4]; 3];
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, attributes: Self::Block) {
+        // SAFETY: the caller promises the vertices, of at least three floats each.
+        unsafe {
+            let xyz = inlined!(|index: usize| if self.is_wide[index] {
+                self.attribute::<4>(index).store(at, attributes[index]);
+            } else {
+                self.attribute::<3>(index).store(at, resize(attributes[index]));
+            });
+            self.copy(self.others, at, L::QUADS);
+            if NORMAL && self.is_joined {
+                let [[x, y, z, u], [a, b, c, v], _] = attributes;
+                self.joined(0).store(at, [x, y, z, a]);
+                self.joined(1).store(at, [b, c, u, v]);
+            } else {
+                xyz(0);
+                if const { NORMAL } {
+                    xyz(1);
+                }
+            }
+            if const { TANGENT } {
+                self.attribute::<4>(2).store(at, attributes[2]);
+            }
+        }
+    }
+}
+
+impl<L: Lanes, const NORMAL: bool, const TANGENT: bool> Load<L> for OneVertex<NORMAL, TANGENT> {
+    type Block = [[L; 4]; 3];
+    const STEP: usize = 1;
+    const AHEAD: bool = false;
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block {
+        // SAFETY: the caller promises the vertex, which holds its attributes.
+        unsafe {
+            let xyz = inlined!(|index| resize(self.0.single::<3>(index).load(cpu, at)));
+            let absent = [cpu.splat(0.0); 4];
+            let tangent =
+                if const { TANGENT } { self.0.single::<4>(2).load(cpu, at) } else { absent };
+            [xyz(0), if const { NORMAL } { xyz(1) } else { absent }, tangent]
+        }
+    }
+}
+
+impl<L: Lanes, const NORMAL: bool, const TANGENT: bool> Store<L> for OneVertex<NORMAL, TANGENT> {
+    type Block = [L; 3];
+    const STEP: usize = 1;
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, [position, normal, tangent]: Self::Block) {
+        // SAFETY: the caller promises the vertex, which holds its attributes and so three floats.
+        unsafe {
+            self.0.copy([0, self.0.stride], at, 0);
+            self.0.single::<3>(0).store(at, position);
+            if const { NORMAL } {
+                self.0.single::<3>(1).store(at, normal);
+            }
+            if const { TANGENT } {
+                self.0.single::<4>(2).store(at, tangent);
+            }
+        }
+    }
+}

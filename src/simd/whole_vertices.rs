@@ -1,0 +1,69 @@
+//! Whole vertices, of one mesh or of many.
+
+use super::access::{Input, Places};
+use super::algorithms::Columns;
+use super::algorithms::vertices::{self, Turn};
+use super::drive::whole_blocks;
+use super::isa::memory::opaque_index;
+use super::isa::{Cpu, Lanes};
+use crate::Mat4;
+use crate::buffer::{Segments, VertexPass};
+use crate::matrix::unit_map::UnitMaps;
+
+/// How many meshes have the maps for their normals made at a time.
+const AHEAD: usize = 8;
+
+pub(crate) fn transform<L: Lanes>(cpu: Cpu<L>, segments: Segments<'_>, pass: &VertexPass<'_>) {
+    match (pass.layout.normal(), pass.layout.tangent()) {
+        (None, None) => cpu.enter(inlined!(|| with::<L, false, false>(cpu, segments, pass))),
+        (Some(_), None) => cpu.enter(inlined!(|| with::<L, true, false>(cpu, segments, pass))),
+        (None, Some(_)) => cpu.enter(inlined!(|| with::<L, false, true>(cpu, segments, pass))),
+        (Some(_), Some(_)) => cpu.enter(inlined!(|| with::<L, true, true>(cpu, segments, pass))),
+    }
+}
+
+#[inline(always)]
+fn with<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
+    cpu: Cpu<L>,
+    segments: Segments<'_>,
+    pass: &VertexPass<'_>,
+) {
+    let (matrices, places) =
+        (Input::matrices(segments.matrices), Places::<NORMAL, TANGENT>::of(pass));
+    // The compiler drops the maps of an attribute that is not there.
+    let mut maps = [UnitMaps::<AHEAD>::NONE; 2];
+    for segment in segments.iter() {
+        let lane = segment.matrix % AHEAD;
+        if lane == 0 && (NORMAL || TANGENT) {
+            let mut linear = [[0.0; AHEAD]; 9];
+            for (lane, index) in (segment.matrix..matrices.len()).take(AHEAD).enumerate() {
+                let model = model(matrices.columns(cpu, index, false));
+                unroll!(col in 0..3 => unroll!(row in 0..3 => linear[3 * col + row][lane] = model.cols[col][row]));
+            }
+            maps = [UnitMaps::new(&linear, true), UnitMaps::new(&linear, false)];
+        }
+        let (len, (input, output)) = (segment.len, places.sides(segment));
+        let columns = matrices.columns(cpu, segment.matrix, false);
+        let matrix = &model(columns);
+        let turn =
+            Turn::<NORMAL, TANGENT>::new(maps[0].get(lane, matrix), maps[1].get(lane, matrix));
+        // Unless that is in place, a last block that overlaps the others beats a few more turns.
+        let tail = len % L::WIDTH;
+        let overlaps = tail > 1 && len > L::WIDTH && !output.is_in_place();
+        if len >= L::WIDTH {
+            let formula = vertices::in_lanes(cpu, matrix, &turn);
+            for start in 0..opaque_index(1 + usize::from(overlaps)) {
+                whole_blocks(cpu, input, output, start * (len - L::WIDTH)..len, formula);
+            }
+        }
+        if !overlaps {
+            let formula = vertices::alone(cpu, Columns::of(columns), &turn);
+            whole_blocks(cpu, input.one_by_one(), output.one_by_one(), len - tail..len, formula);
+        }
+    }
+}
+
+#[inline(always)]
+fn model<L: Lanes>(columns: [L; 4]) -> Mat4 {
+    Mat4 { cols: each!(|col| columns[col].quad(0).to_array()) }
+}
