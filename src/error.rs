@@ -166,6 +166,34 @@ pub enum Error {
         /// The number of matrices in the palette.
         palette: usize,
     },
+    /// A skin has a joint that the palette lacks.
+    #[non_exhaustive]
+    PaletteTooShort {
+        /// The first vertex with that joint.
+        vertex: usize,
+        /// The highest joint.
+        joint: u32,
+        /// The number of matrices in the palette.
+        palette: usize,
+    },
+    /// A vertex has a weight that is not finite.
+    #[non_exhaustive]
+    InvalidWeight {
+        /// The first such vertex.
+        vertex: usize,
+        /// The joint of the weight.
+        joint: u32,
+        /// The sum of the weights that it gives that joint.
+        weight: f32,
+    },
+    /// A morph target is given a weight that is not finite.
+    #[non_exhaustive]
+    InvalidMorphWeight {
+        /// The first such target.
+        target: usize,
+        /// Its weight.
+        weight: f32,
+    },
 }
 
 impl Error {
@@ -255,6 +283,18 @@ impl fmt::Display for Error {
             }
             Self::ParentCycle { node, length } => {
                 write!(f, "node {node} is its own ancestor, in a cycle of length {length}")
+            }
+            Self::InvalidWeight { vertex, joint, weight } => {
+                write!(
+                    f,
+                    "vertex {vertex} gives joint {joint} the weight {weight}, which is not finite"
+                )
+            }
+            Self::InvalidMorphWeight { target, weight } => {
+                write!(f, "morph target {target} has the weight {weight}, which is not finite")
+            }
+            Self::PaletteTooShort { vertex, joint, palette } => {
+                write!(f, "vertex {vertex} uses joint {joint}, past the palette of {palette}")
             }
             Self::JointOutOfRange { vertex, joint, palette } => {
                 write!(f, "vertex {vertex} uses joint {joint}, past the palette of {palette}")

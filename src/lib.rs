@@ -39,7 +39,7 @@
 //! | feature | adds |
 //! |---|---|
 //! | `std` (default) | `alloc` |
-//! | `alloc` | `Vec` and boxed slices as buffers, and `NodeOrder`. Without it nothing needs an allocator |
+//! | `alloc` | `Vec` and boxed slices as buffers, `Skin` and `NodeOrder`. Without it nothing needs an allocator |
 //! | `glam`, `nalgebra`, `mint` | those crates' types as a [`Vector`], a [`Matrix`] or a [`StoredMatrix`], and `From` for matrices |
 //! | `glam033`, `glam032` | the same for the glam of Bevy 0.20 and 0.19; `glam` is 0.34 |
 //! | `approx` | approximate comparison of matrices, by `approx` 0.5 or 0.7 |
@@ -59,6 +59,7 @@ extern crate std;
 mod simd;
 
 mod aabb;
+#[cfg_attr(not(feature = "alloc"), allow(dead_code))]
 mod backend;
 #[allow(unsafe_code)]
 #[cfg_attr(not(any_simd), allow(dead_code))]
@@ -72,19 +73,21 @@ mod margins;
 mod matrix;
 #[cfg(feature = "alloc")]
 mod node_order;
+#[cfg(feature = "alloc")]
+mod skin;
 
 pub use aabb::Aabb;
 pub use backend::Backend;
 pub use buffer::{
-    Influences, Joints, Matrices, Matrix, MatrixLayout, MatrixTarget, Source, StoredMatrix, Target,
-    Vector, VertexLayout, WriteOnly,
+    Influences, InfluencesIter, Joints, Matrices, Matrix, MatrixLayout, MatrixTarget, Source,
+    StoredMatrix, Target, Vector, VertexLayout, WriteOnly,
 };
 pub use camera::{ClipSummary, Convention, Frustum, Outcode, Ray, Viewport};
 pub use error::Error;
 pub use kernel::{Batch, Each, Kernel};
 pub use matrix::{AsMat4, EulerRot, Mat4};
 #[cfg(feature = "alloc")]
-pub use node_order::NodeOrder;
+pub use {kernel::Pose, node_order::NodeOrder, skin::Skin};
 
 /// The parent index of a root in [`Kernel::hierarchy`]. It has the bits of an `i32` of -1.
 pub const NO_PARENT: u32 = u32::MAX;

@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use bytemuck::Pod;
 use glam::{Mat4, Vec4};
-use matlane::Error;
+use matlane::{Error, Skin};
 
 use crate::floor;
 
@@ -35,11 +35,14 @@ pub struct Data {
     outputs: Vec<Bytes>,
     /// Whether each output holds floats, not flags.
     are_floats: Vec<bool>,
+    /// What a renderer would prepare once.
+    pub(crate) skin: Option<Skin>,
 }
 
 impl Data {
     pub(crate) fn new(len: usize, matrix: Mat4) -> Self {
-        Self { len, matrix, inputs: Vec::new(), outputs: Vec::new(), are_floats: Vec::new() }
+        let (inputs, outputs, are_floats) = Default::default();
+        Self { len, matrix, inputs, outputs, are_floats, skin: None }
     }
 
     pub(crate) fn input<T: Pod>(self, item: impl FnMut(usize) -> T) -> Self {
@@ -79,6 +82,7 @@ impl Data {
                 inputs.next().map_or(&[][..], |bytes| bytes.get())
             })),
             outputs: std::array::from_fn(|_| outputs.next().map(Bytes::get).unwrap_or_default()),
+            skin: self.skin.as_ref(),
         }
     }
 
@@ -114,7 +118,7 @@ impl<'a> Inputs<'a> {
 }
 
 /// What a contender is handed. It repeats the work itself, so that short batches are timed without
-/// the cost of getting to them. The released version takes it too, so its fields cannot change.
+/// the cost of getting to them. The released version takes it too, so fields can only be added, at the end.
 #[derive(Debug)]
 #[repr(C)]
 pub struct Job<'a> {
@@ -122,6 +126,7 @@ pub struct Job<'a> {
     pub(crate) matrix: Mat4,
     pub(crate) inputs: Inputs<'a>,
     outputs: [&'a mut [u8]; 3],
+    pub(crate) skin: Option<&'a Skin>,
 }
 
 impl Job<'_> {

@@ -11,6 +11,7 @@ mod memory;
 mod meshes;
 mod operations;
 mod run;
+mod skins;
 pub mod sweeps;
 
 pub use case::{Case, Layout, Random, SPECIAL, Shape};

@@ -2,9 +2,9 @@
 
 use matlane::{Error, Influences, Kernel};
 
-use crate::Case;
 use crate::meshes::{Meshes, Vertices};
 use crate::run::{Outcome, Run};
+use crate::{Case, skins};
 
 /// One row of the table.
 #[derive(Debug)]
@@ -275,6 +275,20 @@ pub const OPERATIONS: &[Operation] = &[
         let mut target = Vertices::output(layout, run.case.target, run.case.len);
         k.transform_vertices(&m, &layout, source.bytes(), target.bytes())?;
         Ok(target.record(run))
+    }),
+    row("pose", |k, run| {
+        let ((skin, weights), mut palette) = (skins::any(run)?, run.stored(skins::JOINTS));
+        let pose = k.pose(&skin, palette.source())?.morphed(&weights)?;
+        let bounds = pose.bounds();
+        run.record_floats([bounds.min, bounds.max].as_flattened());
+        run.write_vertices(|_, points| pose.points(points))?;
+        run.write_vertices(|run, points| {
+            run.write_vertices(|run, normals| {
+                run.write_vertices(|_, tangents| {
+                    pose.points_normals_and_tangents(points, normals, tangents)
+                })
+            })
+        })
     }),
     row("skin_points", |k, run| {
         let (mut palette, mut joints, mut weights) =

@@ -9,6 +9,8 @@ use crate::model::Nodes;
 pub struct Channel {
     pub node: usize,
     pub property: Property,
+    /// Which of the weights, if those are the property.
+    pub morph_target: usize,
     pub interpolation: Interpolation,
     /// At least one, in order.
     pub times: Vec<f32>,
@@ -29,7 +31,9 @@ pub fn apply(channels: &[Channel], time: f32, nodes: &mut Nodes) {
                 nodes.rotations[channel.node] = value.normalize_or(Vec4::W).into()
             }
             Property::Scale => nodes.scales[channel.node] = value.truncate().into(),
-            Property::MorphTargetWeights => {}
+            Property::MorphTargetWeights => {
+                nodes.morph_weights[channel.node][channel.morph_target] = value.x
+            }
         }
     }
 }

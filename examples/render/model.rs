@@ -1,7 +1,7 @@
 //! A model as it was loaded: the file's own buffers, and where the attributes lie in them.
 
 use bytemuck::Pod;
-use matlane::{Error, Joints, Mat4, NO_PARENT, Source};
+use matlane::{Error, Mat4, NO_PARENT, Skin, Source};
 
 use crate::animation::Channel;
 
@@ -28,16 +28,15 @@ pub struct Part {
     pub positions: Attribute,
     pub normals: Attribute,
     pub triangles: Vec<[u32; 3]>,
-    pub skin: Option<Skin>,
+    pub rig: Option<Rig>,
 }
 
-pub struct Skin {
+/// What moves the vertices of a part: joints, morph targets or both.
+pub struct Rig {
+    pub skin: Skin,
     /// The node of each joint.
-    pub nodes: Vec<usize>,
+    pub joints: Vec<usize>,
     pub inverse_binds: Vec<Mat4>,
-    pub joints: Attribute,
-    pub joints_are_u16: bool,
-    pub weights: Attribute,
 }
 
 /// The scene graph, parents first.
@@ -49,6 +48,7 @@ pub struct Nodes {
     pub translations: Vec<[f32; 3]>,
     /// The nodes that have a matrix in place of those three.
     pub matrices: Vec<(usize, Mat4)>,
+    pub morph_weights: Vec<Vec<f32>>,
 }
 
 impl Nodes {
@@ -64,6 +64,7 @@ impl Nodes {
         self.scales.push(scale);
         self.rotations.push(rotation);
         self.translations.push(translation);
+        self.morph_weights.push(Vec::new());
         self.parents.len() - 1
     }
 
@@ -85,7 +86,7 @@ impl Model {
             None => model.store(&smooth_normals(positions, &triangles)),
         };
         let (positions, node) = (model.store(positions), model.nodes.push_identity(NO_PARENT));
-        model.parts.push(Part { node, positions, normals, triangles, skin: None });
+        model.parts.push(Part { node, positions, normals, triangles, rig: None });
         model
     }
 
@@ -104,13 +105,6 @@ impl Model {
     pub fn source<const N: usize>(&self, attribute: Attribute) -> Result<Source<'_, N>, Error> {
         let Attribute { buffer, offset, stride, count } = attribute;
         Source::interleaved(&self.buffers[buffer], offset, stride, count)
-    }
-
-    pub fn joints(&self, skin: &Skin) -> Result<Joints<'_>, Error> {
-        let Attribute { buffer, offset, stride, count } = skin.joints;
-        let view =
-            if skin.joints_are_u16 { Joints::interleaved_u16 } else { Joints::interleaved_u8 };
-        view(&self.buffers[buffer], offset, stride, count)
     }
 
     pub fn vertex_count(&self) -> usize {

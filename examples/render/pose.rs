@@ -1,8 +1,8 @@
 //! From a model's nodes and skins to parts that are ready to draw.
 
-use matlane::{Error, Influences, Kernel, Mat4, Source};
+use matlane::{Error, Kernel, Mat4, Source};
 
-use crate::model::{Model, Part};
+use crate::model::{Model, Nodes, Part};
 use crate::{Result, animation};
 
 pub struct Posed<'a> {
@@ -10,7 +10,7 @@ pub struct Posed<'a> {
     part: &'a Part,
     /// From the part's vertices to the model's space.
     pub matrix: Mat4,
-    /// Positions and normals, if a skin has moved them.
+    /// Positions and normals, if joints or morph targets have moved them.
     skinned: Option<[Vec<[f32; 3]>; 2]>,
 }
 
@@ -32,34 +32,29 @@ pub fn pose(kernel: Kernel, model: &Model, time: Option<f32>) -> Result<Vec<Pose
     }
     kernel.hierarchy_in_place(&nodes.parents, &mut worlds)?;
 
-    model.parts.iter().map(|part| pose_part(kernel, model, part, &worlds)).collect()
+    model.parts.iter().map(|part| pose_part(kernel, model, part, &nodes, &worlds)).collect()
 }
 
 fn pose_part<'a>(
     kernel: Kernel,
     model: &'a Model,
     part: &'a Part,
+    nodes: &Nodes,
     worlds: &[Mat4],
 ) -> Result<Posed<'a>> {
-    let Some(skin) = &part.skin else {
+    let Some(rig) = &part.rig else {
         return Ok(Posed { model, part, matrix: worlds[part.node], skinned: None });
     };
-    let joint_worlds: Vec<Mat4> = skin.nodes.iter().map(|&node| worlds[node]).collect();
-    let mut palette = skin.inverse_binds.clone();
+    let joint_worlds: Vec<Mat4> = rig.joints.iter().map(|&node| worlds[node]).collect();
+    let mut palette = rig.inverse_binds.clone();
     kernel.concat_pairs_in_place(&joint_worlds, &mut palette)?;
 
-    let influences = Influences::new(model.joints(skin)?, model.source(skin.weights)?)?;
-    let [mut positions, mut normals] = [(); 2].map(|()| vec![[0.0; 3]; part.positions.count]);
-    kernel.skin_points_and_normals(
-        &palette,
-        &influences,
-        model.source(part.positions)?,
-        model.source(part.normals)?,
-        &mut positions,
-        &mut normals,
-    )?;
+    let pose = kernel.pose(&rig.skin, &palette)?.morphed(&nodes.morph_weights[part.node])?;
+    let [mut positions, mut normals] = [(); 2].map(|()| vec![[0.0; 3]; rig.skin.len()]);
+    pose.points_and_normals(&mut positions, &mut normals)?;
     // In glTF the joints alone place a skinned part: its own node does not count.
-    Ok(Posed { model, part, matrix: Mat4::IDENTITY, skinned: Some([positions, normals]) })
+    let matrix = if rig.joints.is_empty() { worlds[part.node] } else { Mat4::IDENTITY };
+    Ok(Posed { model, part, matrix, skinned: Some([positions, normals]) })
 }
 
 impl Posed<'_> {

@@ -117,6 +117,37 @@ fn a_skin_follows_its_animation_and_positions_are_read_in_place() {
     }
 }
 
+fn last_vertex(gltf: &str, time: Option<f32>) -> [f32; 3] {
+    let model = load_bytes("a.gltf", gltf).unwrap();
+    let parts = pose::pose(Kernel::detect(), &model, time).unwrap();
+    parts[0].matrix.transform_point(parts[0].positions().unwrap().get(2).unwrap())
+}
+
+#[test]
+fn every_set_of_joints_counts() {
+    // The low byte of each x is zero, so the new accessor names the joint that stays.
+    let first_joint = r#", {"bufferView": 0, "count": 3, "componentType": 5121, "type": "VEC4"}]}"#;
+    let gltf = skinned_triangle()
+        .replace(r#""JOINTS_0": 1"#, r#""JOINTS_0": 5, "JOINTS_1": 1, "WEIGHTS_1": 2"#);
+    let gltf = format!("{}{first_joint}", gltf.strip_suffix("]}").unwrap());
+    assert_eq!(last_vertex(&gltf, Some(2.0)), [2.0, 1.0, 5.0]);
+}
+
+#[test]
+fn morph_targets_follow_their_weights_with_joints_and_without() {
+    let skinned = skinned_triangle()
+        .replace(r#"2}}]}]"#, r#"2}, "targets": [{"POSITION": 0}]}], "weights": [0.5]}]"#)
+        .replace(r#""node": 1, "path": "translation""#, r#""node": 0, "path": "weights""#)
+        .replace(r#""output": 4"#, r#""output": 3"#);
+    let plain = skinned.replace(r#""skin": 0"#, r#""translation": [0, 0, 5]"#);
+    for gltf in [skinned, plain] {
+        assert_eq!(
+            [None, Some(1.0)].map(|time| last_vertex(&gltf, time)),
+            [[0.0, 1.5, 5.0], [0.0, 2.0, 5.0]]
+        );
+    }
+}
+
 #[test]
 fn culling_does_not_change_the_picture() {
     let model = load_bytes("cube.obj", CUBE).unwrap();

@@ -1,12 +1,13 @@
 //! What a back end does. The arguments have been checked, and all buffers of a call are equally long.
 
 use super::choice::{Choice, with_backend};
+use crate::buffer::rig::{Posed, Rig};
 use crate::buffer::{
     Fan, Growing, InMemory, Influences, Items, MatrixTarget, Pass, Segments, Source, VertexPass,
 };
 use crate::camera::Unprojection;
 use crate::matrix::unit_map::UnitMap;
-use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, Outcode, Viewport};
+use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, Matrices, Outcode, Viewport};
 
 /// Declares each operation as a method of the trait, and of [`Choice`].
 ///
@@ -97,6 +98,9 @@ operations! {
         points: &mut Pass<'_, 3, 3>,
         normals: &mut Pass<'_, 3, 3>,
     );
+
+    fn pose(rig: &Rig<'_>, palette: Matrices<'_>, posed: &mut Posed<'_>);
+    fn pose_bounds(rig: &Rig<'_>, palette: Matrices<'_>) -> Aabb;
 
     #[unfused]
     fn bounds(points: Source<'_, 3>) -> Aabb;

@@ -1,6 +1,8 @@
 //! Every instruction set is a back end: each operation is its accessors and its formula.
 
+use super::scalar::Scalar;
 use super::{Backend, Operations};
+use crate::buffer::rig::{Posed, Rig};
 use crate::buffer::{
     Fan, Growing, InMemory, Influences, Items, MatrixTarget, Pass, Segments, Source, VertexPass,
 };
@@ -16,8 +18,8 @@ use crate::simd::drive::{drive, drive_packed_apart, sweep};
 use crate::simd::isa::shuffle::in_quads;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::pairs::transform;
-use crate::simd::{batches, matrix_pairs, whole_vertices};
-use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, Outcode, Viewport};
+use crate::simd::{batches, matrix_pairs, pose, whole_vertices};
+use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, Matrices, Outcode, Viewport};
 
 /// Evaluates an expression of some sides, with a second copy of it for when all of them are packed.
 macro_rules! packed_apart {
@@ -255,6 +257,22 @@ impl<L: Lanes> Operations for Cpu<L> {
             (matrix.point(point), skin::normal(&matrix, normal))
         });
         drive(self, input, points.1.and(normals.1), |_| formula);
+    }
+
+    fn pose(self, rig: &Rig<'_>, palette: Matrices<'_>, posed: &mut Posed<'_>) {
+        match palette.as_slice() {
+            Some(palette) => pose::vertices(self.compact(), rig, palette, posed),
+            None if L::FUSED => Scalar::<true>.pose(rig, palette, posed),
+            None => Scalar::<false>.pose(rig, palette, posed),
+        }
+    }
+
+    fn pose_bounds(self, rig: &Rig<'_>, palette: Matrices<'_>) -> Aabb {
+        match palette.as_slice() {
+            Some(palette) => pose::bounds(self.compact(), rig, palette),
+            None if L::FUSED => Scalar::<true>.pose_bounds(rig, palette),
+            None => Scalar::<false>.pose_bounds(rig, palette),
+        }
     }
 
     fn bounds(self, points: Source<'_, 3>) -> Aabb {

@@ -1,6 +1,7 @@
 //! The joints and weights of a skinned mesh.
 
 use core::array;
+use core::ops::Range;
 
 use super::Source;
 use super::extent::Extent;
@@ -159,5 +160,47 @@ impl<'a> Influences<'a> {
             joint if usize::from(joint) < palette => Ok(()),
             joint => Err(Error::JointOutOfRange { vertex, joint, palette }),
         })
+    }
+}
+
+/// The joints and weights of each vertex, which is what `Skin::new` takes.
+#[derive(Clone, Debug)]
+pub struct InfluencesIter<'a> {
+    influences: Influences<'a>,
+    vertices: Range<usize>,
+}
+
+impl Iterator for InfluencesIter<'_> {
+    type Item = [(u32, f32); 4];
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let vertex = self.vertices.next()?;
+        let (joints, weights) =
+            (self.influences.joints.at(vertex), self.influences.weights.get(vertex)?);
+        Some(array::from_fn(|slot| (joints[slot].into(), weights[slot])))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.vertices.size_hint()
+    }
+}
+
+impl ExactSizeIterator for InfluencesIter<'_> {}
+
+impl<'a> IntoIterator for Influences<'a> {
+    type Item = [(u32, f32); 4];
+    type IntoIter = InfluencesIter<'a>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        InfluencesIter { influences: self, vertices: 0..self.len() }
+    }
+}
+
+impl<'a> IntoIterator for &Influences<'a> {
+    type Item = [(u32, f32); 4];
+    type IntoIter = InfluencesIter<'a>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        (*self).into_iter()
     }
 }

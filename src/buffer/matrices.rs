@@ -200,6 +200,15 @@ impl<'a> Matrices<'a> {
         self.mapper.is_none().then(|| unsafe { InMemory::new(self.view) })
     }
 
+    /// The matrices, if they are a slice of `Mat4`.
+    #[cfg(any_simd)]
+    pub(crate) fn as_slice(self) -> Option<&'a [Mat4]> {
+        let MatrixView { first, len, .. } = self.in_memory()?.view();
+        let is_slice = self.view.columns().is_some() && first.is_aligned() && !first.is_null();
+        // SAFETY: they lie back to back, aligned and without padding.
+        is_slice.then(|| unsafe { slice::from_raw_parts(first.cast(), len) })
+    }
+
     /// The matrices, made in `room` if they have to be made. Panics if they then do not fit.
     pub(crate) fn resolve(self, room: &'a mut [MaybeUninit<Mat4>]) -> InMemory<'a> {
         let mut view = self.view;

@@ -9,6 +9,8 @@ mod matrix_target;
 pub(crate) mod matrix_view;
 mod member;
 mod pass;
+#[cfg_attr(not(feature = "alloc"), allow(dead_code))]
+pub(crate) mod rig;
 pub(crate) mod segments;
 mod source;
 pub(crate) mod split;
@@ -20,7 +22,7 @@ mod write_only;
 
 pub use element::{Matrix, StoredMatrix, Vector};
 pub(crate) use element::{as_mat4s, as_mat4s_mut};
-pub use influences::{Influences, Joints};
+pub use influences::{Influences, InfluencesIter, Joints};
 pub use matrices::Matrices;
 pub use matrix_layout::MatrixLayout;
 pub(crate) use matrix_target::Growing;

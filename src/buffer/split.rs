@@ -123,6 +123,12 @@ impl Split for Influences<'_> {
     }
 }
 
+impl Split for () {
+    fn split_at(self, _: usize) -> (Self, Self) {
+        ((), ())
+    }
+}
+
 impl<T: Sync> Split for &[T] {
     fn split_at(self, mid: usize) -> (Self, Self) {
         <[T]>::split_at(self, mid)

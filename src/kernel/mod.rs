@@ -7,6 +7,8 @@ mod matrices;
 #[cfg(feature = "rayon")]
 mod pool;
 mod portion;
+#[cfg(feature = "alloc")]
+mod pose;
 mod screen;
 mod skin;
 mod threads;
@@ -18,6 +20,8 @@ use core::fmt;
 
 pub use batch::Batch;
 pub use each::Each;
+#[cfg(feature = "alloc")]
+pub use pose::Pose;
 
 use crate::Error;
 use crate::backend::{Backend, Choice, detect};

@@ -15,12 +15,12 @@ pub(super) const GRAIN: usize = 32 * 1024;
 pub(super) fn share<B: Split, R: Merge>(
     len: usize,
     grain: usize,
+    multiple: usize,
     batch: B,
     run: &(impl Fn(B) -> R + Sync),
 ) -> R {
     let threads = rayon::current_num_threads().min(len / grain);
-    // A multiple of 64 elements keeps the alignment of every buffer.
-    let piece = (len / (16 * threads)).max(grain / 4).next_multiple_of(64);
+    let piece = (len / (16 * threads)).max(grain / 4).next_multiple_of(multiple);
     let (queue, total) = (Mutex::new(pieces(batch, len, piece)), Mutex::new(Ok(R::NOTHING)));
     let take = || lock(&queue).next().map(|(batch, _)| batch);
     let work = || {

@@ -13,18 +13,26 @@ use crate::buffer::Pass;
 pub(super) struct Work {
     len: usize,
     cost: usize,
+    /// A batch is cut only at multiples of this. 64 elements keep the alignment of every buffer.
+    multiple: usize,
 }
 
 impl Work {
     #[inline]
     pub(super) fn vertices(len: usize) -> Self {
-        Self { len, cost: 1 }
+        Self { len, cost: 1, multiple: 64 }
     }
 
     /// For elements that take a matrix each.
     #[inline]
     pub(super) fn matrices(len: usize) -> Self {
-        Self { len, cost: 4 }
+        Self { len, cost: 4, multiple: 64 }
+    }
+
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub(super) fn in_multiples_of(self, multiple: usize) -> Self {
+        Self { multiple, ..self }
     }
 }
 
@@ -45,7 +53,9 @@ impl Kernel {
     ) -> R {
         let grain = pool::GRAIN / work.cost;
         if self.parallel && work.len >= 2 * grain {
-            pool::share(work.len, grain, batch, &|batch| operation(self.backend, batch))
+            pool::share(work.len, grain, work.multiple, batch, &|batch| {
+                operation(self.backend, batch)
+            })
         } else {
             operation(self.backend, batch)
         }

@@ -17,6 +17,18 @@ pub(crate) fn normalize_quat_precisely(quat: [f32; 4]) -> [f32; 4] {
     if quat == [0.0; 4] { [0.0, 0.0, 0.0, 1.0] } else { normalize_precisely(quat) }
 }
 
+/// A normal under `model`, in `f64`.
+#[cold]
+pub(crate) fn normal_precisely(model: &Mat4, normal: [f32; 3]) -> [f32; 3] {
+    PreciseMap { model, is_for_normals: true }.apply(normal)
+}
+
+#[cold]
+pub(crate) fn tangent_precisely(model: &Mat4, [x, y, z, w]: [f32; 4]) -> [f32; 4] {
+    let [x, y, z] = PreciseMap { model, is_for_normals: false }.apply([x, y, z]);
+    [x, y, z, if model.is_mirroring() { -w } else { w }]
+}
+
 /// A linear map of which only the direction of the result matters.
 #[derive(Clone, Copy, Debug)]
 pub struct UnitMap<'a> {

@@ -48,6 +48,8 @@ pub(crate) mod drive;
 pub(crate) mod isa;
 pub(crate) mod matrix_pairs;
 pub(crate) mod pairs;
+#[cfg_attr(not(feature = "alloc"), allow(dead_code))]
+pub(crate) mod pose;
 pub(crate) mod whole_vertices;
 
 #[inline(always)]

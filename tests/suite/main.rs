@@ -15,6 +15,7 @@ mod model;
 mod objects;
 mod precision;
 mod reference;
+mod skins;
 mod stage;
 mod threads;
 mod vectors;

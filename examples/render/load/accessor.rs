@@ -23,10 +23,7 @@ where
 }
 
 /// Where an accessor of `N` components lies, unless it is sparse.
-pub fn in_place<const N: usize>(
-    model: &Model,
-    accessor: &Accessor<'_>,
-) -> Result<Option<Attribute>> {
+fn in_place<const N: usize>(model: &Model, accessor: &Accessor<'_>) -> Result<Option<Attribute>> {
     Ok(base::<N>(model, accessor)?.filter(|_| accessor.sparse().is_none()))
 }
 

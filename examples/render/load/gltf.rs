@@ -1,4 +1,4 @@
-//! glTF and GLB: geometry, skins and the first animation. Materials and morph targets are skipped.
+//! glTF and GLB: geometry, skins, morph targets and the first animation. Materials are skipped.
 
 use std::collections::HashMap;
 use std::fs;
@@ -6,23 +6,22 @@ use std::path::Path;
 
 use base64::Engine;
 use glam::{Vec3, Vec4};
-use gltf::accessor::DataType;
 use gltf::animation::{Interpolation, Property};
 use gltf::mesh::{Mode, Semantic};
 use gltf::scene::Transform;
 use gltf::{Document, Gltf, Node, Primitive};
-use matlane::{Mat4, NO_PARENT};
+use matlane::NO_PARENT;
 use percent_encoding::percent_decode_str;
 
-use super::accessor;
+use super::{accessor, rig};
 use crate::Result;
 use crate::animation::Channel;
-use crate::model::{Model, Part, Skin, smooth_normals};
+use crate::model::{Model, Part, smooth_normals};
 
 const GLB_HEADERS: usize = 20;
 
 /// From the file's node indices to the model's, which has parents first.
-type Order = HashMap<usize, usize>;
+pub type Order = HashMap<usize, usize>;
 
 pub fn load(bytes: &[u8], directory: &Path) -> Result<Model> {
     let Gltf { document, mut blob } = match bytes.starts_with(b"glTF") {
@@ -99,6 +98,7 @@ fn add_nodes(model: &mut Model, document: &Document) -> Result<Order> {
                 index
             }
         };
+        model.nodes.morph_weights[index] = rig::morph_weights(&node);
         if order.insert(node.index(), index).is_some() {
             return Err(format!("node {} has two parents", node.index()).into());
         }
@@ -173,64 +173,10 @@ fn add_part(
         )
         .into());
     }
-    let skin =
-        node.skin().map(|skin| load_skin(model, &skin, primitive, order)).transpose()?.flatten();
-    model.parts.push(Part { node: order[&node.index()], positions, normals, triangles, skin });
+    let mut part = Part { node: order[&node.index()], positions, normals, triangles, rig: None };
+    part.rig = rig::load(model, &part, node, primitive, order)?;
+    model.parts.push(part);
     Ok(())
-}
-
-fn load_skin(
-    model: &mut Model,
-    skin: &gltf::Skin<'_>,
-    primitive: &Primitive<'_>,
-    order: &Order,
-) -> Result<Option<Skin>> {
-    let (Some(joints), Some(weights)) =
-        (primitive.get(&Semantic::Joints(0)), primitive.get(&Semantic::Weights(0)))
-    else {
-        return Ok(None);
-    };
-    let nodes: Vec<usize> = skin.joints().map(|joint| order[&joint.index()]).collect();
-    let mut inverse_binds = match skin.inverse_bind_matrices() {
-        Some(matrices) => {
-            accessor::decode_floats(model, &matrices)?.iter().map(Mat4::from_cols_array).collect()
-        }
-        None => vec![Mat4::IDENTITY; nodes.len()],
-    };
-    if inverse_binds.len() < nodes.len() {
-        return Err(format!(
-            "a skin has {} inverse bind matrices for {} joints",
-            inverse_binds.len(),
-            nodes.len()
-        )
-        .into());
-    }
-    inverse_binds.truncate(nodes.len());
-    let (joints, joints_are_u16) =
-        match (accessor::in_place::<4>(model, &joints)?, joints.data_type()) {
-            (Some(attribute), kind @ (DataType::U8 | DataType::U16)) => {
-                (attribute, kind == DataType::U16)
-            }
-            _ => (
-                model.store(&Vec::from_iter(
-                    accessor::decode::<4>(model, &joints)?
-                        .into_iter()
-                        .map(|four| four.map(|joint| joint as u16)),
-                )),
-                true,
-            ),
-        };
-    let mut weights = accessor::floats::<4>(model, &weights)?;
-    // glTF asks for weights that sum to one, but exporters that drop a fifth joint leave them
-    // short.
-    let given = || model.source(weights).map(|source| source.iter().map(Vec4::from));
-    if given()?.any(|four| (four.element_sum() - 1.0).abs() > 1e-4) {
-        let whole: Vec<[f32; 4]> = given()?
-            .map(|four| if four == Vec4::ZERO { Vec4::X } else { four / four.element_sum() }.into())
-            .collect();
-        weights = model.store(&whole);
-    }
-    Ok(Some(Skin { nodes, inverse_binds, joints, joints_are_u16, weights }))
 }
 
 fn add_channel(
@@ -249,12 +195,24 @@ fn add_channel(
                 .map(|xyz| Vec3::from(xyz).extend(0.0))
                 .collect()
         }
-        Property::MorphTargetWeights => return Ok(()),
+        Property::MorphTargetWeights => accessor::decode_floats(model, &sampler.output())?
+            .into_iter()
+            .map(|[weight]| Vec4::splat(weight))
+            .collect(),
+    };
+    let node = order[&channel.target().node().index()];
+    // The keys of weights hold one for each target, and each of those becomes a channel.
+    let targets = if property == Property::MorphTargetWeights {
+        model.nodes.morph_weights[node].len()
+    } else {
+        1
     };
     let times = accessor::decode_floats::<1>(model, &sampler.input())?.into_flattened();
     let interpolation = sampler.interpolation();
-    let per_key = if interpolation == Interpolation::CubicSpline { 3 } else { 1 };
-    if times.is_empty() || !times.is_sorted() || values.len() != per_key * times.len() {
+    let per_key = targets * if interpolation == Interpolation::CubicSpline { 3 } else { 1 };
+    if targets > 0
+        && (times.is_empty() || !times.is_sorted() || values.len() != per_key * times.len())
+    {
         return Err(format!(
             "an animation has {} values for {} times, or times out of order",
             values.len(),
@@ -262,12 +220,13 @@ fn add_channel(
         )
         .into());
     }
-    model.animation.push(Channel {
-        node: order[&channel.target().node().index()],
+    model.animation.extend((0..targets).map(|morph_target| Channel {
+        node,
         property,
+        morph_target,
         interpolation,
-        times,
-        values,
-    });
+        times: times.clone(),
+        values: values.iter().copied().skip(morph_target).step_by(targets).collect(),
+    }));
     Ok(())
 }

@@ -3,6 +3,7 @@
 mod accessor;
 mod gltf;
 mod obj;
+mod rig;
 
 use std::borrow::Cow;
 use std::path::Path;

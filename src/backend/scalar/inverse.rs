@@ -70,6 +70,6 @@ pub(super) fn normal_matrix(matrix: &Mat4) -> Option<Mat4> {
     Some(Mat4::from_basis(crosses.map(|col| col.map(|entry| entry * factor)), [0.0; 3]))
 }
 
-fn cross(a: [f32; 3], b: [f32; 3]) -> [f32; 3] {
+pub(super) fn cross(a: [f32; 3], b: [f32; 3]) -> [f32; 3] {
     [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }

@@ -6,18 +6,20 @@
 
 mod arithmetic;
 mod inverse;
+mod pose;
 mod vertex;
 mod volumes;
 
 use core::array;
 
 use super::{Backend, Operations};
+use crate::buffer::rig::{Posed, Rig};
 use crate::buffer::{
     Fan, Growing, InMemory, Influences, Items, MatrixTarget, Pass, Segments, Source, VertexPass,
 };
 use crate::camera::Unprojection;
 use crate::matrix::unit_map::{UnitMap, normalize_precisely, normalize_quat_precisely};
-use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, NO_PARENT, Outcode, Viewport};
+use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, Matrices, NO_PARENT, Outcode, Viewport};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scalar<const FUSED: bool>;
@@ -261,6 +263,37 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
             write(index, Self::normalize(normal).unwrap_or_else(|| normalize_precisely(normal)));
             Self::mul_point(&matrix, point)
         });
+    }
+
+    fn pose(self, rig: &Rig<'_>, palette: Matrices<'_>, posed: &mut Posed<'_>) {
+        let mut point = posed.points.writer();
+        let mut normal = posed.normals.as_mut().map(|normals| normals.writer());
+        let mut tangent = posed.tangents.as_mut().map(|tangents| tangents.writer());
+        for vertex in pose::vertices(rig) {
+            let matrix = Self::blend_joints(rig, palette, vertex);
+            point(vertex.index, Self::mul_point(&matrix, vertex.morphed(rig, rig.points, 0)));
+            if let Some(write) = &mut normal {
+                write(
+                    vertex.index,
+                    Self::pose_normal(&matrix, vertex.morphed(rig, rig.normals, 1)),
+                );
+            }
+            if let Some(write) = &mut tangent {
+                write(
+                    vertex.index,
+                    Self::pose_tangent(&matrix, vertex.morphed(rig, rig.tangents, 2)),
+                );
+            }
+        }
+    }
+
+    fn pose_bounds(self, rig: &Rig<'_>, palette: Matrices<'_>) -> Aabb {
+        volumes::around(pose::vertices(rig).map(|vertex| {
+            Self::mul_point(
+                &Self::blend_joints(rig, palette, vertex),
+                vertex.morphed(rig, rig.points, 0),
+            )
+        }))
     }
 
     fn bounds(self, points: Source<'_, 3>) -> Aabb {

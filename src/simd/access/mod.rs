@@ -14,6 +14,8 @@ mod palette;
 mod planar;
 pub(crate) mod quads;
 mod records;
+#[cfg_attr(not(feature = "alloc"), allow(dead_code))]
+pub(crate) mod rig;
 mod slots;
 mod strided;
 mod vertices;

@@ -62,26 +62,42 @@ impl<L: Lanes, const N: usize> Store<L> for Strided<N> {
 
     #[inline(always)]
     unsafe fn store(self, at: usize, components: [L; N]) {
-        let (quads, whole) = (self.quads(at), transpose(resize(components)));
-        let pairs: [L; 2] = zip(resize(components));
-        unroll!(quad in 0..L::QUADS => {
-            unroll!(lane in 0..4 => {
-                let to = quads[quad].skip(lane).first;
-                // SAFETY: the caller promises `WIDTH` vertices, and each gets `N` floats.
-                unsafe {
-                    if const { N == 4 } {
-                        return write(to, whole[lane].opaque().quad(quad));
-                    }
-                    if const { N > 1 } {
-                        write(to, cast::<_, [f64; 2]>(pairs[lane / 2].opaque().quad(quad))[lane % 2]);
-                    }
-                    if const { N % 2 == 1 } {
-                        write(to.add(N - 1), integer_lane(components[N - 1].quad(quad), lane));
-                    }
-                }
-            });
-        });
+        let quads = self.quads(at);
+        // SAFETY: the caller promises `WIDTH` vertices.
+        unsafe {
+            scatter(components, inlined!(|[quad, lane]: [usize; 2]| quads[quad].skip(lane).first))
+        }
     }
+}
+
+/// Stores each lane where `address` says, by its quad and its place in that.
+///
+/// # Safety
+///
+/// `N` floats must be writable at each address.
+#[inline(always)]
+pub(super) unsafe fn scatter<L: Lanes, const N: usize>(
+    components: [L; N],
+    address: impl Fn([usize; 2]) -> *mut f32,
+) {
+    let (whole, pairs): (_, [L; 2]) = (transpose(resize(components)), zip(resize(components)));
+    unroll!(quad in 0..L::QUADS => {
+        unroll!(lane in 0..4 => {
+            let to = address([quad, lane]);
+            // SAFETY: each gets `N` floats.
+            unsafe {
+                if const { N == 4 } {
+                    return write(to, whole[lane].opaque().quad(quad));
+                }
+                if const { N > 1 } {
+                    write(to, cast::<_, [f64; 2]>(pairs[lane / 2].opaque().quad(quad))[lane % 2]);
+                }
+                if const { N % 2 == 1 } {
+                    write(to.add(N - 1), integer_lane(components[N - 1].quad(quad), lane));
+                }
+            }
+        });
+    });
 }
 
 /// The bits of one lane. x86-64 can store twice as often from its integer registers, so there the

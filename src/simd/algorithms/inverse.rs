@@ -128,13 +128,15 @@ fn cofactors<L: Lanes>([x, y, z, w]: [L; 4], [xy, xz, xw, yz, yw, zw]: [L; 6]) -
 
 #[inline(always)]
 fn normal_matrix<L: Lanes>(axes: [[L; 3]; 3]) -> ([[L; 3]; 3], L) {
-    let cross = inlined!(|col: usize| {
-        let (a, b) = (axes[(col + 1) % 3], axes[(col + 2) % 3]);
-        [minor(a, b, 1, 2), minor(a, b, 2, 0), minor(a, b, 0, 1)]
-    });
+    let cross = inlined!(|col: usize| cross(axes[(col + 1) % 3], axes[(col + 2) % 3]));
     let determinant = dot(axes[0], cross(0));
     let factor = determinant.recip();
     let [x, y, z] = each!(|col| size(axes[col]));
     let trusted = trusted(determinant, x * y * z, x + y + z);
     (each!(|col| each!(|row| cross(col)[row] * factor)), trusted)
+}
+
+#[inline(always)]
+pub(super) fn cross<L: Lanes>(a: [L; 3], b: [L; 3]) -> [L; 3] {
+    [minor(a, b, 1, 2), minor(a, b, 2, 0), minor(a, b, 0, 1)]
 }

@@ -1,11 +1,13 @@
 //! Linear blend skinning.
 
+use super::inverse::cross;
 use super::mat::Mat;
-use super::unit::normalize;
-use super::{Entries, dot};
-use crate::matrix::unit_map::normalize_precisely;
-use crate::simd::isa::Lanes;
+use super::unit::{normalize, quick};
+use super::{Entries, dot, redo};
+use crate::Mat4;
+use crate::matrix::unit_map::{normal_precisely, normalize_precisely, tangent_precisely};
 use crate::simd::isa::shuffle::{deal, transpose};
+use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::resize;
 
 /// Four matrices, each as it lies in memory, and their weights.
@@ -16,18 +18,60 @@ type Terms<L> = ([[L; 4]; 4], [L; 4]);
 /// It is summed as the matrices lie in memory, with whole-register loads, and only then transposed.
 #[inline(always)]
 pub(crate) fn blend<L: Lanes>(terms: impl Fn(usize) -> Terms<L>) -> Entries<L> {
+    transposed(inlined!(|lane| {
+        let (matrices, weights) = terms(lane);
+        each!(|part| dot(each!(|slot| matrices[slot][part]), weights))
+    }))
+}
+
+/// [`blend`] for any number of terms, of which there is at least one.
+#[inline(always)]
+pub(crate) fn blend_many<L: Lanes>(
+    count: usize,
+    term: impl Fn([usize; 2]) -> ([L; 4], L),
+) -> Entries<L> {
+    transposed(inlined!(|lane| {
+        let (first, weight) = term([0, lane]);
+        let mut sum: [L; 4] = each!(|part| first[part] * weight);
+        for slot in 1..count {
+            let (matrix, weight) = term([slot, lane]);
+            sum = each!(|part| matrix[part].mul_add(weight, sum[part]));
+        }
+        sum
+    }))
+}
+
+/// The same for lanes that share their joints, so that `term` gives entries and needs no transpose.
+#[inline(always)]
+pub(crate) fn blend_shared<L: Lanes>(
+    cpu: Cpu<L>,
+    count: usize,
+    term: impl Fn(usize) -> (Entries<L>, L),
+) -> Entries<L> {
+    if count == 0 {
+        return Entries::splat(cpu, &Mat4::IDENTITY);
+    }
+    let (Mat(first), weight) = term(0);
+    let mut sum: [[L; 4]; 4] = each!(|col| each!(|row| first[col][row] * weight));
+    for slot in 1..count {
+        let (Mat(matrix), weight) = term(slot);
+        sum = each!(|col| each!(|row| matrix[col][row].mul_add(weight, sum[col][row])));
+    }
+    Mat(sum)
+}
+
+/// From the matrix of each lane, as it lies in memory, to their entries.
+#[inline(always)]
+fn transposed<L: Lanes>(matrix: impl Fn(usize) -> [L; 4]) -> Entries<L> {
     // Quad `q` of `columns[lane][c]` is column `c` of vertex `4 * q + lane`.
     let columns: [[L; 4]; 4] = each!(|lane| {
-        let mut sums = [None; 4];
+        let mut registers = [None; 4];
         unroll!(quad in 0..L::QUADS => {
-            let (matrices, weights) = terms(4 * quad + lane);
-            let parts = 4 / L::QUADS;
-            unroll!(part in 0..parts => {
-                sums[quad * parts + part] = Some(dot(each!(|slot| matrices[slot][part]), weights))
-            });
+            let (matrix, parts) = (matrix(4 * quad + lane), 4 / L::QUADS);
+            unroll!(part in 0..parts => registers[quad * parts + part] = Some(matrix[part]));
         });
-        let sums: [L; 4] = each!(|register| sums[register].unwrap());
-        each!(|col| deal(&sums, col))
+        let registers: [L; 4] = each!(|register| registers[register].unwrap());
+        each!(|col| deal(&registers, col))
     });
     Mat(each!(|col| transpose(each!(|lane| columns[lane][col]))))
 }
@@ -36,4 +80,55 @@ pub(crate) fn blend<L: Lanes>(terms: impl Fn(usize) -> Terms<L>) -> Entries<L> {
 pub(crate) fn normal<L: Lanes>(matrix: &Entries<L>, normal: [L; 3]) -> [L; 3] {
     let normal = resize(matrix.mul(normal));
     normalize(normal, normal, normalize_precisely)
+}
+
+/// A normal that stays perpendicular: by the cofactors, with the terms of the first two gathered into
+/// one cross product.
+#[inline(always)]
+pub(crate) fn true_normal<L: Lanes>(matrix: &Entries<L>, normal @ [x, y, z]: [L; 3]) -> [L; 3] {
+    let [a, b, c] = each!(|col| matrix.xyz(col));
+    let (across, third) = (cross(c, each!(|i| a[i] * y - b[i] * x)), cross(a, b));
+    let (unit, in_range) = quick::<L, 3>(each!(|i| third[i].mul_add(z, across[i])));
+    let (sign, is_sure) = handedness(matrix);
+    settle(matrix, normal, each!(|i| unit[i] * sign), in_range & is_sure, normal_precisely)
+}
+
+#[inline(always)]
+pub(crate) fn tangent<L: Lanes>(matrix: &Entries<L>, tangent: [L; 4]) -> [L; 4] {
+    let ([x, y, z], in_range) = quick(resize(matrix.mul::<3>(resize(tangent))));
+    let (sign, is_sure) = handedness(matrix);
+    settle(matrix, tangent, [x, y, z, tangent[3] * sign], in_range & is_sure, tangent_precisely)
+}
+
+/// The sign of the determinant, and a mask of the lanes in which `f32` has not lost it.
+#[inline(always)]
+fn handedness<L: Lanes>(matrix: &Entries<L>) -> (L, L) {
+    let determinant = dot(cross(matrix.xyz(0), matrix.xyz(1)), matrix.xyz(2));
+    let cpu = determinant.cpu();
+    (
+        (determinant & cpu.splat(-0.0)) | cpu.splat(1.0),
+        cpu.splat(f32::MIN_POSITIVE).le(determinant.abs()),
+    )
+}
+
+/// Keeps the `quick` result where it is `trusted`, and asks `precise` elsewhere.
+#[inline(always)]
+fn settle<L: Lanes, const N: usize>(
+    matrix: &Entries<L>,
+    input: [L; N],
+    mut quick: [L; N],
+    trusted: L,
+    precise: fn(&Mat4, [f32; N]) -> [f32; N],
+) -> [L; N] {
+    if !trusted.all() {
+        let mut inputs: [[L; 4]; 4] =
+            each!(|i| if i < 3 { resize(matrix.xyz(i)) } else { resize(input) });
+        let mut redone = quick;
+        redo(trusted.clear_bits(), inputs.as_flattened_mut(), &mut redone, &move |from, to| {
+            let model = Mat4 { cols: each!(|col| each!(|row| from[4 * col + row])) };
+            to[..N].copy_from_slice(&precise(&model, each!(|i| from[12 + i])));
+        });
+        quick = redone;
+    }
+    quick
 }

@@ -33,13 +33,7 @@ pub(crate) fn normalize<L: Lanes, const N: usize>(
     input: [L; N],
     precise: impl Fn([f32; N]) -> [f32; N],
 ) -> [L; N] {
-    let cpu = vector[0].cpu();
-    let squared = dot(vector, vector);
-    let factor = squared.sqrt().recip();
-    let unit: [L; N] = each!(|axis| vector[axis] * factor);
-
-    let in_range =
-        cpu.splat(LENGTH_SQUARED[0]).le(squared) & squared.le(cpu.splat(LENGTH_SQUARED[1]));
+    let (unit, in_range) = quick(vector);
     if in_range.all() {
         return unit;
     }
@@ -48,4 +42,14 @@ pub(crate) fn normalize<L: Lanes, const N: usize>(
         to[..N].copy_from_slice(&precise(each!(|axis| from[axis])))
     });
     mended
+}
+
+/// `vector` at unit length, and a mask of the lanes in which `f32` is good for that.
+#[inline(always)]
+pub(super) fn quick<L: Lanes, const N: usize>(vector: [L; N]) -> ([L; N], L) {
+    let (cpu, squared) = (vector[0].cpu(), dot(vector, vector));
+    let factor = squared.sqrt().recip();
+    let in_range =
+        cpu.splat(LENGTH_SQUARED[0]).le(squared) & squared.le(cpu.splat(LENGTH_SQUARED[1]));
+    (each!(|axis| vector[axis] * factor), in_range)
 }

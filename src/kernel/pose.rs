@@ -1,0 +1,169 @@
+//! Posing a prepared skin.
+
+use core::mem::MaybeUninit;
+
+use bytemuck::AnyBitPattern;
+
+use super::Kernel;
+use super::threads::Work;
+use crate::backend::{Choice, Merge};
+use crate::buffer::rig::{Posed, Rig, WINDOW};
+use crate::buffer::split::Split;
+use crate::matrix::check;
+use crate::{Aabb, Error, Mat4, Matrices, Skin, VertexLayout, WriteOnly};
+
+/// Room for a copy of a palette, a matrix to a cache line: a load that straddles two costs two.
+#[repr(align(64))]
+struct Room([MaybeUninit<Mat4>; 256]);
+
+/// A [`Skin`] under one palette and one set of morph weights. Nothing is worked out until an
+/// attribute is asked for, and nothing is allocated.
+///
+/// A vertex is first morphed, target by target. Then it goes through the weighted sum of its
+/// joints' matrices, of which the bottom row is not used.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Pose<'a> {
+    kernel: Kernel,
+    skin: &'a Skin,
+    /// Just the matrices up to the skin's highest joint.
+    palette: Matrices<'a>,
+    morph_weights: &'a [f32],
+}
+
+impl Kernel {
+    /// `skin` under a `palette`, which has a matrix for each joint.
+    ///
+    /// Up to 256 joints may be in any layout. Keep more in a slice of 4x4 matrices: in any other
+    /// form they are posed by the scalar code.
+    ///
+    /// # Errors
+    ///
+    /// If a joint that has a weight lies past the palette.
+    #[inline]
+    pub fn pose<'a>(
+        &self,
+        skin: &'a Skin,
+        palette: impl Into<Matrices<'a>>,
+    ) -> Result<Pose<'a>, Error> {
+        let palette = palette.into();
+        skin.check_palette(palette.len())?;
+        Ok(Pose {
+            kernel: *self,
+            skin,
+            palette: palette.split_at(skin.joint_count()).0,
+            morph_weights: &[],
+        })
+    }
+}
+
+impl<'a> Pose<'a> {
+    /// The same with a weight for each morph target. A target at zero costs nothing.
+    ///
+    /// # Errors
+    ///
+    /// If there is not one weight for each target, or one is not finite.
+    pub fn morphed(self, weights: &'a [f32]) -> Result<Self, Error> {
+        Error::check_length("morph weights", self.skin.morph_target_count(), weights.len())?;
+        match weights.iter().position(|weight| !weight.is_finite()) {
+            Some(target) => Err(Error::InvalidMorphWeight { target, weight: weights[target] }),
+            None => Ok(Self { morph_weights: weights, ..self }),
+        }
+    }
+
+    /// Writes the points.
+    ///
+    /// # Errors
+    ///
+    /// If `target` is not as long as the skin.
+    #[inline]
+    pub fn points<'t>(&self, target: impl Into<WriteOnly<'t, 3>>) -> Result<(), Error> {
+        self.write(Posed { points: target.into(), normals: None, tangents: None })
+    }
+
+    /// Writes the points and the normals.
+    ///
+    /// # Errors
+    ///
+    /// If the skin has no normals, or a target is not as long as the skin.
+    #[inline]
+    pub fn points_and_normals<'p, 'n>(
+        &self,
+        points: impl Into<WriteOnly<'p, 3>>,
+        normals: impl Into<WriteOnly<'n, 3>>,
+    ) -> Result<(), Error> {
+        self.write(Posed { points: points.into(), normals: Some(normals.into()), tangents: None })
+    }
+
+    /// Writes the points, the normals and the tangents.
+    ///
+    /// # Errors
+    ///
+    /// If the skin has no normals or no tangents, or a target is not as long as the skin.
+    #[inline]
+    pub fn points_normals_and_tangents<'p, 'n, 't>(
+        &self,
+        points: impl Into<WriteOnly<'p, 3>>,
+        normals: impl Into<WriteOnly<'n, 3>>,
+        tangents: impl Into<WriteOnly<'t, 4>>,
+    ) -> Result<(), Error> {
+        self.write(Posed {
+            points: points.into(),
+            normals: Some(normals.into()),
+            tangents: Some(tangents.into()),
+        })
+    }
+
+    /// Writes the attributes of `layout` into interleaved vertices, and leaves their other bytes
+    /// alone. `target` is as for [`Kernel::transform_vertices`].
+    ///
+    /// The vertices are not written in order, which write-combined GPU memory is slow at.
+    ///
+    /// # Errors
+    ///
+    /// If the skin lacks an attribute of `layout`, or `target` is not as many whole vertices.
+    #[inline]
+    pub fn vertices<T: AnyBitPattern>(
+        &self,
+        layout: &VertexLayout,
+        target: &mut [T],
+    ) -> Result<(), Error> {
+        self.write(Posed::interleaved(layout, target)?)
+    }
+
+    /// The [bounds](Kernel::bounds) of the points, without storing them.
+    pub fn bounds(&self) -> Aabb {
+        self.run((), |backend, rig, palette, ()| backend.pose_bounds(rig, palette))
+    }
+
+    fn write(&self, posed: Posed<'_>) -> Result<(), Error> {
+        let len = self.skin.len();
+        Error::check_length("the target of the points", len, posed.points.len())?;
+        if let Some(normals) = &posed.normals {
+            check::that(self.skin.has_normals(), "the skin", "has no normals")?;
+            Error::check_length("the target of the normals", len, normals.len())?;
+        }
+        if let Some(tangents) = &posed.tangents {
+            check::that(self.skin.has_tangents(), "the skin", "has no tangents")?;
+            Error::check_length("the target of the tangents", len, tangents.len())?;
+        }
+        self.run(posed, |backend, rig, palette, mut posed| backend.pose(rig, palette, &mut posed));
+        Ok(())
+    }
+
+    fn run<B: Split, R: Merge>(
+        &self,
+        buffers: B,
+        operation: impl Fn(Choice, &Rig<'_>, Matrices<'_>, B) -> R + Sync,
+    ) -> R {
+        let mut room = Room([MaybeUninit::uninit(); _]);
+        let palette = match room.0.get_mut(..self.palette.len()) {
+            Some(room) => self.kernel.each(self.palette).collect(room).into(),
+            None => self.palette,
+        };
+        let (rig, work) = (self.skin.rig(self.morph_weights), Work::matrices(self.skin.len()));
+        self.kernel.run(work.in_multiples_of(WINDOW), (rig, buffers), |backend, (rig, buffers)| {
+            operation(backend, &rig, palette, buffers)
+        })
+    }
+}

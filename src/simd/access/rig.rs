@@ -1,0 +1,173 @@
+//! The blocks of a prepared skin, a register's worth of their lanes at a time.
+
+use core::marker::PhantomData;
+use core::ops::Range;
+
+use super::strided::scatter;
+use crate::buffer::rig::{Block, Floats, LANES, Rig};
+use crate::buffer::view::{Layout, View};
+use crate::simd::isa::memory::read;
+use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::resize;
+use crate::{Mat4, WriteOnly};
+
+/// A rig with a palette that holds all its joints.
+#[derive(Clone, Copy)]
+pub(crate) struct Jointed<'a> {
+    rig: &'a Rig<'a>,
+    palette: &'a [Mat4],
+}
+
+/// `WIDTH` lanes of a block.
+#[derive(Clone, Copy)]
+pub(crate) struct Part<'a, L> {
+    cpu: Cpu<L>,
+    jointed: Jointed<'a>,
+    pub(crate) block: &'a Block,
+    /// The first vertex of the block's window, and the first of these lanes.
+    window: usize,
+    first: usize,
+}
+
+impl<'a> Jointed<'a> {
+    /// Panics if the palette is too short.
+    #[inline(always)]
+    pub(crate) fn new(rig: &'a Rig<'a>, palette: &'a [Mat4]) -> Self {
+        assert!(rig.palette_len <= palette.len());
+        Self { rig, palette }
+    }
+
+    /// All the blocks, at `most` that many at a time.
+    #[inline(always)]
+    pub(crate) fn stretches<L: Lanes>(
+        self,
+        cpu: Cpu<L>,
+        most: usize,
+    ) -> impl Iterator<Item = Stretch<'a, L>> {
+        self.rig.each_window().flat_map(move |(window, blocks)| {
+            let end = blocks.end;
+            blocks.step_by(most).map(move |start| Stretch {
+                cpu,
+                jointed: self,
+                window,
+                start,
+                end: end.min(start + most),
+            })
+        })
+    }
+}
+
+/// Consecutive blocks of one window.
+pub(crate) struct Stretch<'a, L> {
+    cpu: Cpu<L>,
+    jointed: Jointed<'a>,
+    window: usize,
+    start: usize,
+    end: usize,
+}
+
+impl<'a, L: Lanes> Stretch<'a, L> {
+    #[inline(always)]
+    pub(crate) fn blocks(&self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    /// The parts of one of its blocks, counted from its first.
+    #[inline(always)]
+    pub(crate) fn parts(&self, index: usize) -> impl Iterator<Item = Part<'a, L>> + use<'a, L> {
+        const { assert!(LANES.is_multiple_of(L::WIDTH)) };
+        let (&Self { cpu, jointed, window, .. }, block) =
+            (self, &self.jointed.rig.blocks[self.blocks()][index]);
+        (0..LANES / L::WIDTH).map(inlined!(|part| Part {
+            cpu,
+            jointed,
+            block,
+            window,
+            first: part * L::WIDTH
+        }))
+    }
+}
+
+impl<'a, L: Lanes> Part<'a, L> {
+    #[inline(always)]
+    pub(crate) fn load<const N: usize>(self, components: &[Floats; N]) -> [L; N] {
+        // SAFETY: the part's lanes are among the `LANES`, and the `Cpu` proves `L`.
+        each!(|i| unsafe { read(components[i].0.as_ptr().add(self.first)) })
+    }
+
+    /// The matrix and the weights of each influence of a block that shares its joints.
+    #[inline(always)]
+    pub(crate) fn shared(self) -> impl Fn(usize) -> (&'a Mat4, L) + Copy {
+        let (joints, weights) = self.influences(1);
+        inlined!(|slot: usize| (
+            self.matrix(joints[slot]),
+            self.load(core::array::from_ref(&weights[slot]))[0]
+        ))
+    }
+
+    /// The matrix and the weight of each influence and lane of a block that does not.
+    #[inline(always)]
+    pub(crate) fn mixed(self) -> impl Fn([usize; 2]) -> (&'a Mat4, L) + Copy {
+        let (joints, weights) = self.influences(LANES);
+        let joints = &joints.as_chunks::<LANES>().0[..weights.len()];
+        inlined!(|[slot, lane]: [usize; 2]| {
+            let lane = (self.first + lane) % LANES;
+            (self.matrix(joints[slot][lane]), self.cpu.splat(weights[slot].0[lane]))
+        })
+    }
+
+    #[inline(always)]
+    fn influences(self, joints_each: usize) -> (&'a [u32], &'a [Floats]) {
+        let (rig, &Block { influences, joints, weights, .. }) = (self.jointed.rig, self.block);
+        (&rig.joints[joints..][..influences * joints_each], &rig.weights[weights..][..influences])
+    }
+
+    /// Private, because `joint` has to be the rig's.
+    #[inline(always)]
+    fn matrix(self, joint: u32) -> &'a Mat4 {
+        // SAFETY: the palette holds all the joints of the rig.
+        unsafe { self.jointed.palette.get_unchecked(joint as usize) }
+    }
+
+    /// Stores each lane to its vertex. Panics if the target is not as long as the rig.
+    #[inline(always)]
+    pub(crate) fn store<const N: usize>(self, target: Scattered<'_, N>, components: [L; N]) {
+        let View { layout, len } = target.view;
+        assert!(len == self.jointed.rig.len);
+        let vertex =
+            inlined!(|lane: usize| usize::from(self.block.vertices[(self.first + lane) % LANES]));
+        let at = inlined!(|(first, stride): (*mut f32, usize)| {
+            let window = first.wrapping_byte_add(self.window * stride);
+            inlined!(|[quad, lane]: [usize; 2]| window
+                .wrapping_byte_add(vertex(4 * quad + lane) * stride))
+        });
+        // SAFETY: every index of a block is that of a vertex, which the target has, padding included.
+        unsafe {
+            match layout {
+                Layout::Packed(first, stride) | Layout::Strided(first, stride) => {
+                    scatter(components, at((first, stride)))
+                }
+                Layout::Padded(first, stride) => {
+                    scatter::<L, 4>(resize(components), at((first, stride)))
+                }
+                Layout::Planar(planes) => {
+                    unroll!(i in 0..N => scatter([components[i]], at((planes[i], size_of::<f32>()))));
+                }
+            }
+        }
+    }
+}
+
+/// A target that is written in any order.
+#[derive(Clone, Copy)]
+pub(crate) struct Scattered<'a, const N: usize> {
+    view: View<N>,
+    borrow: PhantomData<&'a mut [f32]>,
+}
+
+impl<'a, const N: usize> Scattered<'a, N> {
+    #[inline(always)]
+    pub(crate) fn new(target: &'a WriteOnly<'_, N>) -> Self {
+        Self { view: *target.view(), borrow: PhantomData }
+    }
+}

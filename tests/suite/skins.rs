@@ -1,0 +1,244 @@
+//! Prepared skins.
+
+use glam::{DMat3, DMat4, DVec3};
+use matlane::{Error, Influences, Kernel, Mat4, Matrices, Skin, Source, VertexLayout};
+use matlane_crosscheck::Random;
+
+use crate::common::*;
+
+type Weights = Vec<(u32, f32)>;
+
+struct Mesh {
+    influences: Vec<Weights>,
+    attributes: [Vec<[f32; 3]>; 2],
+    tangents: Vec<[f32; 4]>,
+    /// One that moves everything, and one that moves a few points.
+    deltas: [Vec<[f32; 3]>; 2],
+}
+
+type Output = (Vec<[f32; 3]>, Vec<[f32; 3]>, Vec<[f32; 4]>);
+
+impl Mesh {
+    /// Up to eight joints for a vertex, which half the vertices share with many others.
+    fn any(random: &mut Random, len: usize, joints: u32) -> Self {
+        let of_vertex = |i: usize| {
+            let mut picker = Random(if i.is_multiple_of(2) { i as u64 % 40 } else { i as u64 });
+            Vec::from_iter(
+                (0..picker.bits() % 9)
+                    .map(|_| (picker.bits() % joints, random.ordinary().abs() / 8.0)),
+            )
+        };
+        let influences = (0..len).map(of_vertex).collect();
+        let few = (0..len).map(|i| if i % 97 == 3 { floats(random) } else { [0.0; 3] }).collect();
+        let (attributes, tangents) = ([many(random, len), many(random, len)], many(random, len));
+        Self { influences, attributes, tangents, deltas: [many(random, len), few] }
+    }
+
+    fn vertex(&self, i: usize) -> Self {
+        let one = |all: &Vec<[f32; 3]>| vec![all[i]];
+        Self {
+            influences: vec![self.influences[i].clone()],
+            attributes: self.attributes.each_ref().map(one),
+            tangents: vec![self.tangents[i]],
+            deltas: self.deltas.each_ref().map(one),
+        }
+    }
+
+    fn skin(&self) -> Result<Skin, Error> {
+        let all = Some(Source::from(&self.deltas[0]));
+        Skin::new(&self.attributes[0], self.influences.clone())?
+            .with_normals(&self.attributes[1])?
+            .with_tangents(&self.tangents)?
+            .with_morph_deltas(all, all, all)?
+            .with_morph_target(&self.deltas[1])
+    }
+
+    fn posed<'a>(&self, k: Kernel, palette: impl Into<Matrices<'a>>, morphs: [f32; 2]) -> Output {
+        let (skin, mut out) = (
+            self.skin().unwrap(),
+            (self.deltas[0].clone(), self.deltas[0].clone(), self.tangents.clone()),
+        );
+        let pose = k.pose(&skin, palette.into()).unwrap().morphed(&morphs).unwrap();
+        pose.points_normals_and_tangents(&mut out.0, &mut out.1, &mut out.2).unwrap();
+        assert_eq!(pose.bounds(), k.bounds(&out.0));
+        out
+    }
+}
+
+fn all_bits((points, normals, tangents): &Output) -> [Vec<u32>; 3] {
+    [bits(points), bits(normals), bits(tangents)]
+}
+
+#[test]
+fn a_pose_matches_f64_and_its_normals_stay_perpendicular() {
+    let (mut random, morphs) = (Random(1), [0.25, -2.0]);
+    let (mesh, palette) =
+        (Mesh::any(&mut random, 9000, 30), [(); 30].map(|()| any_affine(&mut random)));
+    on_each_kernel(|k| {
+        let (points, normals, tangents) = mesh.posed(k, &palette, morphs);
+        for (i, influences) in mesh.influences.iter().enumerate() {
+            let terms = influences
+                .iter()
+                .map(|&(joint, w)| precise(palette[joint as usize]) * f64::from(w));
+            let matrix = terms.reduce(|a, b| a + b).unwrap_or(DMat4::IDENTITY);
+            let (linear, [all, few]) = (
+                DMat3::from_mat4(matrix),
+                [0, 1].map(|t| widen(mesh.deltas[t][i]) * f64::from(morphs[t])),
+            );
+            let point =
+                linear * (widen(mesh.attributes[0][i]) + all + few) + matrix.w_axis.truncate();
+            assert!(point.distance(widen(points[i])) < 1e-4, "vertex {i}");
+
+            let size = linear.to_cols_array().into_iter().map(f64::abs).fold(0.0, f64::max);
+            if linear.determinant().abs() > 0.05 * size.powi(3) {
+                let [x, y, z, w] = mesh.tangents[i];
+                let normal: DVec3 =
+                    linear.inverse().transpose() * (widen(mesh.attributes[1][i]) + all);
+                let tangent = (linear * (widen([x, y, z]) + all)).normalize();
+                let sign = f64::from(w) * linear.determinant().signum();
+                assert_close(normals[i], normal.normalize().as_vec3().into(), 1e-4);
+                assert_close(tangents[i], tangent.extend(sign).as_vec4().into(), 1e-4);
+            }
+        }
+    });
+}
+
+#[test]
+fn a_vertex_has_the_same_bits_alone() {
+    let mut random = Random(2);
+    let mut mesh = Mesh::any(&mut random, 400, 12);
+    mesh.attributes[0].iter_mut().step_by(3).for_each(|point| point[0] = -0.0);
+    let mut palette = [(); 12].map(|()| any_affine(&mut random));
+    (palette[3], palette[7]) = (palette[3] * f32::NAN, Mat4::from_scale([-1.0, 1.0, 1.0]));
+    on_each_kernel(|k| {
+        let (points, normals, tangents) = mesh.posed(k, &palette, [0.0, 1.5]);
+        for i in 0..400 {
+            let together = (vec![points[i]], vec![normals[i]], vec![tangents[i]]);
+            assert_eq!(
+                all_bits(&mesh.vertex(i).posed(k, &palette, [0.0, 1.5])),
+                all_bits(&together)
+            );
+        }
+    });
+}
+
+#[test]
+fn a_large_palette_in_any_form_and_any_number_of_threads_give_the_same_bits() {
+    let mut random = Random(3);
+    let mesh = Mesh::any(&mut random, 20_000, 70_000);
+    let palette = Vec::from_iter((0..70_000).map(|_| any_affine(&mut random)));
+    let k = Kernel::detect();
+    let expected = all_bits(&mesh.posed(k, &palette, [1.0; 2]));
+    assert!(
+        expected == all_bits(&mesh.posed(k, Matrices::mapped(&palette, &Mat4::clone), [1.0; 2]))
+    );
+    #[cfg(feature = "rayon")]
+    assert!(expected == all_bits(&mesh.posed(k.parallel(), &palette, [1.0; 2])));
+}
+
+#[test]
+fn ordinary_rigs_are_right() {
+    let mut palette = Vec::from_iter((0..8).map(|j| Mat4::from_translation([j as f32, 0.0, 0.0])));
+    palette.extend([
+        Mat4::IDENTITY * f32::NAN,
+        Mat4::from_scale([2.0, 1.0, 1.0]),
+        Mat4::from_scale([1e-20, 1e-20, -1e-20]),
+    ]);
+    let (half, up) = (std::f32::consts::FRAC_1_SQRT_2, [0.0, 0.0, 1.0]);
+    let cases: [(Weights, [f32; 3], f32, [f32; 3]); 8] = [
+        ((0..8).map(|joint| (joint, 0.125)).collect(), up, 4.5, up),
+        (vec![(1, 1.0), (255, 0.0), (65535, -0.0)], up, 2.0, up),
+        (vec![(8, 0.0), (2, 1.0)], up, 3.0, up),
+        (vec![(5, 0.0); 4], up, 1.0, up),
+        (vec![(3, 0.5), (3, 0.5)], up, 4.0, up),
+        (vec![(2, 2.0)], up, 6.0, up),
+        (vec![(9, 1.0)], [half, half, 0.0], 2.0, [0.447_213_6, 0.894_427_2, 0.0]),
+        (vec![(10, 1.0)], up, 1e-20, [0.0, 0.0, -1.0]),
+    ];
+    let skin = Skin::new(&[[1.0, 0.0, 0.0]; 8], cases.clone().map(|case| case.0)).unwrap();
+    let skin = skin.with_normals(&cases.clone().map(|case| case.1)).unwrap();
+    assert_eq!(skin.joint_count(), 11);
+    on_each_kernel(|k| {
+        let [mut points, mut normals] = [[[0.0; 3]; 8]; 2];
+        k.pose(&skin, &palette).unwrap().points_and_normals(&mut points, &mut normals).unwrap();
+        assert_eq!(points, cases.clone().map(|case| [case.2, 0.0, 0.0]));
+        assert_close(normals, cases.clone().map(|case| case.3), 2e-7);
+
+        k.pose(&skin.clone().with_normalized_weights(), &palette)
+            .unwrap()
+            .points(&mut points)
+            .unwrap();
+        assert_eq!([points[3][0], points[5][0]], [1.0, 3.0]);
+    });
+}
+
+#[test]
+fn influences_convert_and_interleaved_vertices_keep_their_other_bytes() {
+    fn is_shareable(_: &(impl Send + Sync + Clone)) {}
+    let influences =
+        Influences::new(&[[0u8, 1, 255, 255]; 11], &[[0.75, 0.25, 0.0, 0.0]; 11]).unwrap();
+    let skin = Skin::new(&[[1.0; 3]; 11], influences)
+        .unwrap()
+        .with_tangents(&[[0.0, 2.0, 0.0, -1.0]; 11])
+        .unwrap();
+    is_shareable(&skin);
+    let layout = VertexLayout::new(36, 20).unwrap().with_tangent(0).unwrap();
+    let palette = [Mat4::IDENTITY, Mat4::from_translation([4.0, 0.0, 0.0])];
+    on_each_kernel(|k| {
+        let mut vertices = [[7.0_f32; 9]; 11];
+        k.pose(&skin, &palette).unwrap().vertices(&layout, &mut vertices).unwrap();
+        assert_eq!(vertices, [[0.0, 1.0, 0.0, -1.0, 7.0, 2.0, 1.0, 1.0, 7.0]; 11]);
+    });
+}
+
+#[test]
+fn morph_targets_need_no_joints_and_one_at_zero_does_nothing() {
+    let skin = Skin::without_joints(&[[1.0; 3]; 9]).with_morph_target(&[[f32::NAN; 3]; 9]).unwrap();
+    let skin = skin.with_morph_target(&[[2.0, 0.0, 0.0]; 9]).unwrap();
+    on_each_kernel(|k| {
+        let (mut points, palette) = ([[0.0; 3]; 9], &[Mat4::ZERO; 0]);
+        k.pose(&skin, palette).unwrap().morphed(&[0.0, 0.5]).unwrap().points(&mut points).unwrap();
+        assert_eq!(points, [[2.0, 1.0, 1.0]; 9]);
+    });
+    let empty = Skin::without_joints(&[[0.0; 3]; 0]);
+    assert!(Kernel::detect().pose(&empty, &[Mat4::ZERO]).unwrap().bounds().is_empty());
+}
+
+#[test]
+fn what_cannot_be_posed_is_named_and_nothing_is_written() {
+    let (k, rest, one) = (Kernel::detect(), [[1.0; 3]; 3], [(0, 1.0)]);
+    let skin = Skin::new(&rest, [one, [(70_000, 1.0)], one]).unwrap();
+    let simple = Skin::new(&rest, [one; 3]).unwrap().with_morph_target(&rest).unwrap();
+    let (pose, [mut out, mut other]) =
+        (k.pose(&simple, &[Mat4::IDENTITY]).unwrap(), [[[0.0; 3]; 3]; 2]);
+    let with_tangent = VertexLayout::new(28, 0).unwrap().with_tangent(12).unwrap();
+    let cases: [(Result<(), Error>, &str); 13] = [
+        (
+            Skin::new(&rest, [one, one, [(4, f32::NAN)]]).map(drop),
+            "vertex 2 gives joint 4 the weight NaN",
+        ),
+        (
+            Skin::new(&rest[..1], [[(1, f32::MAX); 2]]).map(drop),
+            "vertex 0 gives joint 1 the weight inf",
+        ),
+        (Skin::new(&rest, [one; 2]).map(drop), "length of influences is 2, but must be 3"),
+        (Skin::new(&rest, [one; 5]).map(drop), "length of influences is 5, but must be 3"),
+        (skin.clone().with_normals(&rest[..2]).map(drop), "length of normals is 2"),
+        (skin.clone().with_morph_target(&rest[..1]).map(drop), "length of point deltas is 1"),
+        (
+            k.pose(&skin, &[Mat4::ZERO; 2]).map(drop),
+            "vertex 1 uses joint 70000, past the palette of 2",
+        ),
+        (pose.morphed(&[]).map(drop), "length of morph weights is 0, but must be 1"),
+        (pose.morphed(&[f32::INFINITY]).map(drop), "morph target 0 has the weight inf"),
+        (pose.points(&mut out[..2]), "length of the target of the points is 2, but must be 3"),
+        (pose.points_and_normals(&mut out, &mut other), "the skin has no normals"),
+        (pose.vertices(&with_tangent, &mut [0u8; 84]), "the skin has no tangents"),
+        (pose.vertices(&with_tangent, &mut out), "target has 36 bytes"),
+    ];
+    for (result, message) in cases {
+        let found = result.unwrap_err().to_string();
+        assert!(found.starts_with(message), "{found}");
+    }
+    assert_eq!([out, other], [[[0.0; 3]; 3]; 2]);
+}
