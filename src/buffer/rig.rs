@@ -10,7 +10,7 @@ use bytemuck::AnyBitPattern;
 use super::split::Split;
 use super::view::View;
 use super::{VertexLayout, WriteOnly};
-use crate::Error;
+use crate::{Error, Mat4};
 
 pub(crate) const LANES: usize = 8;
 pub(crate) const WINDOW: usize = 4096;
@@ -20,10 +20,26 @@ pub(crate) const WINDOW: usize = 4096;
 #[repr(align(32))]
 pub(crate) struct Floats(pub(crate) [f32; LANES]);
 
+/// A joint, as the bytes that come before its matrix in a slice of them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Joint(pub(crate) u64);
+
+impl Joint {
+    pub(crate) fn new(index: u32) -> Self {
+        Self(u64::from(index) * size_of::<Mat4>() as u64)
+    }
+
+    pub(crate) fn index(self) -> usize {
+        (self.0 / size_of::<Mat4>() as u64) as usize
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Block {
     /// Within the window. The last is repeated to fill the block.
     pub(crate) vertices: [u16; LANES],
+    /// Three times those, which spares a packed output a multiplication for each.
+    pub(crate) floats: [u16; LANES],
     /// How many joints each of them has.
     pub(crate) influences: usize,
     /// Where their weights start, one `Floats` for each influence.
@@ -50,8 +66,8 @@ pub struct Rig<'a> {
     pub(crate) len: usize,
     pub(crate) blocks: &'a [Block],
     pub(crate) weights: &'a [Floats],
-    /// Each is less than `palette_len`.
-    pub(crate) joints: &'a [u32],
+    /// Each is less than `palette_len`. Every block's joints and weights are there.
+    pub(crate) joints: &'a [Joint],
     pub(crate) palette_len: usize,
     pub(crate) points: &'a [[Floats; 3]],
     pub(crate) normals: &'a [[Floats; 3]],

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::array;
 
 use crate::Error;
-use crate::buffer::rig::{Block, Floats, LANES, WINDOW};
+use crate::buffer::rig::{Block, Floats, Joint, LANES, WINDOW};
 
 /// Fewer vertices than this are posed sooner among strangers than in a block of their own.
 const SHARED_FROM: usize = 4;
@@ -25,7 +25,7 @@ pub(super) struct Arrangement {
     pub(super) windows: Vec<usize>,
     pub(super) blocks: Vec<Block>,
     pub(super) weights: Vec<Floats>,
-    pub(super) joints: Vec<u32>,
+    pub(super) joints: Vec<Joint>,
     /// The highest joint, and the first vertex that has it.
     pub(super) highest: Option<(u32, usize)>,
 }
@@ -118,6 +118,7 @@ impl Arrangement {
             (lanes[0].1.len(), self.weights.len(), self.joints.len());
         self.blocks.push(Block {
             vertices: lanes.map(|(index, _)| index),
+            floats: lanes.map(|(index, _)| 3 * index),
             influences,
             weights,
             joints,
@@ -125,7 +126,7 @@ impl Arrangement {
         });
         for slot in 0..influences {
             self.weights.push(Floats(lanes.map(|(_, influences)| influences[slot].1)));
-            let joints = lanes.map(|(_, influences)| influences[slot].0);
+            let joints = lanes.map(|(_, influences)| Joint::new(influences[slot].0));
             self.joints.extend_from_slice(&joints[..if is_shared { 1 } else { LANES }]);
         }
     }

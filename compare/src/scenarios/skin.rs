@@ -45,12 +45,12 @@ const NORMAL_PEERS: &[Peer] = &[("glam", glam_skin_both), ("grouped as in ozz", 
 const FEW_JOINTS: [usize; 4] = [45, 53, 2, 0];
 const MORE_JOINTS: [usize; 4] = [14, 51, 22, 13];
 
-/// It has 24 joints, in up to 96 sets where those have about 50. It is sorted by the number of joints,
+/// It has 24 joints, in 48 or 64 sets where those have 41 and 54. It is sorted by the number of joints,
 /// as ozz needs, and those turn almost alike, so that the peers' normals are nearly right.
 fn rig(len: usize, percentages: [usize; 4], has_normals: bool) -> Data {
     let count =
         |i: usize| (1..4).find(|&n| 100 * i / len < percentages[..n].iter().sum()).unwrap_or(4);
-    let first = |i: usize| (noise::<1>(i)[0].abs() * 23.9) as usize;
+    let first = |i: usize| (noise::<1>(i)[0].abs() * 15.9) as usize * 3 / 2;
     let joints = |i: usize| [0, 1, 2, 3].map(|slot| ((first(i) + slot) % 24) as u16);
     let weights = |i: usize| {
         let used = Vec4::new(0.0, 1.0, 2.0, 3.0).cmplt(Vec4::splat(count(i) as f32));

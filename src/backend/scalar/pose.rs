@@ -55,7 +55,7 @@ impl<const FUSED: bool> Scalar<FUSED> {
         let mut terms = (0..block.influences).map(|slot| {
             let joint = rig.joints
                 [block.joints + if block.is_shared { slot } else { slot * LANES + vertex.lane }];
-            let matrix = palette.get(joint as usize).expect("a palette that holds every joint");
+            let matrix = palette.get(joint.index()).expect("a palette that holds every joint");
             (matrix, rig.weights[block.weights + slot].0[vertex.lane])
         });
         let Some((first, weight)) = terms.next() else { return Mat4::IDENTITY };

@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 use core::ops::Range;
 
 use super::strided::scatter;
-use crate::buffer::rig::{Block, Floats, LANES, Rig};
+use crate::buffer::rig::{Block, Floats, Joint, LANES, Rig};
 use crate::buffer::view::{Layout, View};
 use crate::simd::isa::memory::read;
 use crate::simd::isa::{Cpu, Lanes};
@@ -108,6 +108,7 @@ impl<'a, L: Lanes> Part<'a, L> {
     /// The matrix and the weight of each influence and lane of a block that does not.
     #[inline(always)]
     pub(crate) fn mixed(self) -> impl Fn([usize; 2]) -> (&'a Mat4, L) + Copy {
+        assert!(!self.block.is_shared);
         let (joints, weights) = self.influences(LANES);
         let joints = &joints.as_chunks::<LANES>().0[..weights.len()];
         inlined!(|[slot, lane]: [usize; 2]| {
@@ -117,16 +118,22 @@ impl<'a, L: Lanes> Part<'a, L> {
     }
 
     #[inline(always)]
-    fn influences(self, joints_each: usize) -> (&'a [u32], &'a [Floats]) {
+    fn influences(self, joints_each: usize) -> (&'a [Joint], &'a [Floats]) {
         let (rig, &Block { influences, joints, weights, .. }) = (self.jointed.rig, self.block);
-        (&rig.joints[joints..][..influences * joints_each], &rig.weights[weights..][..influences])
+        // SAFETY: the rig has the joints and weights of every block, and `is_shared` says how many.
+        unsafe {
+            (
+                rig.joints.get_unchecked(joints..joints + influences * joints_each),
+                rig.weights.get_unchecked(weights..weights + influences),
+            )
+        }
     }
 
     /// Private, because `joint` has to be the rig's.
     #[inline(always)]
-    fn matrix(self, joint: u32) -> &'a Mat4 {
+    fn matrix(self, joint: Joint) -> &'a Mat4 {
         // SAFETY: the palette holds all the joints of the rig.
-        unsafe { self.jointed.palette.get_unchecked(joint as usize) }
+        unsafe { &*self.jointed.palette.as_ptr().byte_add(joint.0 as usize) }
     }
 
     /// Stores each lane to its vertex. Panics if the target is not as long as the rig.
@@ -143,6 +150,16 @@ impl<'a, L: Lanes> Part<'a, L> {
         });
         // SAFETY: every index of a block is that of a vertex, which the target has, padding included.
         unsafe {
+            if let (3, Layout::Packed(first, _)) = (N, layout) {
+                let window = first.add(3 * self.window);
+                let floats = inlined!(|lane: usize| usize::from(
+                    self.block.floats[(self.first + lane) % LANES]
+                ));
+                return scatter(
+                    components,
+                    inlined!(|[quad, lane]: [usize; 2]| window.add(floats(4 * quad + lane))),
+                );
+            }
             match layout {
                 Layout::Packed(first, stride) | Layout::Strided(first, stride) => {
                     scatter(components, at((first, stride)))

@@ -6,6 +6,7 @@ use super::unit::{normalize, quick};
 use super::{Entries, dot, redo};
 use crate::Mat4;
 use crate::matrix::unit_map::{normal_precisely, normalize_precisely, tangent_precisely};
+use crate::simd::isa::memory::opaque_index;
 use crate::simd::isa::shuffle::{deal, transpose};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::resize;
@@ -33,8 +34,11 @@ pub(crate) fn blend_many<L: Lanes>(
     transposed(inlined!(|lane| {
         let (first, weight) = term([0, lane]);
         let mut sum: [L; 4] = each!(|part| first[part] * weight);
-        for slot in 1..count {
+        // Or the compiler would unroll it, for each lane.
+        let mut slot = 1;
+        while slot < count {
             let (matrix, weight) = term([slot, lane]);
+            slot = opaque_index(slot + 1);
             sum = each!(|part| matrix[part].mul_add(weight, sum[part]));
         }
         sum
