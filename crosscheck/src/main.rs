@@ -1,6 +1,7 @@
-//! Checks this machine: `cargo run --release -p matlane-crosscheck [-- BACKEND]`. With `--detect` it
-//! only prints which back end is picked.
+//! Checks this machine: `cargo run --release -p matlane-crosscheck [-- BACKEND [N]]`. With `N` it
+//! takes one case in that many, and with `--detect` it only prints which back end is picked.
 
+use std::num::NonZero;
 use std::process::ExitCode;
 
 use matlane::Kernel;
@@ -25,8 +26,13 @@ fn run() -> Result<(), String> {
     };
     let kernels: Vec<Kernel> = backends.iter().copied().flat_map(roundings).collect();
     say(&format!("checking: {}", Vec::from_iter(kernels.iter().map(Kernel::to_string)).join(" ")));
+    let one_in = std::env::args().nth(2).map_or(Ok(NonZero::<u32>::MIN), |n| n.parse());
+    let one_in = one_in.map_err(|error| format!("the share of cases: {error}"))?.get();
     for (name, sweep) in sweeps::ALL {
-        say(&format!("{name}: {} cases agree", sweep(&kernels)?));
+        say(&format!(
+            "{name}: {} cases agree",
+            sweep(sweeps::Scope { kernels: &kernels, one_in })?
+        ));
     }
     for backend in backends {
         say(&format!("digests on {backend}: {} are as recorded", digest::check(backend)?));

@@ -5,8 +5,17 @@ use matlane::Kernel;
 
 use crate::{Case, Layout, OPERATIONS, Operation, Placement, Random, Shape, check};
 
+/// What a walk checks.
+#[derive(Clone, Copy, Debug)]
+pub struct Scope<'a> {
+    /// The back ends.
+    pub kernels: &'a [Kernel],
+    /// Each operation takes one case in this many, for an emulator that is too slow for them all.
+    pub one_in: u32,
+}
+
 /// A walk.
-pub type Sweep = fn(&[Kernel]) -> Result<usize, String>;
+pub type Sweep = fn(Scope<'_>) -> Result<usize, String>;
 
 /// Every walk, by name.
 pub const ALL: [(&str, Sweep); 5] = [
@@ -32,30 +41,34 @@ const LAYOUTS: [Layout; 7] = [
 type Plan = (usize, Shape, Shape, bool);
 
 fn sweep(
-    kernels: &[Kernel],
+    scope: Scope<'_>,
     operations: &[&Operation],
     special_percent: [u32; 2],
     plans: impl Iterator<Item = Plan>,
 ) -> Result<usize, String> {
-    let mut random = Random(1);
+    let (mut random, mut sampler) = (Random(1), Random(2));
     let mut count = 0;
     for (len, source, target, in_place) in plans {
         let (uniform, elements) =
             (&random.pool(16, special_percent[0]), &random.pool(509, special_percent[1]));
-        for operation in operations {
-            check(operation, &Case { len, uniform, elements, source, target, in_place }, kernels)?;
+        for operation in operations.iter().filter(|_| sampler.bits().is_multiple_of(scope.one_in)) {
+            check(
+                operation,
+                &Case { len, uniform, elements, source, target, in_place },
+                scope.kernels,
+            )?;
             count += 1;
         }
     }
     Ok(count)
 }
 
-fn sweep_all(kernels: &[Kernel], plans: impl Iterator<Item = Plan>) -> Result<usize, String> {
-    sweep(kernels, &Vec::from_iter(OPERATIONS), [0, 2], plans)
+fn sweep_all(scope: Scope<'_>, plans: impl Iterator<Item = Plan>) -> Result<usize, String> {
+    sweep(scope, &Vec::from_iter(OPERATIONS), [0, 2], plans)
 }
 
 /// Every length from 0 to 70, against an unmapped page at either end, in place and not.
-pub fn lengths(kernels: &[Kernel]) -> Result<usize, String> {
+pub fn lengths(scope: Scope<'_>) -> Result<usize, String> {
     let (after, before) = (Placement::AfterGuard, Placement::BeforeGuard);
     let plans = (0..=70).flat_map(|len| {
         LAYOUTS[..4].iter().flat_map(move |&layout| {
@@ -64,16 +77,16 @@ pub fn lengths(kernels: &[Kernel]) -> Result<usize, String> {
             })
         })
     });
-    sweep_all(kernels, plans)
+    sweep_all(scope, plans)
 }
 
 /// Every layout into every layout, with a whole last block and a partial one.
-pub fn layout_pairings(kernels: &[Kernel]) -> Result<usize, String> {
+pub fn layout_pairings(scope: Scope<'_>) -> Result<usize, String> {
     let shapes = LAYOUTS.map(|layout| Shape(layout, Placement::BeforeGuard));
     let apart = shapes.into_iter().flat_map(|source| shapes.map(|target| (source, target, false)));
     let pairings = apart.chain(shapes.map(|shape| (shape, shape, true)));
     sweep_all(
-        kernels,
+        scope,
         pairings.flat_map(|(source, target, in_place)| {
             [32, 39].map(|len| (len, source, target, in_place))
         }),
@@ -81,7 +94,7 @@ pub fn layout_pairings(kernels: &[Kernel]) -> Result<usize, String> {
 }
 
 /// Every offset in a cache line, at lengths that are long enough to have their stores aligned.
-pub fn alignments(kernels: &[Kernel]) -> Result<usize, String> {
+pub fn alignments(scope: Scope<'_>) -> Result<usize, String> {
     let plan = |layout: Layout, offset: u8, len: usize| {
         let shape = |offset: u8| Shape(layout, Placement::Offset(offset));
         (len + usize::from(offset), shape(offset.wrapping_mul(5)), shape(offset), offset % 12 == 8)
@@ -93,22 +106,22 @@ pub fn alignments(kernels: &[Kernel]) -> Result<usize, String> {
     let odd = [1, 6].map(|offset| plan(Layout::Interleaved(0), offset, 544));
     // Where the head needs a stage, only a longer batch gets one.
     let staged = [8, 20].map(|offset| plan(Layout::Packed, offset, 4096));
-    sweep_all(kernels, floats.chain(bytes).chain(odd).chain(staged))
+    sweep_all(scope, floats.chain(bytes).chain(odd).chain(staged))
 }
 
 /// Zeros of both signs, subnormals, infinities, NaN and raw bits, in the matrix too.
-pub fn special_values(kernels: &[Kernel]) -> Result<usize, String> {
+pub fn special_values(scope: Scope<'_>) -> Result<usize, String> {
     let plans = (0..40).map(|round| {
         let shape = Shape(LAYOUTS[round % 2], Placement::Offset(4));
         (37, shape, shape, false)
     });
     let walk =
-        |percent: [u32; 2]| sweep(kernels, &Vec::from_iter(OPERATIONS), percent, plans.clone());
+        |percent: [u32; 2]| sweep(scope, &Vec::from_iter(OPERATIONS), percent, plans.clone());
     [[0, 30], [15, 10], [100, 100]].into_iter().map(walk).sum()
 }
 
 /// Outputs that are large enough to bypass the cache.
-pub fn streaming(kernels: &[Kernel]) -> Result<usize, String> {
+pub fn streaming(scope: Scope<'_>) -> Result<usize, String> {
     // One for each loop that can stream, with just enough elements to make 16 MiB.
     let cases = [
         ("transform_points", 1_398_110),
@@ -118,7 +131,12 @@ pub fn streaming(kernels: &[Kernel]) -> Result<usize, String> {
     let target = Shape(Layout::Packed, Placement::Offset(16));
     let walk = |(name, len): (&str, usize)| {
         let operation = OPERATIONS.iter().find(|operation| operation.name == name).ok_or(name)?;
-        sweep(kernels, &[operation], [0, 2], [(len, Shape::PLAIN, target, false)].into_iter())
+        sweep(
+            Scope { one_in: 1, ..scope },
+            &[operation],
+            [0, 2],
+            [(len, Shape::PLAIN, target, false)].into_iter(),
+        )
     };
     cases.into_iter().map(walk).sum()
 }

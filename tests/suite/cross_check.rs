@@ -11,7 +11,7 @@ use proptest::test_runner::RngSeed;
 use crate::common::kernels;
 
 fn run(sweep: sweeps::Sweep) {
-    assert!(sweep(&kernels()).unwrap() > 0);
+    assert!(sweep(sweeps::Scope { kernels: &kernels(), one_in: 1 }).unwrap() > 0);
 }
 
 #[test]
