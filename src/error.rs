@@ -100,6 +100,16 @@ pub enum Error {
         /// Bytes from one vertex to the next.
         stride: usize,
     },
+    /// An index names an element that its source lacks.
+    #[non_exhaustive]
+    IndexOutOfRange {
+        /// Where the first such index is in its list.
+        position: usize,
+        /// Its value.
+        index: u32,
+        /// The number of elements in the source.
+        len: usize,
+    },
     /// No back end has this name.
     #[non_exhaustive]
     UnknownBackend {
@@ -256,6 +266,9 @@ impl fmt::Display for Error {
             }
             Self::AttributesOverlap { offsets: [first, second], stride } => {
                 write!(f, "attributes at offsets {first} and {second} overlap at stride {stride}")
+            }
+            Self::IndexOutOfRange { position, index, len } => {
+                write!(f, "index {index} at position {position} is past the source of {len}")
             }
             Self::UnknownBackend { available } => {
                 write!(f, "unknown back end; available: {}", List(available))

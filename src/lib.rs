@@ -19,7 +19,8 @@
 //! ```
 //!
 //! - [`Kernel`] has every batch operation.
-//! - [`Source`], [`Target`] and [`WriteOnly`] describe packed, interleaved and planar buffers.
+//! - [`Source`], [`Target`] and [`WriteOnly`] describe packed, interleaved and planar buffers,
+//!   quantised or half-float ones by their [`Encoding`], index lists, and `f64` less an origin.
 //! - [`Matrices`] and [`MatrixTarget`] do the same for matrices, which [`Kernel::each`] works on.
 //! - [`VertexLayout`] describes whole vertices, and a [`Batch`] takes many small meshes at once.
 //! - [`Mat4`] builds transforms and cameras. [`Convention`] makes them agree with a [`Viewport`], a
@@ -40,7 +41,7 @@
 //! |---|---|
 //! | `std` (default) | `alloc` |
 //! | `alloc` | `Vec` and boxed slices as buffers, `Skin` and `NodeOrder`. Without it nothing needs an allocator |
-//! | `glam`, `nalgebra`, `mint` | those crates' types as a [`Vector`], a [`Matrix`] or a [`StoredMatrix`], and `From` for matrices |
+//! | `glam`, `nalgebra`, `mint` | those crates' types as a [`Vector`], a [`DVector`], a [`Matrix`] or a [`StoredMatrix`], and `From` for matrices |
 //! | `glam033`, `glam032` | the same for the glam of Bevy 0.20 and 0.19; `glam` is 0.34 |
 //! | `approx` | approximate comparison of matrices, by `approx` 0.5 or 0.7 |
 //! | `rayon` | `Kernel::parallel` |
@@ -79,13 +80,13 @@ mod skin;
 pub use aabb::Aabb;
 pub use backend::Backend;
 pub use buffer::{
-    Influences, InfluencesIter, Joints, Matrices, Matrix, MatrixLayout, MatrixTarget, Source,
-    StoredMatrix, Target, Vector, VertexLayout, WriteOnly,
+    DVector, Encoding, Influences, InfluencesIter, Joints, Matrices, Matrix, MatrixLayout,
+    MatrixTarget, Source, StoredMatrix, Target, Vector, VertexIndex, VertexLayout, WriteOnly,
 };
 pub use camera::{ClipSummary, Convention, Frustum, Outcode, Ray, Viewport};
 pub use error::Error;
 pub use kernel::{Batch, Each, Kernel};
-pub use matrix::{AsMat4, EulerRot, Mat4};
+pub use matrix::{AsMat4, DMat4, EulerRot, Mat4};
 #[cfg(feature = "alloc")]
 pub use {kernel::Pose, node_order::NodeOrder, skin::Skin};
 

@@ -44,6 +44,8 @@ pub(crate) struct Buffer<const N: usize> {
     stride: usize,
     /// One for each component if planar, and a single one if not.
     planes: Vec<Memory>,
+    /// What an indexed source is made of.
+    backwards: (Vec<[f32; N]>, Vec<u32>),
 }
 
 impl<const N: usize> Buffer<N>
@@ -52,14 +54,14 @@ where
 {
     pub(crate) fn new(Shape(layout, placement): Shape, len: usize) -> Self {
         let (planes, alignment, stride, gap) = match layout {
-            Layout::Packed => (1, 4, 4 * N, 0),
+            Layout::Packed | Layout::Indexed => (1, 4, 4 * N, 0),
             Layout::Interleaved(gap) => (1, 1, 4 * N + usize::from(gap), usize::from(gap)),
             Layout::Planar => (N, 4, 4, 0),
             Layout::Padded => (1, 4, size_of::<<[f32; N] as Element<N>>::Padded>(), 0),
         };
         let bytes = (len * stride).saturating_sub(gap);
         let planes = (0..planes).map(|_| Memory::new(bytes, alignment, placement)).collect();
-        Self { layout, len, stride, planes }
+        Self { layout, len, stride, planes, backwards: Default::default() }
     }
 
     /// Visits the bytes of every component, in order.
@@ -92,6 +94,11 @@ where
         let mut next = || planes.next().expect("a plane");
         match self.layout {
             Layout::Packed => (&*cast_slice_mut::<_, [f32; N]>(next())).into(),
+            Layout::Indexed => {
+                let elements = cast_slice_mut::<_, [f32; N]>(next()).iter().copied();
+                self.backwards = (elements.rev().collect(), (0..self.len as u32).rev().collect());
+                Source::from(&self.backwards.0).indexed(&self.backwards.1).expect("in range")
+            }
             Layout::Padded => {
                 (&*cast_slice_mut::<_, <[f32; N] as Element<N>>::Padded>(next())).into()
             }
@@ -108,7 +115,7 @@ where
         let mut planes = self.planes.iter_mut().map(Memory::bytes);
         let mut next = || planes.next().expect("a plane");
         match self.layout {
-            Layout::Packed => cast_slice_mut::<_, [f32; N]>(next()).into(),
+            Layout::Packed | Layout::Indexed => cast_slice_mut::<_, [f32; N]>(next()).into(),
             Layout::Padded => cast_slice_mut::<_, <[f32; N] as Element<N>>::Padded>(next()).into(),
             Layout::Interleaved(_) => {
                 Target::interleaved(next(), 0, self.stride, self.len).expect("it fits")

@@ -15,6 +15,8 @@ pub enum Layout {
     Planar,
     /// xyz in 16 bytes, like glam's `Vec3A`. Other element sizes are packed.
     Padded,
+    /// Backwards, and read through indices. As a target it is packed.
+    Indexed,
 }
 
 /// A layout, somewhere in memory.

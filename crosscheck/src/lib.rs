@@ -5,6 +5,7 @@ mod buffer;
 pub mod builders;
 mod case;
 pub mod digest;
+mod formats;
 mod guarded;
 mod matrices;
 mod memory;
@@ -15,6 +16,7 @@ mod skins;
 pub mod sweeps;
 
 pub use case::{Case, Layout, Random, SPECIAL, Shape};
+pub use formats::ENCODINGS;
 use matlane::Kernel;
 pub use matrices::MATRIX_LAYOUTS;
 pub use memory::Placement;

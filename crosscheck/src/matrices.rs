@@ -37,7 +37,7 @@ impl MatrixBuffer {
     pub(crate) fn new(layout: usize, Shape(shape, placement): Shape, len: usize) -> Self {
         let (layout, entries) = MATRIX_LAYOUTS[layout];
         let (alignment, gap) = match shape {
-            Layout::Packed | Layout::Planar => (4, 0),
+            Layout::Packed | Layout::Planar | Layout::Indexed => (4, 0),
             Layout::Padded => (4, 16),
             Layout::Interleaved(gap) => (1, usize::from(gap)),
         };

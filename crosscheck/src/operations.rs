@@ -1,7 +1,8 @@
 //! The table of operations.
 
-use matlane::{Error, Influences, Kernel};
+use matlane::{Error, Influences, Kernel, Matrices};
 
+use crate::formats::{self, Doubles, Encoded};
 use crate::meshes::{Meshes, Vertices};
 use crate::run::{Outcome, Run};
 use crate::{Case, skins};
@@ -77,6 +78,40 @@ macro_rules! with_meshes {
             let mut meshes = Meshes::new(run);
             let mut source = run.mesh(meshes.source_len);
             run.write_vertices(|_, target| meshes.batch(k).$method(source.source(), target))
+        })
+    };
+}
+
+/// A row for a method of `f64` and its in-place form.
+macro_rules! with_doubles {
+    ($apart:ident, $in_place:ident) => {
+        row(stringify!($apart), |k, run| {
+            let m = formats::precise_matrix(run.matrix());
+            formats::either_f64(run, |source, target| match source {
+                Some(source) => k.$apart(&m, source, target),
+                None => Ok(k.$in_place(&m, target)),
+            })
+        })
+    };
+}
+
+/// A row for a kind of source, at each size of element.
+macro_rules! with_source {
+    ($name:literal, $kind:ident) => {
+        row($name, |k, run| {
+            let m = run.matrix();
+            match run.choice(5) {
+                4 => run.write_vertices(|run, to| k.to_clip(&m, $kind::input(run).source()?, to)),
+                0 => run.write_vertices(|run, to| {
+                    k.transform_points_2d(&m, $kind::input(run).source()?, to)
+                }),
+                1 => run.write_vertices(|run, to| {
+                    k.transform_vec4s(&m, $kind::input(run).source()?, to)
+                }),
+                _ => run.write_vertices(|run, to| {
+                    k.transform_points(&m, $kind::input(run).source()?, to)
+                }),
+            }
         })
     };
 }
@@ -275,6 +310,62 @@ pub const OPERATIONS: &[Operation] = &[
         let mut target = Vertices::output(layout, run.case.target, run.case.len);
         k.transform_vertices(&m, &layout, source.bytes(), target.bytes())?;
         Ok(target.record(run))
+    }),
+    with_doubles!(transform_points_f64, transform_points_f64_in_place),
+    with_doubles!(transform_directions_f64, transform_directions_f64_in_place),
+    with_doubles!(project_points_f64, project_points_f64_in_place),
+    with_source!("Source::encoded", Encoded),
+    with_source!("Source::relative", Doubles),
+    row("Source::indexed", |k, run| {
+        let (m, len) = (run.matrix(), run.case.len);
+        let mut short = run.slice(len, |run, _| run.choice(len.min(1 << 16)) as u16);
+        let mut long = run.slice(len, |run, _| run.choice(len) as u32);
+        let (mut floats, mut codes, mut doubles, target);
+        let source = match run.choice(4) {
+            0 => {
+                codes = Encoded::input(run);
+                codes.source()?
+            }
+            1 => {
+                doubles = Doubles::input(run);
+                doubles.source()?
+            }
+            _ => {
+                floats = run.vertices();
+                // Not `source`, which may be indexed already.
+                target = floats.target();
+                target.as_source()
+            }
+        };
+        let source = match run.choice(3) {
+            0 => source.indexed(short.get())?,
+            1 => source.indexed(long.get())?,
+            _ => source.indexed(long.get())?.indexed(short.get())?,
+        };
+        run.write_vertices(|_, target| k.transform_points(&m, source, target))?;
+        run.write_vertices(|_, target| k.to_clip(&m, source, target))
+    }),
+    row("WriteOnly::encoded", |k, run| {
+        // Some of the results then lie within the range of any encoding, and some beyond it.
+        let m = run.matrix() * [0.125, 16.0, 4096.0][run.choice(3)];
+        match run.choice(4) {
+            0 => Encoded::write(run, |run, to| {
+                k.plane_distances(m.col(0), run.vertices().source(), to)
+            }),
+            1 => Encoded::write(run, |run, to| {
+                k.transform_points_2d(&m, run.vertices().source(), to)
+            }),
+            2 => Encoded::write(run, |run, to| k.transform_points(&m, run.vertices().source(), to)),
+            _ => Encoded::write(run, |run, to| k.transform_vec4s(&m, run.vertices().source(), to)),
+        }
+    }),
+    row("VertexLayout::encoded", formats::transform_vertices),
+    row("Matrices::relative", |k, run| {
+        let models = Vec::from_iter(
+            run.matrices(run.case.len).get().iter().copied().map(formats::precise_matrix),
+        );
+        let each = k.each(Matrices::relative(&models, [(); 3].map(|()| formats::double(run))));
+        run.write_matrices(|run, target| each.concat(&run.matrix(), target))
     }),
     row("pose", |k, run| {
         let ((skin, weights), mut palette) = (skins::any(run)?, run.stored(skins::JOINTS));

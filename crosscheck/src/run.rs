@@ -102,7 +102,7 @@ impl<'a> Run<'a> {
         buffer
     }
 
-    fn slice<T: Pod>(
+    pub(crate) fn slice<T: Pod>(
         &mut self,
         len: usize,
         mut item: impl FnMut(&mut Self, usize) -> T,

@@ -3,7 +3,9 @@
 
 use matlane::Kernel;
 
-use crate::{Case, Layout, OPERATIONS, Operation, Placement, Random, Shape, check};
+use crate::{
+    Case, ENCODINGS, Layout, OPERATIONS, Operation, Placement, Random, Shape, check, formats,
+};
 
 /// What a walk checks.
 #[derive(Clone, Copy, Debug)]
@@ -18,11 +20,13 @@ pub struct Scope<'a> {
 pub type Sweep = fn(Scope<'_>) -> Result<usize, String>;
 
 /// Every walk, by name.
-pub const ALL: [(&str, Sweep); 5] = [
+pub const ALL: [(&str, Sweep); 7] = [
     ("lengths", lengths),
     ("layout pairings", layout_pairings),
     ("alignments", alignments),
     ("special values", special_values),
+    ("indices", indices),
+    ("codes", codes),
     ("streaming", streaming),
 ];
 
@@ -118,6 +122,30 @@ pub fn special_values(scope: Scope<'_>) -> Result<usize, String> {
     let walk =
         |percent: [u32; 2]| sweep(scope, &Vec::from_iter(OPERATIONS), percent, plans.clone());
     [[0, 30], [15, 10], [100, 100]].into_iter().map(walk).sum()
+}
+
+/// Indexed input to every operation, in one piece on the stack and in several.
+pub fn indices(scope: Scope<'_>) -> Result<usize, String> {
+    let source = Shape(Layout::Indexed, Placement::BeforeGuard);
+    let plans = [0, 1, 39, 513, 1100].into_iter().flat_map(|len| {
+        LAYOUTS[..2].iter().map(move |&layout| (len, source, Shape(layout, source.1), false))
+    });
+    sweep_all(scope, plans)
+}
+
+/// Every code of every encoding, and every tie between two.
+pub fn codes(scope: Scope<'_>) -> Result<usize, String> {
+    // The integer forms share their code, so an emulator that is short of time takes some of them.
+    let encodings = ENCODINGS.into_iter().step_by(scope.one_in as usize);
+    for (encoding, size) in encodings.clone() {
+        let expected = formats::every_code(Kernel::scalar(), encoding, size);
+        for &kernel in scope.kernels.iter().filter(|kernel| !kernel.is_fused()) {
+            if expected.is_err() || formats::every_code(kernel, encoding, size) != expected {
+                return Err(format!("{encoding:?} on {kernel} differs from the reference"));
+            }
+        }
+    }
+    Ok(encodings.count())
 }
 
 /// Outputs that are large enough to bypass the cache.

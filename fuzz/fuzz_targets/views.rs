@@ -6,7 +6,7 @@ use matlane::{
     Influences, Joints, Kernel, Mat4, Matrices, MatrixTarget, Source, Target, VertexLayout,
     WriteOnly,
 };
-use matlane_crosscheck::MATRIX_LAYOUTS;
+use matlane_crosscheck::{ENCODINGS, MATRIX_LAYOUTS};
 
 /// Small sizes fit, and large ones overflow.
 #[derive(Arbitrary, Clone, Copy, Debug)]
@@ -66,6 +66,25 @@ libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8)| {
             kernel.transform_points(&matrix, &vec![[0.0; 3]; count], target).unwrap()
         });
         assert_eq!(bytes.iter().filter(|&&byte| byte == 0).count(), 24 * count);
+    }
+
+    let (encoding, word) = ENCODINGS[other % ENCODINGS.len()];
+    let (size, from) = (if word == 0 { 4 } else { 3 * word }, vec![1_u8; len]);
+    bytes.fill(1);
+    let source = Source::<3>::encoded(&from, encoding, offset, stride, count);
+    let target = WriteOnly::<3>::encoded(&mut bytes, encoding, offset, stride, count);
+    assert_eq!([source.is_ok(), target.is_ok()], [fits(size); 2]);
+    if let (Ok(source), Ok(target)) = (source, target) {
+        kernel.transform_points(&matrix, source, target).unwrap();
+        assert_eq!(bytes.iter().filter(|&&byte| byte == 0).count(), size * count);
+    }
+    let relative = Source::relative_interleaved(&from, [1.0; 3], offset, stride, count);
+    assert_eq!(relative.is_ok(), fits(24));
+    for source in [source, relative, Source::interleaved(&from, offset, stride, count)] {
+        let indices = [other as u32; 9];
+        let picked = source.and_then(|source| source.indexed(&indices));
+        assert_eq!(picked.is_ok(), source.is_ok() && (indices[0] as usize) < count);
+        assert!(picked.is_err() || !kernel.bounds(picked.unwrap()).is_empty());
     }
 
     let (layout, entries) = MATRIX_LAYOUTS[other % MATRIX_LAYOUTS.len()];

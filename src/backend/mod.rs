@@ -14,7 +14,7 @@ use core::panic::RefUnwindSafe;
 
 pub(crate) use choice::Choice;
 pub(crate) use merge::Merge;
-pub(crate) use operations::Operations;
+pub(crate) use operations::{Operations, Usage};
 
 /// One implementation of every batch operation: the scalar reference, or an instruction set.
 ///

@@ -1,13 +1,27 @@
 //! What a back end does. The arguments have been checked, and all buffers of a call are equally long.
 
+use core::mem::MaybeUninit;
+
 use super::choice::{Choice, with_backend};
+use crate::buffer::cells::Cells;
+use crate::buffer::coded::Format;
 use crate::buffer::rig::{Posed, Rig};
 use crate::buffer::{
-    Fan, Growing, InMemory, Influences, Items, MatrixTarget, Pass, Segments, Source, VertexPass,
+    Fan, Growing, InMemory, Items, List, MatrixTarget, Pass, Readable, Segments, VertexPass,
+    Weighted, Writable,
 };
 use crate::camera::Unprojection;
 use crate::matrix::unit_map::UnitMap;
-use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, Matrices, Outcode, Viewport};
+use crate::{Aabb, ClipSummary, Convention, DMat4, Frustum, Mat4, Matrices, Outcode, Viewport};
+
+/// What a matrix of `f64` is applied to.
+#[derive(Clone, Copy, Debug)]
+pub enum Usage {
+    Directions,
+    Points,
+    /// Points, with the perspective divide.
+    Projection,
+}
 
 /// Declares each operation as a method of the trait, and of [`Choice`].
 ///
@@ -56,7 +70,7 @@ operations! {
     fn perspective_divide(pass: &mut Pass<'_, 4, 3>);
     fn project_points(mvp: &Mat4, pass: &mut Pass<'_, 3, 3>);
     #[unfused]
-    fn outcodes(convention: Convention, clip: Source<'_, 4>, codes: &mut [Outcode]) -> ClipSummary;
+    fn outcodes(convention: Convention, clip: Readable<'_, 4>, codes: &mut [Outcode]) -> ClipSummary;
     fn to_screen(
         mvp: &Mat4,
         viewport: &Viewport,
@@ -65,6 +79,24 @@ operations! {
     ) -> ClipSummary;
     #[unfused]
     fn unproject(back: &Unprojection, pass: &mut Pass<'_, 3, 3>);
+
+    #[unfused]
+    fn transform_f64(matrix: &DMat4, usage: Usage, points: Items<'_, [f64; 3]>);
+    #[unfused]
+    fn subtract_origin(points: Cells<'_, false>, origin: &[f64], floats: &mut [MaybeUninit<f32>]);
+    #[unfused]
+    fn decode_integers(format: Format, codes: Cells<'_, false>, floats: &mut [MaybeUninit<f32>]);
+    #[unfused]
+    fn decode_halves(format: Format, codes: Cells<'_, false>, floats: &mut [MaybeUninit<f32>]);
+    #[unfused]
+    fn encode_integers(format: Format, floats: &[f32], codes: Cells<'_, true>);
+    #[unfused]
+    fn encode_halves(format: Format, floats: &[f32], codes: Cells<'_, true>);
+
+    // Shortcuts for `transform_points` that spare the floats their way through the stack. A back end
+    // that has none for the arguments returns false.
+    fn points_from_halves(matrix: &Mat4, codes: Cells<'_, false>, target: &mut Writable<'_, 3>) -> bool;
+    fn points_by_indices(matrix: &Mat4, points: Cells<'_, false>, indices: List<'_>, target: &mut Writable<'_, 3>) -> bool;
 
     fn batch_points(segments: Segments<'_>, fan: &mut Fan<'_, 3, 3>);
     fn batch_directions(segments: Segments<'_>, fan: &mut Fan<'_, 3, 3>);
@@ -80,9 +112,9 @@ operations! {
     fn concat_pairs(lefts: InMemory<'_>, rights: InMemory<'_>, target: MatrixTarget<'_>);
     #[unfused]
     fn compose(
-        scales: Source<'_, 3>,
-        rotations: Source<'_, 4>,
-        translations: Source<'_, 3>,
+        scales: Readable<'_, 3>,
+        rotations: Readable<'_, 4>,
+        translations: Readable<'_, 3>,
         target: MatrixTarget<'_>,
     );
     fn hierarchy(parents: &[u32], locals: InMemory<'_>, worlds: &mut Growing<'_>);
@@ -91,10 +123,10 @@ operations! {
     #[unfused]
     fn normal_matrices(matrices: InMemory<'_>, target: MatrixTarget<'_>, singular: &mut [bool]);
 
-    fn skin_points(palette: &[Mat4], influences: Influences<'_>, points: &mut Pass<'_, 3, 3>);
+    fn skin_points(palette: &[Mat4], influences: Weighted<'_>, points: &mut Pass<'_, 3, 3>);
     fn skin_points_and_normals(
         palette: &[Mat4],
-        influences: Influences<'_>,
+        influences: Weighted<'_>,
         points: &mut Pass<'_, 3, 3>,
         normals: &mut Pass<'_, 3, 3>,
     );
@@ -103,8 +135,8 @@ operations! {
     fn pose_bounds(rig: &Rig<'_>, palette: Matrices<'_>) -> Aabb;
 
     #[unfused]
-    fn bounds(points: Source<'_, 3>) -> Aabb;
-    fn transformed_bounds(matrix: &Mat4, points: Source<'_, 3>) -> Aabb;
+    fn bounds(points: Readable<'_, 3>) -> Aabb;
+    fn transformed_bounds(matrix: &Mat4, points: Readable<'_, 3>) -> Aabb;
     #[unfused]
     fn transform_boxes(matrix: &Mat4, boxes: Items<'_, Aabb>);
     #[unfused]
@@ -116,22 +148,22 @@ operations! {
     #[unfused]
     fn transform_spheres_each(matrices: &[Mat4], pass: &mut Pass<'_, 4, 4>);
     #[unfused]
-    fn cull_spheres(frustum: &Frustum, spheres: Source<'_, 4>, visible: &mut [bool]);
+    fn cull_spheres(frustum: &Frustum, spheres: Readable<'_, 4>, visible: &mut [bool]);
     #[unfused]
     fn cull_boxes(frustum: &Frustum, boxes: &[Aabb], visible: &mut [bool]);
     #[unfused]
     fn cull_spheres_each(
         frustum: &Frustum,
         models: InMemory<'_>,
-        spheres: Source<'_, 4>,
+        spheres: Readable<'_, 4>,
         visible: &mut [bool],
     );
     #[unfused]
     fn cull_boxes_each(
         frustum: &Frustum,
         models: InMemory<'_>,
-        centers: Source<'_, 3>,
-        half_extents: Source<'_, 3>,
+        centers: Readable<'_, 3>,
+        half_extents: Readable<'_, 3>,
         visible: &mut [bool],
     );
 }

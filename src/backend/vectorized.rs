@@ -1,10 +1,15 @@
 //! Every instruction set is a back end: each operation is its accessors and its formula.
 
+use core::mem::MaybeUninit;
+
 use super::scalar::Scalar;
-use super::{Backend, Operations};
+use super::{Backend, Operations, Usage};
+use crate::buffer::cells::Cells;
+use crate::buffer::coded::Format;
 use crate::buffer::rig::{Posed, Rig};
 use crate::buffer::{
-    Fan, Growing, InMemory, Influences, Items, MatrixTarget, Pass, Segments, Source, VertexPass,
+    Fan, Growing, InMemory, Items, List, MatrixTarget, Pass, Readable, Segments, VertexPass,
+    Weighted, Writable,
 };
 use crate::camera::Unprojection;
 use crate::matrix::unit_map::{UnitMap, normalize_precisely, normalize_quat_precisely};
@@ -18,8 +23,8 @@ use crate::simd::drive::{drive, drive_packed_apart, sweep};
 use crate::simd::isa::shuffle::in_quads;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::pairs::transform;
-use crate::simd::{batches, matrix_pairs, pose, whole_vertices};
-use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, Matrices, Outcode, Viewport};
+use crate::simd::{batches, formats, matrix_pairs, pose, whole_vertices};
+use crate::{Aabb, ClipSummary, Convention, DMat4, Frustum, Mat4, Matrices, Outcode, Viewport};
 
 /// Evaluates an expression of some sides, with a second copy of it for when all of them are packed.
 macro_rules! packed_apart {
@@ -116,7 +121,7 @@ impl<L: Lanes> Operations for Cpu<L> {
     fn outcodes(
         self,
         convention: Convention,
-        clip: Source<'_, 4>,
+        clip: Readable<'_, 4>,
         codes: &mut [Outcode],
     ) -> ClipSummary {
         let (input, output) = (Input::vertices(&clip), Output::records(codes));
@@ -138,6 +143,97 @@ impl<L: Lanes> Operations for Cpu<L> {
     fn unproject(self, back: &Unprojection, pass: &mut Pass<'_, 3, 3>) {
         let (input, output) = access::pass(pass);
         drive_packed_apart(self, input, output, inlined!(|cpu| screen::unproject(cpu, back)));
+    }
+
+    fn transform_f64(self, matrix: &DMat4, usage: Usage, points: Items<'_, [f64; 3]>) {
+        formats::transform_f64(self.compact().unfused(), matrix, usage, points);
+    }
+
+    fn subtract_origin(
+        self,
+        points: Cells<'_, false>,
+        origin: &[f64],
+        floats: &mut [MaybeUninit<f32>],
+    ) {
+        match points.as_dense().map(|bytes| bytes.as_chunks().0) {
+            Some(doubles) => {
+                formats::subtract_origin(self.compact().unfused(), doubles, origin, floats)
+            }
+            None => Scalar::<false>.subtract_origin(points, origin, floats),
+        }
+    }
+
+    fn decode_integers(
+        self,
+        format: Format,
+        codes: Cells<'_, false>,
+        floats: &mut [MaybeUninit<f32>],
+    ) {
+        if !formats::fills_blocks(self.compact(), format, codes.len()) {
+            return Scalar::<false>.decode_integers(format, codes, floats);
+        }
+        formats::decode::<_, false>(self.compact().unfused(), format, codes, floats);
+    }
+
+    fn decode_halves(
+        self,
+        format: Format,
+        codes: Cells<'_, false>,
+        floats: &mut [MaybeUninit<f32>],
+    ) {
+        let cpu = self.compact().unfused();
+        match Lanes::with_halves(cpu) {
+            _ if !formats::fills_blocks(self.compact(), format, codes.len()) => {
+                Scalar::<false>.decode_halves(format, codes, floats)
+            }
+            Some(cpu) => formats::decode::<_, true>(cpu, format, codes, floats),
+            None => formats::decode::<_, true>(cpu, format, codes, floats),
+        }
+    }
+
+    fn encode_integers(self, format: Format, floats: &[f32], codes: Cells<'_, true>) {
+        if !formats::fills_blocks(self.compact(), format, codes.len()) {
+            return Scalar::<false>.encode_integers(format, floats, codes);
+        }
+        formats::encode::<_, false>(self.compact().unfused(), format, floats, codes);
+    }
+
+    fn encode_halves(self, format: Format, floats: &[f32], codes: Cells<'_, true>) {
+        let cpu = self.compact().unfused();
+        match Lanes::with_halves(cpu) {
+            _ if !formats::fills_blocks(self.compact(), format, codes.len()) => {
+                Scalar::<false>.encode_halves(format, floats, codes)
+            }
+            Some(cpu) => formats::encode::<_, true>(cpu, format, floats, codes),
+            None => formats::encode::<_, true>(cpu, format, floats, codes),
+        }
+    }
+
+    fn points_from_halves(
+        self,
+        matrix: &Mat4,
+        codes: Cells<'_, false>,
+        target: &mut Writable<'_, 3>,
+    ) -> bool {
+        Lanes::with_halves(self.compact())
+            .is_some_and(|cpu| formats::points_from_halves(cpu, matrix, codes, target))
+    }
+
+    fn points_by_indices(
+        self,
+        matrix: &Mat4,
+        points: Cells<'_, false>,
+        indices: List<'_>,
+        target: &mut Writable<'_, 3>,
+    ) -> bool {
+        match indices {
+            List::U16(list) => {
+                formats::points_by_indices(self.compact(), matrix, (points, list), target)
+            }
+            List::U32(list) => {
+                formats::points_by_indices(self.compact(), matrix, (points, list), target)
+            }
+        }
     }
 
     fn batch_points(self, segments: Segments<'_>, fan: &mut Fan<'_, 3, 3>) {
@@ -193,9 +289,9 @@ impl<L: Lanes> Operations for Cpu<L> {
 
     fn compose(
         self,
-        scales: Source<'_, 3>,
-        rotations: Source<'_, 4>,
-        translations: Source<'_, 3>,
+        scales: Readable<'_, 3>,
+        rotations: Readable<'_, 4>,
+        translations: Readable<'_, 3>,
         target: MatrixTarget<'_>,
     ) {
         let input = Input::vertices(&scales)
@@ -229,12 +325,7 @@ impl<L: Lanes> Operations for Cpu<L> {
         });
     }
 
-    fn skin_points(
-        self,
-        palette: &[Mat4],
-        influences: Influences<'_>,
-        points: &mut Pass<'_, 3, 3>,
-    ) {
+    fn skin_points(self, palette: &[Mat4], influences: Weighted<'_>, points: &mut Pass<'_, 3, 3>) {
         let ((points, output), room) = (access::pass(points), &mut None);
         let input = Input::palette(palette, influences, room).lazy().and(points);
         let formula = inlined!(|(influences, point)| {
@@ -246,7 +337,7 @@ impl<L: Lanes> Operations for Cpu<L> {
     fn skin_points_and_normals(
         self,
         palette: &[Mat4],
-        influences: Influences<'_>,
+        influences: Weighted<'_>,
         points: &mut Pass<'_, 3, 3>,
         normals: &mut Pass<'_, 3, 3>,
     ) {
@@ -275,12 +366,12 @@ impl<L: Lanes> Operations for Cpu<L> {
         }
     }
 
-    fn bounds(self, points: Source<'_, 3>) -> Aabb {
+    fn bounds(self, points: Readable<'_, 3>) -> Aabb {
         let prepare = inlined!(|cpu| Bounds::new(cpu, inlined!(|point| point)));
         drive_packed_apart(self, Input::vertices(&points), Output::nothing(), prepare)
     }
 
-    fn transformed_bounds(self, matrix: &Mat4, points: Source<'_, 3>) -> Aabb {
+    fn transformed_bounds(self, matrix: &Mat4, points: Readable<'_, 3>) -> Aabb {
         let prepare = inlined!(|cpu| {
             let matrix = Entries::splat(cpu, matrix);
             Bounds::new(cpu, inlined!(|point| matrix.point(point)))
@@ -321,7 +412,7 @@ impl<L: Lanes> Operations for Cpu<L> {
         drive(self, Input::records(matrices).and(spheres), output, |_| formula);
     }
 
-    fn cull_spheres(self, frustum: &Frustum, spheres: Source<'_, 4>, visible: &mut [bool]) {
+    fn cull_spheres(self, frustum: &Frustum, spheres: Readable<'_, 4>, visible: &mut [bool]) {
         let (input, output) = (Input::vertices(&spheres), Output::records(visible));
         drive_packed_apart(self, input, output, inlined!(|cpu| cull::spheres(cpu, frustum)));
     }
@@ -335,7 +426,7 @@ impl<L: Lanes> Operations for Cpu<L> {
         self,
         frustum: &Frustum,
         models: InMemory<'_>,
-        spheres: Source<'_, 4>,
+        spheres: Readable<'_, 4>,
         visible: &mut [bool],
     ) {
         let input = Input::matrices(models).and(Input::vertices(&spheres));
@@ -347,8 +438,8 @@ impl<L: Lanes> Operations for Cpu<L> {
         self,
         frustum: &Frustum,
         models: InMemory<'_>,
-        centers: Source<'_, 3>,
-        half_extents: Source<'_, 3>,
+        centers: Readable<'_, 3>,
+        half_extents: Readable<'_, 3>,
         visible: &mut [bool],
     ) {
         let boxes = Input::vertices(&centers).and(Input::vertices(&half_extents));

@@ -4,7 +4,7 @@ use core::slice;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::{Aabb, AsMat4, Mat4, MatrixLayout, Outcode};
+use crate::{Aabb, AsMat4, DMat4, Mat4, MatrixLayout, Outcode};
 
 /// A type whose slices go straight into a call as `N` floats to an element.
 ///
@@ -22,6 +22,18 @@ pub unsafe trait Vector<const N: usize>: Copy {}
 unsafe impl<const N: usize> Vector<N> for [f32; N] {}
 // SAFETY: it is one float.
 unsafe impl Vector<1> for f32 {}
+
+/// A [`Vector`] of `f64`, for [`Source::relative`](crate::Source::relative) and the `_f64` calls.
+///
+/// `[f64; N]` is one, and the `glam`, `nalgebra` and `mint` features add those crates' types.
+///
+/// # Safety
+///
+/// The type must consist of `N` consecutive `f64` and nothing else, and accept any bits in them.
+pub unsafe trait DVector<const N: usize>: Copy {}
+
+// SAFETY: an array is its elements, back to back.
+unsafe impl<const N: usize> DVector<N> for [f64; N] {}
 
 /// A type that is a [`Mat4`] in memory, so that its slices go straight into a call.
 ///
@@ -82,11 +94,33 @@ pub(crate) fn as_mat4s_mut<M: Matrix>(matrices: &mut [M]) -> &mut [Mat4] {
     unsafe { slice::from_raw_parts_mut(matrices.as_mut_ptr().cast(), matrices.len()) }
 }
 
+const fn has_layout_of_doubles<V, const N: usize>() -> bool {
+    size_of::<V>() == size_of::<[f64; N]>() && align_of::<V>() >= align_of::<f64>()
+}
+
+#[inline]
+pub(crate) fn as_doubles<V: DVector<N>, const N: usize>(vectors: &[V]) -> &[[f64; N]] {
+    const { assert!(has_layout_of_doubles::<V, N>()) };
+    // SAFETY: `DVector` promises `N` doubles, and size and alignment were checked above.
+    unsafe { slice::from_raw_parts(vectors.as_ptr().cast(), vectors.len()) }
+}
+
+#[inline]
+pub(crate) fn as_doubles_mut<V: DVector<N>, const N: usize>(vectors: &mut [V]) -> &mut [[f64; N]] {
+    const { assert!(has_layout_of_doubles::<V, N>()) };
+    // SAFETY: as in `as_doubles`, and `DVector` also promises that any doubles may be written.
+    unsafe { slice::from_raw_parts_mut(vectors.as_mut_ptr().cast(), vectors.len()) }
+}
+
 // By hand, because deriving these would add a procedural macro to every user's build.
 // SAFETY: all zeros are 16 valid floats.
 unsafe impl Zeroable for Mat4 {}
 // SAFETY: `repr(C)` around floats alone, so no padding and no invalid bits.
 unsafe impl Pod for Mat4 {}
+// SAFETY: all zeros are 16 valid doubles.
+unsafe impl Zeroable for DMat4 {}
+// SAFETY: `repr(C)` around doubles alone, so no padding and no invalid bits.
+unsafe impl Pod for DMat4 {}
 // SAFETY: all zeros are six valid floats.
 unsafe impl Zeroable for Aabb {}
 // SAFETY: `repr(C)` around floats alone, so no padding and no invalid bits.

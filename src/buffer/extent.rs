@@ -13,6 +13,7 @@ pub(super) struct Extent {
 
 impl Extent {
     /// A field of `element` bytes in each of `count` vertices of type `V`.
+    #[inline]
     pub(super) fn field<V>(offset: usize, element: usize, count: usize) -> Result<Self, Error> {
         let vertex = size_of::<V>();
         match offset.checked_add(element) {
@@ -23,6 +24,7 @@ impl Extent {
 
     /// Checks that the elements lie apart, and within a buffer of `found` bytes. The last one needs
     /// only its own bytes, and no elements need no bytes.
+    #[inline]
     pub(super) fn check(self, found: usize) -> Result<(), Error> {
         let Self { offset, stride, count, element } = self;
         if stride < element {

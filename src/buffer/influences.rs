@@ -3,8 +3,8 @@
 use core::array;
 use core::ops::Range;
 
-use super::Source;
 use super::extent::Extent;
+use super::{Readable, Source};
 use crate::Error;
 
 /// Four joint indices for each vertex, as `u8` or `u16`.
@@ -117,7 +117,16 @@ super::from_containers!(impl[] From<&[[u16; 4]]> for Joints<'a>);
 pub struct Influences<'a> {
     pub(crate) joints: Joints<'a>,
     pub(crate) weights: Source<'a, 4>,
-    pub(super) highest_joint: u16,
+    pub(crate) highest_joint: u16,
+}
+
+/// [`Influences`] with their weights as plain floats, which is how a back end gets them.
+#[derive(Clone, Copy, Debug)]
+pub struct Weighted<'a> {
+    pub(crate) joints: Joints<'a>,
+    pub(crate) weights: Readable<'a, 4>,
+    /// No joint is higher.
+    pub(crate) highest_joint: u16,
 }
 
 impl<'a> Influences<'a> {
@@ -145,15 +154,9 @@ impl<'a> Influences<'a> {
         self.joints.is_empty()
     }
 
-    /// Whether a palette of this length holds every joint.
-    #[inline]
-    pub(crate) fn fit(&self, palette: usize) -> bool {
-        usize::from(self.highest_joint) < palette
-    }
-
     /// Checks that a palette of this length holds every joint.
     pub(crate) fn check_palette(&self, palette: usize) -> Result<(), Error> {
-        if self.fit(palette) {
+        if usize::from(self.highest_joint) < palette {
             return Ok(());
         }
         (0..self.len()).try_for_each(|vertex| match self.joints.highest_of(vertex) {

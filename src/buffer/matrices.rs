@@ -9,7 +9,7 @@ use bytemuck::Pod;
 use super::matrix_view::{InMemory, MatrixView};
 use super::split::Split;
 use super::{MatrixLayout, StoredMatrix, from_containers, member};
-use crate::{Error, Mat4};
+use crate::{DMat4, Error, Mat4};
 
 /// Matrices to read, in any [`MatrixLayout`], wherever they lie. None has to be aligned.
 ///
@@ -26,11 +26,27 @@ pub struct Matrices<'a> {
 /// Makes matrices from objects, with the types of both erased.
 #[derive(Clone, Copy, Debug)]
 struct Mapper {
+    /// What `fill` needs: the function of a mapped view, or the origin of a relative one.
     function: *const (),
-    fill: unsafe fn(function: *const (), objects: MatrixView, matrices: *mut ()),
+    origin: [f64; 3],
+    fill: unsafe fn(&Mapper, objects: MatrixView, matrices: *mut ()),
 }
 
-// SAFETY: `Matrices::mapped` asks that the function and the objects be `Sync`.
+/// # Safety
+///
+/// `objects` must be a slice of `T`, and `matrices` room for an `M` for each, at any alignment.
+#[inline]
+unsafe fn fill<T, M>(objects: MatrixView, matrices: *mut (), matrix: impl Fn(&T) -> M) {
+    // SAFETY: the caller promises just these.
+    unsafe {
+        let objects = slice::from_raw_parts(objects.first.cast::<T>(), objects.len);
+        for (index, object) in objects.iter().enumerate() {
+            matrices.cast::<M>().add(index).write_unaligned(matrix(object));
+        }
+    }
+}
+
+// SAFETY: the constructors ask that the function and the objects be `Sync`.
 unsafe impl Send for Mapper {}
 // SAFETY: as for `Send`.
 unsafe impl Sync for Mapper {}
@@ -128,27 +144,37 @@ impl<'a> Matrices<'a> {
         objects: &'a [T],
         function: &'a F,
     ) -> Self {
-        /// # Safety
-        ///
-        /// `function` must be an `F`, `objects` a slice of `T`, and `matrices` room for an `M` for
-        /// each, at any alignment.
-        unsafe fn fill<T, M, F: Fn(&T) -> M>(
-            function: *const (),
-            objects: MatrixView,
-            matrices: *mut (),
-        ) {
-            // SAFETY: the caller promises just these.
-            unsafe {
-                let objects = slice::from_raw_parts(objects.first.cast::<T>(), objects.len);
-                for (index, object) in objects.iter().enumerate() {
-                    let matrix = (*function.cast::<F>())(object);
-                    matrices.cast::<M>().add(index).write_unaligned(matrix);
-                }
-            }
-        }
+        // SAFETY: `resolve` passes this mapper, some of these objects, and room for their matrices.
+        let fill = |mapper: &Mapper, objects: MatrixView, matrices: *mut ()| unsafe {
+            fill(objects, matrices, &*mapper.function.cast::<F>())
+        };
+        let mapper = Mapper { function: ptr::from_ref(function).cast(), origin: [0.0; 3], fill };
+        Self::made::<T, M>(objects, mapper)
+    }
+
+    /// Each of the `models` with `origin` taken off its translation in `f64`, and then rounded. They
+    /// may be of any type that converts into a [`DMat4`], and are made as [`mapped`](Self::mapped)
+    /// ones are.
+    ///
+    /// ```
+    /// # use matlane::{DMat4, Mat4, Matrices};
+    /// let models = [DMat4::from_translation([6_378_000.125, 0.0, 0.0])];
+    /// let near = Matrices::relative(&models, [6_378_000.0, 0.0, 0.0]);
+    /// assert_eq!(near.get(0), Some(Mat4::from_translation([0.125, 0.0, 0.0])));
+    /// ```
+    #[inline]
+    pub fn relative<M: Into<DMat4> + Copy + Sync>(models: &'a [M], origin: [f64; 3]) -> Self {
+        // SAFETY: `resolve` passes some of these objects, and room for their matrices.
+        let fill = |&Mapper { origin, .. }: &Mapper, objects: MatrixView, matrices: *mut ()| unsafe {
+            fill(objects, matrices, |&model: &M| model.into().relative_to(origin))
+        };
+        Self::made::<M, Mat4>(models, Mapper { function: ptr::null(), origin, fill })
+    }
+
+    #[inline]
+    fn made<T, M: StoredMatrix>(objects: &'a [T], mapper: Mapper) -> Self {
         let first = objects.as_ptr().cast_mut().cast::<M>();
         let view = MatrixView::of(first, size_of::<T>(), objects.len());
-        let mapper = Mapper { function: ptr::from_ref(function).cast(), fill: fill::<T, M, F> };
         Self { view, mapper: Some(mapper), borrow: PhantomData }
     }
 
@@ -212,10 +238,10 @@ impl<'a> Matrices<'a> {
     /// The matrices, made in `room` if they have to be made. Panics if they then do not fit.
     pub(crate) fn resolve(self, room: &'a mut [MaybeUninit<Mat4>]) -> InMemory<'a> {
         let mut view = self.view;
-        if let Some(Mapper { function, fill }) = self.mapper {
+        if let Some(mapper) = &self.mapper {
             (view.first, view.stride) = (room[..view.len].as_mut_ptr().cast(), view.layout.size());
-            // SAFETY: `mapped` made these three together, and no layout is larger than a `Mat4`.
-            unsafe { fill(function, self.view, view.first.cast()) };
+            // SAFETY: the mapper and the view were made together, and no layout is larger than a `Mat4`.
+            unsafe { (mapper.fill)(mapper, self.view, view.first.cast()) };
         }
         // SAFETY: the view was as that needs, or has just been filled.
         unsafe { InMemory::new(view) }

@@ -114,7 +114,7 @@ impl<'a> InMemory<'a> {
     /// All their columns, if those lie back to back.
     #[inline]
     pub(crate) fn columns(&self) -> Option<Source<'a, 4>> {
-        // SAFETY: the columns are the matrices, and have no padding.
-        self.view.columns().map(|view| unsafe { Source::new(view) })
+        // The columns are the matrices, and have no padding.
+        self.view.columns().map(Source::of)
     }
 }

@@ -1,7 +1,14 @@
 //! Validated views of the caller's memory.
 
+pub(crate) mod cells;
+pub(crate) mod coded;
 mod element;
+mod elements;
+mod encoding;
 mod extent;
+mod floats;
+mod formats;
+mod indices;
 mod influences;
 mod matrices;
 pub(crate) mod matrix_layout;
@@ -15,25 +22,32 @@ pub(crate) mod segments;
 mod source;
 pub(crate) mod split;
 mod target;
-mod vertex_layout;
+pub(crate) mod vertex_layout;
 mod vertex_pass;
 pub(crate) mod view;
 mod write_only;
 
-pub use element::{Matrix, StoredMatrix, Vector};
-pub(crate) use element::{as_mat4s, as_mat4s_mut};
+pub use element::{DVector, Matrix, StoredMatrix, Vector};
+pub(crate) use element::{as_doubles, as_doubles_mut, as_mat4s, as_mat4s_mut};
+pub(crate) use elements::Scratch;
+pub use encoding::Encoding;
+pub(crate) use floats::{Readable, Writable};
+pub(crate) use indices::List;
+pub use indices::VertexIndex;
+pub(crate) use influences::Weighted;
 pub use influences::{Influences, InfluencesIter, Joints};
 pub use matrices::Matrices;
 pub use matrix_layout::MatrixLayout;
 pub(crate) use matrix_target::Growing;
 pub use matrix_target::MatrixTarget;
 pub(crate) use matrix_view::InMemory;
-pub(crate) use pass::{Items, Pass};
+pub(crate) use pass::{Items, Pair, Pass};
 pub(crate) use segments::{Fan, Segments};
 pub use source::Source;
 pub use target::Target;
 pub use vertex_layout::VertexLayout;
 pub(crate) use vertex_pass::VertexPass;
+pub(crate) use write_only::Sink;
 pub use write_only::WriteOnly;
 
 /// Extends a conversion from a slice to the containers that hold one.

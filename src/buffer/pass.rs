@@ -1,21 +1,55 @@
 //! An input with its output, which may be the same memory.
 
-use super::{Source, Target, WriteOnly};
+use super::elements::Elements;
+use super::write_only::Sink;
+use super::{Readable, Source, Target, Writable, WriteOnly};
 use crate::Error;
 
-/// A source and a target of one length. In place they share their memory, so each element must be
-/// read before it is written.
+/// A source and a target of one length, as the caller gave them.
 #[derive(Debug)]
-pub struct Pass<'a, const I: usize, const O: usize> {
+pub(crate) struct Pair<'a, const I: usize, const O: usize> {
     pub(crate) source: Source<'a, I>,
     pub(crate) target: WriteOnly<'a, O>,
 }
 
-impl<'a, const I: usize, const O: usize> Pass<'a, I, O> {
+impl<'a, const I: usize, const O: usize> Pair<'a, I, O> {
     #[inline]
     pub(crate) fn new(source: Source<'a, I>, target: WriteOnly<'a, O>) -> Result<Self, Error> {
         Error::check_length("target", source.len(), target.len())?;
         Ok(Self { source, target })
+    }
+}
+
+impl<'a, const N: usize> Pair<'a, N, N> {
+    #[inline]
+    pub(crate) fn in_place(target: Target<'a, N>) -> Self {
+        let view = target.into_view();
+        // SAFETY: a `Target` is both readable and writable. The two halves reach it through raw
+        // pointers only, and stay together on one thread. What was just read is in the cache, so
+        // there is nothing to gain from streaming.
+        let (source, target) = unsafe { (Readable::new(view), Writable::new(view, false)) };
+        Self {
+            source: Source::new(Elements::Floats(source)),
+            target: WriteOnly(Sink::Floats(target)),
+        }
+    }
+}
+
+/// The same as plain floats. In place they share their memory, so each element must be read before
+/// it is written.
+#[derive(Debug)]
+pub struct Pass<'a, const I: usize, const O: usize> {
+    pub(crate) source: Readable<'a, I>,
+    pub(crate) target: Writable<'a, O>,
+}
+
+impl<const I: usize, const O: usize> Pass<'_, I, O> {
+    /// The same, for as long as this one is not used.
+    #[inline]
+    pub(crate) fn lend(&mut self) -> Pass<'_, I, O> {
+        // SAFETY: the target is borrowed.
+        let target = unsafe { Writable::new(*self.target.view(), self.target.streaming) };
+        Pass { source: self.source, target }
     }
 
     /// Writes `formula` of each element of the source to the target.
@@ -28,18 +62,7 @@ impl<'a, const I: usize, const O: usize> Pass<'a, I, O> {
     }
 }
 
-impl<'a, const N: usize> Pass<'a, N, N> {
-    #[inline]
-    pub(crate) fn in_place(target: Target<'a, N>) -> Self {
-        let view = target.into_view();
-        // SAFETY: a `Target` is both readable and writable. The two halves reach it through raw
-        // pointers only, and stay together on one thread. What was just read is in the cache, so
-        // there is nothing to gain from streaming.
-        unsafe { Self { source: Source::new(view), target: WriteOnly::new(view, false) } }
-    }
-}
-
-/// The same for boxes, which lie in plain slices.
+/// The same for boxes and doubles, which lie in plain slices.
 #[derive(Debug)]
 pub enum Items<'a, T> {
     Apart(&'a [T], &'a mut [T]),

@@ -7,9 +7,12 @@ use core::ops::Range;
 
 use bytemuck::AnyBitPattern;
 
+use super::cells::Cells;
+use super::coded::Format;
 use super::split::Split;
+use super::vertex_layout::Attribute;
 use super::view::View;
-use super::{VertexLayout, WriteOnly};
+use super::{Sink, VertexLayout, Writable, WriteOnly};
 use crate::{Error, Mat4};
 
 pub(crate) const LANES: usize = 8;
@@ -118,44 +121,35 @@ impl Split for Rig<'_> {
 /// Where the posed attributes go.
 #[derive(Debug)]
 pub struct Posed<'a> {
-    pub(crate) points: WriteOnly<'a, 3>,
-    pub(crate) normals: Option<WriteOnly<'a, 3>>,
-    pub(crate) tangents: Option<WriteOnly<'a, 4>>,
+    pub(crate) points: Writable<'a, 3>,
+    pub(crate) normals: Option<Writable<'a, 3>>,
+    pub(crate) tangents: Option<Writable<'a, 4>>,
 }
 
-impl Split for Posed<'_> {
-    fn split_at(self, mid: usize) -> (Self, Self) {
-        let points = self.points.split_at(mid);
-        let normals = self.normals.map(|normals| normals.split_at(mid)).unzip();
-        let tangents = self.tangents.map(|tangents| tangents.split_at(mid)).unzip();
-        (
-            Self { points: points.0, normals: normals.0, tangents: tangents.0 },
-            Self { points: points.1, normals: normals.1, tangents: tangents.1 },
-        )
-    }
-}
+/// The same as the caller gave them: the points, then the normals and the tangents.
+pub(crate) type Targets<'a> =
+    (WriteOnly<'a, 3>, (Option<WriteOnly<'a, 3>>, Option<WriteOnly<'a, 4>>));
 
-impl<'a> Posed<'a> {
-    /// The attributes of `layout`, in vertices that take any bytes.
-    pub(crate) fn interleaved<T: AnyBitPattern>(
-        layout: &VertexLayout,
-        target: &'a mut [T],
-    ) -> Result<Self, Error> {
-        fn attribute<'a, const N: usize>(
-            first: *mut f32,
-            offset: usize,
-            stride: usize,
-            len: usize,
-        ) -> WriteOnly<'a, N> {
-            WriteOnly::of(View::strided(first.wrapping_byte_add(offset), stride, len))
-        }
-        let (len, stride) = (layout.count("target", size_of_val(target))?, layout.stride());
-        // The attributes of a layout lie apart, and within the vertex.
-        let first = target.as_mut_ptr().cast();
-        Ok(Self {
-            points: attribute(first, layout.position(), stride, len),
-            normals: layout.normal().map(|offset| attribute(first, offset, stride, len)),
-            tangents: layout.tangent().map(|offset| attribute(first, offset, stride, len)),
-        })
+/// The attributes of `layout`, in vertices that take any bytes.
+pub(crate) fn interleaved<'a, T: AnyBitPattern>(
+    layout: &VertexLayout,
+    target: &'a mut [T],
+) -> Result<Targets<'a>, Error> {
+    // The attributes of a layout lie apart, and within the vertex.
+    fn view<'a, const N: usize>(
+        (layout, first, len): (&VertexLayout, *mut u8, usize),
+        attribute: Attribute,
+    ) -> WriteOnly<'a, N> {
+        let (first, stride) = (first.wrapping_add(attribute.offset), layout.stride());
+        let Some(encoding) = attribute.encoding else {
+            return WriteOnly::of(View::strided(first.cast(), stride, len));
+        };
+        let encoder = layout.codecs.0.expect("a layout with an encoding has them").encoder;
+        let cells = Cells::new(first, stride, encoding.size(N), len);
+        WriteOnly(Sink::Encoded(encoder(cells, Format { encoding, components: N })))
     }
+    let len = layout.count("target", size_of_val(target))?;
+    let all = (layout, target.as_mut_ptr().cast(), len);
+    let normals = layout.normal.map(|normal| view(all, normal));
+    Ok((view(all, layout.position), (normals, layout.tangent.map(|tangent| view(all, tangent)))))
 }

@@ -1,7 +1,7 @@
 //! Which vertices go with which matrix, when there are many.
 
 use super::split::Split;
-use super::{InMemory, Pass, Source, WriteOnly};
+use super::{InMemory, Pass, Readable, Writable};
 use crate::Mat4;
 
 /// The vertices under one matrix.
@@ -76,7 +76,7 @@ pub struct Fan<'a, const I: usize, const O: usize>(pub(crate) Pass<'a, I, O>);
 
 impl<'a, const I: usize, const O: usize> Fan<'a, I, O> {
     #[inline]
-    pub(crate) fn new(source: Source<'a, I>, target: WriteOnly<'a, O>) -> Self {
+    pub(crate) fn new(source: Readable<'a, I>, target: Writable<'a, O>) -> Self {
         Self(Pass { source, target })
     }
 
@@ -84,8 +84,8 @@ impl<'a, const I: usize, const O: usize> Fan<'a, I, O> {
     /// through raw pointers, so it can stand beside one of those.
     #[inline]
     pub(crate) fn part(&self, Segment { from, to, len, .. }: Segment) -> Pass<'_, I, O> {
-        let source = self.0.source.split_at(from).1.split_at(len).0;
-        Pass { source, target: WriteOnly::of(self.0.target.view().split_at(to).1.split_at(len).0) }
+        let source = self.0.source.part(from..from + len);
+        Pass { source, target: Writable::of(self.0.target.view().part(to..to + len)) }
     }
 }
 

@@ -1,32 +1,44 @@
 //! Input.
 
-use core::marker::PhantomData;
+use core::ops::Range;
 use core::ptr;
 
 use bytemuck::Pod;
 
+use super::cells::Cells;
+use super::elements::{Elements, Scratch};
+use super::indices::Indices;
+use super::split::Split;
 use super::view::View;
-use super::{Vector, from_containers, member};
-use crate::Error;
+use super::{Readable, Vector, VertexIndex, Writable, from_containers, member};
+use crate::backend::{Choice, detect};
+use crate::{Error, Mat4};
 
 /// Elements of `N` floats to read, wherever they lie. `N` is from 1 to 4.
 ///
 /// A reference to a slice, array or `Vec` of any [`Vector`] converts into one, so packed data needs
 /// no constructor. No layout has to be aligned.
+///
+/// A view that is [`encoded`](Self::encoded), [`relative`](Self::relative) or
+/// [`indexed`](Self::indexed) converts nothing when it is made. Each call does that for a few hundred
+/// elements at a time, on the stack.
 #[derive(Clone, Copy, Debug)]
 pub struct Source<'a, const N: usize> {
-    /// Every element, and every byte between two elements, is readable for `'a`.
-    view: View<N>,
-    borrow: PhantomData<&'a [f32]>,
+    elements: Elements<'a, N>,
+    indices: Option<Indices<'a>>,
 }
 
 impl<'a, const N: usize> Source<'a, N> {
-    /// # Safety
-    ///
-    /// `view` must be as the field describes.
     #[inline]
-    pub(crate) unsafe fn new(view: View<N>) -> Self {
-        Self { view, borrow: PhantomData }
+    pub(super) fn new(elements: Elements<'a, N>) -> Self {
+        Self { elements, indices: None }
+    }
+
+    /// Private, because the caller vouches for `view`.
+    #[inline]
+    pub(super) fn of(view: View<N>) -> Self {
+        // SAFETY: each caller has a borrow, or a promise, of all that the view spans.
+        Self::new(Elements::Floats(unsafe { Readable::new(view) }))
     }
 
     /// Packed elements in a flat slice.
@@ -39,8 +51,9 @@ impl<'a, const N: usize> Source<'a, N> {
     /// # Errors
     ///
     /// If the length is not a multiple of `N`.
+    #[inline]
     pub fn flat(floats: &'a [f32]) -> Result<Self, Error> {
-        View::flat(ptr::from_ref(floats).cast_mut()).map(|view| Self { view, borrow: PhantomData })
+        View::flat(ptr::from_ref(floats).cast_mut()).map(Self::of)
     }
 
     /// `count` elements in the CPU's byte order, `stride` bytes apart from `offset`, as in a glTF
@@ -55,6 +68,7 @@ impl<'a, const N: usize> Source<'a, N> {
     /// # Errors
     ///
     /// If `stride` is smaller than an element, `bytes` is too short, or the size overflows.
+    #[inline]
     pub fn interleaved(
         bytes: &'a [u8],
         offset: usize,
@@ -62,7 +76,7 @@ impl<'a, const N: usize> Source<'a, N> {
         count: usize,
     ) -> Result<Self, Error> {
         let view = View::interleaved(ptr::from_ref(bytes).cast_mut(), offset, stride, count)?;
-        Ok(Self { view, borrow: PhantomData })
+        Ok(Self::of(view))
     }
 
     /// The field at `offset` bytes in each of your own vertices.
@@ -82,9 +96,10 @@ impl<'a, const N: usize> Source<'a, N> {
     /// # Errors
     ///
     /// If the field reaches past the end of the vertex.
+    #[inline]
     pub fn field<V: Pod>(vertices: &'a [V], offset: usize) -> Result<Self, Error> {
         let view = View::field(ptr::from_ref(vertices).cast_mut(), offset)?;
-        Ok(Self { view, borrow: PhantomData })
+        Ok(Self::of(view))
     }
 
     /// The field that `select` borrows from each object, of a type that need not be [`Pod`].
@@ -109,7 +124,7 @@ impl<'a, const N: usize> Source<'a, N> {
         // The bytes between the fields are read too. A `Copy` type has no cell, so nothing writes them.
         let view =
             View::raw(member::first(objects, select)?.cast(), size_of::<T>(), objects.len())?;
-        Ok(Self { view, borrow: PhantomData })
+        Ok(Self::of(view))
     }
 
     /// One slice for each component.
@@ -123,9 +138,10 @@ impl<'a, const N: usize> Source<'a, N> {
     /// # Errors
     ///
     /// If the slices differ in length.
+    #[inline]
     pub fn planar(planes: [&'a [f32]; N]) -> Result<Self, Error> {
         let view = View::planar(planes.map(|plane| ptr::from_ref(plane).cast_mut()))?;
-        Ok(Self { view, borrow: PhantomData })
+        Ok(Self::of(view))
     }
 
     /// `count` elements, `stride` bytes apart, in memory that no slice describes.
@@ -138,18 +154,37 @@ impl<'a, const N: usize> Source<'a, N> {
     ///
     /// For `'a`, the bytes from `first` to the end of the last element must be readable, and no
     /// other thread may write them. The elements must be initialised and must not change.
+    #[inline]
     pub unsafe fn from_raw_parts(
         first: *const f32,
         stride: usize,
         count: usize,
     ) -> Result<Self, Error> {
-        View::raw(first.cast_mut(), stride, count).map(|view| Self { view, borrow: PhantomData })
+        View::raw(first.cast_mut(), stride, count).map(Self::of)
+    }
+
+    /// The elements that `indices` name, in that order and as often. The indices are checked here,
+    /// once. The result can be indexed once more, as a meshlet's vertices are.
+    ///
+    /// ```
+    /// let points = [[0.0; 3], [1.0; 3], [2.0; 3]];
+    /// let picked = matlane::Source::from(&points).indexed(&[2u16, 2, 0])?;
+    /// assert_eq!((picked.len(), picked.get(1)), (3, Some([2.0; 3])));
+    /// # Ok::<(), matlane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If an index is past the end, or this source is indexed twice already.
+    #[inline]
+    pub fn indexed<I: VertexIndex>(self, indices: &'a [I]) -> Result<Self, Error> {
+        Ok(Self { indices: Some(Indices::new(indices, self.len(), self.indices)?), ..self })
     }
 
     /// The number of elements.
     #[inline]
     pub fn len(&self) -> usize {
-        self.view.len
+        self.indices.as_ref().map_or_else(|| self.elements.len(), Indices::len)
     }
 
     /// Whether there are no elements.
@@ -172,14 +207,79 @@ impl<'a, const N: usize> Source<'a, N> {
     /// Reads elements by index, and panics past the end.
     #[inline]
     pub(crate) fn reader(&self) -> impl Fn(usize) -> [f32; N] + use<'a, N> {
-        let addresses = self.view.addresses();
-        // SAFETY: the element exists, so its components are readable for `'a`.
-        move |index| addresses.components(index).map(|address| unsafe { address.read_unaligned() })
+        let (source, floats) = (*self, self.in_memory().map(|floats| floats.reader()));
+        move |index| match &floats {
+            Some(element) => element(index),
+            None => source.decode_one(index),
+        }
     }
 
+    #[inline(never)]
+    fn decode_one(&self, index: usize) -> [f32; N] {
+        self.resolve(detect::scalar().plain, index..index + 1, &mut Scratch::<N, 1>::new()).reader()(
+            0,
+        )
+    }
+
+    /// The floats, unless they have to be made first.
     #[inline]
-    pub(crate) fn view(&self) -> &View<N> {
-        &self.view
+    pub(crate) fn in_memory(&self) -> Option<Readable<'a, N>> {
+        match (self.elements, &self.indices) {
+            (Elements::Floats(floats), None) => Some(floats),
+            _ => None,
+        }
+    }
+
+    /// The floats of some elements, made in `scratch` if they have to be made. Panics past the end,
+    /// or if they then do not fit.
+    #[inline]
+    pub(crate) fn resolve<'r, const LEN: usize>(
+        &'r self,
+        backend: Choice,
+        range: Range<usize>,
+        scratch: &'r mut Scratch<N, LEN>,
+    ) -> Readable<'r, N> {
+        let elements = match &self.indices {
+            Some(all) => self
+                .elements
+                .gather(&all.part(range), scratch.gathered.as_flattened_mut().as_flattened_mut()),
+            None => self.elements.part(range),
+        };
+        elements.decode(backend, scratch.decoded.floats())
+    }
+}
+
+impl Source<'_, 3> {
+    /// Takes a back end's shortcut to transformed points, and says whether there was one.
+    pub(crate) fn transform_points(
+        &self,
+        backend: Choice,
+        matrix: &Mat4,
+        target: &mut Writable<'_, 3>,
+    ) -> bool {
+        match (&self.elements, &self.indices) {
+            (Elements::Encoded(codes), None) => {
+                codes.points.is_some_and(|points| points(backend, matrix, codes.cells, target))
+            }
+            (Elements::Floats(floats), Some(indices)) => {
+                floats.view().layout.linear().is_some_and(|(first, stride)| {
+                    let points = Cells::new(first.cast(), stride, View::<3>::ELEMENT, floats.len());
+                    indices.transform_points(backend, matrix, points, target)
+                })
+            }
+            _ => false,
+        }
+    }
+}
+
+impl<const N: usize> Split for Source<'_, N> {
+    #[inline]
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        if let Some((head, tail)) = self.indices.map(|indices| indices.split_at(mid)) {
+            return (Self { indices: Some(head), ..self }, Self { indices: Some(tail), ..self });
+        }
+        let (head, tail) = self.elements.split_at(mid);
+        (Self::new(head), Self::new(tail))
     }
 }
 
@@ -187,7 +287,7 @@ impl<'a, V: Vector<N>, const N: usize> From<&'a [V]> for Source<'a, N> {
     #[inline]
     fn from(vectors: &'a [V]) -> Self {
         let view = View::of_vectors(vectors.as_ptr().cast_mut(), vectors.len());
-        Self { view, borrow: PhantomData }
+        Self::of(view)
     }
 }
 

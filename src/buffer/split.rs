@@ -1,13 +1,20 @@
 //! Cutting a call's buffers in two, for two threads or for room on the stack.
 
+use core::ops::Range;
+
 use super::matrix_view::MatrixView;
 use super::view::{Layout, View};
-use super::{InMemory, Influences, Items, Joints, Matrices, MatrixTarget, Pass, Source, WriteOnly};
+use super::{InMemory, Items, Joints, Matrices, MatrixTarget, Pair, Pass, Readable, Writable};
 
 /// One or more equally long buffers.
 pub(crate) trait Split: Sized + Send {
     /// The elements before `mid`, and the rest. Panics if `mid` is past the end.
     fn split_at(self, mid: usize) -> (Self, Self);
+
+    #[inline(always)]
+    fn part(self, range: Range<usize>) -> Self {
+        self.split_at(range.end).0.split_at(range.start).1
+    }
 }
 
 /// The `len` elements of `batch` in pieces of at most `piece`, each with its length.
@@ -72,7 +79,7 @@ impl<const N: usize> Split for View<N> {
     }
 }
 
-impl<const N: usize> Split for Source<'_, N> {
+impl<const N: usize> Split for Readable<'_, N> {
     #[inline]
     fn split_at(self, mid: usize) -> (Self, Self) {
         let (head, tail) = self.view().split_at(mid);
@@ -81,15 +88,27 @@ impl<const N: usize> Split for Source<'_, N> {
     }
 }
 
-impl<const N: usize> Split for WriteOnly<'_, N> {
+impl<const N: usize> Split for Writable<'_, N> {
+    #[inline]
     fn split_at(self, mid: usize) -> (Self, Self) {
         let (head, tail) = self.view().split_at(mid);
+        // A short piece does not have its stores aligned, which streaming needs.
+        let head_streams = self.streaming && mid >= 8192;
         // SAFETY: the halves share no element, and the whole is consumed.
-        unsafe { (Self::new(head, self.streaming), Self::new(tail, self.streaming)) }
+        unsafe { (Self::new(head, head_streams), Self::new(tail, self.streaming)) }
+    }
+}
+
+impl<const I: usize, const O: usize> Split for Pair<'_, I, O> {
+    #[inline]
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        let (head, tail) = (self.source, self.target).split_at(mid);
+        (Self { source: head.0, target: head.1 }, Self { source: tail.0, target: tail.1 })
     }
 }
 
 impl<const I: usize, const O: usize> Split for Pass<'_, I, O> {
+    #[inline]
     fn split_at(self, mid: usize) -> (Self, Self) {
         let (head, tail) = (self.source, self.target).split_at(mid);
         (Self { source: head.0, target: head.1 }, Self { source: tail.0, target: tail.1 })
@@ -111,15 +130,17 @@ impl<T: Send + Sync> Split for Items<'_, T> {
     }
 }
 
-impl Split for Influences<'_> {
+impl Split for Joints<'_> {
     fn split_at(self, mid: usize) -> (Self, Self) {
-        let (head, tail) = self.weights.split_at(mid);
-        let joints = self.joints;
-        let bytes = joints.bytes.get(mid * joints.stride..).unwrap_or_default();
-        (
-            Self { joints: Joints { len: mid, ..joints }, weights: head, ..self },
-            Self { joints: Joints { bytes, len: tail.len(), ..joints }, weights: tail, ..self },
-        )
+        assert!(mid <= self.len);
+        let bytes = self.bytes.get(mid * self.stride..).unwrap_or_default();
+        (Self { len: mid, ..self }, Self { bytes, len: self.len - mid, ..self })
+    }
+}
+
+impl<T: Split> Split for Option<T> {
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        self.map(|buffer| buffer.split_at(mid)).unzip()
     }
 }
 
@@ -142,6 +163,7 @@ impl<T: Send> Split for &mut [T] {
 }
 
 impl<A: Split, B: Split> Split for (A, B) {
+    #[inline]
     fn split_at(self, mid: usize) -> (Self, Self) {
         let (a, b) = (self.0.split_at(mid), self.1.split_at(mid));
         ((a.0, b.0), (a.1, b.1))

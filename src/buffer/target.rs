@@ -37,6 +37,7 @@ impl<'a, const N: usize> Target<'a, N> {
     /// # Errors
     ///
     /// If the length is not a multiple of `N`.
+    #[inline]
     pub fn flat(floats: &'a mut [f32]) -> Result<Self, Error> {
         View::flat(floats).map(|view| Self { view, borrow: PhantomData })
     }
@@ -46,6 +47,7 @@ impl<'a, const N: usize> Target<'a, N> {
     /// # Errors
     ///
     /// If `stride` is smaller than an element, `bytes` is too short, or the size overflows.
+    #[inline]
     pub fn interleaved(
         bytes: &'a mut [u8],
         offset: usize,
@@ -61,6 +63,7 @@ impl<'a, const N: usize> Target<'a, N> {
     /// # Errors
     ///
     /// If the field reaches past the end of the vertex.
+    #[inline]
     pub fn field<V: Pod>(vertices: &'a mut [V], offset: usize) -> Result<Self, Error> {
         View::field(vertices, offset).map(|view| Self { view, borrow: PhantomData })
     }
@@ -85,6 +88,7 @@ impl<'a, const N: usize> Target<'a, N> {
     /// # Errors
     ///
     /// If the slices differ in length.
+    #[inline]
     pub fn planar(planes: [&'a mut [f32]; N]) -> Result<Self, Error> {
         View::planar(planes.map(ptr::from_mut)).map(|view| Self { view, borrow: PhantomData })
     }
@@ -100,6 +104,7 @@ impl<'a, const N: usize> Target<'a, N> {
     /// For `'a`, the bytes from `first` to the end of the last element must be readable, and no
     /// other thread may write them. The elements must be initialised and writable, and nothing else
     /// may use them.
+    #[inline]
     pub unsafe fn from_raw_parts(
         first: *mut f32,
         stride: usize,
@@ -123,8 +128,8 @@ impl<'a, const N: usize> Target<'a, N> {
     /// The same elements as input.
     #[inline]
     pub fn as_source(&self) -> Source<'_, N> {
-        // SAFETY: the view is readable, and the borrow of `self` keeps writers away.
-        unsafe { Source::new(self.view) }
+        // The borrow of `self` keeps writers away.
+        Source::of(self.view)
     }
 
     #[inline]

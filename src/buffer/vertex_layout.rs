@@ -1,6 +1,12 @@
 //! Which attributes make a whole vertex.
 
+use core::hash::{Hash, Hasher};
+
+use super::cells::Cells;
+use super::coded::{Encoder, Format};
+use super::{Encoding, Segments, VertexPass};
 use crate::Error;
+use crate::backend::Choice;
 
 /// Where the position, normal and tangent lie in an interleaved vertex. Offsets and the stride are
 /// in bytes, in any order and at any alignment.
@@ -17,17 +23,59 @@ use crate::Error;
 /// assert_eq!((layout.stride(), layout.normal(), layout.tangent()), (32, Some(20), None));
 /// # Ok::<(), matlane::Error>(())
 /// ```
+///
+/// Attributes are floats, unless they are given an [`Encoding`]. Those are decoded, transformed and
+/// encoded again, so a position must still fit its encoding afterwards. The two spare bits of a
+/// packed position or normal keep their value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct VertexLayout {
     stride: usize,
     /// The attributes lie apart, and within the stride.
-    position: usize,
-    normal: Option<usize>,
-    tangent: Option<usize>,
+    pub(crate) position: Attribute,
+    pub(crate) normal: Option<Attribute>,
+    pub(crate) tangent: Option<Attribute>,
+    /// There if an attribute is encoded, or once was.
+    pub(crate) codecs: Linked,
 }
 
-const XYZ: usize = size_of::<[f32; 3]>();
-const XYZW: usize = size_of::<[f32; 4]>();
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Attribute {
+    pub(crate) offset: usize,
+    pub(crate) encoding: Option<Encoding>,
+}
+
+/// What encoded attributes need. Only their constructors name it, so only their users link it.
+#[derive(Debug)]
+pub(crate) struct Codecs {
+    pub(crate) encoder: for<'a> fn(Cells<'a, true>, Format) -> Encoder<'a>,
+    pub(crate) transform: fn(Choice, Segments<'_>, &mut VertexPass<'_>),
+}
+
+/// It says nothing about the layout, so all are equal.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Linked(pub(crate) Option<&'static Codecs>);
+
+impl PartialEq for Linked {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Linked {}
+
+impl Hash for Linked {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}
+
+impl Attribute {
+    const fn floats(offset: usize) -> Self {
+        Self { offset, encoding: None }
+    }
+
+    pub(crate) fn size(self, components: usize) -> usize {
+        self.encoding.map_or(components * size_of::<f32>(), |encoding| encoding.size(components))
+    }
+}
 
 impl VertexLayout {
     /// Vertices of `stride` bytes, with three floats of position at the offset `position`.
@@ -36,7 +84,7 @@ impl VertexLayout {
     ///
     /// If the position reaches past the end of the vertex.
     pub fn new(stride: usize, position: usize) -> Result<Self, Error> {
-        Self { stride, position, normal: None, tangent: None }.checked()
+        Self::unchecked(stride, Attribute::floats(position)).checked()
     }
 
     /// The same with three floats of normal at `offset`.
@@ -45,7 +93,7 @@ impl VertexLayout {
     ///
     /// If it reaches past the end of the vertex, or overlaps another attribute.
     pub fn with_normal(self, offset: usize) -> Result<Self, Error> {
-        Self { normal: Some(offset), ..self }.checked()
+        Self { normal: Some(Attribute::floats(offset)), ..self }.checked()
     }
 
     /// The same with four floats of tangent at `offset`: xyz, and the sign of the bitangent.
@@ -54,7 +102,7 @@ impl VertexLayout {
     ///
     /// If it reaches past the end of the vertex, or overlaps another attribute.
     pub fn with_tangent(self, offset: usize) -> Result<Self, Error> {
-        Self { tangent: Some(offset), ..self }.checked()
+        Self { tangent: Some(Attribute::floats(offset)), ..self }.checked()
     }
 
     /// The bytes in one vertex.
@@ -66,24 +114,36 @@ impl VertexLayout {
     /// The offset of the position.
     #[inline]
     pub const fn position(&self) -> usize {
-        self.position
+        self.position.offset
     }
 
     /// The offset of the normal, if there is one.
     #[inline]
     pub const fn normal(&self) -> Option<usize> {
-        self.normal
+        if let Some(normal) = self.normal { Some(normal.offset) } else { None }
     }
 
     /// The offset of the tangent, if there is one.
     #[inline]
     pub const fn tangent(&self) -> Option<usize> {
-        self.tangent
+        if let Some(tangent) = self.tangent { Some(tangent.offset) } else { None }
     }
 
-    fn checked(self) -> Result<Self, Error> {
-        let all = [(Some(self.position), XYZ), (self.normal, XYZ), (self.tangent, XYZW)];
-        let attributes = all.into_iter().filter_map(|(offset, size)| Some((offset?, size)));
+    /// The encodings of the position, the normal and the tangent, for those that have one.
+    #[inline]
+    pub fn encodings(&self) -> [Option<Encoding>; 3] {
+        [Some(self.position), self.normal, self.tangent].map(|attribute| attribute?.encoding)
+    }
+
+    pub(crate) const fn unchecked(stride: usize, position: Attribute) -> Self {
+        Self { stride, position, normal: None, tangent: None, codecs: Linked(None) }
+    }
+
+    pub(crate) fn checked(self) -> Result<Self, Error> {
+        let all = [(Some(self.position), 3), (self.normal, 3), (self.tangent, 4)];
+        let attributes = all.into_iter().filter_map(|(attribute, components)| {
+            attribute.map(|attribute| (attribute.offset, attribute.size(components)))
+        });
         for (index, (offset, size)) in attributes.clone().enumerate() {
             if offset.checked_add(size).is_none_or(|end| end > self.stride) {
                 return Err(Error::FieldOutsideVertex { offset, field: size, vertex: self.stride });

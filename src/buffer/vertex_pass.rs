@@ -4,10 +4,12 @@ use core::marker::PhantomData;
 
 use bytemuck::{AnyBitPattern, Pod};
 
+use super::cells::Cells;
+use super::coded::{Decoder, Encoder, Format};
 use super::segments::Segment;
 use super::split::Split;
 use super::view::View;
-use super::{Pass, Source, VertexLayout, WriteOnly};
+use super::{Pass, Readable, VertexLayout, Writable};
 use crate::Error;
 
 /// Unlike those of a [`Pass`], the sides may differ in length: segments say what goes where.
@@ -74,8 +76,12 @@ impl<'a> VertexPass<'a> {
     /// Copies the bytes of a segment.
     pub(crate) fn copy(&mut self, segment: Segment) {
         let (from, to) = self.starts(segment);
-        // SAFETY: both sides have the segment.
-        unsafe { to.copy_from(from, segment.len * self.layout.stride()) }
+        // From a few KiB on, glibc copies by `rep movsb`, which can be ten times slower on AMD.
+        let (bytes, most) = (segment.len * self.layout.stride(), 1024);
+        for done in (0..bytes).step_by(most) {
+            // SAFETY: both sides have the segment, and are apart or the same.
+            unsafe { to.add(done).copy_from(from.add(done), most.min(bytes - done)) }
+        }
     }
 
     /// The attribute at `offset` of a segment. Panics if it leaves the vertex.
@@ -91,10 +97,25 @@ impl<'a> VertexPass<'a> {
         // SAFETY: both sides have the segment, and the attribute lies within each vertex.
         unsafe {
             Pass {
-                source: Source::new(view(from.cast_mut())),
-                target: WriteOnly::new(view(to), false),
+                source: Readable::new(view(from.cast_mut())),
+                target: Writable::new(view(to), false),
             }
         }
+    }
+
+    /// The same for an encoded attribute.
+    pub(crate) fn codes(
+        &mut self,
+        segment: Segment,
+        offset: usize,
+        format: Format,
+    ) -> (Decoder<'_>, Encoder<'_>) {
+        let ((from, to), stride) = (self.starts(segment), self.layout.stride());
+        let size = format.encoding.size(format.components);
+        assert!(offset + size <= stride);
+        let source = Cells::new(from.cast_mut().wrapping_add(offset), stride, size, segment.len);
+        let target = Cells::new(to.wrapping_add(offset), stride, size, segment.len);
+        (Decoder::new(source, format), Encoder::new(target, format))
     }
 }
 

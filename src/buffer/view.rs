@@ -59,6 +59,7 @@ impl<const N: usize> View<N> {
         Self { layout: layout(first.cast(), size_of::<V>()), len }
     }
 
+    #[inline]
     pub(super) fn flat(floats: *mut [f32]) -> Result<Self, Error> {
         if !floats.len().is_multiple_of(N) {
             return Err(Error::PartialElement { floats: floats.len(), components: N });
@@ -66,6 +67,7 @@ impl<const N: usize> View<N> {
         Ok(Self::of_vectors(floats.cast::<[f32; N]>(), floats.len() / N))
     }
 
+    #[inline]
     pub(super) fn interleaved(
         bytes: *mut [u8],
         offset: usize,
@@ -83,11 +85,13 @@ impl<const N: usize> View<N> {
         Self { layout: layout(first, stride), len }
     }
 
+    #[inline]
     pub(super) fn extent(offset: usize, stride: usize, count: usize) -> Extent {
         Extent { offset, stride, count, element: Self::ELEMENT }
     }
 
     /// Elements in a buffer whose size only the caller knows.
+    #[inline]
     pub(super) fn raw(first: *mut f32, stride: usize, count: usize) -> Result<Self, Error> {
         Self::interleaved(
             core::ptr::slice_from_raw_parts_mut(first.cast(), usize::MAX),
@@ -97,12 +101,14 @@ impl<const N: usize> View<N> {
         )
     }
 
+    #[inline]
     pub(super) fn field<V>(vertices: *mut [V], offset: usize) -> Result<Self, Error> {
         let Extent { stride, count, .. } =
             Extent::field::<V>(offset, Self::ELEMENT, vertices.len())?;
         Self::raw(vertices.cast::<f32>().wrapping_byte_add(offset), stride, count)
     }
 
+    #[inline]
     pub(super) fn planar(planes: [*mut [f32]; N]) -> Result<Self, Error> {
         const NAMES: [&str; 4] = ["the x plane", "the y plane", "the z plane", "the w plane"];
         let len = planes[0].len();

@@ -1,15 +1,15 @@
 //! Output that is never read.
 
-use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ptr;
 
 use bytemuck::Pod;
 
+use super::coded::Encoder;
+use super::split::Split;
 use super::view::View;
-use super::{Target, Vector};
+use super::{Target, Vector, Writable};
 use crate::Error;
-use crate::margins::STREAMING_BYTES;
 
 /// Elements of `N` floats to write and never read: what every call that is not in place takes.
 ///
@@ -37,31 +37,19 @@ use crate::margins::STREAMING_BYTES;
 /// matlane::Kernel::detect().transform_points_in_place(&matlane::Mat4::IDENTITY, target);
 /// ```
 #[derive(Debug)]
-pub struct WriteOnly<'a, const N: usize> {
-    /// For `'a`, the elements are writable through it alone.
-    view: View<N>,
-    /// Whether stores should bypass the cache.
-    pub(crate) streaming: bool,
-    borrow: PhantomData<&'a mut [MaybeUninit<f32>]>,
+pub struct WriteOnly<'a, const N: usize>(pub(crate) Sink<'a, N>);
+
+#[derive(Debug)]
+pub(crate) enum Sink<'a, const N: usize> {
+    Floats(Writable<'a, N>),
+    Encoded(Encoder<'a>),
 }
 
 impl<'a, const N: usize> WriteOnly<'a, N> {
     /// Private, because the caller vouches for `view`.
     #[inline]
     pub(super) fn of(view: View<N>) -> Self {
-        Self {
-            view,
-            streaming: view.len >= STREAMING_BYTES / View::<N>::ELEMENT,
-            borrow: PhantomData,
-        }
-    }
-
-    /// # Safety
-    ///
-    /// `view` must be as the field describes.
-    #[inline]
-    pub(crate) unsafe fn new(view: View<N>, streaming: bool) -> Self {
-        Self { view, streaming, borrow: PhantomData }
+        Self(Sink::Floats(Writable::of(view)))
     }
 
     /// [`Target::interleaved`] for uninitialised bytes.
@@ -69,6 +57,7 @@ impl<'a, const N: usize> WriteOnly<'a, N> {
     /// # Errors
     ///
     /// If `stride` is smaller than an element, `bytes` is too short, or the size overflows.
+    #[inline]
     pub fn interleaved(
         bytes: &'a mut [MaybeUninit<u8>],
         offset: usize,
@@ -83,6 +72,7 @@ impl<'a, const N: usize> WriteOnly<'a, N> {
     /// # Errors
     ///
     /// If the field reaches past the end of the vertex.
+    #[inline]
     pub fn field<V: Pod>(vertices: &'a mut [MaybeUninit<V>], offset: usize) -> Result<Self, Error> {
         View::field(vertices, offset).map(Self::of)
     }
@@ -92,6 +82,7 @@ impl<'a, const N: usize> WriteOnly<'a, N> {
     /// # Errors
     ///
     /// If the slices differ in length.
+    #[inline]
     pub fn planar(planes: [&'a mut [MaybeUninit<f32>]; N]) -> Result<Self, Error> {
         View::planar(planes.map(|plane| ptr::from_mut(plane) as *mut [f32])).map(Self::of)
     }
@@ -134,6 +125,7 @@ impl<'a, const N: usize> WriteOnly<'a, N> {
     ///
     /// For `'a`, the elements must lie in one allocation and be writable, and nothing else may use
     /// them.
+    #[inline]
     pub unsafe fn from_raw_parts(
         first: *mut f32,
         stride: usize,
@@ -145,7 +137,10 @@ impl<'a, const N: usize> WriteOnly<'a, N> {
     /// The number of elements.
     #[inline]
     pub fn len(&self) -> usize {
-        self.view.len
+        match &self.0 {
+            Sink::Floats(floats) => floats.len(),
+            Sink::Encoded(codes) => codes.len(),
+        }
     }
 
     /// Whether there are no elements.
@@ -153,25 +148,21 @@ impl<'a, const N: usize> WriteOnly<'a, N> {
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
+}
 
-    /// Writes elements by index, and panics past the end.
+impl<const N: usize> Split for WriteOnly<'_, N> {
     #[inline]
-    pub(crate) fn writer(&mut self) -> impl FnMut(usize, [f32; N]) {
-        let addresses = self.view.addresses();
-        // SAFETY: the element exists, so its components and any padding are writable.
-        move |index, element| unsafe {
-            for (address, value) in addresses.components(index).into_iter().zip(element) {
-                address.write_unaligned(value);
+    fn split_at(self, mid: usize) -> (Self, Self) {
+        match self.0 {
+            Sink::Floats(floats) => {
+                let (head, tail) = floats.split_at(mid);
+                (Self(Sink::Floats(head)), Self(Sink::Floats(tail)))
             }
-            if N == 3 {
-                addresses.last(index).write_unaligned(element[N - 1]);
+            Sink::Encoded(codes) => {
+                let (head, tail) = codes.split_at(mid);
+                (Self(Sink::Encoded(head)), Self(Sink::Encoded(tail)))
             }
         }
-    }
-
-    #[inline]
-    pub(crate) fn view(&self) -> &View<N> {
-        &self.view
     }
 }
 
@@ -186,7 +177,10 @@ impl<'a, T: Into<Target<'a, N>>, const N: usize> From<T> for WriteOnly<'a, N> {
 impl<'a, const N: usize> From<&'a mut WriteOnly<'_, N>> for WriteOnly<'a, N> {
     #[inline]
     fn from(output: &'a mut WriteOnly<'_, N>) -> Self {
-        Self::of(output.view)
+        match &output.0 {
+            Sink::Floats(floats) => Self::of(*floats.view()),
+            Sink::Encoded(codes) => Self(Sink::Encoded(*codes)),
+        }
     }
 }
 

@@ -5,8 +5,9 @@ use core::array;
 use super::Convention;
 use super::sides::{FAR, Side, sides};
 use crate::margins::SLACK;
+use crate::matrix::DMat4;
 use crate::matrix::check;
-use crate::matrix::precise::{DMat4, DVec3};
+use crate::matrix::precise::DVec3;
 use crate::{Aabb, AsMat4, Error};
 
 const NAMES: [&str; 6] = [

@@ -3,8 +3,8 @@
 use core::f32::consts::PI;
 
 use super::Convention;
+use crate::matrix::DMat4;
 use crate::matrix::check;
-use crate::matrix::precise::DMat4;
 use crate::{Error, Mat4};
 
 /// A scale and an offset.
@@ -101,7 +101,7 @@ impl Mat4 {
             [0.0, 0.0, z[0] * forward, z[1]],
             [0.0, 0.0, 0.0, 1.0],
         ];
-        Ok(DMat4::from_rows(rows).round())
+        Ok(DMat4::of_rows(rows).round())
     }
 
     /// Flattens space along z onto the plane `z = -distance`.
@@ -166,7 +166,7 @@ fn perspective(
         [0.0, 0.0, limit * forward, slope],
         [0.0, 0.0, forward, 0.0],
     ];
-    Ok(DMat4::from_rows(rows).round())
+    Ok(DMat4::of_rows(rows).round())
 }
 
 /// Other libraries reverse depth when `near` and `far` are swapped, so that gets its own advice.

@@ -3,9 +3,10 @@
 use core::array;
 
 use super::Viewport;
+use crate::matrix::DMat4;
 use crate::matrix::check;
 use crate::matrix::inverse::inverse_rows;
-use crate::matrix::precise::{DMat4, DVec3};
+use crate::matrix::precise::DVec3;
 use crate::{AsMat4, Error};
 
 /// The points that one pixel shows: `origin + t * direction`, for `t` from 0 up.

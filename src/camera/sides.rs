@@ -8,8 +8,9 @@
 use core::array;
 
 use super::{Convention, Outcode};
+use crate::matrix::DMat4;
 use crate::matrix::inverse::inverse_rows;
-use crate::matrix::precise::{DMat4, DVec3};
+use crate::matrix::precise::DVec3;
 
 /// The relative error of one rounding to `f32`.
 const ROUNDING: f64 = f32::EPSILON as f64 / 2.0;

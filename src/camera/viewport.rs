@@ -1,8 +1,9 @@
 //! From normalised device coordinates to pixels, and back.
 
 use super::Convention;
+use crate::matrix::DMat4;
 use crate::matrix::check;
-use crate::matrix::precise::{DMat4, DVec3};
+use crate::matrix::precise::DVec3;
 use crate::{Error, Mat4};
 
 /// A rectangle of pixels and a depth range, with the convention that says where its origin is.

@@ -1,6 +1,6 @@
 //! glam's vectors and matrices, for each version of it that has a feature.
 
-use crate::{Mat4, Matrix, MatrixLayout, StoredMatrix, Vector};
+use crate::{DMat4, DVector, Mat4, Matrix, MatrixLayout, StoredMatrix, Vector};
 
 macro_rules! glam {
     ($glam:ident) => {
@@ -16,6 +16,13 @@ macro_rules! glam {
         unsafe impl Vector<4> for $glam::Quat {}
         // SAFETY: `repr(C)` with four `Vec4` columns.
         unsafe impl Matrix for $glam::Mat4 {}
+
+        // SAFETY: `repr(C)` with x and y.
+        unsafe impl DVector<2> for $glam::DVec2 {}
+        // SAFETY: `repr(C)` with x, y and z.
+        unsafe impl DVector<3> for $glam::DVec3 {}
+        // SAFETY: `repr(C)` with x, y, z and w.
+        unsafe impl DVector<4> for $glam::DVec4 {}
 
         // SAFETY: `repr(C)` with three `Vec3` columns.
         unsafe impl StoredMatrix for $glam::Mat3 {
@@ -43,6 +50,27 @@ macro_rules! glam {
         impl From<$glam::Affine3A> for Mat4 {
             fn from(affine: $glam::Affine3A) -> Self {
                 $glam::Mat4::from(affine).into()
+            }
+        }
+
+        impl From<$glam::DMat4> for DMat4 {
+            #[inline]
+            fn from(matrix: $glam::DMat4) -> Self {
+                Self(matrix.to_cols_array_2d())
+            }
+        }
+
+        impl From<$glam::DAffine3> for DMat4 {
+            #[inline]
+            fn from(affine: $glam::DAffine3) -> Self {
+                $glam::DMat4::from(affine).into()
+            }
+        }
+
+        impl From<DMat4> for $glam::DMat4 {
+            #[inline]
+            fn from(matrix: DMat4) -> Self {
+                Self::from_cols_array_2d(&matrix.0)
             }
         }
 

@@ -1,6 +1,6 @@
 //! mint's vectors, points and matrices.
 
-use crate::{Mat4, Matrix, MatrixLayout, StoredMatrix, Vector};
+use crate::{DMat4, DVector, Mat4, Matrix, MatrixLayout, StoredMatrix, Vector};
 
 // SAFETY: `repr(C)` with x and y.
 unsafe impl Vector<2> for mint::Vector2<f32> {}
@@ -16,6 +16,17 @@ unsafe impl Vector<4> for mint::Vector4<f32> {}
 unsafe impl Vector<4> for mint::Quaternion<f32> {}
 // SAFETY: `repr(C)` with four `Vector4` columns.
 unsafe impl Matrix for mint::ColumnMatrix4<f32> {}
+
+// SAFETY: `repr(C)` with x and y.
+unsafe impl DVector<2> for mint::Vector2<f64> {}
+// SAFETY: `repr(C)` with x and y.
+unsafe impl DVector<2> for mint::Point2<f64> {}
+// SAFETY: `repr(C)` with x, y and z.
+unsafe impl DVector<3> for mint::Vector3<f64> {}
+// SAFETY: `repr(C)` with x, y and z.
+unsafe impl DVector<3> for mint::Point3<f64> {}
+// SAFETY: `repr(C)` with x, y, z and w.
+unsafe impl DVector<4> for mint::Vector4<f64> {}
 
 // SAFETY: `repr(C)` with four `Vector4` rows.
 unsafe impl StoredMatrix for mint::RowMatrix4<f32> {
@@ -34,30 +45,41 @@ unsafe impl StoredMatrix for mint::ColumnMatrix3<f32> {
     const LAYOUT: MatrixLayout = MatrixLayout::LinearColumns;
 }
 
-impl From<mint::ColumnMatrix4<f32>> for Mat4 {
-    fn from(matrix: mint::ColumnMatrix4<f32>) -> Self {
-        Self { cols: matrix.into() }
-    }
+macro_rules! conversions {
+    ($matrix:ident, $float:ident) => {
+        impl From<mint::ColumnMatrix4<$float>> for $matrix {
+            #[inline]
+            fn from(matrix: mint::ColumnMatrix4<$float>) -> Self {
+                <[[$float; 4]; 4]>::from(matrix).into()
+            }
+        }
+
+        impl From<mint::RowMatrix4<$float>> for $matrix {
+            #[inline]
+            fn from(matrix: mint::RowMatrix4<$float>) -> Self {
+                mint::ColumnMatrix4::from(matrix).into()
+            }
+        }
+
+        impl From<$matrix> for mint::ColumnMatrix4<$float> {
+            #[inline]
+            fn from(matrix: $matrix) -> Self {
+                <[[$float; 4]; 4]>::from(matrix).into()
+            }
+        }
+
+        impl From<$matrix> for mint::RowMatrix4<$float> {
+            #[inline]
+            fn from(matrix: $matrix) -> Self {
+                mint::ColumnMatrix4::from(matrix).into()
+            }
+        }
+
+        impl mint::IntoMint for $matrix {
+            type MintType = mint::ColumnMatrix4<$float>;
+        }
+    };
 }
 
-impl From<mint::RowMatrix4<f32>> for Mat4 {
-    fn from(matrix: mint::RowMatrix4<f32>) -> Self {
-        mint::ColumnMatrix4::from(matrix).into()
-    }
-}
-
-impl From<Mat4> for mint::ColumnMatrix4<f32> {
-    fn from(matrix: Mat4) -> Self {
-        matrix.cols.into()
-    }
-}
-
-impl From<Mat4> for mint::RowMatrix4<f32> {
-    fn from(matrix: Mat4) -> Self {
-        matrix.transpose().cols.into()
-    }
-}
-
-impl mint::IntoMint for Mat4 {
-    type MintType = mint::ColumnMatrix4<f32>;
-}
+conversions!(Mat4, f32);
+conversions!(DMat4, f64);

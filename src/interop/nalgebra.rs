@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix3, Matrix3x4, Matrix4, Point, Quaternion, SVector, UnitQuaternion};
 
-use crate::{Mat4, Matrix, MatrixLayout, StoredMatrix, Vector};
+use crate::{DMat4, DVector, Mat4, Matrix, MatrixLayout, StoredMatrix, Vector};
 
 // SAFETY: `repr(C)` around an array of `N` floats.
 unsafe impl<const N: usize> Vector<N> for SVector<f32, N> {}
@@ -15,6 +15,11 @@ unsafe impl Vector<4> for Quaternion<f32> {}
 unsafe impl Vector<4> for UnitQuaternion<f32> {}
 // SAFETY: `repr(C)` around an array of four columns.
 unsafe impl Matrix for Matrix4<f32> {}
+
+// SAFETY: `repr(C)` around an array of `N` doubles.
+unsafe impl<const N: usize> DVector<N> for SVector<f64, N> {}
+// SAFETY: `repr(C)` around such a vector.
+unsafe impl<const N: usize> DVector<N> for Point<f64, N> {}
 
 // SAFETY: `repr(C)` around an array of four columns of three.
 unsafe impl StoredMatrix for Matrix3x4<f32> {
@@ -34,5 +39,19 @@ impl From<Matrix4<f32>> for Mat4 {
 impl From<Mat4> for Matrix4<f32> {
     fn from(matrix: Mat4) -> Self {
         matrix.cols.into()
+    }
+}
+
+impl From<Matrix4<f64>> for DMat4 {
+    #[inline]
+    fn from(matrix: Matrix4<f64>) -> Self {
+        Self(matrix.into())
+    }
+}
+
+impl From<DMat4> for Matrix4<f64> {
+    #[inline]
+    fn from(matrix: DMat4) -> Self {
+        matrix.0.into()
     }
 }

@@ -2,9 +2,9 @@
 
 use bytemuck::{AnyBitPattern, Pod};
 
-use super::Kernel;
 use super::portion::Portion;
 use super::threads::Work;
+use super::{Kernel, resolve};
 use crate::backend::Choice;
 use crate::buffer::segments::Counts;
 use crate::buffer::split::Split;
@@ -80,8 +80,7 @@ macro_rules! operation {
             source: impl Into<Source<'s, $from>>,
             target: impl Into<WriteOnly<'t, $to>>,
         ) -> Result<(), Error> {
-            let (source, target) = (source.into(), target.into());
-            self.run([source.len(), target.len()], Fan::new(source, target), $operation)
+            self.attribute(&source.into(), target.into(), $operation)
         }
     };
 }
@@ -110,20 +109,42 @@ impl<'a> Batch<'a> {
     }
 
     pub(super) fn vertices(&self, pass: VertexPass<'_>) -> Result<(), Error> {
-        self.run([pass.source_len, pass.target_len], pass, Choice::batch_vertices)
+        let operation =
+            pass.layout.codecs.0.map_or(Choice::batch_vertices as _, |codecs| codecs.transform);
+        let total = pass.target_len;
+        self.run([pass.source_len, total], pass, |backend, portion, pass| {
+            portion.run(pass, total, |segments, part| operation(backend, segments, part))
+        })
+    }
+
+    fn attribute<const I: usize, const O: usize>(
+        &self,
+        source: &Source<'_, I>,
+        target: WriteOnly<'_, O>,
+        operation: fn(Choice, Segments<'_>, &mut Fan<'_, I, O>),
+    ) -> Result<(), Error> {
+        let total = target.len();
+        self.run([source.len(), total], target, |backend, portion, target| {
+            resolve::target(backend, target, portion, |target, portion| {
+                portion.with_source(backend, source, target, |portion, source, target| {
+                    let fan = Fan::new(source, target);
+                    portion.run(fan, total, |segments, part| operation(backend, segments, part))
+                })
+            })
+        })
     }
 
     fn run<B: Split>(
         &self,
         [source, target]: [usize; 2],
         buffers: B,
-        operation: fn(Choice, Segments<'_>, &mut B),
+        operation: impl Fn(Choice, Portion<'_>, B) + Sync,
     ) -> Result<(), Error> {
         let batch = (self.checked(source, target)?, buffers);
         // There may be any number of instances of nothing.
         if target > 0 {
             self.kernel.run(Work::vertices(target), batch, |backend, (portion, buffers)| {
-                portion.run(buffers, target, |segments, part| operation(backend, segments, part))
+                operation(backend, portion, buffers)
             });
         }
         Ok(())

@@ -1,7 +1,6 @@
 //! Culling objects whose volumes are in model space.
 
-use super::each::resolved;
-use super::{Each, count};
+use super::{Each, count, resolve};
 use crate::backend::Choice;
 use crate::buffer::InMemory;
 use crate::buffer::split::{Split, pieces};
@@ -143,7 +142,7 @@ impl Each<'_> {
         check::that(u32::try_from(len).is_ok(), "indices", "is longer than a u32 counts")?;
         let (mut flags, mut seen, mut kept) = ([false; 1024], 0, 0);
         for ((models, volumes), len) in pieces((self.matrices, volumes), len, flags.len()) {
-            resolved(models, (volumes, &mut flags[..len]), |models, (volumes, flags)| {
+            resolve::matrices(models, (volumes, &mut flags[..len]), |models, (volumes, flags)| {
                 cull(self.kernel.backend, models, volumes, flags)
             });
             kept += compact(&flags[..len], seen, &mut indices[kept..]);
@@ -162,13 +161,24 @@ fn boxes<'c, 'h>(frustum: &Frustum) -> impl Cull<Boxes<'c, 'h>> {
      models: InMemory<'_>,
      (centers, halves): Boxes<'c, 'h>,
      visible: &mut [bool]| {
-        backend.cull_boxes_each(frustum, models, centers, halves, visible)
+        resolve::source(backend, centers, (halves, (models, visible)), |centers, (halves, rest)| {
+            resolve::source(
+                backend,
+                halves,
+                (centers, rest),
+                |halves, (centers, (models, visible))| {
+                    backend.cull_boxes_each(frustum, models, centers, halves, visible)
+                },
+            )
+        })
     }
 }
 
 fn spheres<'s>(frustum: &Frustum) -> impl Cull<Source<'s, 4>> {
     |backend: Choice, models: InMemory<'_>, spheres: Source<'s, 4>, visible: &mut [bool]| {
-        backend.cull_spheres_each(frustum, models, spheres, visible)
+        resolve::source(backend, spheres, (models, visible), |spheres, (models, visible)| {
+            backend.cull_spheres_each(frustum, models, spheres, visible)
+        })
     }
 }
 

@@ -1,16 +1,11 @@
 //! An operation for each of many matrices.
 
-use core::mem::MaybeUninit;
-
 use super::threads::Work;
-use super::{Kernel, count};
+use super::{Kernel, count, resolve};
 use crate::backend::{Choice, Merge};
-use crate::buffer::split::{Split, pieces};
+use crate::buffer::split::Split;
 use crate::buffer::{Growing, InMemory};
 use crate::{AsMat4, Error, Matrices, MatrixTarget, NO_PARENT};
-
-/// How many matrices of a mapped view are on the stack at a time.
-pub(super) const MADE_AT_ONCE: usize = 128;
 
 /// A kernel with an array of matrices, of which each goes with one element of a call.
 ///
@@ -105,7 +100,7 @@ impl Each<'_> {
         let rights = rights.into();
         self.check("rights", rights.len())?;
         self.run((rights, self.checked(target)?), |backend, lefts, (rights, target)| {
-            resolved(rights, (lefts, target), |rights, (lefts, target)| {
+            resolve::matrices(rights, (lefts, target), |rights, (lefts, target)| {
                 backend.concat_pairs(lefts, rights, target)
             })
         });
@@ -130,7 +125,7 @@ impl Each<'_> {
         self.check("parents", parents.len())?;
         let mut worlds = Growing::new(self.checked(target)?);
         check_parents(parents)?;
-        resolved(self.matrices, parents, |locals, parents| {
+        resolve::matrices(self.matrices, parents, |locals, parents| {
             self.kernel.backend.hierarchy(parents, locals, &mut worlds)
         });
         Ok(())
@@ -170,7 +165,7 @@ impl Each<'_> {
     #[allow(unsafe_code)]
     pub(super) fn collect<'r>(
         &self,
-        room: &'r mut [MaybeUninit<crate::Mat4>],
+        room: &'r mut [core::mem::MaybeUninit<crate::Mat4>],
     ) -> &'r [crate::Mat4] {
         self.convert(&mut *room).expect("room for each matrix");
         // SAFETY: the call has initialised them all.
@@ -210,33 +205,10 @@ impl Each<'_> {
     ) -> R {
         let work = Work::matrices(self.matrices.len());
         self.kernel.run(work, (self.matrices, batch), |backend, (matrices, batch)| {
-            resolved(matrices, batch, |matrices, batch| operation(backend, matrices, batch))
+            resolve::matrices(matrices, batch, |matrices, batch| {
+                operation(backend, matrices, batch)
+            })
         })
-    }
-}
-
-/// Runs `operation` on `matrices` where they lie or, if they have to be made, a piece at a time.
-#[inline]
-pub(super) fn resolved<B: Split, R: Merge>(
-    matrices: Matrices<'_>,
-    batch: B,
-    mut operation: impl FnMut(InMemory<'_>, B) -> R,
-) -> R {
-    /// Out of line, so that other calls do not pay for its stack.
-    #[inline(never)]
-    fn in_pieces<B: Split, R: Merge>(
-        matrices: Matrices<'_>,
-        batch: B,
-        mut operation: impl FnMut(InMemory<'_>, B) -> R,
-    ) -> R {
-        let mut room = [MaybeUninit::uninit(); MADE_AT_ONCE];
-        pieces((matrices, batch), matrices.len(), room.len())
-            .map(|((matrices, batch), _)| operation(matrices.resolve(&mut room), batch))
-            .fold(R::NOTHING, R::merge)
-    }
-    match matrices.in_memory() {
-        Some(matrices) => operation(matrices, batch),
-        None => in_pieces(matrices, batch, operation),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Slices of 4x4 matrices. [`Each`](crate::Each) does the same for any layout.
 
-use super::Kernel;
 use super::threads::Work;
+use super::{Kernel, resolve};
 use crate::buffer::as_mat4s_mut;
 use crate::{Error, Matrix, MatrixTarget, Source};
 
@@ -134,14 +134,27 @@ impl Kernel {
         Error::check_length("rotations", scales.len(), rotations.len())?;
         Error::check_length("translations", scales.len(), translations.len())?;
         Error::check_length("target", scales.len(), target.len())?;
-        let batch = ((scales, rotations), (translations, target));
-        self.run(
-            Work::matrices(scales.len()),
-            batch,
-            |backend, ((scales, rotations), (translations, target))| {
-                backend.compose(scales, rotations, translations, target)
-            },
-        );
+        let batch = (scales, (rotations, (translations, target)));
+        self.run(Work::matrices(scales.len()), batch, |backend, (scales, rest)| {
+            resolve::source(backend, scales, rest, |scales, (rotations, rest)| {
+                resolve::source(
+                    backend,
+                    rotations,
+                    (rest, scales),
+                    |rotations, ((translations, target), scales)| {
+                        let rest = ((scales, rotations), target);
+                        resolve::source(
+                            backend,
+                            translations,
+                            rest,
+                            |translations, ((scales, rotations), target)| {
+                                backend.compose(scales, rotations, translations, target)
+                            },
+                        )
+                    },
+                )
+            })
+        });
         Ok(())
     }
 

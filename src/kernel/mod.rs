@@ -2,13 +2,16 @@
 
 mod batch;
 mod cull_each;
+mod doubles;
 mod each;
+mod encoded_vertices;
 mod matrices;
 #[cfg(feature = "rayon")]
 mod pool;
 mod portion;
 #[cfg(feature = "alloc")]
 mod pose;
+mod resolve;
 mod screen;
 mod skin;
 mod threads;

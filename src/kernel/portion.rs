@@ -2,11 +2,13 @@
 
 use core::mem::MaybeUninit;
 
-use super::each::MADE_AT_ONCE;
-use crate::Matrices;
-use crate::buffer::Segments;
+use super::resolve::MATRICES;
+use crate::backend::Choice;
+use crate::buffer::coded::PIECE;
 use crate::buffer::segments::Counts;
 use crate::buffer::split::Split;
+use crate::buffer::{Readable, Scratch, Segments};
+use crate::{Matrices, Source};
 
 /// The next `len` vertices of a target. They may start and end in the middle of a mesh.
 #[derive(Clone, Copy)]
@@ -38,7 +40,7 @@ impl<'a> Portion<'a> {
         if let (true, Some(matrices)) = (self.len == total, self.matrices.in_memory()) {
             return operation(Segments { matrices, counts: self.counts, from: 0 }, &mut buffers);
         }
-        let mut room = [MaybeUninit::uninit(); MADE_AT_ONCE];
+        let mut room = [MaybeUninit::uninit(); MATRICES];
         while self.len > 0 {
             let (meshes, counts, len) = self.next_piece();
             let matrices = self.matrices.split_at(meshes).0.resolve(&mut room);
@@ -46,6 +48,43 @@ impl<'a> Portion<'a> {
             (part, buffers) = buffers.split_at(len);
             operation(Segments { matrices, counts, from: self.from }, &mut part);
             self = self.split_at(len).1;
+        }
+    }
+
+    /// Hands `operation` portions that fill `target`, each with the floats that it reads of `source`.
+    #[inline]
+    pub(super) fn with_source<const N: usize, B: Split>(
+        self,
+        backend: Choice,
+        source: &Source<'_, N>,
+        target: B,
+        operation: impl Fn(Portion<'_>, Readable<'_, N>, B),
+    ) {
+        match source.in_memory() {
+            Some(floats) => operation(self, floats, target),
+            None => self.decoding(backend, source, target, &operation),
+        }
+    }
+
+    #[inline(never)]
+    fn decoding<const N: usize, B: Split>(
+        mut self,
+        backend: Choice,
+        source: &Source<'_, N>,
+        mut target: B,
+        operation: &dyn Fn(Portion<'_>, Readable<'_, N>, B),
+    ) {
+        let mut scratch = Scratch::<N, PIECE>::new();
+        // A small source is decoded once, for all its instances.
+        if source.len() <= PIECE {
+            return operation(self, source.resolve(backend, 0..source.len(), &mut scratch), target);
+        }
+        while self.len > 0 {
+            let len = PIECE.min(self.len).min(source.len() - self.from);
+            let floats = source.resolve(backend, self.from..self.from + len, &mut scratch);
+            let (portion, part);
+            ((portion, part), (self, target)) = (self, target).split_at(len);
+            operation(Self { from: 0, ..portion }, floats, part);
         }
     }
 
@@ -57,8 +96,7 @@ impl<'a> Portion<'a> {
             return (1, Counts::Instances(len), len);
         }
         let (mut meshes, mut len) = (0, 0);
-        while meshes < self.matrices.len().min(MADE_AT_ONCE)
-            && self.counts.at(meshes) <= self.len - len
+        while meshes < self.matrices.len().min(MATRICES) && self.counts.at(meshes) <= self.len - len
         {
             (meshes, len) = (meshes + 1, len + self.counts.at(meshes));
         }

@@ -4,10 +4,11 @@ use core::mem::MaybeUninit;
 
 use bytemuck::AnyBitPattern;
 
-use super::Kernel;
 use super::threads::Work;
+use super::{Kernel, resolve};
 use crate::backend::{Choice, Merge};
-use crate::buffer::rig::{Posed, Rig, WINDOW};
+use crate::buffer::Writable;
+use crate::buffer::rig::{self, Posed, Rig, Targets, WINDOW};
 use crate::buffer::split::Split;
 use crate::matrix::check;
 use crate::{Aabb, Error, Mat4, Matrices, Skin, VertexLayout, WriteOnly};
@@ -21,6 +22,8 @@ struct Room([MaybeUninit<Mat4>; 256]);
 ///
 /// A vertex is first morphed, target by target. Then it goes through the weighted sum of its
 /// joints' matrices, of which the bottom row is not used.
+///
+/// Each [encoded](WriteOnly::encoded) output takes up to 64 KiB of stack.
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Pose<'a> {
@@ -78,7 +81,7 @@ impl<'a> Pose<'a> {
     /// If `target` is not as long as the skin.
     #[inline]
     pub fn points<'t>(&self, target: impl Into<WriteOnly<'t, 3>>) -> Result<(), Error> {
-        self.write(Posed { points: target.into(), normals: None, tangents: None })
+        self.write((target.into(), (None, None)))
     }
 
     /// Writes the points and the normals.
@@ -92,7 +95,7 @@ impl<'a> Pose<'a> {
         points: impl Into<WriteOnly<'p, 3>>,
         normals: impl Into<WriteOnly<'n, 3>>,
     ) -> Result<(), Error> {
-        self.write(Posed { points: points.into(), normals: Some(normals.into()), tangents: None })
+        self.write((points.into(), (Some(normals.into()), None)))
     }
 
     /// Writes the points, the normals and the tangents.
@@ -107,11 +110,7 @@ impl<'a> Pose<'a> {
         normals: impl Into<WriteOnly<'n, 3>>,
         tangents: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
-        self.write(Posed {
-            points: points.into(),
-            normals: Some(normals.into()),
-            tangents: Some(tangents.into()),
-        })
+        self.write((points.into(), (Some(normals.into()), Some(tangents.into()))))
     }
 
     /// Writes the attributes of `layout` into interleaved vertices, and leaves their other bytes
@@ -128,7 +127,7 @@ impl<'a> Pose<'a> {
         layout: &VertexLayout,
         target: &mut [T],
     ) -> Result<(), Error> {
-        self.write(Posed::interleaved(layout, target)?)
+        self.write(rig::interleaved(layout, target)?)
     }
 
     /// The [bounds](Kernel::bounds) of the points, without storing them.
@@ -136,18 +135,47 @@ impl<'a> Pose<'a> {
         self.run((), |backend, rig, palette, ()| backend.pose_bounds(rig, palette))
     }
 
-    fn write(&self, posed: Posed<'_>) -> Result<(), Error> {
+    fn write(&self, targets: Targets<'_>) -> Result<(), Error> {
+        let (points, (normals, tangents)) = &targets;
         let len = self.skin.len();
-        Error::check_length("the target of the points", len, posed.points.len())?;
-        if let Some(normals) = &posed.normals {
+        Error::check_length("the target of the points", len, points.len())?;
+        if let Some(normals) = normals {
             check::that(self.skin.has_normals(), "the skin", "has no normals")?;
             Error::check_length("the target of the normals", len, normals.len())?;
         }
-        if let Some(tangents) = &posed.tangents {
+        if let Some(tangents) = tangents {
             check::that(self.skin.has_tangents(), "the skin", "has no tangents")?;
             Error::check_length("the target of the tangents", len, tangents.len())?;
         }
-        self.run(posed, |backend, rig, palette, mut posed| backend.pose(rig, palette, &mut posed));
+        self.run(targets, |backend, &rig, palette, (points, rest)| {
+            let rest = (rest, rig);
+            resolve::target_by::<WINDOW, _, _, _>(
+                backend,
+                points,
+                rest,
+                |points, ((normals, tangents), rig)| {
+                    optional(
+                        backend,
+                        normals,
+                        (tangents, (points, rig)),
+                        |normals, (tangents, rest)| {
+                            optional(
+                                backend,
+                                tangents,
+                                (normals, rest),
+                                |tangents, (normals, (points, rig))| {
+                                    backend.pose(
+                                        &rig,
+                                        palette,
+                                        &mut Posed { points, normals, tangents },
+                                    )
+                                },
+                            )
+                        },
+                    )
+                },
+            )
+        });
         Ok(())
     }
 
@@ -165,5 +193,22 @@ impl<'a> Pose<'a> {
         self.kernel.run(work.in_multiples_of(WINDOW), (rig, buffers), |backend, (rig, buffers)| {
             operation(backend, &rig, palette, buffers)
         })
+    }
+}
+
+/// The vertices of a window come in any order, so an encoded target needs room for all of them.
+fn optional<const N: usize, B: Split>(
+    backend: Choice,
+    target: Option<WriteOnly<'_, N>>,
+    rest: B,
+    mut operation: impl FnMut(Option<Writable<'_, N>>, B),
+) {
+    match target {
+        Some(target) => {
+            resolve::target_by::<WINDOW, N, B, ()>(backend, target, rest, |floats, rest| {
+                operation(Some(floats), rest)
+            })
+        }
+        None => operation(None, rest),
     }
 }

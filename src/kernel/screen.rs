@@ -1,8 +1,8 @@
 //! From model space to clip space and the screen, and back.
 
-use super::Kernel;
 use super::threads::Work;
-use crate::buffer::Pass;
+use super::{Kernel, resolve};
+use crate::buffer::Pair;
 use crate::camera::Unprojection;
 use crate::{AsMat4, ClipSummary, Convention, Error, Outcode, Source, Target, Viewport, WriteOnly};
 
@@ -20,7 +20,7 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
         let mvp = mvp.as_mat4();
-        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+        self.run_pass(Pair::new(source.into(), target.into())?, |backend, pass| {
             backend.to_clip(mvp, pass)
         });
         Ok(())
@@ -37,7 +37,7 @@ impl Kernel {
         source: impl Into<Source<'s, 4>>,
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
-        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+        self.run_pass(Pair::new(source.into(), target.into())?, |backend, pass| {
             backend.perspective_divide(pass)
         });
         Ok(())
@@ -56,7 +56,7 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
         let mvp = mvp.as_mat4();
-        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+        self.run_pass(Pair::new(source.into(), target.into())?, |backend, pass| {
             backend.project_points(mvp, pass)
         });
         Ok(())
@@ -66,7 +66,7 @@ impl Kernel {
     #[inline]
     pub fn project_points_in_place<'t>(&self, mvp: &impl AsMat4, target: impl Into<Target<'t, 3>>) {
         let mvp = mvp.as_mat4();
-        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+        self.run_pass(Pair::in_place(target.into()), |backend, pass| {
             backend.project_points(mvp, pass)
         });
     }
@@ -96,11 +96,9 @@ impl Kernel {
     ) -> Result<ClipSummary, Error> {
         let source = source.into();
         Error::check_length("outcodes", source.len(), outcodes.len())?;
-        Ok(self.run(
-            Work::vertices(source.len()),
-            (source, outcodes),
-            |backend, (source, codes)| backend.outcodes(convention, source, codes),
-        ))
+        Ok(self.run_source(source, outcodes, |backend, source, codes| {
+            backend.outcodes(convention, source, codes)
+        }))
     }
 
     /// The whole vertex stage in one pass: to clip space, the clip test, the divide and the
@@ -131,13 +129,13 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 4>>,
         outcodes: &mut [Outcode],
     ) -> Result<ClipSummary, Error> {
-        let (mvp, pass) = (mvp.as_mat4(), Pass::new(source.into(), target.into())?);
-        Error::check_length("outcodes", pass.source.len(), outcodes.len())?;
-        Ok(self.run(
-            Work::vertices(outcodes.len()),
-            (pass, outcodes),
-            |backend, (mut pass, codes)| backend.to_screen(mvp, viewport, &mut pass, codes),
-        ))
+        let (mvp, pair) = (mvp.as_mat4(), Pair::new(source.into(), target.into())?);
+        Error::check_length("outcodes", pair.source.len(), outcodes.len())?;
+        Ok(self.run(Work::vertices(outcodes.len()), (pair, outcodes), |backend, (pair, codes)| {
+            resolve::pair(backend, pair, codes, |pass, codes| {
+                backend.to_screen(mvp, viewport, pass, codes)
+            })
+        }))
     }
 
     /// Undoes [`to_screen`](Self::to_screen): from x and y in pixels, and depth, to model space. It
@@ -160,9 +158,9 @@ impl Kernel {
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
-        let pass = Pass::new(source.into(), target.into())?;
+        let pair = Pair::new(source.into(), target.into())?;
         let back = Unprojection::new(mvp.as_mat4(), viewport)?;
-        self.run_pass(pass, |backend, pass| backend.unproject(&back, pass));
+        self.run_pass(pair, |backend, pass| backend.unproject(&back, pass));
         Ok(())
     }
 
@@ -179,7 +177,7 @@ impl Kernel {
         target: impl Into<Target<'t, 3>>,
     ) -> Result<(), Error> {
         let back = Unprojection::new(mvp.as_mat4(), viewport)?;
-        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+        self.run_pass(Pair::in_place(target.into()), |backend, pass| {
             backend.unproject(&back, pass)
         });
         Ok(())

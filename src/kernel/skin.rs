@@ -1,8 +1,10 @@
 //! Linear blend skinning.
 
-use super::Kernel;
 use super::threads::Work;
-use crate::buffer::{Pass, as_mat4s};
+use super::{Kernel, resolve};
+use crate::backend::Choice;
+use crate::buffer::split::Split;
+use crate::buffer::{Pair, Pass, Weighted, as_mat4s};
 use crate::{Error, Influences, Mat4, Matrix, Source, WriteOnly};
 
 impl Kernel {
@@ -30,7 +32,7 @@ impl Kernel {
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
-        let points = Pass::new(source.into(), target.into())?;
+        let points = Pair::new(source.into(), target.into())?;
         self.run_skin_points(as_mat4s(palette), influences, points)
     }
 
@@ -38,13 +40,11 @@ impl Kernel {
         &self,
         palette: &[Mat4],
         influences: &Influences<'_>,
-        points: Pass<'_, 3, 3>,
+        points: Pair<'_, 3, 3>,
     ) -> Result<(), Error> {
-        let work = check(palette, influences, &points)?;
-        self.run(work, (*influences, points), |backend, (influences, mut points)| {
-            backend.skin_points(palette, influences, &mut points)
-        });
-        Ok(())
+        self.run_skin(palette, influences, (points, ()), |backend, weighted, points, ()| {
+            backend.skin_points(palette, weighted, points)
+        })
     }
 
     /// [`skin_points`](Self::skin_points) with normals, which go through the same blended matrix as
@@ -64,8 +64,8 @@ impl Kernel {
         point_target: impl Into<WriteOnly<'q, 3>>,
         normal_target: impl Into<WriteOnly<'m, 3>>,
     ) -> Result<(), Error> {
-        let points = Pass { source: points.into(), target: point_target.into() };
-        let normals = Pass { source: normals.into(), target: normal_target.into() };
+        let points = Pair { source: points.into(), target: point_target.into() };
+        let normals = Pair { source: normals.into(), target: normal_target.into() };
         let len = points.source.len();
         Error::check_length("normals", len, normals.source.len())?;
         Error::check_length("point_target", len, points.target.len())?;
@@ -77,23 +77,51 @@ impl Kernel {
         &self,
         palette: &[Mat4],
         influences: &Influences<'_>,
-        points: Pass<'_, 3, 3>,
-        normals: Pass<'_, 3, 3>,
+        points: Pair<'_, 3, 3>,
+        normals: Pair<'_, 3, 3>,
     ) -> Result<(), Error> {
-        let work = check(palette, influences, &points)?;
-        self.run(work, (*influences, (points, normals)), |backend, (influences, mut both)| {
-            backend.skin_points_and_normals(palette, influences, &mut both.0, &mut both.1)
+        self.run_skin(
+            palette,
+            influences,
+            (points, normals),
+            |backend, weighted, points, normals| {
+                let rest = ((weighted.joints, weighted.weights), points.lend());
+                resolve::pair(backend, normals, rest, |normals, ((joints, weights), mut points)| {
+                    let weighted = Weighted { joints, weights, ..weighted };
+                    backend.skin_points_and_normals(palette, weighted, &mut points, normals)
+                })
+            },
+        )
+    }
+
+    fn run_skin<B: Split>(
+        &self,
+        palette: &[Mat4],
+        influences: &Influences<'_>,
+        buffers: (Pair<'_, 3, 3>, B),
+        operation: impl Fn(Choice, Weighted<'_>, &mut Pass<'_, 3, 3>, B) + Sync,
+    ) -> Result<(), Error> {
+        Error::check_length("influences", buffers.0.source.len(), influences.len())?;
+        influences.check_palette(palette.len())?;
+        let Influences { joints, weights, highest_joint } = *influences;
+        let (work, batch) = (Work::matrices(joints.len()), (weights, (joints, buffers)));
+        self.run(work, batch, |backend, (weights, rest)| {
+            resolve::source(backend, weights, rest, |weights, (joints, (points, rest))| {
+                resolve::pair(
+                    backend,
+                    points,
+                    ((joints, weights), rest),
+                    |points, ((joints, weights), rest)| {
+                        operation(
+                            backend,
+                            Weighted { joints, weights, highest_joint },
+                            points,
+                            rest,
+                        )
+                    },
+                )
+            })
         });
         Ok(())
     }
-}
-
-fn check(
-    palette: &[Mat4],
-    influences: &Influences<'_>,
-    points: &Pass<'_, 3, 3>,
-) -> Result<Work, Error> {
-    Error::check_length("influences", points.source.len(), influences.len())?;
-    influences.check_palette(palette.len())?;
-    Ok(Work::matrices(influences.len()))
 }

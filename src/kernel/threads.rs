@@ -1,11 +1,12 @@
 //! Running a checked batch, on this thread or over a pool.
 
 #[cfg(feature = "rayon")]
-use {super::pool, crate::backend::Merge, crate::buffer::split::Split};
-
-use super::Kernel;
-use crate::backend::Choice;
-use crate::buffer::Pass;
+use super::pool;
+use super::{Kernel, resolve};
+use crate::backend::{Choice, Merge};
+use crate::buffer::split::Split;
+use crate::buffer::{Pair, Pass, Readable, Sink, Writable};
+use crate::{Source, WriteOnly};
 
 /// How much work a batch is, in plain vertex transforms.
 #[derive(Clone, Copy)]
@@ -61,18 +62,71 @@ impl Kernel {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn run_pass<const I: usize, const O: usize>(
         &self,
-        mut pass: Pass<'_, I, O>,
+        pair: Pair<'_, I, O>,
         operation: impl Fn(Choice, &mut Pass<'_, I, O>) + Sync,
     ) {
-        // A short batch must not wait for the pass to be copied, so it stays where it was built.
-        if !self.parallel {
-            return operation(self.backend, &mut pass);
+        self.run_pass_unless(pair, |_, _, _| false, operation)
+    }
+
+    /// `shortcut` is offered a source that is not plain floats, and says whether it did the work.
+    ///
+    /// A short batch must not wait for its views to be copied, so they stay where they were built.
+    #[inline(always)]
+    pub(super) fn run_pass_unless<const I: usize, const O: usize>(
+        &self,
+        pair: Pair<'_, I, O>,
+        shortcut: impl Fn(Choice, &Source<'_, I>, &mut Writable<'_, O>) -> bool + Sync,
+        operation: impl Fn(Choice, &mut Pass<'_, I, O>) + Sync,
+    ) {
+        let (source, target) = (pair.source, pair.target.0);
+        match (source.in_memory(), target) {
+            (Some(source), Sink::Floats(target)) if !self.is_parallel() => {
+                operation(self.backend, &mut Pass { source, target })
+            }
+            (Some(source), Sink::Floats(target)) => {
+                let (work, pass) = (Work::vertices(source.len()), Pass { source, target });
+                self.run(work, pass, |backend, mut pass| operation(backend, &mut pass))
+            }
+            (_, target) => {
+                self.run_pair(Pair { source, target: WriteOnly(target) }, shortcut, operation)
+            }
         }
-        self.run(Work::vertices(pass.source.len()), pass, |backend, mut pass| {
-            operation(backend, &mut pass)
+    }
+
+    #[inline(never)]
+    fn run_pair<const I: usize, const O: usize>(
+        &self,
+        pair: Pair<'_, I, O>,
+        shortcut: impl Fn(Choice, &Source<'_, I>, &mut Writable<'_, O>) -> bool + Sync,
+        operation: impl Fn(Choice, &mut Pass<'_, I, O>) + Sync,
+    ) {
+        self.run(Work::vertices(pair.source.len()), pair, |backend, mut pair| {
+            if let Sink::Floats(target) = &mut pair.target.0
+                && shortcut(backend, &pair.source, target)
+            {
+                return;
+            }
+            resolve::pair(backend, pair, (), |pass, ()| operation(backend, pass))
         });
+    }
+
+    #[inline(always)]
+    fn is_parallel(&self) -> bool {
+        cfg!(feature = "rayon") && self.parallel
+    }
+
+    #[inline]
+    pub(super) fn run_source<const N: usize, B: Split, R: Merge>(
+        &self,
+        source: Source<'_, N>,
+        rest: B,
+        operation: impl Fn(Choice, Readable<'_, N>, B) -> R + Sync,
+    ) -> R {
+        self.run(Work::vertices(source.len()), (source, rest), |backend, (source, rest)| {
+            resolve::source(backend, source, rest, |source, rest| operation(backend, source, rest))
+        })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Kernel;
 use crate::backend::Choice;
-use crate::buffer::Pass;
+use crate::buffer::Pair;
 use crate::{Error, Source, Target, WriteOnly};
 
 impl Kernel {
@@ -26,14 +26,14 @@ impl Kernel {
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
-        self.run_pass(Pass::new(source.into(), target.into())?, Choice::normalize_vectors);
+        self.run_pass(Pair::new(source.into(), target.into())?, Choice::normalize_vectors);
         Ok(())
     }
 
     /// [`normalize_vectors`](Self::normalize_vectors) in place.
     #[inline]
     pub fn normalize_vectors_in_place<'t>(&self, target: impl Into<Target<'t, 3>>) {
-        self.run_pass(Pass::in_place(target.into()), Choice::normalize_vectors);
+        self.run_pass(Pair::in_place(target.into()), Choice::normalize_vectors);
     }
 
     /// Brings quaternions (x, y, z, w) to the unit length that [`compose`](Self::compose) needs,
@@ -48,14 +48,14 @@ impl Kernel {
         source: impl Into<Source<'s, 4>>,
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
-        self.run_pass(Pass::new(source.into(), target.into())?, Choice::normalize_quats);
+        self.run_pass(Pair::new(source.into(), target.into())?, Choice::normalize_quats);
         Ok(())
     }
 
     /// [`normalize_quats`](Self::normalize_quats) in place.
     #[inline]
     pub fn normalize_quats_in_place<'t>(&self, target: impl Into<Target<'t, 4>>) {
-        self.run_pass(Pass::in_place(target.into()), Choice::normalize_quats);
+        self.run_pass(Pair::in_place(target.into()), Choice::normalize_quats);
     }
 
     /// `ax + by + cz + d` for each point: its signed distance to the `plane` (a, b, c, d), if the
@@ -85,7 +85,7 @@ impl Kernel {
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 1>>,
     ) -> Result<(), Error> {
-        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+        self.run_pass(Pair::new(source.into(), target.into())?, |backend, pass| {
             backend.plane_distances(&plane, pass)
         });
         Ok(())

@@ -5,7 +5,7 @@ use core::slice;
 use bytemuck::{AnyBitPattern, Pod};
 
 use super::Kernel;
-use crate::buffer::{Pass, VertexPass};
+use crate::buffer::{Pair, VertexPass};
 use crate::matrix::unit_map::UnitMap;
 use crate::{AsMat4, Error, Source, Target, VertexLayout, WriteOnly};
 
@@ -33,9 +33,11 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
         let matrix = matrix.as_mat4();
-        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
-            backend.transform_points(matrix, pass)
-        });
+        self.run_pass_unless(
+            Pair::new(source.into(), target.into())?,
+            |backend, source, target| source.transform_points(backend, matrix, target),
+            |backend, pass| backend.transform_points(matrix, pass),
+        );
         Ok(())
     }
 
@@ -47,7 +49,7 @@ impl Kernel {
         target: impl Into<Target<'t, 3>>,
     ) {
         let matrix = matrix.as_mat4();
-        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+        self.run_pass(Pair::in_place(target.into()), |backend, pass| {
             backend.transform_points(matrix, pass)
         });
     }
@@ -65,7 +67,7 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
         let matrix = matrix.as_mat4();
-        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+        self.run_pass(Pair::new(source.into(), target.into())?, |backend, pass| {
             backend.transform_directions(matrix, pass)
         });
         Ok(())
@@ -79,7 +81,7 @@ impl Kernel {
         target: impl Into<Target<'t, 3>>,
     ) {
         let matrix = matrix.as_mat4();
-        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+        self.run_pass(Pair::in_place(target.into()), |backend, pass| {
             backend.transform_directions(matrix, pass)
         });
     }
@@ -98,7 +100,7 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 2>>,
     ) -> Result<(), Error> {
         let matrix = matrix.as_mat4();
-        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+        self.run_pass(Pair::new(source.into(), target.into())?, |backend, pass| {
             backend.transform_points_2d(matrix, pass)
         });
         Ok(())
@@ -112,7 +114,7 @@ impl Kernel {
         target: impl Into<Target<'t, 2>>,
     ) {
         let matrix = matrix.as_mat4();
-        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+        self.run_pass(Pair::in_place(target.into()), |backend, pass| {
             backend.transform_points_2d(matrix, pass)
         });
     }
@@ -130,7 +132,7 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 2>>,
     ) -> Result<(), Error> {
         let matrix = matrix.as_mat4();
-        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+        self.run_pass(Pair::new(source.into(), target.into())?, |backend, pass| {
             backend.transform_directions_2d(matrix, pass)
         });
         Ok(())
@@ -144,7 +146,7 @@ impl Kernel {
         target: impl Into<Target<'t, 2>>,
     ) {
         let matrix = matrix.as_mat4();
-        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+        self.run_pass(Pair::in_place(target.into()), |backend, pass| {
             backend.transform_directions_2d(matrix, pass)
         });
     }
@@ -162,7 +164,7 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
         let matrix = matrix.as_mat4();
-        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+        self.run_pass(Pair::new(source.into(), target.into())?, |backend, pass| {
             backend.transform_vec4s(matrix, pass)
         });
         Ok(())
@@ -176,7 +178,7 @@ impl Kernel {
         target: impl Into<Target<'t, 4>>,
     ) {
         let matrix = matrix.as_mat4();
-        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+        self.run_pass(Pair::in_place(target.into()), |backend, pass| {
             backend.transform_vec4s(matrix, pass)
         });
     }
@@ -207,7 +209,7 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
         let map = UnitMap::for_normals(model.as_mat4());
-        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+        self.run_pass(Pair::new(source.into(), target.into())?, |backend, pass| {
             backend.transform_normals(&map, pass)
         });
         Ok(())
@@ -221,7 +223,7 @@ impl Kernel {
         target: impl Into<Target<'t, 3>>,
     ) {
         let map = UnitMap::for_normals(model.as_mat4());
-        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+        self.run_pass(Pair::in_place(target.into()), |backend, pass| {
             backend.transform_normals(&map, pass)
         });
     }
@@ -240,7 +242,7 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
         let map = UnitMap::for_tangents(model.as_mat4());
-        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+        self.run_pass(Pair::new(source.into(), target.into())?, |backend, pass| {
             backend.transform_tangents(&map, pass)
         });
         Ok(())
@@ -254,7 +256,7 @@ impl Kernel {
         target: impl Into<Target<'t, 4>>,
     ) {
         let map = UnitMap::for_tangents(model.as_mat4());
-        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+        self.run_pass(Pair::in_place(target.into()), |backend, pass| {
             backend.transform_tangents(&map, pass)
         });
     }

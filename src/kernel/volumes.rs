@@ -1,8 +1,8 @@
 //! Bounding boxes and spheres. A sphere is four floats: its centre, then its radius.
 
 use super::threads::Work;
-use super::{Kernel, count};
-use crate::buffer::{Items, Pass, as_mat4s};
+use super::{Kernel, count, resolve};
+use crate::buffer::{Items, Pair, as_mat4s};
 use crate::{Aabb, AsMat4, Error, Frustum, Mat4, Matrix, Source, Target, WriteOnly};
 
 impl Kernel {
@@ -10,8 +10,7 @@ impl Kernel {
     /// [`Aabb::EMPTY`].
     #[inline]
     pub fn bounds<'s>(&self, source: impl Into<Source<'s, 3>>) -> Aabb {
-        let source = source.into();
-        self.run(Work::vertices(source.len()), source, |backend, source| backend.bounds(source))
+        self.run_source(source.into(), (), |backend, source, ()| backend.bounds(source))
     }
 
     /// The [`bounds`](Self::bounds) of what [`transform_points`](Self::transform_points) would
@@ -23,7 +22,7 @@ impl Kernel {
         source: impl Into<Source<'s, 3>>,
     ) -> Aabb {
         let (matrix, source) = (matrix.as_mat4(), source.into());
-        self.run(Work::vertices(source.len()), source, |backend, source| {
+        self.run_source(source, (), |backend, source, ()| {
             backend.transformed_bounds(matrix, source)
         })
     }
@@ -176,7 +175,7 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
         let matrix = matrix.as_mat4();
-        self.run_pass(Pass::new(source.into(), target.into())?, |backend, pass| {
+        self.run_pass(Pair::new(source.into(), target.into())?, |backend, pass| {
             backend.transform_spheres(matrix, pass)
         });
         Ok(())
@@ -190,7 +189,7 @@ impl Kernel {
         target: impl Into<Target<'t, 4>>,
     ) {
         let matrix = matrix.as_mat4();
-        self.run_pass(Pass::in_place(target.into()), |backend, pass| {
+        self.run_pass(Pair::in_place(target.into()), |backend, pass| {
             backend.transform_spheres(matrix, pass)
         });
     }
@@ -207,7 +206,7 @@ impl Kernel {
         source: impl Into<Source<'s, 4>>,
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
-        self.run_spheres_each(as_mat4s(matrices), Pass::new(source.into(), target.into())?)
+        self.run_spheres_each(as_mat4s(matrices), Pair::new(source.into(), target.into())?)
     }
 
     /// [`transform_spheres_each`](Self::transform_spheres_each) in place.
@@ -221,16 +220,16 @@ impl Kernel {
         matrices: &[M],
         target: impl Into<Target<'t, 4>>,
     ) -> Result<(), Error> {
-        self.run_spheres_each(as_mat4s(matrices), Pass::in_place(target.into()))
+        self.run_spheres_each(as_mat4s(matrices), Pair::in_place(target.into()))
     }
 
-    fn run_spheres_each(&self, matrices: &[Mat4], pass: Pass<'_, 4, 4>) -> Result<(), Error> {
-        Error::check_length("matrices", pass.source.len(), matrices.len())?;
-        self.run(
-            Work::matrices(matrices.len()),
-            (matrices, pass),
-            |backend, (matrices, mut pass)| backend.transform_spheres_each(matrices, &mut pass),
-        );
+    fn run_spheres_each(&self, matrices: &[Mat4], pair: Pair<'_, 4, 4>) -> Result<(), Error> {
+        Error::check_length("matrices", pair.source.len(), matrices.len())?;
+        self.run(Work::matrices(matrices.len()), (matrices, pair), |backend, (matrices, pair)| {
+            resolve::pair(backend, pair, matrices, |pass, matrices| {
+                backend.transform_spheres_each(matrices, pass)
+            })
+        });
         Ok(())
     }
 
@@ -261,14 +260,10 @@ impl Kernel {
     ) -> Result<usize, Error> {
         let source = source.into();
         Error::check_length("visible", source.len(), visible.len())?;
-        Ok(self.run(
-            Work::vertices(source.len()),
-            (source, visible),
-            |backend, (source, visible)| {
-                backend.cull_spheres(frustum, source, visible);
-                count(visible)
-            },
-        ))
+        Ok(self.run_source(source, visible, |backend, source, visible| {
+            backend.cull_spheres(frustum, source, visible);
+            count(visible)
+        }))
     }
 
     /// [`cull_spheres`](Self::cull_spheres) for boxes. An empty box is not visible.

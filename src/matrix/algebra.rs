@@ -3,8 +3,8 @@
 use core::iter::Product;
 use core::ops::{Mul, MulAssign};
 
-use super::Mat4;
-use super::precise::{DMat4, DVec3};
+use super::precise::DVec3;
+use super::{DMat4, Mat4};
 
 /// `sum + col * factor`, rounded after each step.
 #[inline]

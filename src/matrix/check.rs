@@ -1,7 +1,7 @@
 //! Checks on the arguments of builders. Each widens what it accepts to `f64`.
 
-use super::Mat4;
-use super::precise::{DMat4, DVec3};
+use super::precise::DVec3;
+use super::{DMat4, Mat4};
 use crate::Error;
 
 pub(crate) fn number(

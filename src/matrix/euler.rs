@@ -1,8 +1,8 @@
 //! Rotations as three angles.
 
-use super::precise::{DMat4, DVec3};
+use super::precise::DVec3;
 use super::rotation::turn;
-use super::{Mat4, check};
+use super::{DMat4, Mat4, check};
 use crate::Error;
 
 /// Below this sine between the first axis and the last, rounding alone tells their angles apart.

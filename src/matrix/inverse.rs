@@ -2,8 +2,8 @@
 
 use core::array;
 
-use super::Mat4;
-use super::precise::{DMat4, DVec3};
+use super::precise::DVec3;
+use super::{DMat4, Mat4};
 
 /// A determinant this small beside the terms that sum to it is rounding noise: 2^-49, which covers
 /// every rounding of the expansion. Scaling a row or a column scales both alike.
@@ -23,11 +23,7 @@ impl Mat4 {
     /// assert_eq!(Mat4::from_scale([1.0, 0.0, 1.0]).try_inverse(), None);
     /// ```
     pub fn try_inverse(&self) -> Option<Self> {
-        let mut inverse = DMat4::from(self).inverse()?;
-        if self.is_affine() {
-            inverse.0[3][3] = 1.0;
-        }
-        inverse.round_finite()
+        DMat4::from(self).try_inverse()?.round_finite()
     }
 
     /// A cheaper [`try_inverse`](Self::try_inverse) that takes the bottom row to be (0, 0, 0, 1).
@@ -71,7 +67,7 @@ impl Mat4 {
 /// The map that takes `origin` away and then applies the 3x3 with these `rows`.
 pub(crate) fn undo(rows: [DVec3; 3], origin: DVec3) -> DMat4 {
     let [x, y, z] = rows.map(|row| row.extend(-row.dot(origin)));
-    DMat4::from_rows([x, y, z, [0.0, 0.0, 0.0, 1.0]])
+    DMat4::of_rows([x, y, z, [0.0, 0.0, 0.0, 1.0]])
 }
 
 /// The rows of the inverse of the 3x3 with the columns `axes`.
@@ -116,8 +112,27 @@ fn cofactors([x, y, z, w]: [f64; 4], [xy, xz, xw, yz, yw, zw]: [f64; 6]) -> [f64
 }
 
 impl DMat4 {
-    pub(super) fn determinant(&self) -> f64 {
+    /// The determinant.
+    pub fn determinant(&self) -> f64 {
         expand(self.0, -1.0)
+    }
+
+    /// The inverse, or `None` if the matrix is singular or its inverse is not finite.
+    ///
+    /// The verdict does not depend on scale, as long as a product of four entries stays within the
+    /// range of `f64`. An affine matrix has an exactly affine inverse.
+    ///
+    /// ```
+    /// # use matlane::DMat4;
+    /// let moved = DMat4::from_translation([6_378_000.125, 0.0, 0.0]);
+    /// assert_eq!(moved.try_inverse(), Some(DMat4::from_translation([-6_378_000.125, 0.0, 0.0])));
+    /// ```
+    pub fn try_inverse(&self) -> Option<Self> {
+        let mut inverse = self.inverse()?;
+        if self.row(3) == [0.0, 0.0, 0.0, 1.0] {
+            inverse.0[3][3] = 1.0;
+        }
+        inverse.is_finite().then_some(inverse)
     }
 
     pub(crate) fn inverse(&self) -> Option<Self> {

@@ -3,6 +3,7 @@
 mod algebra;
 pub(crate) mod check;
 mod decompose;
+mod double;
 mod euler;
 mod format;
 mod frame;
@@ -15,6 +16,7 @@ pub(crate) mod unit_map;
 
 use core::ops::{Index, IndexMut};
 
+pub use double::DMat4;
 pub use euler::EulerRot;
 
 /// A 4x4 matrix that acts on column vectors: `p' = M * p`.

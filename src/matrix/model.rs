@@ -2,8 +2,8 @@
 
 use core::array;
 
-use super::precise::{DMat4, DVec3};
-use super::{Mat4, check, inverse};
+use super::precise::DVec3;
+use super::{DMat4, Mat4, check, inverse};
 use crate::Error;
 
 impl Mat4 {

@@ -6,7 +6,7 @@
 use core::array;
 use core::ops::{Add, Mul, Sub};
 
-use super::Mat4;
+use super::{DMat4, Mat4};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DVec3(pub(crate) [f64; 3]);
@@ -100,10 +100,6 @@ impl Mul<f64> for DVec3 {
     }
 }
 
-/// Four columns.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct DMat4(pub(crate) [[f64; 4]; 4]);
-
 impl DMat4 {
     pub(crate) fn affine([x, y, z]: [DVec3; 3], origin: DVec3) -> Self {
         Self([x.extend(0.0), y.extend(0.0), z.extend(0.0), origin.extend(1.0)])
@@ -114,12 +110,8 @@ impl DMat4 {
         Self::affine(axes, fixed - fixed.along(axes))
     }
 
-    pub(crate) fn from_rows(rows: [[f64; 4]; 4]) -> Self {
+    pub(crate) fn of_rows(rows: [[f64; 4]; 4]) -> Self {
         Self(array::from_fn(|col| rows.map(|row| row[col])))
-    }
-
-    pub(crate) fn row(&self, index: usize) -> [f64; 4] {
-        self.0.map(|col| col[index])
     }
 
     pub(crate) fn round(&self) -> Mat4 {
@@ -130,20 +122,6 @@ impl DMat4 {
     /// The nearest `Mat4`, unless an entry is too large for it.
     pub(crate) fn round_finite(&self) -> Option<Mat4> {
         Some(self.round()).filter(Mat4::is_finite)
-    }
-}
-
-impl From<&Mat4> for DMat4 {
-    fn from(matrix: &Mat4) -> Self {
-        Self(matrix.cols.map(|col| col.map(f64::from)))
-    }
-}
-
-impl Mul for DMat4 {
-    type Output = Self;
-
-    fn mul(self, first: Self) -> Self {
-        Self(first.0.map(|col| array::from_fn(|row| (0..4).map(|k| self.0[k][row] * col[k]).sum())))
     }
 }
 

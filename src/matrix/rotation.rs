@@ -1,8 +1,8 @@
 //! Rotations. A positive angle turns x towards y, y towards z, and z towards x.
 
 use super::algebra::scaled;
-use super::precise::{DMat4, DVec3};
-use super::{Mat4, check};
+use super::precise::DVec3;
+use super::{DMat4, Mat4, check};
 use crate::Error;
 
 impl Mat4 {

@@ -10,7 +10,7 @@ use crate::backend::Merge;
 
 /// A store that straddles two cache lines costs two, but a batch of fewer elements than this gains
 /// too little from the extra block that aligns the rest. A stage costs eight times as much.
-const ALIGNED_FROM: usize = 512;
+const ALIGNED_FROM: usize = 448;
 
 /// Runs the formula that `prepare` makes on every element, and returns its summary.
 ///

@@ -44,6 +44,7 @@ pub(crate) mod algorithms;
 pub(crate) mod batches;
 #[allow(unsafe_code)]
 pub(crate) mod drive;
+pub(crate) mod formats;
 #[allow(unsafe_code)]
 pub(crate) mod isa;
 pub(crate) mod matrix_pairs;

@@ -94,7 +94,7 @@ fn others<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
 
 /// `T` with a vertex in each lane.
 #[inline(always)]
-fn in_lanes<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
+pub(super) fn in_lanes<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     cpu: Cpu<L>,
     matrix: &Mat4,
 ) -> impl Fn([L; I]) -> [L; O] {

@@ -5,8 +5,9 @@ use core::ops::Range;
 use super::access::Whole;
 use super::access::rig::{Jointed, Part, Scattered};
 use super::algorithms::bounds::Bounds;
-use super::algorithms::{Entries, Formula, skin};
+use super::algorithms::{Entries, Formula, Mat, skin};
 use super::isa::{Cpu, Lanes};
+use super::resize;
 use crate::buffer::rig::{Floats, LANES, Posed, Rig};
 use crate::{Aabb, Mat4};
 
@@ -46,7 +47,7 @@ fn attributes<L: Lanes, const SHADED: bool>(
         }
         for (index, point) in points.iter().enumerate() {
             for part in stretch.parts(index) {
-                let matrix = blend(cpu, part);
+                let matrix = blend::<L, SHADED>(cpu, part);
                 let point = matrix.point(part.load(point));
                 if let Some(target) = normal_target {
                     part.store(target, skin::true_normal(&matrix, part.load(&normals[index])));
@@ -68,7 +69,7 @@ pub(crate) fn bounds<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: &[Mat4]) -> 
                 morphed(rig, rig.points, 0, stretch.blocks(), &mut room).iter().enumerate()
             {
                 for part in stretch.parts(index) {
-                    bounds.apply(blend(cpu, part).point(part.load(point)));
+                    bounds.apply(blend::<L, true>(cpu, part).point(part.load(point)));
                 }
             }
         }
@@ -76,8 +77,9 @@ pub(crate) fn bounds<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: &[Mat4]) -> 
     }))
 }
 
+/// Blocks of strangers take much code and are rare, so all but the lightest loop call it `APART`.
 #[inline(always)]
-fn blend<L: Lanes>(cpu: Cpu<L>, part: Part<'_, L>) -> Entries<L> {
+fn blend<L: Lanes, const APART: bool>(cpu: Cpu<L>, part: Part<'_, L>) -> Entries<L> {
     let count = part.block.influences;
     if part.block.is_shared {
         let term = part.shared();
@@ -90,7 +92,21 @@ fn blend<L: Lanes>(cpu: Cpu<L>, part: Part<'_, L>) -> Entries<L> {
             }),
         );
     }
-    let term = part.mixed();
+    if const { APART } { strangers_apart(cpu, part) } else { strangers(cpu, part) }
+}
+
+#[inline(always)]
+fn strangers_apart<L: Lanes>(cpu: Cpu<L>, part: Part<'_, L>) -> Entries<L> {
+    let columns: [[L; 3]; 4] = cpu.enter(inlined!(|| {
+        let Mat(columns) = strangers(cpu, part);
+        each!(|col| resize(columns[col]))
+    }));
+    Mat(each!(|col| resize(columns[col])))
+}
+
+#[inline(always)]
+fn strangers<L: Lanes>(cpu: Cpu<L>, part: Part<'_, L>) -> Entries<L> {
+    let (count, term) = (part.block.influences, part.mixed());
     let term = inlined!(|place| {
         let (matrix, weight) = term(place);
         (Whole::of(cpu, matrix), weight)

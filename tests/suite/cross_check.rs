@@ -35,6 +35,16 @@ fn special_values() {
 }
 
 #[test]
+fn indexed_input_to_every_operation() {
+    run(sweeps::indices);
+}
+
+#[test]
+fn every_code_of_every_encoding() {
+    run(sweeps::codes);
+}
+
+#[test]
 fn outputs_that_bypass_the_cache() {
     run(sweeps::streaming);
 }

@@ -122,3 +122,24 @@ fn any_pod_matrix_casts() {
         .unwrap();
     assert_eq!(out[1].col(3), [1.0, 0.0, 0.0, 1.0]);
 }
+
+/// A crate's matrix and point of `f64` go in as they are, and its matrix converts both ways.
+macro_rules! doubles {
+    ($name:ident, $feature:literal, $matrix:ty, $point:ty) => {
+        #[cfg(feature = $feature)]
+        #[test]
+        fn $name() {
+            let ours = matlane::DMat4::from_translation([1e9, 2.0, 3.0]);
+            let (theirs, mut points) = (<$matrix>::from(ours), [<$point>::from([0.5; 3]); 9]);
+            matlane::Kernel::detect().transform_points_f64_in_place(&theirs, &mut points);
+            let near = matlane::Source::relative(&points, [1e9, 0.0, 0.0]);
+            assert_eq!((near.get(8), theirs.into()), (Some([0.5, 2.5, 3.5]), ours));
+        }
+    };
+}
+
+doubles!(glam_doubles, "glam", ::glam::DMat4, ::glam::DVec3);
+doubles!(glam033_doubles, "glam033", ::glam033::DMat4, ::glam033::DVec3);
+doubles!(glam032_doubles, "glam032", ::glam032::DMat4, ::glam032::DVec3);
+doubles!(nalgebra_doubles, "nalgebra", ::nalgebra::Matrix4<f64>, ::nalgebra::Point3<f64>);
+doubles!(mint_doubles, "mint", ::mint::RowMatrix4<f64>, ::mint::Vector3<f64>);

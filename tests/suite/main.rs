@@ -8,6 +8,7 @@ mod cameras;
 mod common;
 mod cross_check;
 mod errors;
+mod formats;
 mod interop;
 mod layouts;
 mod meshes;

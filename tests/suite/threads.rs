@@ -12,7 +12,7 @@ fn a_batch_that_is_split_gives_the_same_bits() {
     let plans = [
         (Layout::Packed, false),
         (Layout::Planar, false),
-        (Layout::Padded, false),
+        (Layout::Indexed, false),
         (Layout::Interleaved(1), true),
     ];
     for (layout, in_place) in plans {

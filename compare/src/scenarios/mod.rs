@@ -1,6 +1,7 @@
 //! The table of scenarios, and the data that they share.
 
 mod engine;
+mod formats;
 mod layouts;
 mod meshes;
 mod objects;
@@ -24,6 +25,7 @@ pub fn all() -> Vec<Scenario> {
         skin::all(),
         objects::all(),
         engine::all(),
+        formats::all(),
         layouts::all(),
     ]
     .into_iter()

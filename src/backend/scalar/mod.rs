@@ -5,21 +5,28 @@
 #![forbid(unsafe_code)]
 
 mod arithmetic;
+mod codes;
 mod inverse;
 mod pose;
 mod vertex;
 mod volumes;
 
 use core::array;
+use core::mem::MaybeUninit;
 
-use super::{Backend, Operations};
+use super::{Backend, Operations, Usage};
+use crate::buffer::cells::Cells;
+use crate::buffer::coded::Format;
 use crate::buffer::rig::{Posed, Rig};
 use crate::buffer::{
-    Fan, Growing, InMemory, Influences, Items, MatrixTarget, Pass, Segments, Source, VertexPass,
+    Fan, Growing, InMemory, Items, List, MatrixTarget, Pass, Readable, Segments, VertexPass,
+    Weighted, Writable,
 };
 use crate::camera::Unprojection;
 use crate::matrix::unit_map::{UnitMap, normalize_precisely, normalize_quat_precisely};
-use crate::{Aabb, ClipSummary, Convention, Frustum, Mat4, Matrices, NO_PARENT, Outcode, Viewport};
+use crate::{
+    Aabb, ClipSummary, Convention, DMat4, Frustum, Mat4, Matrices, NO_PARENT, Outcode, Viewport,
+};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scalar<const FUSED: bool>;
@@ -110,7 +117,7 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
     fn outcodes(
         self,
         convention: Convention,
-        clip: Source<'_, 4>,
+        clip: Readable<'_, 4>,
         codes: &mut [Outcode],
     ) -> ClipSummary {
         for (code, clip) in codes.iter_mut().zip(clip.iter()) {
@@ -143,6 +150,72 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
             let relative = array::from_fn(|axis| pixel[axis] - back.origin[axis]);
             vertex::divide(Unfused::mul_point(&back.matrix, relative))
         });
+    }
+
+    fn transform_f64(self, matrix: &DMat4, usage: Usage, points: Items<'_, [f64; 3]>) {
+        points.map(|_, &vertex| match usage {
+            Usage::Directions => matrix.transform_direction(vertex),
+            Usage::Points => matrix.transform_point(vertex),
+            Usage::Projection => matrix.project_point(vertex),
+        });
+    }
+
+    fn subtract_origin(
+        self,
+        points: Cells<'_, false>,
+        origin: &[f64],
+        floats: &mut [MaybeUninit<f32>],
+    ) {
+        for (index, floats) in floats.chunks_mut(origin.len()).enumerate() {
+            let (doubles, _) = points.get(index).as_chunks();
+            for (component, float) in floats.iter_mut().enumerate() {
+                float.write((f64::from_ne_bytes(doubles[component]) - origin[component]) as f32);
+            }
+        }
+    }
+
+    fn decode_integers(
+        self,
+        format: Format,
+        codes: Cells<'_, false>,
+        floats: &mut [MaybeUninit<f32>],
+    ) {
+        codes::decode(format, codes, floats, |code, bits| {
+            codes::from_integer(format.encoding, code, bits)
+        });
+    }
+
+    fn decode_halves(
+        self,
+        format: Format,
+        codes: Cells<'_, false>,
+        floats: &mut [MaybeUninit<f32>],
+    ) {
+        codes::decode(format, codes, floats, |code, _| codes::from_half(code));
+    }
+
+    fn encode_integers(self, format: Format, floats: &[f32], codes: Cells<'_, true>) {
+        codes::encode(format, floats, codes, |value, bits| {
+            codes::to_integer(format.encoding, value, bits)
+        });
+    }
+
+    fn encode_halves(self, format: Format, floats: &[f32], codes: Cells<'_, true>) {
+        codes::encode(format, floats, codes, |value, _| codes::to_half(value));
+    }
+
+    fn points_from_halves(self, _: &Mat4, _: Cells<'_, false>, _: &mut Writable<'_, 3>) -> bool {
+        false
+    }
+
+    fn points_by_indices(
+        self,
+        _: &Mat4,
+        _: Cells<'_, false>,
+        _: List<'_>,
+        _: &mut Writable<'_, 3>,
+    ) -> bool {
+        false
     }
 
     fn batch_points(self, segments: Segments<'_>, fan: &mut Fan<'_, 3, 3>) {
@@ -200,9 +273,9 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
 
     fn compose(
         self,
-        scales: Source<'_, 3>,
-        rotations: Source<'_, 4>,
-        translations: Source<'_, 3>,
+        scales: Readable<'_, 3>,
+        rotations: Readable<'_, 4>,
+        translations: Readable<'_, 3>,
         target: MatrixTarget<'_>,
     ) {
         let (scale, rotation, translation) =
@@ -233,12 +306,7 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
         inverse::each(matrices, target, singular, inverse::normal_matrix);
     }
 
-    fn skin_points(
-        self,
-        palette: &[Mat4],
-        influences: Influences<'_>,
-        points: &mut Pass<'_, 3, 3>,
-    ) {
+    fn skin_points(self, palette: &[Mat4], influences: Weighted<'_>, points: &mut Pass<'_, 3, 3>) {
         let weights = influences.weights.reader();
         points.map(|index, point| {
             Self::mul_point(
@@ -251,7 +319,7 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
     fn skin_points_and_normals(
         self,
         palette: &[Mat4],
-        influences: Influences<'_>,
+        influences: Weighted<'_>,
         points: &mut Pass<'_, 3, 3>,
         normals: &mut Pass<'_, 3, 3>,
     ) {
@@ -296,11 +364,11 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
         }))
     }
 
-    fn bounds(self, points: Source<'_, 3>) -> Aabb {
+    fn bounds(self, points: Readable<'_, 3>) -> Aabb {
         volumes::around(points.iter())
     }
 
-    fn transformed_bounds(self, matrix: &Mat4, points: Source<'_, 3>) -> Aabb {
+    fn transformed_bounds(self, matrix: &Mat4, points: Readable<'_, 3>) -> Aabb {
         volumes::around(points.iter().map(|point| Self::mul_point(matrix, point)))
     }
 
@@ -324,7 +392,7 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
         pass.map(|index, sphere| volumes::transform_sphere(&matrices[index], sphere));
     }
 
-    fn cull_spheres(self, frustum: &Frustum, spheres: Source<'_, 4>, visible: &mut [bool]) {
+    fn cull_spheres(self, frustum: &Frustum, spheres: Readable<'_, 4>, visible: &mut [bool]) {
         for (flag, sphere) in visible.iter_mut().zip(spheres.iter()) {
             *flag = frustum.intersects_sphere(sphere);
         }
@@ -340,7 +408,7 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
         self,
         frustum: &Frustum,
         models: InMemory<'_>,
-        spheres: Source<'_, 4>,
+        spheres: Readable<'_, 4>,
         visible: &mut [bool],
     ) {
         for (index, [x, y, z, radius]) in spheres.iter().enumerate() {
@@ -354,8 +422,8 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
         self,
         frustum: &Frustum,
         models: InMemory<'_>,
-        centers: Source<'_, 3>,
-        half_extents: Source<'_, 3>,
+        centers: Readable<'_, 3>,
+        half_extents: Readable<'_, 3>,
         visible: &mut [bool],
     ) {
         for (index, (center, half)) in centers.iter().zip(half_extents.iter()).enumerate() {

@@ -7,10 +7,8 @@ use super::records::Records;
 use super::{Load, Store};
 use crate::Aabb;
 use crate::simd::isa::memory::write;
-use crate::simd::isa::shuffle::{collate, pick, unzip, zip};
+use crate::simd::isa::shuffle::{collate, unzip, unzip_pairs, zip, zip_pairs};
 use crate::simd::isa::{Cpu, Lanes};
-
-const LOW_HIGH: i32 = pick(0, 1, 2, 3);
 
 impl<L: Lanes> Load<L> for Records<Aabb> {
     type Block = [[L; 3]; 2];
@@ -19,13 +17,9 @@ impl<L: Lanes> Load<L> for Records<Aabb> {
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block {
         let [first, second] = each!(|half| {
             // SAFETY: the caller promises `WIDTH` boxes, which are six quads for each four.
-            let [ab, ca, bc] =
-                each!(|i| unsafe { L::load_quads(cpu, self.floats(at + 2 * half).add(4 * i), 24) });
-            [
-                ab.shuffle::<LOW_HIGH>(ca),
-                ab.shuffle::<{ pick(2, 3, 0, 1) }>(bc),
-                ca.shuffle::<LOW_HIGH>(bc),
-            ]
+            unzip_pairs(each!(|i| unsafe {
+                L::load_quads(cpu, self.floats(at + 2 * half).add(4 * i), 24)
+            }))
         });
         let [a, b, c] = each!(|pair| unzip([first[pair].opaque(), second[pair].opaque()]));
         [[a[0], a[1], b[0]], [b[1], c[0], c[1]]]
@@ -38,14 +32,8 @@ impl<L: Lanes> Store<L> for Records<Aabb> {
     #[inline(always)]
     unsafe fn store(self, at: usize, [min, max]: Self::Block) {
         let (a, b, c) = (zip([min[0], min[1]]), zip([min[2], max[0]]), zip([max[1], max[2]]));
-        let quads: [[L; 3]; 2] = each!(|half| {
-            let (a, b, c) = (a[half].opaque(), b[half].opaque(), c[half].opaque());
-            [
-                a.shuffle::<{ pick(0, 1, 0, 1) }>(b),
-                c.shuffle::<LOW_HIGH>(a),
-                b.shuffle::<{ pick(2, 3, 2, 3) }>(c),
-            ]
-        });
+        let quads: [[L; 3]; 2] =
+            each!(|half| zip_pairs([a[half].opaque(), b[half].opaque(), c[half].opaque()]));
         unroll!(half in 0..2 => {
             unroll!(i in 0..3 => {
                 let register = 3 * half + i;

@@ -40,11 +40,12 @@ pub(crate) struct Interleaved<const NORMAL: bool, const TANGENT: bool> {
 pub(crate) struct OneVertex<const NORMAL: bool, const TANGENT: bool>(Interleaved<NORMAL, TANGENT>);
 
 impl<'a, const NORMAL: bool, const TANGENT: bool> Places<'a, NORMAL, TANGENT> {
-    /// Panics if the pass has other attributes.
+    /// Panics if the pass has other attributes, or encoded ones.
     #[inline(always)]
     pub(crate) fn of(pass: &'a VertexPass<'a>) -> Self {
         let (layout, stride) = (pass.layout, pass.layout.stride());
         assert!(layout.normal().is_some() == NORMAL && layout.tangent().is_some() == TANGENT);
+        assert!(layout.codecs.0.is_none());
         let offsets @ [position, normal, _] =
             [layout.position(), layout.normal().unwrap_or(0), layout.tangent().unwrap_or(0)];
         let room_after_normal = if normal < position { position } else { stride } - normal;

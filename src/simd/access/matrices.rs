@@ -142,7 +142,7 @@ unsafe fn load<L: Lanes, const N: usize, const PADDED: bool>(
     cpu: Cpu<L>,
     matrix: impl Addresses,
 ) -> [[L; 4]; N] {
-    each!(|part| transpose(each!(|lane| {
+    let lanes = inlined!(|part: usize| each!(|lane| {
         let from = inlined!(|quad| matrix([quad, lane]).wrapping_add(4 * part));
         // SAFETY: the caller promises the quad.
         unsafe {
@@ -152,7 +152,8 @@ unsafe fn load<L: Lanes, const N: usize, const PADDED: bool>(
                 L::from_quads(cpu, inlined!(|quad| read(from(quad)))).opaque()
             }
         }
-    })))
+    }));
+    each!(|part| transpose(cpu.common(inlined!(|| lanes(part)))))
 }
 
 impl<L: Lanes> Store<L> for Slots {

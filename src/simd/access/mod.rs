@@ -6,6 +6,9 @@
 
 mod boxes;
 mod bytes;
+mod codes;
+mod doubles;
+mod indexed;
 mod interleaved;
 mod lazy;
 mod matrices;

@@ -1,6 +1,10 @@
 //! Vertices that lie back to back.
 
+use core::mem::MaybeUninit;
+
 use super::{Input, Load, Output, Store};
+use crate::buffer::Writable;
+use crate::buffer::view::{Layout, View};
 use crate::simd::isa::memory::{fence, read, write};
 use crate::simd::isa::shuffle::spread;
 use crate::simd::isa::{Cpu, Lanes};
@@ -9,6 +13,30 @@ use crate::simd::resize;
 /// A block is a register for each component.
 #[derive(Clone, Copy)]
 pub(crate) struct Packed<const N: usize>(pub(super) *mut f32);
+
+impl<'a, const N: usize> Input<'a, Packed<N>> {
+    #[inline(always)]
+    pub(crate) fn flat(floats: &'a [f32]) -> Self {
+        // SAFETY: the slice is readable.
+        unsafe { Self::new(Packed(floats.as_ptr().cast_mut()), floats.len() / N) }
+    }
+}
+
+impl<'a, const N: usize> Output<'a, Packed<N>> {
+    #[inline(always)]
+    pub(crate) fn flat(floats: &'a mut [MaybeUninit<f32>]) -> Self {
+        // SAFETY: the slice is writable.
+        unsafe { Self::new(Packed(floats.as_mut_ptr().cast()), floats.len() / N) }
+    }
+
+    /// The target, if it is packed. It never bypasses the cache.
+    #[inline(always)]
+    pub(crate) fn packed_target(target: &'a Writable<'_, N>) -> Option<Self> {
+        let View { layout: Layout::Packed(first, _), len } = *target.view() else { return None };
+        // SAFETY: a target's elements are writable.
+        Some(unsafe { Self::new(Packed(first), len) })
+    }
+}
 
 impl<L: Lanes, const N: usize> Load<L> for Packed<N> {
     type Block = [L; N];
@@ -131,5 +159,26 @@ impl<L: Lanes> Store<L> for InQuads<4> {
     #[inline(always)]
     fn head(self) -> usize {
         Store::<L>::head(self.packed)
+    }
+}
+
+/// A block is `N` registers as they lie in memory.
+#[derive(Clone, Copy)]
+pub(crate) struct InOrder<const N: usize>(Packed<N>);
+
+impl<'a, const N: usize> Output<'a, Packed<N>> {
+    #[inline(always)]
+    pub(crate) fn in_order(self) -> Output<'a, InOrder<N>> {
+        self.with(InOrder(self.accessor))
+    }
+}
+
+impl<L: Lanes, const N: usize> Store<L> for InOrder<N> {
+    type Block = [L; N];
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, registers: [L; N]) {
+        // SAFETY: the caller promises `WIDTH` vertices, which are `N` registers.
+        unroll!(i in 0..N => unsafe { write(self.0.0.add(N * at + i * L::WIDTH), registers[i]) });
     }
 }

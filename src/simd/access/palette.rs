@@ -7,7 +7,7 @@ use core::ops::Range;
 use super::vertices::Vertices;
 use super::{AsPacked, Input, Later, Load, Packed, StageIn, Store, Whole};
 use crate::Mat4;
-use crate::buffer::{Influences, Joints};
+use crate::buffer::{Joints, Weighted};
 use crate::simd::isa::memory::{opaque_index, read, write};
 use crate::simd::isa::{Lanes, MAX_WIDTH};
 
@@ -34,10 +34,11 @@ impl<'a> Input<'a, Palette<'a>> {
     /// It is empty if a joint lies past the palette.
     pub(crate) fn palette(
         mut matrices: &'a [Mat4],
-        influences: Influences<'a>,
+        influences: Weighted<'a>,
         room: &'a mut Option<Room>,
     ) -> Self {
-        let len = if influences.fit(matrices.len()) { influences.len() } else { 0 };
+        let fits = usize::from(influences.highest_joint) < matrices.len();
+        let len = if fits { influences.weights.len().min(influences.joints.len()) } else { 0 };
         // Skinning is mostly loads from the palette, and one that straddles two cache lines costs two.
         let straddles = !matrices.as_ptr().cast::<Room>().is_aligned();
         if straddles && matrices.len() <= ALIGNED && len >= 4 * ALIGNED {

@@ -10,7 +10,7 @@ use wide::f32x4;
 
 use super::strided::{Single, Strided};
 use super::{Input, Load, Side, Store};
-use crate::Source;
+use crate::buffer::Readable;
 use crate::simd::isa::memory::{read, read_xyz, write};
 use crate::simd::isa::shuffle::spread;
 use crate::simd::isa::{Cpu, Lanes};
@@ -86,18 +86,20 @@ impl<L: Lanes, const N: usize> Store<L> for Quads<N> {
 
     #[inline(always)]
     unsafe fn store(self, at: usize, registers: Self::Block) {
-        unroll!(register in 0..REGISTERS => unroll!(quad in 0..L::QUADS => {
-            let (index, lanes) = (at + register * L::QUADS + quad, registers[register]);
-            // SAFETY: the caller promises the vertex, and one more follows it. A packed xyz spills a
-            // float into that one.
-            unsafe {
-                match N {
-                    4 if self.is_packed() => if quad == 0 { write(self.address(index), lanes) },
-                    3 if self.is_packed() => write(self.address(index), lanes.quad(quad)),
-                    _ => self.0.store_quad(index, lanes, quad),
+        registers[0].cpu().common(inlined!(
+            || unroll!(register in 0..REGISTERS => unroll!(quad in 0..L::QUADS => {
+                let (index, lanes) = (at + register * L::QUADS + quad, registers[register]);
+                // SAFETY: the caller promises the vertex, and one more follows it. A packed xyz spills a
+                // float into that one.
+                unsafe {
+                    match N {
+                        4 if self.is_packed() => if quad == 0 { write(self.address(index), lanes) },
+                        3 if self.is_packed() => write(self.address(index), lanes.quad(quad)),
+                        _ => self.0.store_quad(index, lanes, quad),
+                    }
                 }
-            }
-        }));
+            }))
+        ));
     }
 }
 
@@ -120,7 +122,7 @@ impl<L, const N: usize> Copy for Spread<L, N> {}
 impl<'a, L: Lanes, const N: usize> Input<'a, Spread<L, N>> {
     /// The last vertex is repeated to the end of its block. Panics on more than [`SPREAD`].
     #[inline(always)]
-    pub(crate) fn spread(cpu: Cpu<L>, mesh: &Source<'_, N>, room: &'a mut Room<L, N>) -> Self {
+    pub(crate) fn spread(cpu: Cpu<L>, mesh: &Readable<'_, N>, room: &'a mut Room<L, N>) -> Self {
         let (blocks, vertex) = (mesh.len().div_ceil(step::<L>()), &mesh.reader());
         for (block, slot) in room[..blocks].iter_mut().enumerate() {
             slot.write(each!(|register| {

@@ -4,12 +4,13 @@ use core::marker::PhantomData;
 use core::ops::Range;
 
 use super::strided::scatter;
+use crate::Mat4;
+use crate::buffer::Writable;
 use crate::buffer::rig::{Block, Floats, Joint, LANES, Rig};
 use crate::buffer::view::{Layout, View};
 use crate::simd::isa::memory::read;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::resize;
-use crate::{Mat4, WriteOnly};
 
 /// A rig with a palette that holds all its joints.
 #[derive(Clone, Copy)]
@@ -141,37 +142,55 @@ impl<'a, L: Lanes> Part<'a, L> {
     pub(crate) fn store<const N: usize>(self, target: Scattered<'_, N>, components: [L; N]) {
         let View { layout, len } = target.view;
         assert!(len == self.jointed.rig.len);
-        let vertex =
-            inlined!(|lane: usize| usize::from(self.block.vertices[(self.first + lane) % LANES]));
-        let at = inlined!(|(first, stride): (*mut f32, usize)| {
-            let window = first.wrapping_byte_add(self.window * stride);
-            inlined!(|[quad, lane]: [usize; 2]| window
-                .wrapping_byte_add(vertex(4 * quad + lane) * stride))
+        let Block { vertices, floats, .. } = self.block;
+        let window = inlined!(|(first, stride): (*mut f32, usize)| Window {
+            first: first.wrapping_byte_add(self.window * stride),
+            steps: &vertices[self.first..][..L::WIDTH],
+            step: stride,
         });
         // SAFETY: every index of a block is that of a vertex, which the target has, padding included.
         unsafe {
-            if let (3, Layout::Packed(first, _)) = (N, layout) {
-                let window = first.add(3 * self.window);
-                let floats = inlined!(|lane: usize| usize::from(
-                    self.block.floats[(self.first + lane) % LANES]
-                ));
-                return scatter(
-                    components,
-                    inlined!(|[quad, lane]: [usize; 2]| window.add(floats(4 * quad + lane))),
-                );
-            }
             match layout {
-                Layout::Packed(first, stride) | Layout::Strided(first, stride) => {
-                    scatter(components, at((first, stride)))
+                Layout::Packed(first, _) if N == 3 => {
+                    let (first, steps) = (first.add(3 * self.window), &floats[self.first..]);
+                    Window { first, steps, step: size_of::<f32>() }.store(components)
                 }
-                Layout::Padded(first, stride) => {
-                    scatter::<L, 4>(resize(components), at((first, stride)))
+                Layout::Padded(first, stride) if N == 3 => {
+                    window((first, stride)).store::<L, 4>(resize(components))
                 }
+                Layout::Packed(first, stride)
+                | Layout::Padded(first, stride)
+                | Layout::Strided(first, stride) => window((first, stride)).store(components),
                 Layout::Planar(planes) => {
-                    unroll!(i in 0..N => scatter([components[i]], at((planes[i], size_of::<f32>()))));
+                    unroll!(i in 0..N => window((planes[i], size_of::<f32>())).store([components[i]]));
                 }
             }
         }
+    }
+}
+
+/// Each lane lies so many `steps` of `step` bytes from `first`.
+#[derive(Clone, Copy)]
+struct Window<'a> {
+    first: *mut f32,
+    steps: &'a [u16],
+    step: usize,
+}
+
+impl Window<'_> {
+    /// # Safety
+    ///
+    /// There must be `WIDTH` steps, and `N` floats must be writable after each.
+    #[inline(always)]
+    unsafe fn store<L: Lanes, const N: usize>(self, components: [L; N]) {
+        // SAFETY: the caller promises each step and each place.
+        components[0].cpu().common(inlined!(|| unsafe {
+            let steps = inlined!(|lane: usize| usize::from(*self.steps.get_unchecked(lane)));
+            let address = inlined!(|[quad, lane]: [usize; 2]| self
+                .first
+                .byte_add(steps(4 * quad + lane) * self.step));
+            scatter(components, address)
+        }))
     }
 }
 
@@ -184,7 +203,7 @@ pub(crate) struct Scattered<'a, const N: usize> {
 
 impl<'a, const N: usize> Scattered<'a, N> {
     #[inline(always)]
-    pub(crate) fn new(target: &'a WriteOnly<'_, N>) -> Self {
+    pub(crate) fn new(target: &'a Writable<'_, N>) -> Self {
         Self { view: *target.view(), borrow: PhantomData }
     }
 }

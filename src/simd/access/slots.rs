@@ -106,12 +106,13 @@ unsafe fn read_columns<const LAYOUT: u8>(matrix: *const f32) -> [f32x4; 4] {
 #[inline]
 unsafe fn write_columns<const LAYOUT: u8>(matrix: *mut f32, columns: [f32x4; 4]) {
     let layout = const { MatrixLayout::numbered(LAYOUT) };
-    unroll!(quad in 0..layout.floats().div_ceil(4) => {
-        let floats = each!(|float| match layout.entry(start(layout, quad) + float) {
-            Some([col, row]) => columns[col].to_array()[row],
-            None => 0.0,
-        });
+    let columns = columns.map(f32x4::to_array);
+    for quad in 0..layout.floats().div_ceil(4) {
+        let mut floats = [0.0; 4];
+        for (position, float) in (start(layout, quad)..).zip(&mut floats) {
+            *float = layout.entry(position).map_or(0.0, |[col, row]| columns[col][row]);
+        }
         // SAFETY: every quad lies within the matrix.
         unsafe { write(matrix.add(start(layout, quad)), f32x4::from_array(floats)) }
-    });
+    }
 }

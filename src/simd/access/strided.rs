@@ -51,9 +51,9 @@ impl<L: Lanes, const N: usize> Load<L> for Strided<N> {
                 }
             }
         });
-        resize(transpose(each!(|lane| {
-            L::from_quads(cpu, inlined!(|quad| vertex(4 * quad + lane)))
-        })))
+        resize(transpose(cpu.common(inlined!(|| {
+            each!(|lane| L::from_quads(cpu, inlined!(|quad| vertex(4 * quad + lane))))
+        }))))
     }
 }
 
@@ -62,11 +62,12 @@ impl<L: Lanes, const N: usize> Store<L> for Strided<N> {
 
     #[inline(always)]
     unsafe fn store(self, at: usize, components: [L; N]) {
-        let quads = self.quads(at);
-        // SAFETY: the caller promises `WIDTH` vertices.
-        unsafe {
-            scatter(components, inlined!(|[quad, lane]: [usize; 2]| quads[quad].skip(lane).first))
-        }
+        components[0].cpu().common(inlined!(|| {
+            let quads = self.quads(at);
+            let address = inlined!(|[quad, lane]: [usize; 2]| quads[quad].skip(lane).first);
+            // SAFETY: the caller promises `WIDTH` vertices.
+            unsafe { scatter(components, address) }
+        }))
     }
 }
 

@@ -10,7 +10,7 @@ use super::planar::Planar;
 use super::strided::{Single, Strided};
 use super::{AsPacked, Input, Load, Output, Side, StageIn, StageOut, Store};
 use crate::buffer::view::{Layout, View};
-use crate::buffer::{Pass, Source, WriteOnly};
+use crate::buffer::{Pass, Readable, Writable};
 use crate::simd::isa::memory::{fence, opaque_index};
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
 use crate::simd::resize;
@@ -37,7 +37,7 @@ pub(crate) fn pass<'a, const I: usize, const O: usize>(
 
 impl<'a, const N: usize> Input<'a, Vertices<N>> {
     #[inline(always)]
-    pub(crate) fn vertices(source: &Source<'a, N>) -> Self {
+    pub(crate) fn vertices(source: &Readable<'a, N>) -> Self {
         let View { layout, len } = *source.view();
         // SAFETY: a source's elements are readable.
         unsafe { Self::new(Vertices { layout, streaming: false }, len) }
@@ -138,7 +138,7 @@ type Stage<const N: usize> = [[f32; N]; MAX_WIDTH];
 impl<const N: usize> StageIn for Vertices<N> {
     unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
         // SAFETY: the caller promises that the elements up to there are readable.
-        let source = unsafe { Source::new(View { layout: self.layout, len: edge.end }) };
+        let source = unsafe { Readable::new(View { layout: self.layout, len: edge.end }) };
         load(Self::over(&mut gather(source, edge.start)))
     }
 }
@@ -149,7 +149,7 @@ impl<const N: usize> StageOut for Vertices<N> {
         let result = store(Self::over(&mut stage));
         let view = View { layout: self.layout, len: edge.end };
         // SAFETY: the caller promises that the elements up to there are writable.
-        scatter(&stage, edge.start, unsafe { WriteOnly::new(view, false) });
+        scatter(&stage, edge.start, unsafe { Writable::new(view, false) });
         result
     }
 }
@@ -172,7 +172,7 @@ impl<const N: usize> Vertices<N> {
 }
 
 #[inline(never)]
-fn gather<const N: usize>(source: Source<'_, N>, start: usize) -> Stage<N> {
+fn gather<const N: usize>(source: Readable<'_, N>, start: usize) -> Stage<N> {
     let element = source.reader();
     let mut stage = [element(source.len() - 1); MAX_WIDTH];
     stage.iter_mut().zip(start..source.len()).for_each(|(slot, index)| *slot = element(index));
@@ -180,7 +180,7 @@ fn gather<const N: usize>(source: Source<'_, N>, start: usize) -> Stage<N> {
 }
 
 #[inline(never)]
-fn scatter<const N: usize>(stage: &Stage<N>, start: usize, mut target: WriteOnly<'_, N>) {
+fn scatter<const N: usize>(stage: &Stage<N>, start: usize, mut target: Writable<'_, N>) {
     let (len, mut write) = (target.len(), target.writer());
     stage.iter().zip(start..len).for_each(|(&element, index)| write(index, element));
 }

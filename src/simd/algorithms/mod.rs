@@ -2,7 +2,9 @@
 #![forbid(unsafe_code)]
 
 pub(crate) mod bounds;
+pub(crate) mod codes;
 pub(crate) mod cull;
+pub(crate) mod doubles;
 pub(crate) mod inverse;
 mod mat;
 pub(crate) mod products;
@@ -46,11 +48,13 @@ impl<I, O, F: Fn(I) -> O> Formula<I> for F {
 /// `(a[0] * b[0] + a[1] * b[1]) + ...`, the order that every back end keeps.
 #[inline(always)]
 fn dot<L: Lanes, const N: usize>(a: [L; N], b: [L; N]) -> L {
-    let mut sum = a[0] * b[0];
-    for i in 1..N {
-        sum = a[i].mul_add(b[i], sum);
-    }
-    sum
+    a[0].cpu().common(inlined!(|| {
+        let mut sum = a[0] * b[0];
+        for i in 1..N {
+            sum = a[i].mul_add(b[i], sum);
+        }
+        sum
+    }))
 }
 
 /// `|x| + |y| + |z|`.

@@ -7,36 +7,35 @@ use wide::f32x4;
 
 use super::memory::{read, read_xyz};
 use super::x86::*;
-use super::{Cpu, Lanes, MAX_WIDTH, align_stack, sse2};
+use super::{Cpu, Lanes, MAX_WIDTH, halves, sse2};
 
-pub(crate) type Avx = F32x8<false, false>;
-pub(crate) type Avx2<const FUSED: bool> = F32x8<true, FUSED>;
+pub(crate) type Avx = F32x8<false, false, false>;
+pub(crate) type Avx2<const FUSED: bool> = F32x8<true, FUSED, false>;
+
+// Sandy Bridge and Bulldozer have AVX without it.
+cpufeatures::new!(f16c, "f16c");
 
 /// `AVX2` also stands for FMA.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-pub(crate) struct F32x8<const AVX2: bool, const FUSED: bool>(__m256);
+pub(crate) struct F32x8<const AVX2: bool, const FUSED: bool, const F16C: bool>(__m256);
 
-operators!(impl[const AVX2: bool, const FUSED: bool] for F32x8<AVX2, FUSED>, Self {
+operators!(impl[const AVX2: bool, const FUSED: bool, const F16C: bool] for F32x8<AVX2, FUSED, F16C>, Self {
     Add add _mm256_add_ps,
     Sub sub _mm256_sub_ps,
     Mul mul _mm256_mul_ps,
     Div div _mm256_div_ps,
     BitAnd bitand _mm256_and_ps,
     BitOr bitor _mm256_or_ps,
+    BitXor bitxor _mm256_xor_ps,
 });
 
-#[target_feature(enable = "avx")]
-fn with_avx<R>(work: impl Fn() -> R) -> R {
-    align_stack::<__m256>();
-    work()
-}
-
-#[target_feature(enable = "avx2,fma")]
-fn with_avx2<R>(work: impl Fn() -> R) -> R {
-    align_stack::<__m256>();
-    work()
-}
+entry!(with_avx, "avx", __m256);
+entry!(with_f16c, "avx,f16c", __m256);
+entry!(with_avx2, "avx2,fma", __m256);
+entry!(with_avx2_f16c, "avx2,fma,f16c", __m256);
+common!(common_avx, "avx");
+common!(common_avx2, "avx2,fma");
 
 #[target_feature(enable = "avx")]
 #[inline]
@@ -64,19 +63,57 @@ unsafe fn broadcast_bytes(from: *const f32) -> __m256 {
     register
 }
 
+/// The first of the two pairs of vertices that hold the halves of a packed register, and which bytes
+/// of each those are.
+const fn packing(components: usize, register: usize) -> (usize, [[i8; 16]; 2]) {
+    let (first, mut bytes, mut byte) = (4 * register / components, [[-1; 16]; 2], 0);
+    while byte < 16 {
+        let half = 8 * register + byte / 2;
+        let (vertex, component) = (half / components, half % components);
+        bytes[vertex / 2 - first][byte] = (vertex % 2 * 8 + 2 * component + byte % 2) as i8;
+        byte += 1;
+    }
+    (first, bytes)
+}
+
 // SAFETY: every constructor takes a `Cpu`, and each load says why it stays within its floats.
-unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
+unsafe impl<const AVX2: bool, const FUSED: bool, const F16C: bool> Lanes
+    for F32x8<AVX2, FUSED, F16C>
+{
     const NAME: &'static str = if AVX2 { "avx2" } else { "avx" };
     const FUSED: bool = FUSED;
     /// AVX2 adds nothing that the operations which never fuse can use, so it shares theirs with
     /// AVX.
     type Unfused = Avx;
     type Compact = Self;
+    type WithHalves = F32x8<AVX2, FUSED, true>;
 
     #[inline(always)]
     fn enter<R>(_: Cpu<Self>, work: impl Fn() -> R) -> R {
         // SAFETY: the `Cpu` proves these features.
-        unsafe { if const { AVX2 } { with_avx2(work) } else { with_avx(work) } }
+        unsafe {
+            if const { AVX2 && F16C } {
+                with_avx2_f16c(work)
+            } else if const { AVX2 } {
+                with_avx2(work)
+            } else if const { F16C } {
+                with_f16c(work)
+            } else {
+                with_avx(work)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn common<R>(_: Cpu<Self>, work: impl FnOnce() -> R) -> R {
+        // SAFETY: the `Cpu` proves these features.
+        unsafe { if const { AVX2 } { common_avx2(work) } else { common_avx(work) } }
+    }
+
+    #[inline(always)]
+    fn with_halves(_: Cpu<Self>) -> Option<Cpu<Self::WithHalves>> {
+        // SAFETY: the `Cpu` proves the other features, and this one has just been found.
+        f16c::get().then(|| unsafe { Cpu::assume() })
     }
 
     primitives! {
@@ -90,6 +127,19 @@ unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
         fn all(self) -> bool { _mm256_testc_ps(self.opaque().0, self.cpu().splat_bits(!0).0) == 1 }
         fn to_bytes(self) -> [u8; MAX_WIDTH] { sse2::pack_bytes(self.quad(0), self.quad(1)) }
         fn opaque(self) -> Self { Self(opaque(self.0)) }
+        fn integers_to_floats(self) -> Self { Self(_mm256_cvtepi32_ps(cast(self.0))) }
+        fn floats_to_integers(self) -> Self { Self(cast(_mm256_cvttps_epi32(self.0))) }
+        fn add_f64(self, by: Self) -> Self { Self(cast(_mm256_add_pd(cast(self.0), cast(by.0)))) }
+        fn mul_f64(self, by: Self) -> Self { Self(cast(_mm256_mul_pd(cast(self.0), cast(by.0)))) }
+        fn div_f64(self, by: Self) -> Self { Self(cast(_mm256_div_pd(cast(self.0), cast(by.0)))) }
+
+        fn narrow_halves(floats: [Self; 2]) -> Self {
+            if const { !F16C } {
+                return halves::narrow(floats);
+            }
+            let [low, high]: [__m128i; 2] = each!(|i| _mm256_cvtps_ph::<_MM_FROUND_TO_NEAREST_INT>(floats[i].0));
+            Self(cast(_mm256_setr_m128i(_mm_unpacklo_epi16(low, high), _mm_unpackhi_epi16(low, high))))
+        }
 
         fn mul_add(self, factor: Self, addend: Self) -> Self {
             const { assert!(AVX2 || !FUSED) };
@@ -119,6 +169,46 @@ unsafe impl<const AVX2: bool, const FUSED: bool> Lanes for F32x8<AVX2, FUSED> {
         fn spread_xyz(self) -> [Self; 3] {
             each!(|i| Self(_mm256_permutevar_ps(self.0, cast([[i as i32 + 1; 4], [i as i32; 4]]))))
         }
+    }
+
+    #[inline(always)]
+    fn widen_components<const N: usize>(pairs: [Self; 2]) -> [Self; N] {
+        if const { !F16C } {
+            return halves::components(pairs);
+        }
+        // SAFETY: the registers prove AVX and F16C.
+        unsafe {
+            // For each four vertices: `x0 x1 x2 x3 y0 y1 y2 y3`, and the same of z and w.
+            let [low, high]: [[__m128i; 2]; 2] = each!(|quad| {
+                let [a, b]: [__m128i; 2] = each!(|i| cast(pairs[i].quad(quad)));
+                let (even, odd) = (_mm_unpacklo_epi16(a, b), _mm_unpackhi_epi16(a, b));
+                [_mm_unpacklo_epi16(even, odd), _mm_unpackhi_epi16(even, odd)]
+            });
+            each!(|i| Self(_mm256_cvtph_ps(match i % 2 {
+                0 => _mm_unpacklo_epi64(low[i / 2], high[i / 2]),
+                _ => _mm_unpackhi_epi64(low[i / 2], high[i / 2]),
+            })))
+        }
+    }
+
+    /// The halves are packed first, while they take half the registers.
+    #[inline(always)]
+    fn widen_vertices<const N: usize>(pairs: [Self; 2]) -> [Self; N] {
+        if const { !F16C } {
+            return Self::pack(halves::components(pairs));
+        }
+        let bytes = const { [packing(N, 0), packing(N, 1), packing(N, 2), packing(N, 3)] };
+        each!(|register| {
+            let (first, bytes) = bytes[register];
+            // SAFETY: the registers prove AVX and F16C.
+            unsafe {
+                let [low, high]: [__m128i; 2] = each!(|i| {
+                    let pair = (first + i).min(3);
+                    _mm_shuffle_epi8(cast(pairs[pair % 2].quad(pair / 2)), cast(bytes[i]))
+                });
+                Self(_mm256_cvtph_ps(_mm_or_si128(low, high)))
+            }
+        })
     }
 
     /// `_ x0 y0 z0`, `x1 y1 z1 _`: one load, from a float before the pair.

@@ -6,7 +6,7 @@ use wide::f32x4;
 use super::avx::Avx2;
 use super::memory::read;
 use super::x86::*;
-use super::{Cpu, Lanes, MAX_WIDTH, align_stack};
+use super::{Cpu, Lanes, MAX_WIDTH};
 use crate::simd::resize;
 
 #[derive(Clone, Copy)]
@@ -20,13 +20,11 @@ operators!(impl[const FUSED: bool] for Avx512<FUSED>, Self {
     Div div _mm512_div_ps,
     BitAnd bitand _mm512_and_ps,
     BitOr bitor _mm512_or_ps,
+    BitXor bitxor _mm512_xor_ps,
 });
 
-#[target_feature(enable = "avx512f,avx512dq,avx512vl")]
-fn with_avx512<R>(work: impl Fn() -> R) -> R {
-    align_stack::<__m512>();
-    work()
-}
+entry!(with_avx512, "avx512f,avx512dq,avx512vl", __m512);
+common!(common_avx512, "avx512f,avx512dq,avx512vl");
 
 /// A permute's indices, as a constant, from an expression of the lane.
 macro_rules! indices {
@@ -48,11 +46,18 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     const FUSED: bool = FUSED;
     type Unfused = Avx512<false>;
     type Compact = Avx2<FUSED>;
+    type WithHalves = Self;
 
     #[inline(always)]
     fn enter<R>(_: Cpu<Self>, work: impl Fn() -> R) -> R {
         // SAFETY: the `Cpu` proves these features.
         unsafe { with_avx512(work) }
+    }
+
+    #[inline(always)]
+    fn common<R>(_: Cpu<Self>, work: impl FnOnce() -> R) -> R {
+        // SAFETY: the `Cpu` proves these features.
+        unsafe { common_avx512(work) }
     }
 
     primitives! {
@@ -64,6 +69,11 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
         fn le(self, other: Self) -> Self { self.compare::<_CMP_LE_OQ>(other) }
         fn mask_bits(self) -> u32 { _mm512_movepi32_mask(cast(self.0)).into() }
         fn to_bytes(self) -> [u8; MAX_WIDTH] { cast(_mm512_cvtepi32_epi8(cast(self.0))) }
+        fn integers_to_floats(self) -> Self { Self(_mm512_cvtepi32_ps(cast(self.0))) }
+        fn floats_to_integers(self) -> Self { Self(cast(_mm512_cvttps_epi32(self.0))) }
+        fn add_f64(self, by: Self) -> Self { Self(cast(_mm512_add_pd(cast(self.0), cast(by.0)))) }
+        fn mul_f64(self, by: Self) -> Self { Self(cast(_mm512_mul_pd(cast(self.0), cast(by.0)))) }
+        fn div_f64(self, by: Self) -> Self { Self(cast(_mm512_div_pd(cast(self.0), cast(by.0)))) }
 
         fn mul_add(self, factor: Self, addend: Self) -> Self {
             if FUSED { Self(_mm512_fmadd_ps(self.0, factor.0, addend.0)) } else { self * factor + addend }

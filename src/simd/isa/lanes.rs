@@ -1,13 +1,13 @@
 //! What an ISA provides.
 
 use core::marker::PhantomData;
-use core::ops::{Add, BitAnd, BitOr, Div, Mul, Sub};
+use core::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Sub};
 use core::{fmt, slice};
 
 use wide::f32x4;
 
 use super::memory::{read, read_xyz, write};
-use super::shuffle;
+use super::{halves, shuffle};
 
 /// The most lanes that any ISA has.
 pub(crate) const MAX_WIDTH: usize = 16;
@@ -32,6 +32,13 @@ impl<L: Lanes> Cpu<L> {
     #[inline(always)]
     pub(crate) fn enter<R>(self, work: impl Fn() -> R) -> R {
         L::enter(self, work)
+    }
+
+    /// Runs a few dozen instructions that many loops use. The compiler boils them down once and then
+    /// copies them, where `inline(always)` would have it copy their source. That halves the build.
+    #[inline(always)]
+    pub(crate) fn common<R>(self, work: impl FnOnce() -> R) -> R {
+        L::common(self, work)
     }
 
     #[inline(always)]
@@ -78,6 +85,7 @@ pub(crate) unsafe trait Lanes:
     + Div<Output = Self>
     + BitAnd<Output = Self>
     + BitOr<Output = Self>
+    + BitXor<Output = Self>
 {
     const NAME: &'static str;
     const WIDTH: usize = size_of::<Self>() / size_of::<f32>();
@@ -90,9 +98,20 @@ pub(crate) unsafe trait Lanes:
     /// At most eight lanes, with the same rounding. More are no faster for elements that are loaded
     /// one by one, or for a handful.
     type Compact: Lanes;
+    /// Lanes of the same width and rounding that convert halves in hardware, if a CPU can.
+    type WithHalves: Lanes;
 
     /// Runs `work` in a function of its own, compiled with this ISA's features.
     fn enter<R>(cpu: Cpu<Self>, work: impl Fn() -> R) -> R;
+
+    /// Runs `work` in a function with this ISA's features, which is meant to be inlined.
+    fn common<R>(cpu: Cpu<Self>, work: impl FnOnce() -> R) -> R;
+
+    /// Asks the CPU for [`WithHalves`](Self::WithHalves).
+    #[inline(always)]
+    fn with_halves(_: Cpu<Self>) -> Option<Cpu<Self::WithHalves>> {
+        None
+    }
 
     fn splat(cpu: Cpu<Self>, value: f32) -> Self;
     fn from_quads(cpu: Cpu<Self>, quad: impl Fn(usize) -> f32x4) -> Self;
@@ -112,6 +131,14 @@ pub(crate) unsafe trait Lanes:
     fn mask_bits(self) -> u32;
     /// The lanes, which must hold integers below 128, as bytes.
     fn to_bytes(self) -> [u8; MAX_WIDTH];
+    /// Takes the bits of each lane for an `i32`, and converts that.
+    fn integers_to_floats(self) -> Self;
+    /// Undoes that, for lanes that hold such an integer.
+    fn floats_to_integers(self) -> Self;
+    // These three take each pair of lanes for an `f64`.
+    fn add_f64(self, other: Self) -> Self;
+    fn mul_f64(self, other: Self) -> Self;
+    fn div_f64(self, other: Self) -> Self;
     fn quad(self, index: usize) -> f32x4;
     /// In each quad, two lanes of `self` and then two of `other`, as [`shuffle::pick`] names them.
     fn shuffle<const PICK: i32>(self, other: Self) -> Self;
@@ -132,6 +159,30 @@ pub(crate) unsafe trait Lanes:
     #[inline(always)]
     fn all(self) -> bool {
         self.clear_bits() == 0
+    }
+
+    /// The low and the high half-precision float of each lane.
+    #[inline(always)]
+    fn widen_halves(self) -> [Self; 2] {
+        halves::widen(self)
+    }
+
+    /// Undoes that, to nearest even.
+    #[inline(always)]
+    fn narrow_halves(floats: [Self; 2]) -> Self {
+        halves::narrow(floats)
+    }
+
+    /// From vertices of four halves, as [`shuffle::unzip`] takes them, to a register for each component.
+    #[inline(always)]
+    fn widen_components<const N: usize>(pairs: [Self; 2]) -> [Self; N] {
+        halves::components(pairs)
+    }
+
+    /// The same to the registers of packed vertices.
+    #[inline(always)]
+    fn widen_vertices<const N: usize>(pairs: [Self; 2]) -> [Self; N] {
+        Self::pack(halves::components(pairs))
     }
 
     /// Loads quads that start `apart` floats from each other, which is four or more.
@@ -170,8 +221,10 @@ pub(crate) unsafe trait Lanes:
     /// From one register for each component to the registers of packed vertices.
     #[inline(always)]
     fn pack<const N: usize>(components: [Self; N]) -> [Self; N] {
-        let zipped = shuffle::zip(components);
-        each!(|register| shuffle::collate(&zipped, register))
+        components[0].cpu().common(inlined!(|| {
+            let zipped = shuffle::zip(components);
+            each!(|register| shuffle::collate(&zipped, register))
+        }))
     }
 
     /// Undoes `load_packed`.

@@ -58,6 +58,34 @@ pub(crate) unsafe fn read_padded<L: Lanes>(_: Cpu<L>, from: *const f32, fill: [f
     }
 }
 
+/// Whether the target has [`freeze`].
+pub(crate) const CAN_FREEZE: bool = !cfg!(any(backend_simd128, miri));
+
+/// Gives some value to the bytes that have none. Rust has no such operation, but the CPU does not
+/// know that there are any.
+#[inline(always)]
+#[cfg_attr(any(backend_simd128, miri), expect(unused_variables, unreachable_code, unused_mut))]
+pub(crate) fn freeze(bytes: MaybeUninit<f32x4>) -> f32x4 {
+    #[cfg(backend_x86)]
+    use super::x86::__m128 as Register;
+    #[cfg(backend_neon)]
+    use core::arch::aarch64::float32x4_t as Register;
+    #[cfg(backend_simd128)]
+    use core::arch::wasm32::v128 as Register;
+
+    // SAFETY: there is no instruction, and a register holds a value whatever went into it.
+    unsafe {
+        let mut bytes: MaybeUninit<Register> = transmute(bytes);
+        #[cfg(any(backend_simd128, miri))]
+        unreachable!();
+        #[cfg(all(backend_x86, not(miri)))]
+        core::arch::asm!("/* {0} */", inout(xmm_reg) bytes, options(pure, nomem, nostack, preserves_flags));
+        #[cfg(all(backend_neon, not(miri)))]
+        core::arch::asm!("/* {0:v} */", inout(vreg) bytes, options(pure, nomem, nostack, preserves_flags));
+        bytes.assume_init().into()
+    }
+}
+
 /// Orders every store that went past the cache before all later accesses. Only x86 has such stores.
 #[inline(always)]
 pub(crate) fn fence() {

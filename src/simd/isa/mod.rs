@@ -13,6 +13,32 @@ macro_rules! primitives {
     )*};
 }
 
+/// Defines the function behind [`Lanes::enter`], for some features.
+#[cfg(backend_x86)]
+macro_rules! entry {
+    ($name:ident, $features:literal, $register:ty) => {
+        #[target_feature(enable = $features)]
+        fn $name<R>(work: impl Fn() -> R) -> R {
+            // This aligns the stack frame. The compiler does not do that for the registers that it
+            // spills, and one that straddles two pages can halve the speed of a loop.
+            core::hint::black_box(&mut core::mem::MaybeUninit::<$register>::uninit());
+            work()
+        }
+    };
+}
+
+/// Defines the function behind [`Lanes::common`], for some features.
+#[cfg(backend_x86)]
+macro_rules! common {
+    ($name:ident, $features:literal) => {
+        #[target_feature(enable = $features)]
+        #[inline]
+        fn $name<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+    };
+}
+
 /// Implements operators as one function of the registers each.
 macro_rules! operators {
     (impl $generics:tt for $lanes:ty, $wrap:path { $($operator:ident $method:ident $function:path,)* }) => {
@@ -32,6 +58,7 @@ macro_rules! operators {
 pub(crate) mod avx;
 #[cfg(backend_x86)]
 pub(crate) mod avx512;
+mod halves;
 mod lanes;
 pub(crate) mod memory;
 mod narrow;
@@ -49,11 +76,3 @@ use core::arch::x86;
 use core::arch::x86_64 as x86;
 
 pub(crate) use lanes::{Cpu, Lanes, MAX_WIDTH};
-
-/// Aligns the caller's stack frame for a `Register`. The compiler does not do that for the registers
-/// that it spills, and one that straddles two pages can halve the speed of a loop.
-#[cfg(backend_x86)]
-#[inline(always)]
-fn align_stack<Register>() {
-    core::hint::black_box(&mut core::mem::MaybeUninit::<Register>::uninit());
-}

@@ -2,11 +2,12 @@
 
 use core::marker::PhantomData;
 
-use wide::f32x4;
+use bytemuck::must_cast as cast;
+use wide::{f32x4, f64x2};
 
 use super::memory::{read, read_xyz, write};
 use super::shuffle::{spread, unzip, zip};
-use super::{Cpu, Lanes, MAX_WIDTH};
+use super::{Cpu, Lanes, MAX_WIDTH, halves};
 use crate::simd::resize;
 
 /// What differs between the 128-bit ISAs. Each method means what it does in [`Lanes`].
@@ -23,8 +24,23 @@ pub(crate) trait Isa: Copy + 'static {
     fn shuffle<const PICK: i32>(a: f32x4, b: f32x4) -> f32x4;
 
     #[inline(always)]
+    fn common<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
+    #[inline(always)]
     fn mul_add(a: f32x4, b: f32x4, addend: f32x4) -> f32x4 {
         a * b + addend
+    }
+
+    #[inline(always)]
+    fn widen_halves(words: F32x4<Self>) -> [F32x4<Self>; 2] {
+        halves::widen(words)
+    }
+
+    #[inline(always)]
+    fn narrow_halves(floats: [F32x4<Self>; 2]) -> F32x4<Self> {
+        halves::narrow(floats)
     }
 
     /// # Safety
@@ -65,6 +81,11 @@ pub(super) fn wrap<A>(lanes: f32x4) -> F32x4<A> {
     F32x4(lanes, PhantomData)
 }
 
+#[inline(always)]
+fn doubles<A>(lanes: F32x4<A>) -> f64x2 {
+    cast(lanes.0)
+}
+
 operators!(impl[A] for F32x4<A>, wrap {
     Add add f32x4::add,
     Sub sub f32x4::sub,
@@ -72,6 +93,7 @@ operators!(impl[A] for F32x4<A>, wrap {
     Div div f32x4::div,
     BitAnd bitand f32x4::bitand,
     BitOr bitor f32x4::bitor,
+    BitXor bitxor f32x4::bitxor,
 });
 
 // SAFETY: the target itself guarantees the features, and each load says why it stays within
@@ -81,10 +103,21 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
     const FUSED: bool = A::FUSED;
     type Unfused = F32x4<A::Unfused>;
     type Compact = Self;
+    type WithHalves = Self;
 
     #[inline(never)]
     fn enter<R>(_: Cpu<Self>, work: impl Fn() -> R) -> R {
         work()
+    }
+
+    #[inline(always)]
+    fn with_halves(cpu: Cpu<Self>) -> Option<Cpu<Self>> {
+        cfg!(backend_neon).then_some(cpu)
+    }
+
+    #[inline(always)]
+    fn common<R>(_: Cpu<Self>, work: impl FnOnce() -> R) -> R {
+        A::common(work)
     }
 
     primitives! {
@@ -102,6 +135,13 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
         fn quad(self, _: usize) -> f32x4 { self.0 }
         fn shuffle<const PICK: i32>(self, b: Self) -> Self { wrap(A::shuffle::<PICK>(self.0, b.0)) }
         fn spread_xyz(self) -> [Self; 3] { resize(spread(self)) }
+        fn integers_to_floats(self) -> Self { wrap(f32x4::from_i32x4(cast(self.0))) }
+        fn floats_to_integers(self) -> Self { wrap(cast(self.0.fast_trunc_int())) }
+        fn add_f64(self, by: Self) -> Self { wrap(cast(doubles(self) + doubles(by))) }
+        fn mul_f64(self, by: Self) -> Self { wrap(cast(doubles(self) * doubles(by))) }
+        fn div_f64(self, by: Self) -> Self { wrap(cast(doubles(self) / doubles(by))) }
+        fn widen_halves(self) -> [Self; 2] { A::widen_halves(self) }
+        fn narrow_halves(floats: [Self; 2]) -> Self { A::narrow_halves(floats) }
     }
 
     #[inline(always)]

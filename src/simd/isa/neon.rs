@@ -33,6 +33,27 @@ impl<const FUSED: bool> Isa for Primitives<FUSED> {
             cast(vuzp1q_u8(words, words))
         }
 
+        // These two are in assembly because their intrinsics are newer than the oldest Rust allowed.
+        fn widen_halves(words: F32x4<Self>) -> [F32x4<Self>; 2] {
+            let words: uint16x8_t = cast(words.quad(0));
+            let sorted = [vuzp1q_u16(words, words), vuzp2q_u16(words, words)];
+            each!(|half| {
+                let floats: float32x4_t;
+                asm!("fcvtl {:v}.4s, {:v}.4h", lateout(vreg) floats, in(vreg) sorted[half], options(pure, nomem, nostack));
+                wrap(floats.into())
+            })
+        }
+
+        fn narrow_halves(floats: [F32x4<Self>; 2]) -> F32x4<Self> {
+            let [low, high]: [uint16x8_t; 2] = each!(|half| {
+                let floats: float32x4_t = floats[half].quad(0).into();
+                let halves: uint16x8_t;
+                asm!("fcvtn {:v}.4h, {:v}.4s", lateout(vreg) halves, in(vreg) floats, options(pure, nomem, nostack));
+                halves
+            });
+            wrap(cast(vzip1q_u16(low, high)))
+        }
+
         // The compiler finds the instructions, or a multiplication by lane.
         fn shuffle<const PICK: i32>(a: f32x4, b: f32x4) -> f32x4 {
             let (a, b) = (a.to_array(), b.to_array());

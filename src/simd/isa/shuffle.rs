@@ -13,16 +13,18 @@ const ODDS: i32 = pick(1, 3, 1, 3);
 const EVENS_THEN_ODDS: i32 = pick(0, 2, 1, 3);
 const LOW_HALVES: i32 = pick(0, 1, 0, 1);
 const HIGH_HALVES: i32 = pick(2, 3, 2, 3);
+const LOW_THEN_HIGH: i32 = pick(0, 1, 2, 3);
+const HIGH_THEN_LOW: i32 = pick(2, 3, 0, 1);
 
 /// Four registers, each with one lane of `v` copied across its quad.
 #[inline(always)]
 pub(crate) fn spread<L: Lanes>(v: L) -> [L; 4] {
-    [
+    v.cpu().common(inlined!(|| [
         v.shuffle::<{ pick(0, 0, 0, 0) }>(v),
         v.shuffle::<{ pick(1, 1, 1, 1) }>(v),
         v.shuffle::<{ pick(2, 2, 2, 2) }>(v),
         v.shuffle::<{ pick(3, 3, 3, 3) }>(v),
-    ]
+    ]))
 }
 
 /// Undoes [`spread`]. Of fewer than four registers, the last is repeated.
@@ -56,6 +58,22 @@ pub(crate) fn zip<L: Lanes, const N: usize>(components: [L; N]) -> [L; N] {
     }
 }
 
+/// [`unzip`] for three components of two lanes each: `a0 b0`, `c0 a1`, `b1 c1`.
+#[inline(always)]
+pub(crate) fn unzip_pairs<L: Lanes>([ab, ca, bc]: [L; 3]) -> [L; 3] {
+    [
+        ab.shuffle::<LOW_THEN_HIGH>(ca),
+        ab.shuffle::<HIGH_THEN_LOW>(bc),
+        ca.shuffle::<LOW_THEN_HIGH>(bc),
+    ]
+}
+
+/// Undoes [`unzip_pairs`].
+#[inline(always)]
+pub(crate) fn zip_pairs<L: Lanes>([a, b, c]: [L; 3]) -> [L; 3] {
+    [a.shuffle::<LOW_HALVES>(b), c.shuffle::<LOW_THEN_HIGH>(a), b.shuffle::<HIGH_HALVES>(c)]
+}
+
 /// One register of the sequence that takes the first quad of each of `registers`, then the second
 /// of each, and so on.
 #[inline(always)]
@@ -79,9 +97,11 @@ pub(crate) fn deal<L: Lanes>(registers: &[L], register: usize) -> L {
 
 #[inline(always)]
 pub(crate) fn transpose<L: Lanes>([a, b, c, d]: [L; 4]) -> [L; 4] {
-    let [x, y] = unzip2([a.shuffle::<LOW_HALVES>(b), c.shuffle::<LOW_HALVES>(d)]);
-    let [z, w] = unzip2([a.shuffle::<HIGH_HALVES>(b), c.shuffle::<HIGH_HALVES>(d)]);
-    [x, y, z, w]
+    a.cpu().common(inlined!(|| {
+        let [x, y] = unzip2([a.shuffle::<LOW_HALVES>(b), c.shuffle::<LOW_HALVES>(d)]);
+        let [z, w] = unzip2([a.shuffle::<HIGH_HALVES>(b), c.shuffle::<HIGH_HALVES>(d)]);
+        [x, y, z, w]
+    }))
 }
 
 /// `x0 y0 x1 y1`, `x2 y2 x3 y3`.

@@ -14,6 +14,8 @@ pub(crate) type Sse2 = F32x4<Primitives>;
 #[derive(Clone, Copy)]
 pub(crate) struct Primitives;
 
+common!(common_sse2, "sse2");
+
 impl Isa for Primitives {
     const NAME: &'static str = "sse2";
     type Unfused = Self;
@@ -26,6 +28,12 @@ impl Isa for Primitives {
         fn shuffle<const PICK: i32>(a: f32x4, b: f32x4) -> f32x4 {
             _mm_shuffle_ps::<PICK>(a.into(), b.into()).into()
         }
+    }
+
+    #[inline(always)]
+    fn common<R>(work: impl FnOnce() -> R) -> R {
+        // SAFETY: the target includes SSE2.
+        unsafe { common_sse2(work) }
     }
 
     #[inline(always)]

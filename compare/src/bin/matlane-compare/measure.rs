@@ -165,7 +165,9 @@ fn check_peers<'a>(scenario: &Scenario, peers: impl Iterator<Item = &'a Peer>) -
         let found = data.take_results();
         let is_padding = |index: usize| scenario.name.ends_with("3A") && index % 4 == 3;
         let agrees = |index: usize| {
-            (found[index] - expected[index]).abs() <= 1e-3 * (1.0 + expected[index].abs())
+            // Doubles and codes are taken for floats too, which may then be NaN.
+            found[index].to_bits() == expected[index].to_bits()
+                || (found[index] - expected[index]).abs() <= 1e-3 * (1.0 + expected[index].abs())
         };
         if let Some(index) = (0..found.len()).find(|&index| !agrees(index) && !is_padding(index)) {
             return Err(format!(

@@ -1,0 +1,100 @@
+//! Quantised and half-float vertices.
+
+use core::array;
+use core::mem::MaybeUninit;
+
+use crate::Encoding;
+use crate::buffer::cells::Cells;
+use crate::buffer::coded::Format;
+
+/// The bits of each component of a packed encoding.
+const PACKED: [u32; 4] = [10, 10, 10, 2];
+
+/// `value` takes a code and its number of bits.
+pub(super) fn decode(
+    Format { encoding, components }: Format,
+    codes: Cells<'_, false>,
+    floats: &mut [MaybeUninit<f32>],
+    value: impl Fn(u32, u32) -> f32,
+) {
+    for (index, floats) in floats.chunks_mut(components).enumerate() {
+        let bytes = codes.get(index);
+        let component = |i: usize| match encoding.bits() {
+            8 => value(bytes[i].into(), 8),
+            16 => value(u16::from_ne_bytes(bytes.as_chunks().0[i]).into(), 16),
+            _ => {
+                let word = u32::from_ne_bytes(bytes.as_chunks().0[0]);
+                value((word >> (10 * i)) % (1 << PACKED[i]), PACKED[i])
+            }
+        };
+        for (i, float) in floats.iter_mut().enumerate() {
+            float.write(component(i));
+        }
+    }
+}
+
+/// `code` takes a value and the number of bits to make of it.
+pub(super) fn encode(
+    Format { encoding, components }: Format,
+    floats: &[f32],
+    codes: Cells<'_, true>,
+    code: impl Fn(f32, u32) -> u32,
+) {
+    for (index, values) in floats.chunks(components).enumerate() {
+        let values: [f32; 4] = array::from_fn(|i| values.get(i).copied().unwrap_or_default());
+        match encoding.bits() {
+            8 => codes.set(index, &values.map(|value| code(value, 8) as u8)),
+            16 => {
+                let shorts = values.map(|value| (code(value, 16) as u16).to_ne_bytes());
+                codes.set(index, shorts.as_flattened());
+            }
+            _ => {
+                let fields = (0..4).map(|i| code(values[i], PACKED[i]) << (10 * i));
+                codes.set(index, &fields.sum::<u32>().to_ne_bytes());
+            }
+        }
+    }
+}
+
+/// The lowest and the highest integer of so many bits.
+fn range(encoding: Encoding, bits: u32) -> (i32, i32) {
+    let count = 1 << bits;
+    if encoding.is_signed() { (-count / 2, count / 2 - 1) } else { (0, count - 1) }
+}
+
+pub(super) fn from_integer(encoding: Encoding, code: u32, bits: u32) -> f32 {
+    let (code, (_, max)) = (code as i32, range(encoding, bits));
+    let integer = if code > max { code - (1 << bits) } else { code } as f32;
+    if encoding.is_normalized() { (integer / max as f32).max(-1.0) } else { integer }
+}
+
+pub(super) fn to_integer(encoding: Encoding, value: f32, bits: u32) -> u32 {
+    let (min, max) = range(encoding, bits);
+    let scaled = if encoding.is_normalized() { value.clamp(-1.0, 1.0) * max as f32 } else { value };
+    // The cast takes NaN to 0.
+    (libm::rintf(scaled) as i32).clamp(min, max) as u32 % (1 << bits)
+}
+
+pub(super) fn from_half(code: u32) -> f32 {
+    let (exponent, fraction) = (code >> 10 & 0x1f, code & 0x3ff);
+    let size = match exponent {
+        0 => fraction as f32 / (1 << 24) as f32,
+        31 => f32::from_bits(0xff << 23 | fraction << 13),
+        _ => f32::from_bits((exponent + 112) << 23 | fraction << 13),
+    };
+    if code >> 15 == 1 { -size } else { size }
+}
+
+pub(super) fn to_half(value: f32) -> u32 {
+    let size = match value.abs() {
+        nan if nan.is_nan() => 0x7e00,
+        65520.0.. => 0x7c00,
+        size => {
+            // Counted in steps of its last bit. A count that rounds up carries into the exponent.
+            let exponent = ((size.to_bits() >> 23) as i32 - 127).max(-14);
+            let steps = libm::rintf(size * f32::from_bits(((127 + 10 - exponent) as u32) << 23));
+            ((exponent + 14) << 10) as u32 + steps as u32
+        }
+    };
+    u32::from(value.is_sign_negative()) << 15 | size
+}

@@ -1,0 +1,52 @@
+//! Half-precision floats, for a CPU with no instructions for them.
+//!
+//! A half's exponent and fraction, moved up 13 bits, are the float of its value times 2^-112. Shifts
+//! are done as conversions, since AVX has none.
+
+use super::Lanes;
+use super::shuffle::unzip;
+
+const REBIAS: f32 = f32::from_bits((127 + 112) << 23);
+/// Where the exponent of infinity and NaN lands.
+const BEYOND: f32 = 65536.0;
+const EXPONENT: u32 = 0x7f80_0000;
+
+#[inline(always)]
+pub(super) fn widen<L: Lanes>(words: L) -> [L; 2] {
+    let cpu = words.cpu();
+    let low = shift(words & cpu.splat_bits(0x7fff), 8192.0);
+    let high = shift(words & cpu.splat_bits(0x7fff_0000), 0.125);
+    let signs = [shift(words & cpu.splat_bits(0x8000), -65536.0), words & cpu.splat(-0.0)];
+    each!(|half| {
+        let size = [low, high][half].times(REBIAS);
+        size | (cpu.splat(BEYOND).le(size) & cpu.splat_bits(EXPONENT)) | signs[half]
+    })
+}
+
+/// From vertices of four halves, as [`unzip`] takes them, to a register for each component.
+#[inline(always)]
+pub(super) fn components<L: Lanes, const N: usize>(pairs: [L; 2]) -> [L; N] {
+    let words = unzip([pairs[0].opaque(), pairs[1].opaque()]);
+    let floats: [[L; 2]; 2] = each!(|word| words[word].widen_halves());
+    each!(|component| floats[component / 2][component % 2])
+}
+
+#[inline(always)]
+pub(super) fn narrow<L: Lanes>(floats: [L; 2]) -> L {
+    let cpu = floats[0].cpu();
+    let [low, high]: [L; 2] = each!(|half| {
+        let size = floats[half].abs().min(cpu.splat(BEYOND));
+        // Added to this, it keeps just the bits that a half has.
+        let unit = (size & cpu.splat_bits(EXPONENT)).max(cpu.splat(1.0 / 16384.0)).times(8192.0);
+        let is_number = floats[half].le(floats[half]);
+        is_number.select((size + unit) - unit, cpu.splat(1.5 * BEYOND)).times(1.0 / REBIAS)
+    });
+    let signs: [L; 2] = each!(|half| floats[half] & cpu.splat(-0.0));
+    shift(low, 1.0 / 8192.0) | shift(signs[0], -1.0 / 65536.0) | shift(high, 8.0) | signs[1]
+}
+
+/// Multiplies integers of few bits by a power of two.
+#[inline(always)]
+fn shift<L: Lanes>(integers: L, factor: f32) -> L {
+    integers.integers_to_floats().times(factor).floats_to_integers()
+}
