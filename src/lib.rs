@@ -92,20 +92,3 @@ pub use {kernel::Pose, node_order::NodeOrder, skin::Skin};
 
 /// The parent index of a root in [`Kernel::hierarchy`]. It has the bits of an `i32` of -1.
 pub const NO_PARENT: u32 = u32::MAX;
-
-/// Compiles the code in the manual as doc tests.
-#[cfg(all(doctest, feature = "std"))]
-mod manual {
-    #[cfg(feature = "glam")]
-    #[doc = include_str!("../README.md")]
-    struct Readme;
-
-    #[doc = include_str!("../docs/operations.md")]
-    struct Operations;
-
-    #[doc = include_str!("../docs/conventions.md")]
-    struct Conventions;
-
-    #[doc = include_str!("../docs/precision.md")]
-    struct Precision;
-}

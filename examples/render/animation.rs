@@ -1,39 +1,50 @@
 //! Sampling glTF's keyframes.
 
-use glam::{Quat, Vec4};
-use gltf::animation::{Interpolation, Property};
+use std::rc::Rc;
 
-use crate::model::Nodes;
+use glam::{Quat, Vec4};
+
+use crate::model::Node;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Property {
+    Translation,
+    Rotation,
+    Scale,
+    /// That of one morph target.
+    Weight(usize),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Interpolation {
+    Step,
+    Linear,
+    CubicSpline,
+}
 
 /// The keys of one property of one node.
 pub struct Channel {
     pub node: usize,
     pub property: Property,
-    /// Which of the weights, if those are the property.
-    pub morph_target: usize,
     pub interpolation: Interpolation,
     /// At least one, in order.
-    pub times: Vec<f32>,
+    pub times: Rc<[f32]>,
     /// One for each time, or for a cubic spline three: in-tangent, value and out-tangent.
     pub values: Vec<Vec4>,
 }
 
 /// Sets the nodes to a moment of an animation that loops.
-pub fn apply(channels: &[Channel], time: f32, nodes: &mut Nodes) {
+pub fn apply(channels: &[Channel], time: f32, nodes: &mut [Node]) {
     let duration =
         channels.iter().flat_map(|channel| channel.times.last().copied()).fold(0.0, f32::max);
     let time = if duration == 0.0 || time == duration { time } else { time.rem_euclid(duration) };
     for channel in channels {
-        let value = channel.sample(time);
+        let (value, node) = (channel.sample(time), &mut nodes[channel.node]);
         match channel.property {
-            Property::Translation => nodes.translations[channel.node] = value.truncate().into(),
-            Property::Rotation => {
-                nodes.rotations[channel.node] = value.normalize_or(Vec4::W).into()
-            }
-            Property::Scale => nodes.scales[channel.node] = value.truncate().into(),
-            Property::MorphTargetWeights => {
-                nodes.morph_weights[channel.node][channel.morph_target] = value.x
-            }
+            Property::Translation => node.translation = value.truncate().as_dvec3().into(),
+            Property::Rotation => node.rotation = value.into(),
+            Property::Scale => node.scale = value.truncate().into(),
+            Property::Weight(target) => node.morph_weights[target] = value.x,
         }
     }
 }

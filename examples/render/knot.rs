@@ -2,36 +2,51 @@
 
 use std::f32::consts::TAU;
 
-use glam::Vec3;
+use glam::{Quat, Vec3};
 
-use crate::model::Model;
+use crate::model::{Model, Shapes};
 
 const RINGS: u32 = 768;
 const SIDES: u32 = 96;
 
 pub fn model() -> Model {
-    let mut positions = Vec::new();
-    let mut triangles = Vec::new();
+    let angle = |ring: u32| TAU * ring as f32 / RINGS as f32;
+    let step = |ring: u32| path(angle(ring + 1)).distance(path(angle(ring)));
+    let (length, mut gone) = ((0..RINGS).map(step).sum::<f32>(), 0.0);
+    let (mut positions, mut triangles) = (Vec::new(), Vec::new());
     for ring in 0..RINGS {
-        let along = TAU * ring as f32 / RINGS as f32;
+        let along = angle(ring);
         let forward = (path(along + 0.01) - path(along - 0.01)).normalize();
         let right = forward.cross(Vec3::Z).normalize();
         for side in 0..SIDES {
+            // The strands twist by the length of the rope, so they do not bunch up in its bends.
             let around = TAU * side as f32 / SIDES as f32;
-            let radius = 0.43 + 0.05 * (6.0 * around + 48.0 * along).cos();
+            let radius = 0.43 + 0.05 * (6.0 * around + 48.0 * TAU * gone / length).cos();
             let outward = right * around.cos() + forward.cross(right) * around.sin();
-            positions.push((path(along) + outward * radius).into());
+            positions.push((facing() * (path(along) + outward * radius)).as_dvec3().into());
 
             let corner =
                 |rings: u32, sides: u32| (ring + rings) % RINGS * SIDES + (side + sides) % SIDES;
             triangles.push([corner(0, 0), corner(0, 1), corner(1, 1)]);
             triangles.push([corner(0, 0), corner(1, 1), corner(1, 0)]);
         }
+        gone += step(ring);
     }
-    Model::of_mesh(&positions, None, triangles)
+    let mut model = Model::of_one_node();
+    model.add_mesh(&positions, None, Shapes::Triangles(triangles));
+    model
 }
 
 fn path(angle: f32) -> Vec3 {
     let distance = 2.0 + (3.0 * angle).cos();
-    Vec3::new(distance * (2.0 * angle).sin(), distance * (2.0 * angle).cos(), (3.0 * angle).sin())
+    Vec3::new(
+        distance * (2.0 * angle).sin(),
+        distance * (2.0 * angle).cos(),
+        0.7 * (3.0 * angle).sin(),
+    )
+}
+
+/// Nearly towards the camera. A stretch of rope that is seen end on looks pinched.
+fn facing() -> Quat {
+    Quat::from_rotation_y(0.35) * Quat::from_rotation_x(-0.2)
 }

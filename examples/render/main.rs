@@ -1,9 +1,10 @@
 //! Draws a mesh to a PNG, with every vertex going through matlane.
 //!
-//! To learn the API, read `pose.rs`, `scene.rs`, `vertex.rs` and `raster.rs`, in that order. The
-//! rest loads files.
+//! To learn the API, read `pose.rs`, `scene.rs` and `vertex.rs`, in that order. `load/` reads files,
+//! and `raster.rs` fills pixels.
 
 mod animation;
+mod arguments;
 mod knot;
 mod load;
 mod model;
@@ -16,13 +17,13 @@ mod vertex;
 
 use std::error::Error;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use clap::Parser;
 use matlane::Kernel;
 
+use crate::arguments::{Arguments, HELP};
 use crate::model::Model;
 use crate::pose::Posed;
 use crate::raster::Canvas;
@@ -31,33 +32,16 @@ use crate::vertex::Vertices;
 
 type Result<T, E = Box<dyn Error>> = std::result::Result<T, E>;
 
-/// Draws a mesh to a PNG, and checks every vertex against the scalar reference.
-#[derive(Parser)]
-#[command(name = "render")]
-struct Arguments {
-    /// An OBJ, glTF or GLB file [default: a generated knot]
-    mesh: Option<PathBuf>,
-    /// Where the picture goes
-    #[arg(short, long, default_value = "render.png")]
-    output: PathBuf,
-    /// A back end to use in place of the detected one
-    #[arg(long, value_name = "NAME")]
-    backend: Option<String>,
-    /// Pose a glTF model at this moment of its first animation, which loops
-    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
-    time: Option<f32>,
-    #[command(flatten)]
-    shot: Shot,
-}
-
 fn main() -> ExitCode {
-    match run(&Arguments::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("error: {error}");
-            ExitCode::FAILURE
+    let (error, code) = match Arguments::parse(std::env::args_os().skip(1)) {
+        Ok(Some(arguments)) => (run(&arguments).err(), ExitCode::FAILURE),
+        Ok(None) => {
+            print!("{HELP}");
+            (None, ExitCode::SUCCESS)
         }
-    }
+        Err(error) => (Some(format!("{error}; try --help").into()), ExitCode::from(2)),
+    };
+    error.inspect(|error| eprintln!("error: {error}")).map_or(ExitCode::SUCCESS, |_| code)
 }
 
 fn run(arguments: &Arguments) -> Result<()> {
@@ -77,6 +61,7 @@ fn run(arguments: &Arguments) -> Result<()> {
         None => knot::model(),
     };
 
+    model.notes.iter().for_each(|note| eprintln!("note: {note}"));
     let frame = draw(kernel, &model, arguments.time, &arguments.shot)?;
     println!("back end:  {kernel}");
     println!("vertices:  {}", model.vertex_count());
@@ -111,37 +96,43 @@ fn draw(kernel: Kernel, model: &Model, time: Option<f32>, shot: &Shot) -> Result
     let (scene, scalar_scene) =
         (Scene::new(kernel, &parts, shot)?, Scene::new(scalar, &scalar_parts, shot)?);
 
-    let mut canvas = Canvas::new(scene.viewport);
+    let mut canvas = Canvas::new(scene.viewport, scene.view_projection);
     let mut mismatches = scene.instances.len().abs_diff(scalar_scene.instances.len());
     let (mut vertices, mut expected) = (Vertices::default(), Vertices::default());
-    for (instance, scalar_instance) in scene.instances.iter().zip(&scalar_scene.instances) {
-        for (part, scalar_part) in parts.iter().zip(&scalar_parts) {
-            let summary = vertices.process(kernel, part, instance, &scene.viewport)?;
-            expected.process(scalar, scalar_part, scalar_instance, &scene.viewport)?;
+    for (part, scalar_part) in parts.iter().zip(&scalar_parts) {
+        let scalar_batches = scene::batches(&scalar_scene.instances, scalar_part);
+        for (copies, scalar_copies) in scene::batches(&scene.instances, part).zip(scalar_batches) {
+            let summary = vertices.process(kernel, part, &copies, &scene)?;
+            expected.process(scalar, scalar_part, &scalar_copies, &scalar_scene)?;
             mismatches += vertices.differences(&expected);
             if !summary.is_outside() {
-                canvas.draw(part, &vertices, instance.color)?;
+                canvas.draw(part.shapes(), &vertices, &copies);
             }
         }
     }
-    let nanoseconds = time_per_vertex(kernel, &parts, &scene)?;
+    let nanoseconds = time_of_one_model(kernel, &parts, &scene, &mut vertices)?.as_secs_f64() * 1e9
+        / model.vertex_count() as f64;
     Ok(Frame { canvas, culled: scene.culled, mismatches, nanoseconds })
 }
 
 /// The best of as many runs of the vertex stage as fit in 50 ms.
-fn time_per_vertex(kernel: Kernel, parts: &[Posed<'_>], scene: &Scene) -> Result<f64> {
-    let mut outputs: Vec<Vertices> = parts.iter().map(|_| Vertices::default()).collect();
-    let (begun, mut best, mut runs) = (Instant::now(), Duration::MAX, 0);
-    // The first run allocates, so there are always two.
-    while runs < 2 || begun.elapsed() < Duration::from_millis(50) {
+fn time_of_one_model(
+    kernel: Kernel,
+    parts: &[Posed<'_>],
+    scene: &Scene,
+    vertices: &mut Vertices,
+) -> Result<Duration> {
+    let (begun, mut best) = (Instant::now(), Duration::MAX);
+    while best == Duration::MAX || begun.elapsed() < Duration::from_millis(50) {
         let start = Instant::now();
-        for (part, output) in parts.iter().zip(&mut outputs) {
-            output.process(kernel, part, &scene.centerpiece, &scene.viewport)?;
+        for part in parts {
+            for copies in scene::batches(&[scene.centerpiece], part) {
+                vertices.process(kernel, part, &copies, scene)?;
+            }
         }
-        (best, runs) = (best.min(start.elapsed()), runs + 1);
+        best = best.min(start.elapsed());
     }
-    Ok(best.as_secs_f64() * 1e9
-        / outputs.iter().map(|output| output.screen.len()).sum::<usize>() as f64)
+    Ok(best)
 }
 
 /// Replaces a file in one step, so that a failure leaves the old one whole.

@@ -1,7 +1,10 @@
 //! A model as it was loaded: the file's own buffers, and where the attributes lie in them.
 
+use std::collections::BTreeSet;
+
 use bytemuck::Pod;
-use matlane::{Error, Mat4, NO_PARENT, Skin, Source};
+use glam::DVec3;
+use matlane::{DMat4, Encoding, Error, Skin, Source};
 
 use crate::animation::Channel;
 
@@ -9,115 +12,156 @@ use crate::animation::Channel;
 pub struct Model {
     pub buffers: Vec<Vec<u8>>,
     pub parts: Vec<Part>,
-    pub nodes: Nodes,
-    pub animation: Vec<Channel>,
+    pub nodes: Vec<Node>,
+    /// Every node, after its parent.
+    pub order: Vec<usize>,
+    pub animation: Option<Vec<Channel>>,
+    /// What the file has and the picture lacks.
+    pub notes: BTreeSet<String>,
 }
 
-/// An accessor: elements in one of the model's buffers.
+/// xyz in one of the model's buffers.
 #[derive(Clone, Copy)]
 pub struct Attribute {
     pub buffer: usize,
     pub offset: usize,
     pub stride: usize,
     pub count: usize,
+    pub form: Form,
 }
 
-/// Triangles that hang from one node.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    Floats,
+    Encoded(Encoding),
+    /// To be read less this origin, which is then added to the part's matrix.
+    Doubles([f64; 3]),
+}
+
+/// Vertices, and each place where they are drawn.
 pub struct Part {
-    pub node: usize,
     pub positions: Attribute,
-    pub normals: Attribute,
-    pub triangles: Vec<[u32; 3]>,
+    /// Without them, faces are flat.
+    pub normals: Option<Attribute>,
+    /// They name only vertices that exist.
+    pub shapes: Shapes,
+    pub placements: Vec<Placement>,
     pub rig: Option<Rig>,
+}
+
+pub enum Shapes {
+    Triangles(Vec<[u32; 3]>),
+    Lines(Vec<[u32; 2]>),
+    Points(Vec<u32>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Placement {
+    pub node: usize,
+    /// From the vertices to that node.
+    pub matrix: DMat4,
 }
 
 /// What moves the vertices of a part: joints, morph targets or both.
 pub struct Rig {
     pub skin: Skin,
-    /// The node of each joint.
-    pub joints: Vec<usize>,
-    pub inverse_binds: Vec<Mat4>,
+    /// The node of each joint, and its inverse bind matrix.
+    pub joints: Vec<Placement>,
 }
 
-/// The scene graph, parents first.
-#[derive(Clone, Default)]
-pub struct Nodes {
-    pub parents: Vec<u32>,
-    pub scales: Vec<[f32; 3]>,
-    pub rotations: Vec<[f32; 4]>,
-    pub translations: Vec<[f32; 3]>,
-    /// The nodes that have a matrix in place of those three.
-    pub matrices: Vec<(usize, Mat4)>,
-    pub morph_weights: Vec<Vec<f32>>,
+#[derive(Clone)]
+pub struct Node {
+    pub parent: Option<usize>,
+    pub scale: [f32; 3],
+    pub rotation: [f32; 4],
+    pub translation: [f64; 3],
+    /// In place of those three.
+    pub matrix: Option<DMat4>,
+    pub morph_weights: Vec<f32>,
 }
 
-impl Nodes {
-    /// Adds a node, and returns its index.
-    pub fn push(
-        &mut self,
-        parent: u32,
-        scale: [f32; 3],
-        rotation: [f32; 4],
-        translation: [f32; 3],
-    ) -> usize {
-        self.parents.push(parent);
-        self.scales.push(scale);
-        self.rotations.push(rotation);
-        self.translations.push(translation);
-        self.morph_weights.push(Vec::new());
-        self.parents.len() - 1
-    }
+impl Node {
+    pub const ROOT: Self = Self {
+        parent: None,
+        scale: [1.0; 3],
+        rotation: [0.0, 0.0, 0.0, 1.0],
+        translation: [0.0; 3],
+        matrix: None,
+        morph_weights: Vec::new(),
+    };
+}
 
-    pub fn push_identity(&mut self, parent: u32) -> usize {
-        self.push(parent, [1.0; 3], [0.0, 0.0, 0.0, 1.0], [0.0; 3])
+impl Shapes {
+    pub fn indices(&self) -> &[u32] {
+        match self {
+            Self::Triangles(triangles) => triangles.as_flattened(),
+            Self::Lines(lines) => lines.as_flattened(),
+            Self::Points(points) => points,
+        }
     }
 }
 
 impl Model {
-    /// A model of one part. The triangles must name only vertices that exist.
-    pub fn of_mesh(
-        positions: &[[f32; 3]],
+    /// A model of one node, for [`add_mesh`](Self::add_mesh).
+    pub fn of_one_node() -> Self {
+        Self { nodes: vec![Node::ROOT], order: vec![0], ..Self::default() }
+    }
+
+    /// Hangs a mesh from the first node. Triangles without normals get smooth ones.
+    pub fn add_mesh(
+        &mut self,
+        positions: &[[f64; 3]],
         normals: Option<&[[f32; 3]]>,
-        triangles: Vec<[u32; 3]>,
-    ) -> Self {
-        let mut model = Self::default();
-        let normals = match normals {
-            Some(normals) => model.store(normals),
-            None => model.store(&smooth_normals(positions, &triangles)),
+        shapes: Shapes,
+    ) {
+        let normals = match (normals, &shapes) {
+            (Some(normals), _) => Some(self.store(normals, Form::Floats)),
+            (None, Shapes::Triangles(all)) => {
+                Some(self.store(&smooth_normals(positions, all), Form::Floats))
+            }
+            (None, _) => None,
         };
-        let (positions, node) = (model.store(positions), model.nodes.push_identity(NO_PARENT));
-        model.parts.push(Part { node, positions, normals, triangles, rig: None });
-        model
+        let positions = self.store_doubles(positions);
+        let placements = vec![Placement { node: 0, matrix: DMat4::IDENTITY }];
+        self.parts.push(Part { positions, normals, shapes, placements, rig: None });
     }
 
     /// Keeps elements that no buffer of the file holds as they are needed.
-    pub fn store<T: Pod>(&mut self, elements: &[T]) -> Attribute {
+    pub fn store<T: Pod>(&mut self, elements: &[T], form: Form) -> Attribute {
         self.buffers.push(bytemuck::cast_slice(elements).to_vec());
-        Attribute {
-            buffer: self.buffers.len() - 1,
-            offset: 0,
-            stride: size_of::<T>(),
-            count: elements.len(),
-        }
+        let (buffer, count) = (self.buffers.len() - 1, elements.len());
+        Attribute { buffer, offset: 0, stride: size_of::<T>(), count, form }
+    }
+
+    /// Any of the positions is near enough to the others to be their origin.
+    pub fn store_doubles(&mut self, positions: &[[f64; 3]]) -> Attribute {
+        self.store(positions, Form::Doubles(positions.first().copied().unwrap_or_default()))
     }
 
     /// A view of an attribute where it lies. Nothing is copied.
-    pub fn source<const N: usize>(&self, attribute: Attribute) -> Result<Source<'_, N>, Error> {
-        let Attribute { buffer, offset, stride, count } = attribute;
-        Source::interleaved(&self.buffers[buffer], offset, stride, count)
+    pub fn source(&self, attribute: Attribute) -> Result<Source<'_, 3>, Error> {
+        let Attribute { buffer, offset, stride, count, form } = attribute;
+        let bytes = &self.buffers[buffer];
+        match form {
+            Form::Floats => Source::interleaved(bytes, offset, stride, count),
+            Form::Encoded(encoding) => Source::encoded(bytes, encoding, offset, stride, count),
+            Form::Doubles(origin) => {
+                Source::relative_interleaved(bytes, origin, offset, stride, count)
+            }
+        }
     }
 
+    /// Every copy counts.
     pub fn vertex_count(&self) -> usize {
-        self.parts.iter().map(|part| part.positions.count).sum()
+        self.parts.iter().map(|part| part.positions.count * part.placements.len()).sum()
     }
 }
 
 /// The mean of the normals of the triangles around each vertex, weighted by their areas.
-pub fn smooth_normals(positions: &[[f32; 3]], triangles: &[[u32; 3]]) -> Vec<[f32; 3]> {
-    let mut sums = vec![glam::DVec3::ZERO; positions.len()];
+fn smooth_normals(positions: &[[f64; 3]], triangles: &[[u32; 3]]) -> Vec<[f32; 3]> {
+    let mut sums = vec![DVec3::ZERO; positions.len()];
     for triangle in triangles {
-        let [a, b, c] =
-            triangle.map(|index| glam::Vec3::from(positions[index as usize]).as_dvec3());
+        let [a, b, c] = triangle.map(|index| DVec3::from(positions[index as usize]));
         for &index in triangle {
             sums[index as usize] += (b - a).cross(c - a);
         }

@@ -1,13 +1,16 @@
-//! A small rasteriser: near-plane clipping, a depth test and smooth shading.
+//! A small rasteriser: near-plane clipping, a depth test and shading.
 
-use glam::{DVec2, Vec3, Vec4};
-use matlane::{Error, Outcode, Viewport};
+use glam::{DVec2, Vec2, Vec3, Vec4};
+use matlane::{Mat4, Outcode, Viewport};
 
-use crate::pose::Posed;
+use crate::model::Shapes;
+use crate::scene::Instance;
 use crate::vertex::Vertices;
 
 /// Each pixel is the mean of this many samples, squared.
 const OVERSAMPLING: usize = 2;
+/// Half the width of a point or a line, in samples.
+const PEN: f32 = 2.0;
 
 #[derive(Clone, Copy)]
 struct Corner {
@@ -18,6 +21,7 @@ struct Corner {
 
 pub struct Canvas {
     viewport: Viewport,
+    view_projection: Mat4,
     size: usize,
     colors: Vec<Vec3>,
     /// Depth is reversed: greater is nearer, and zero is nothing.
@@ -26,7 +30,7 @@ pub struct Canvas {
 
 impl Canvas {
     /// For a square viewport.
-    pub fn new(viewport: Viewport) -> Self {
+    pub fn new(viewport: Viewport, view_projection: Mat4) -> Self {
         let size = viewport.rect()[2] as usize;
         let sky = |sample: usize| {
             Vec3::new(0.03, 0.04, 0.06)
@@ -34,43 +38,93 @@ impl Canvas {
         };
         Self {
             viewport,
+            view_projection,
             size,
             colors: (0..size * size).map(sky).collect(),
             depths: vec![0.0; size * size],
         }
     }
 
-    pub fn draw(
-        &mut self,
-        part: &Posed<'_>,
-        vertices: &Vertices,
-        color: [f32; 3],
-    ) -> Result<(), Error> {
-        let positions = part.positions()?;
-        for triangle in part.triangles() {
-            let indices = triangle.map(|index| index as usize);
-            let [a, b, c] = indices.map(|index| vertices.outcodes[index]);
-            if !(a & b & c).is_empty() {
-                continue;
-            }
-            let corner = |index: usize, position: [f32; 4]| Corner {
-                position: position.into(),
-                normal: vertices.normals[index].into(),
-            };
-            if !(a | b | c).intersects(Outcode::NEAR | Outcode::BAD_W) {
-                self.fill(indices.map(|index| corner(index, vertices.screen[index])), color.into());
-                continue;
-            }
-            // Part of it is behind the camera, where screen coordinates mean nothing.
-            let polygon = self.clip(indices.map(|index| {
-                let [x, y, z] = positions.get(index).unwrap_or_default();
-                corner(index, vertices.mvp * [x, y, z, 1.0])
-            }));
-            for fan in 2..polygon.len() {
-                self.fill([polygon[0], polygon[fan - 1], polygon[fan]], color.into());
+    pub fn draw(&mut self, shapes: &Shapes, vertices: &Vertices, copies: &[Instance]) {
+        for (index, copy) in copies.iter().enumerate() {
+            let first = index * (vertices.world.len() / copies.len());
+            let (vertex, color) = (|index: u32| first + index as usize, Vec3::from(copy.color));
+            match shapes {
+                Shapes::Triangles(all) => all
+                    .iter()
+                    .for_each(|corners| self.triangle(vertices, corners.map(vertex), color)),
+                Shapes::Lines(all) => {
+                    all.iter().for_each(|&[a, b]| self.stroke(vertices, [a, b].map(vertex), color))
+                }
+                Shapes::Points(all) => {
+                    all.iter().for_each(|&a| self.stroke(vertices, [vertex(a); 2], color))
+                }
             }
         }
-        Ok(())
+    }
+
+    fn triangle(&mut self, vertices: &Vertices, indices: [usize; 3], color: Vec3) {
+        let flat = || {
+            let [a, b, c] = indices.map(|index| Vec3::from(vertices.world[index]).as_dvec3());
+            let normal = (b - a).cross(c - a).normalize_or_zero().as_vec3();
+            // The side that is seen, whatever the winding: the sign of the area on screen.
+            let [a, b, c] =
+                indices.map(|index| Vec4::from(self.to_clip(vertices, index)).as_dvec4());
+            let turn = a
+                .truncate()
+                .with_z(a.w)
+                .dot(b.truncate().with_z(b.w).cross(c.truncate().with_z(c.w)));
+            if turn < 0.0 { -normal } else { normal }
+        };
+        let normals = indices.map(|index| normal_of(vertices, index).unwrap_or_else(flat));
+        self.on_screen(vertices, indices, normals, |canvas, corners| canvas.fill(corners, color));
+    }
+
+    /// A line, or a point if its ends are the same, as a triangle with no width.
+    fn stroke(&mut self, vertices: &Vertices, [a, b]: [usize; 2], color: Vec3) {
+        let normals = [a, b, b].map(|index| normal_of(vertices, index).unwrap_or(Vec3::Z));
+        self.on_screen(vertices, [a, b, b], normals, |canvas, [from, to, _]| {
+            let along =
+                (to.position - from.position).truncate().truncate().normalize_or(Vec2::X) * PEN;
+            let moved = |corner: Corner, by: Vec2| Corner {
+                position: corner.position + by.extend(0.0).extend(0.0),
+                ..corner
+            };
+            let [a, b] = [1.0, -1.0].map(|side| moved(from, along.perp() * side - along));
+            let [c, d] = [1.0, -1.0].map(|side| moved(to, along.perp() * side + along));
+            canvas.fill([a, b, c], color);
+            canvas.fill([b, d, c], color);
+        });
+    }
+
+    /// Hands `draw` what can be seen of a triangle.
+    fn on_screen(
+        &mut self,
+        vertices: &Vertices,
+        indices: [usize; 3],
+        normals: [Vec3; 3],
+        draw: impl Fn(&mut Self, [Corner; 3]),
+    ) {
+        let [a, b, c] = indices.map(|index| vertices.outcodes[index]);
+        if !(a & b & c).is_empty() {
+            return;
+        }
+        let corners = |positions: [[f32; 4]; 3]| {
+            std::array::from_fn(|i| Corner { position: positions[i].into(), normal: normals[i] })
+        };
+        if !(a | b | c).intersects(Outcode::NEAR | Outcode::BAD_W) {
+            return draw(self, corners(indices.map(|index| vertices.screen[index])));
+        }
+        // Part of it is behind the camera, where screen coordinates mean nothing.
+        let polygon = self.clip(corners(indices.map(|index| self.to_clip(vertices, index))));
+        for fan in 2..polygon.len() {
+            draw(self, [polygon[0], polygon[fan - 1], polygon[fan]]);
+        }
+    }
+
+    fn to_clip(&self, vertices: &Vertices, index: usize) -> [f32; 4] {
+        let [x, y, z] = vertices.world[index];
+        self.view_projection * [x, y, z, 1.0]
     }
 
     /// The part of a triangle beyond the near plane, on screen.
@@ -133,6 +187,11 @@ impl Canvas {
         &self.depths
     }
 
+    #[cfg(test)]
+    pub fn colors(&self) -> &[Vec3] {
+        &self.colors
+    }
+
     pub fn to_png(&self) -> Result<Vec<u8>, png::EncodingError> {
         let side = self.size / OVERSAMPLING;
         let pixel = |index: usize| {
@@ -151,6 +210,15 @@ impl Canvas {
             .write_image_data(&Vec::from_iter((0..side * side).flat_map(pixel)))?;
         Ok(bytes)
     }
+}
+
+fn normal_of(vertices: &Vertices, index: usize) -> Option<Vec3> {
+    vertices
+        .normals
+        .get(index)
+        .copied()
+        .map(Vec3::from)
+        .filter(|normal| normal.length_squared() > 0.0)
 }
 
 /// A warm key light with a highlight, a cool fill light, and some light from the sky.

@@ -13,27 +13,22 @@ const COLORS: [[f32; 3]; 4] =
     [[0.85, 0.26, 0.05], [0.06, 0.42, 0.55], [0.8, 0.58, 0.1], [0.36, 0.16, 0.55]];
 
 /// What to show, and from where.
-#[derive(clap::Args)]
 pub struct Shot {
-    /// Draw a field of this many copies
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     pub instances: u32,
-    /// Draw every copy, even those that are out of view
-    #[arg(long)]
     pub no_cull: bool,
-    /// From the camera to the middle of the model, in model radii; under 1 is inside it
-    #[arg(long, value_name = "RADII")]
+    /// From the camera to the middle of the model, in its radii.
     pub distance: Option<f32>,
 }
 
+/// A copy of the model, or of one of its parts.
 #[derive(Clone, Copy)]
 pub struct Instance {
     pub model: Mat4,
-    pub mvp: Mat4,
     pub color: [f32; 3],
 }
 
 pub struct Scene {
+    pub view_projection: Mat4,
     pub viewport: Viewport,
     /// Those that were not culled.
     pub instances: Vec<Instance>,
@@ -46,41 +41,51 @@ impl Scene {
     pub fn new(kernel: Kernel, parts: &[Posed<'_>], shot: &Shot) -> Result<Self> {
         let mut bounds = Aabb::EMPTY;
         for part in parts {
-            bounds = bounds.union(kernel.transformed_bounds(&part.matrix, part.positions()?));
+            for matrix in &part.matrices {
+                bounds = bounds.union(kernel.transformed_bounds(matrix, part.positions()?));
+            }
         }
         let mut models = field(kernel, shot.instances as usize)?;
         kernel.concat_right_in_place(&mut models, &into_unit_sphere(bounds)?);
 
         let view_projection = camera(shot)?;
-        let mut mvps = models.clone();
-        kernel.concat(&view_projection, &models, &mut mvps)?;
-
-        let mut visible = vec![true; models.len()];
-        if !shot.no_cull {
-            let mut boxes = vec![bounds; models.len()];
-            kernel.transform_boxes_each_in_place(&models, &mut boxes)?;
-            kernel.cull_boxes(
-                &Frustum::from_matrix(&view_projection, CONVENTION),
-                &boxes,
-                &mut visible,
-            )?;
-        }
-
-        let instance = |index: usize| Instance {
-            model: models[index],
-            mvp: mvps[index],
-            color: COLORS[index % COLORS.len()],
+        let mut all = Vec::from_iter(0..shot.instances);
+        let visible = if shot.no_cull {
+            &mut all
+        } else {
+            // A point or a line is drawn a little wider than it is.
+            let half = bounds
+                .half_extents()
+                .map(|half| half + 0.02 * Vec3::from(bounds.half_extents()).length());
+            let (centers, halves) = (vec![bounds.center(); all.len()], vec![half; all.len()]);
+            let frustum = Frustum::from_matrix(&view_projection, CONVENTION);
+            kernel.each(&models).visible_boxes(&frustum, &centers, &halves, &mut all)?
         };
-        let instances: Vec<Instance> =
-            (0..models.len()).filter(|&index| visible[index]).map(instance).collect();
-        let viewport = Viewport::new(0.0, 0.0, SIZE, SIZE, CONVENTION)?;
+
+        let instance = |&index: &u32| Instance {
+            model: models[index as usize],
+            color: COLORS[index as usize % COLORS.len()],
+        };
         Ok(Self {
-            viewport,
-            culled: models.len() - instances.len(),
-            instances,
-            centerpiece: instance(0),
+            view_projection,
+            viewport: Viewport::new(0.0, 0.0, SIZE, SIZE, CONVENTION)?,
+            instances: visible.iter().map(instance).collect(),
+            culled: models.len() - visible.len(),
+            centerpiece: instance(&0),
         })
     }
+}
+
+/// Every copy of a part in every one of the `instances`, in batches that stay in the cache.
+pub fn batches(instances: &[Instance], part: &Posed<'_>) -> impl Iterator<Item = Vec<Instance>> {
+    let mut copies = instances.iter().flat_map(|&instance| {
+        part.matrices
+            .iter()
+            .map(move |&place| Instance { model: instance.model * place, ..instance })
+    });
+    let at_once = 4096_usize.div_ceil(part.vertex_count());
+    std::iter::repeat_with(move || Vec::from_iter(copies.by_ref().take(at_once)))
+        .take_while(|batch| !batch.is_empty())
 }
 
 fn into_unit_sphere(bounds: Aabb) -> Result<Mat4> {

@@ -2,7 +2,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use base64::Engine;
 
+use serde_json::{Value, json};
+
 use super::*;
+use crate::model::Form;
 
 const CUBE: &str = "v -1 -1 -1\nv 1 -1 -1\nv 1 1 -1\nv -1 1 -1\nv -1 -1 1\nv 1 -1 1\nv 1 1 1\nv -1 1 1\n\
     f 1 4 3 2\nf 5 6 7 8\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\n";
@@ -22,12 +25,59 @@ fn load_bytes(name: &str, bytes: impl AsRef<[u8]>) -> Result<Model> {
 }
 
 fn geometry(model: &Model) -> Vec<[[f32; 3]; 3]> {
-    let positions = model.source::<3>(model.parts[0].positions).unwrap();
-    model.parts[0]
-        .triangles
-        .iter()
-        .map(|triangle| triangle.map(|index| positions.get(index as usize).unwrap()))
-        .collect()
+    let parts = pose::pose(Kernel::detect(), model, None).unwrap();
+    let (positions, indices) = (parts[0].positions().unwrap(), parts[0].shapes().indices());
+    Vec::from_iter(positions.indexed(indices).unwrap().iter()).as_chunks().0.into()
+}
+
+fn picture(name: &str, bytes: impl AsRef<[u8]>) -> Canvas {
+    let frame = draw(Kernel::detect(), &load_bytes(name, bytes).unwrap(), None, &SHOT).unwrap();
+    assert_eq!(frame.mismatches, 0);
+    frame.canvas
+}
+
+fn covered(canvas: &Canvas) -> f64 {
+    let depths = canvas.depths();
+    depths.iter().filter(|&&depth| depth > 0.0).count() as f64 / depths.len() as f64
+}
+
+fn differences(a: &Canvas, b: &Canvas) -> usize {
+    a.depths().iter().zip(b.depths()).filter(|(a, b)| (*a - *b).abs() > 1e-6).count()
+}
+
+/// A cube of eight shared vertices in `i16`, without normals. Accessor 2 has three places for it.
+fn cube() -> Value {
+    let corners: [[i16; 4]; 8] =
+        std::array::from_fn(|i| [1, 2, 4, 0].map(|bit| i16::from(i & bit != 0)));
+    let faces: [u8; 36] = [
+        0, 2, 3, 0, 3, 1, 4, 5, 7, 4, 7, 6, 0, 1, 5, 0, 5, 4, 2, 6, 7, 2, 7, 3, 0, 4, 6, 0, 6, 2,
+        1, 3, 7, 1, 7, 5,
+    ];
+    let places = [0.0f32, 0.0, 0.0, 3.0, 0.0, 0.0, 0.0, 3.0, 0.0];
+    let bytes =
+        [bytemuck::cast_slice(&corners), &faces[..], bytemuck::cast_slice(&places)].concat();
+    let uri = format!("data:;base64,{}", base64::prelude::BASE64_STANDARD.encode(bytes));
+    json!({
+        "asset": {"version": "2.0"}, "scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "indices": 1}]}],
+        "buffers": [{"byteLength": 136, "uri": uri}],
+        "bufferViews": [{"buffer": 0, "byteLength": 64, "byteStride": 8}, {"buffer": 0, "byteOffset": 64, "byteLength": 72}],
+        "accessors": [
+            {"bufferView": 0, "count": 8, "componentType": 5122, "type": "VEC3"},
+            {"bufferView": 1, "count": 36.0, "componentType": 5121, "type": "SCALAR"},
+            {"bufferView": 1, "byteOffset": 36, "count": 3, "componentType": 5126, "type": "VEC3"},
+            {"count": 8, "componentType": 5126, "type": "VEC3"}]
+    })
+}
+
+fn cube_with(change: impl Fn(&mut Value)) -> String {
+    let mut gltf = cube();
+    change(&mut gltf);
+    gltf.to_string()
+}
+
+fn push(list: &mut Value, item: Value) {
+    list.as_array_mut().unwrap().push(item);
 }
 
 /// One triangle, interleaved, whose last vertex follows a joint that slides 4 along x in 2 seconds.
@@ -82,13 +132,23 @@ fn an_obj_loads_alike_however_it_was_saved() {
     }
 }
 
+/// A sparse accessor of any size, without a buffer view.
+fn huge(vertices: usize, nodes: usize) -> String {
+    cube_with(|g| {
+        g["accessors"][0] = json!({"count": vertices, "componentType": 5126, "type": "VEC3", "sparse": {
+            "count": 1, "indices": {"bufferView": 1, "componentType": 5121}, "values": {"bufferView": 1}}});
+        g["nodes"] = json!(vec![json!({"mesh": 0}); nodes]);
+        g["scenes"][0]["nodes"] = json!(Vec::from_iter(0..nodes));
+    })
+}
+
 #[test]
 fn a_bad_file_gets_one_line_that_names_the_cause() {
     let gltf = skinned_triangle();
     let cases = [
         ("a.obj", String::new(), "empty"),
         ("a.stl", CUBE.into(), ".obj, .gltf or .glb"),
-        ("a.obj", "v 0 0 0\n".into(), "no triangles"),
+        ("a.obj", "o empty\n".into(), "nothing to draw"),
         ("a.obj", CUBE.replace("v 1 1 -1", "v 1 one -1"), "line 3"),
         ("a.obj", CUBE.replace("v 1 1 -1", "v 1 nan -1"), "not finite"),
         ("a.obj", CUBE.replace("f 5", "f 55"), "out of bounds"),
@@ -98,6 +158,30 @@ fn a_bad_file_gets_one_line_that_names_the_cause() {
         ("a.gltf", gltf.replacen(r#""count": 3"#, r#""count": 4"#, 1), "needs 72"),
         ("a.gltf", gltf.replace("{}, ", r#"{"children": [2]}, "#), "cycle"),
         ("a.gltf", gltf.replace("data:application/gltf-buffer;base64,", "lost.bin?"), "lost.bin"),
+        ("a.gltf", cube_with(|g| g["scenes"] = json!([{}])), "nothing to draw"),
+        (
+            "a.gltf",
+            cube_with(|g| g["extensionsRequired"] = json!(["KHR_draco_mesh_compression"])),
+            "Draco",
+        ),
+        (
+            "a.gltf",
+            cube_with(|g| g["extensionsRequired"] = json!(["EXT_meshopt_compression"])),
+            "meshopt",
+        ),
+        ("a.gltf", cube_with(|g| g["asset"]["version"] = json!("1.0")), "glTF 1.0"),
+        ("a.glb", "glTF\x01\0\0\0".into(), "glTF 1.0"),
+        ("a.gltf", huge(16_777_215, 8), "vertices, over the limit of 100000000"),
+        ("a.gltf", huge(16_777_215, 1), "over the limit of 8000000"),
+        (
+            "a.gltf",
+            cube_with(|g| {
+                g["accessors"][3]["count"] = json!(3_000_000);
+                g["nodes"][0]["extensions"] =
+                    json!({"EXT_mesh_gpu_instancing": {"attributes": {"SCALE": 3}}});
+            }),
+            "instances, over the limit",
+        ),
     ];
     for (name, content, cause) in cases {
         let message = load_bytes(name, content).err().expect(cause).to_string();
@@ -113,14 +197,14 @@ fn a_skin_follows_its_animation_and_positions_are_read_in_place() {
     for (time, x) in [(None, 0.0), (Some(0.5), 1.0), (Some(2.0), 4.0), (Some(3.0), 2.0)] {
         let parts = pose::pose(Kernel::detect(), &model, time).unwrap();
         let posed = Vec::from_iter(parts[0].positions().unwrap().iter());
-        assert_eq!(posed, [[0.0, 0.0, 5.0], [1.0, 0.0, 5.0], [x, 1.0, 5.0]]);
+        assert_eq!(posed, [[0.0; 3], [1.0, 0.0, 0.0], [x, 1.0, 0.0]]);
     }
 }
 
 fn last_vertex(gltf: &str, time: Option<f32>) -> [f32; 3] {
     let model = load_bytes("a.gltf", gltf).unwrap();
     let parts = pose::pose(Kernel::detect(), &model, time).unwrap();
-    parts[0].matrix.transform_point(parts[0].positions().unwrap().get(2).unwrap())
+    parts[0].matrices[0].transform_point(parts[0].positions().unwrap().get(2).unwrap())
 }
 
 #[test]
@@ -130,7 +214,7 @@ fn every_set_of_joints_counts() {
     let gltf = skinned_triangle()
         .replace(r#""JOINTS_0": 1"#, r#""JOINTS_0": 5, "JOINTS_1": 1, "WEIGHTS_1": 2"#);
     let gltf = format!("{}{first_joint}", gltf.strip_suffix("]}").unwrap());
-    assert_eq!(last_vertex(&gltf, Some(2.0)), [2.0, 1.0, 5.0]);
+    assert_eq!(last_vertex(&gltf, Some(2.0)), [2.0, 1.0, 0.0]);
 }
 
 #[test]
@@ -143,7 +227,7 @@ fn morph_targets_follow_their_weights_with_joints_and_without() {
     for gltf in [skinned, plain] {
         assert_eq!(
             [None, Some(1.0)].map(|time| last_vertex(&gltf, time)),
-            [[0.0, 1.5, 5.0], [0.0, 2.0, 5.0]]
+            [[0.0, 1.5, 0.0], [0.0, 2.0, 0.0]]
         );
     }
 }
@@ -163,12 +247,166 @@ fn culling_does_not_change_the_picture() {
 fn a_camera_inside_a_closed_model_sees_walls_everywhere() {
     let model = load_bytes("cube.obj", CUBE).unwrap();
     let covered = |distance| {
-        let frame = draw(Kernel::detect(), &model, None, &Shot { distance, ..SHOT }).unwrap();
-        let depths = frame.canvas.depths();
-        depths.iter().filter(|&&depth| depth > 0.0).count() as f64 / depths.len() as f64
+        covered(&draw(Kernel::detect(), &model, None, &Shot { distance, ..SHOT }).unwrap().canvas)
     };
     assert_eq!(covered(Some(0.05)), 1.0);
     assert!((0.2..0.8).contains(&covered(None)));
+}
+
+#[test]
+fn a_concave_face_keeps_its_notch_and_its_winding() {
+    let corners = "v 2 1 0\nv 1 1 0\nv 1 2 0\nv 0 2 0\nv 0 0 0\nv 2 0 0\n";
+    for (face, sign) in [("f 6 1 2 3 4 5", 1.0), ("f -2 -3 -4 -5 -6 -1", -1.0)] {
+        let triangles = geometry(&load_bytes("l.obj", format!("{corners}{face}")).unwrap());
+        let area = |[a, b, c]: [glam::Vec3; 3]| sign * (b - a).cross(c - a).z / 2.0;
+        let areas =
+            Vec::from_iter(triangles.into_iter().map(|corners| area(corners.map(Into::into))));
+        assert!(
+            areas.iter().all(|&area| area >= 0.0) && areas.iter().sum::<f32>() == 3.0,
+            "{areas:?}"
+        );
+    }
+}
+
+#[test]
+fn a_model_far_from_the_origin_draws_as_it_does_near_it() {
+    let obj = |far: f64| {
+        CUBE.replace(" -1", &format!(" {}", far - 0.01))
+            .lines()
+            .map(|line| {
+                if line.starts_with('v') {
+                    line.replace(" 1", &format!(" {}", far + 0.01)) + "\n"
+                } else {
+                    format!("{line}\n")
+                }
+            })
+            .collect::<String>()
+    };
+    assert!(differences(&picture("a.obj", obj(0.0)), &picture("a.obj", obj(6_378_000.0))) < 10);
+
+    let gltf = |far: f64| {
+        cube_with(|g| {
+            g["nodes"] = json!([{"children": [1, 2], "rotation": [0.6, 0, 0, 0.8]},
+            {"mesh": 0, "translation": [far, far, far]}, {"mesh": 0, "translation": [far + 1.3, far, far]}]);
+        })
+    };
+    assert!(differences(&picture("a.gltf", gltf(0.0)), &picture("a.gltf", gltf(6_378_000.0))) < 10);
+}
+
+#[test]
+fn gpu_instances_draw_as_nodes_do_and_quantised_positions_are_read_in_place() {
+    let instanced = cube_with(|g| {
+        g["nodes"][0]["extensions"] =
+            json!({"EXT_mesh_gpu_instancing": {"attributes": {"TRANSLATION": 2}}});
+    });
+    let nodes = cube_with(|g| {
+        g["nodes"] = json!([{"mesh": 0, "children": [1, 2]}, {"mesh": 0, "translation": [3, 0, 0]}, {"mesh": 0, "translation": [0, 3, 0]}]);
+    });
+    let model = load_bytes("a.gltf", &instanced).unwrap();
+    let positions = model.parts[0].positions;
+    assert_eq!(
+        (model.vertex_count(), positions.buffer, positions.form),
+        (24, 0, Form::Encoded(matlane::Encoding::Sint16))
+    );
+    assert_eq!(differences(&picture("a.gltf", instanced), &picture("a.gltf", nodes)), 0);
+}
+
+#[test]
+fn gltf_without_normals_has_flat_faces_that_are_lit_even_in_a_mirror() {
+    let colors = |scale: f64| {
+        let canvas =
+            picture("a.gltf", cube_with(|g| g["nodes"][0]["scale"] = json!([scale, 1, 1])));
+        let lit = canvas.colors().iter().zip(canvas.depths()).filter(|(_, depth)| **depth > 0.0);
+        std::collections::BTreeSet::from_iter(lit.map(|(color, _)| (color.x * 50.0) as u32))
+    };
+    assert_eq!((colors(1.0).len(), colors(-1.0)), (3, colors(1.0)));
+}
+
+#[test]
+fn points_and_lines_are_drawn() {
+    let corners = CUBE.split("f ").next().unwrap();
+    let [cloud, points, lines] = ["", "p 1 2 3 4 5 6 7 8", "l 1 2 3 4 1 5 6 7 8 5"]
+        .map(|shapes| picture("a.obj", format!("{corners}{shapes}")));
+    assert!(covered(&cloud) > 0.0 && covered(&cloud) == covered(&points));
+    assert!((50.0 * covered(&points)..0.05).contains(&covered(&lines)));
+    let [points, pairs, closed, open] = [0, 1, 2, 3].map(|mode| {
+        covered(&picture(
+            "a.gltf",
+            cube_with(|g| {
+                g["meshes"][0]["primitives"][0] =
+                    json!({"attributes": {"POSITION": 0}, "mode": mode})
+            }),
+        ))
+    });
+    assert!(0.0 < points && points < pairs && pairs < open && open < closed);
+}
+
+#[test]
+fn what_is_not_drawn_does_not_stop_the_rest() {
+    let animated = |target: Value| move |g: &mut Value| g["animations"] = json!([{"channels": [{"sampler": 0, "target": target}], "samplers": [{"input": 1, "output": 2}]}]);
+    let pointer = json!({"path": "pointer", "extensions": {"KHR_animation_pointer": {"pointer": "/cameras/0"}}});
+    let cases = [
+        (cube_with(|g| g["scenes"] = json!([{}, {"nodes": [0]}])), ""),
+        (
+            cube_with(|g| push(&mut g["meshes"][0]["primitives"], json!({"attributes": {}}))),
+            "without positions",
+        ),
+        (
+            cube_with(|g| {
+                push(&mut g["meshes"][0]["primitives"], json!({"attributes": {"POSITION": 3}}))
+            }),
+            "without positions",
+        ),
+        (cube_with(|g| g["meshes"][0]["primitives"][0]["attributes"]["NORMAL"] = json!(3)), ""),
+        (cube_with(|g| push(&mut g["buffers"], json!({"uri": "lost.bin"}))), ""),
+        (
+            cube_with(|g| {
+                g["materials"] = json!([{"pbrMetallicRoughness": {"baseColorFactor": [1, 1, 1]}}])
+            }),
+            "materials",
+        ),
+        (cube_with(animated(json!({"path": "scale"}))), "names no node"),
+        (cube_with(animated(pointer)), "KHR_animation_pointer"),
+    ];
+    for (gltf, note) in cases {
+        let model = load_bytes("a.gltf", gltf).unwrap();
+        assert_eq!(
+            (geometry(&model).len(), model.notes.len()),
+            (12, usize::from(!note.is_empty())),
+            "{note}"
+        );
+        assert!(model.notes.iter().all(|found| found.contains(note)), "{:?}", model.notes);
+        assert_eq!(
+            pose::pose(Kernel::detect(), &model, Some(1.0)).is_ok(),
+            model.animation.is_some()
+        );
+    }
+}
+
+#[test]
+fn an_unknown_chunk_of_a_glb_is_passed_over() {
+    let chunk =
+        |kind: &[u8], bytes: &[u8]| [&(bytes.len() as u32).to_le_bytes(), kind, bytes].concat();
+    let chunks = [chunk(b"JSON", cube().to_string().as_bytes()), chunk(b"XTRA", b"1234")].concat();
+    let glb = [b"glTF\x02\0\0\0", &(12 + chunks.len() as u32).to_le_bytes()[..], &chunks].concat();
+    assert_eq!(geometry(&load_bytes("a.glb", glb).unwrap()).len(), 12);
+}
+
+#[test]
+fn the_flags_are_read_in_every_spelling() {
+    let words = "--time -1.5 a.obj -ob.png --instances=7 --no-cull --distance 2 --backend scalar";
+    let Arguments { mesh, output, backend, time, shot } =
+        Arguments::parse(words.split(' ')).unwrap().unwrap();
+    assert_eq!(
+        (mesh, output, backend, time),
+        (Some("a.obj".into()), "b.png".into(), Some("scalar".into()), Some(-1.5))
+    );
+    assert_eq!((shot.instances, shot.no_cull, shot.distance), (7, true, Some(2.0)));
+    assert!(
+        ["--instances=0", "--time=soon", "--what"]
+            .iter()
+            .all(|word| Arguments::parse([word]).is_err())
+    );
 }
 
 #[test]

@@ -1,19 +1,19 @@
-//! The vertex stage: two calls for a whole part.
+//! The vertex stage: three calls for many copies of a part.
 
-use matlane::{ClipSummary, Error, Kernel, Mat4, Outcode, Viewport};
+use matlane::{ClipSummary, Error, Kernel, Matrices, Outcode};
 
 use crate::pose::Posed;
-use crate::scene::Instance;
+use crate::scene::{Instance, Scene};
 
+/// The vertices of each copy in turn.
 #[derive(Default)]
 pub struct Vertices {
-    /// The matrix that they went through.
-    pub mvp: Mat4,
+    pub world: Vec<[f32; 3]>,
+    /// In world space too, or none.
+    pub normals: Vec<[f32; 3]>,
     /// x and y in pixels, depth, and 1/w.
     pub screen: Vec<[f32; 4]>,
     pub outcodes: Vec<Outcode>,
-    /// In world space.
-    pub normals: Vec<[f32; 3]>,
 }
 
 impl Vertices {
@@ -21,21 +21,28 @@ impl Vertices {
         &mut self,
         kernel: Kernel,
         part: &Posed<'_>,
-        instance: &Instance,
-        viewport: &Viewport,
+        copies: &[Instance],
+        scene: &Scene,
     ) -> Result<ClipSummary, Error> {
-        let positions = part.positions()?;
-        self.screen.resize(positions.len(), [0.0; 4]);
-        self.outcodes.resize(positions.len(), Outcode::empty());
-        self.normals.resize(positions.len(), [0.0; 3]);
+        let (len, normals) = (copies.len() * part.vertex_count(), part.normals().transpose()?);
+        self.world.resize(len, [0.0; 3]);
+        self.normals.resize(normals.map_or(0, |_| len), [0.0; 3]);
+        self.screen.resize(len, [0.0; 4]);
+        self.outcodes.resize(len, Outcode::empty());
 
-        self.mvp = instance.mvp * part.matrix;
-        kernel.transform_normals(
-            &(instance.model * part.matrix),
-            part.normals()?,
-            &mut self.normals,
-        )?;
-        kernel.to_screen(&self.mvp, viewport, positions, &mut self.screen, &mut self.outcodes)
+        let instances = kernel.instances(Matrices::member(copies, |copy| &copy.model)?);
+        instances.transform_points(part.positions()?, &mut self.world)?;
+        if let Some(normals) = normals {
+            instances.transform_normals(normals, &mut self.normals)?;
+        }
+        let Scene { view_projection, viewport, .. } = scene;
+        kernel.to_screen(
+            view_projection,
+            viewport,
+            &self.world,
+            &mut self.screen,
+            &mut self.outcodes,
+        )
     }
 
     /// How many values differ in any bit. Any NaN equals any other.
@@ -47,6 +54,8 @@ impl Vertices {
     }
 
     fn floats(&self) -> impl Iterator<Item = &f32> {
-        self.screen.as_flattened().iter().chain(self.normals.as_flattened())
+        [self.world.as_flattened(), self.normals.as_flattened(), self.screen.as_flattened()]
+            .into_iter()
+            .flatten()
     }
 }

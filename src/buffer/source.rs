@@ -83,12 +83,9 @@ impl<'a, const N: usize> Source<'a, N> {
     ///
     /// ```
     /// # use matlane::Source;
-    /// #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-    /// #[repr(C)]
-    /// struct Vertex { uv: [f32; 2], position: [f32; 3] }
-    ///
-    /// let vertices = [Vertex { uv: [0.0; 2], position: [1.0, 2.0, 3.0] }];
-    /// let positions = Source::<3>::field(&vertices, std::mem::offset_of!(Vertex, position))?;
+    /// // A uv and then a position. For a struct that derives `Pod`, use `offset_of!`.
+    /// let vertices = [[0.5f32, 0.5, 1.0, 2.0, 3.0]];
+    /// let positions = Source::<3>::field(&vertices, 8)?;
     /// assert_eq!(positions.get(0), Some([1.0, 2.0, 3.0]));
     /// # Ok::<(), matlane::Error>(())
     /// ```

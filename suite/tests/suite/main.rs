@@ -1,7 +1,6 @@
 //! The tests, as one program so that they link once.
 
 mod algebra;
-mod allocation;
 mod backends;
 mod buffers;
 mod cameras;

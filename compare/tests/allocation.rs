@@ -1,9 +1,10 @@
+//! Every scenario is a batch call, and none of those may allocate.
+
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use matlane_compare::scenarios;
-
-use crate::common::kernels;
+use matlane_crosscheck::kernels;
 
 thread_local! {
     static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
