@@ -7,6 +7,7 @@ use glam::{Mat4, Vec4};
 use matlane::{Error, Skin};
 
 use crate::floor;
+use crate::scenarios::Frame;
 
 /// An ordinary `Vec`, with the 16-byte alignment that glam's types need and no more.
 #[derive(Clone, Debug, Default)]
@@ -37,12 +38,14 @@ pub struct Data {
     are_floats: Vec<bool>,
     /// What a renderer would prepare once.
     pub(crate) skin: Option<Skin>,
+    /// The inputs of a scenario that has too many for a list.
+    pub(crate) frame: Option<Box<Frame>>,
 }
 
 impl Data {
     pub(crate) fn new(len: usize, matrix: Mat4) -> Self {
         let (inputs, outputs, are_floats) = Default::default();
-        Self { len, matrix, inputs, outputs, are_floats, skin: None }
+        Self { len, matrix, inputs, outputs, are_floats, skin: None, frame: None }
     }
 
     pub(crate) fn input<T: Pod>(self, item: impl FnMut(usize) -> T) -> Self {
@@ -72,6 +75,10 @@ impl Data {
         self
     }
 
+    pub(crate) fn without_outputs(self) -> Self {
+        Self { outputs: Vec::new(), are_floats: Vec::new(), ..self }
+    }
+
     /// A job that does the work this many times.
     pub fn job(&mut self, repeats: u64) -> Job<'_> {
         let (mut inputs, mut outputs) = (self.inputs.iter_mut(), self.outputs.iter_mut());
@@ -83,6 +90,7 @@ impl Data {
             })),
             outputs: std::array::from_fn(|_| outputs.next().map(Bytes::get).unwrap_or_default()),
             skin: self.skin.as_ref(),
+            frame: self.frame.as_deref(),
         }
     }
 
@@ -127,6 +135,7 @@ pub struct Job<'a> {
     pub(crate) inputs: Inputs<'a>,
     outputs: [&'a mut [u8]; 3],
     pub(crate) skin: Option<&'a Skin>,
+    pub(crate) frame: Option<&'a Frame>,
 }
 
 impl Job<'_> {

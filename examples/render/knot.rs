@@ -38,12 +38,8 @@ pub fn model() -> Model {
 }
 
 fn path(angle: f32) -> Vec3 {
-    let distance = 2.0 + (3.0 * angle).cos();
-    Vec3::new(
-        distance * (2.0 * angle).sin(),
-        distance * (2.0 * angle).cos(),
-        0.7 * (3.0 * angle).sin(),
-    )
+    let (once, twice) = (angle.sin_cos(), (2.0 * angle).sin_cos());
+    Vec3::new(once.0 + 2.0 * twice.0, 2.0 * twice.1 - once.1, 0.8 * (3.0 * angle).sin())
 }
 
 /// Nearly towards the camera. A stretch of rope that is seen end on looks pinched.

@@ -329,7 +329,7 @@ impl<L: Lanes> Operations for Cpu<L> {
         let ((points, output), room) = (access::pass(points), &mut None);
         let input = Input::palette(palette, influences, room).lazy().and(points);
         let formula = inlined!(|(influences, point)| {
-            skin::blend(Later::terms(influences, &mut Tables::uninit())).point(point)
+            skin::blend(self, Later::terms(influences, &mut Tables::uninit())).point(point)
         });
         drive(self, input, output, |_| formula);
     }
@@ -344,7 +344,7 @@ impl<L: Lanes> Operations for Cpu<L> {
         let (points, normals, room) = (access::pass(points), access::pass(normals), &mut None);
         let input = Input::palette(palette, influences, room).lazy().and(points.0.and(normals.0));
         let formula = inlined!(|(influences, (point, normal))| {
-            let matrix = skin::blend(Later::terms(influences, &mut Tables::uninit()));
+            let matrix = skin::blend(self, Later::terms(influences, &mut Tables::uninit()));
             (matrix.point(point), skin::normal(&matrix, normal))
         });
         drive(self, input, points.1.and(normals.1), |_| formula);

@@ -51,6 +51,10 @@ pub(crate) struct Block {
     /// shared, and one for each vertex if not.
     pub(crate) joints: usize,
     pub(crate) is_shared: bool,
+    /// Whether each vertex follows the one before.
+    pub(crate) is_in_order: bool,
+    /// How many blocks, from this one on, share just these joints, or else are all strangers.
+    pub(crate) alike: u16,
 }
 
 /// What a morph target adds to one attribute, for just the blocks in which it moves something.

@@ -1,104 +1,223 @@
-//! Posing a prepared skin.
+//! Posing a prepared skin, a stretch of blocks at a time.
+//!
+//! One loop takes the blocks through their joints onto the stack, and one for each attribute takes
+//! them on to their vertices. Each is short enough for the CPU to overlap several blocks.
 
+use core::cell::Cell;
 use core::ops::Range;
 
 use super::access::Whole;
-use super::access::rig::{Jointed, Part, Scattered};
+use super::access::rig::{Dense, Jointed, Part, Scattered, Stretch};
 use super::algorithms::bounds::Bounds;
 use super::algorithms::{Entries, Formula, Mat, skin};
 use super::isa::{Cpu, Lanes};
 use super::resize;
+use crate::buffer::Writable;
 use crate::buffer::rig::{Floats, LANES, Posed, Rig};
+use crate::matrix::unit_map::{normal_precisely, tangent_precisely};
 use crate::{Aabb, Mat4};
 
-/// How many blocks are morphed at a time.
-const STRETCH: usize = 32;
+/// The most blocks in a stretch.
+const STRETCH: usize = 64;
 
 type Room<const N: usize> = Option<[[Floats; N]; STRETCH]>;
 
-pub(crate) fn vertices<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: &[Mat4], posed: &Posed<'_>) {
-    if posed.normals.is_none() && posed.tangents.is_none() {
-        cpu.enter(inlined!(|| attributes::<L, false>(cpu, rig, palette, posed)));
-    } else {
-        cpu.enter(inlined!(|| attributes::<L, true>(cpu, rig, palette, posed)));
-    }
+/// The blocks of a stretch. An attribute that is not wanted has none.
+#[derive(Clone, Copy)]
+struct Attributes<'a> {
+    points: &'a [[Floats; 3]],
+    normals: &'a [[Floats; 3]],
+    tangents: &'a [[Floats; 4]],
 }
 
-/// Without `SHADED`, the compiler leaves out all but the points.
-#[inline(always)]
-fn attributes<L: Lanes, const SHADED: bool>(
-    cpu: Cpu<L>,
-    rig: &Rig<'_>,
-    palette: &[Mat4],
-    posed: &Posed<'_>,
-) {
-    let point_target = Scattered::new(&posed.points);
-    let normal_target = posed.normals.as_ref().filter(|_| SHADED).map(Scattered::new);
-    let tangent_target = posed.tangents.as_ref().filter(|_| SHADED).map(Scattered::new);
-    let (mut point_room, mut normal_room, mut tangent_room) = (None, None, None);
-    for stretch in Jointed::new(rig, palette).stretches(cpu, STRETCH) {
-        let points = morphed(rig, rig.points, 0, stretch.blocks(), &mut point_room);
-        let (mut normals, mut tangents) = (&[][..], &[][..]);
-        if normal_target.is_some() {
-            normals = morphed(rig, rig.normals, 1, stretch.blocks(), &mut normal_room);
+#[derive(Clone, Copy)]
+struct Wanted<'a> {
+    normals: bool,
+    tangents: bool,
+    /// Packed points alone go straight to their vertices, which hides the stores behind the sums.
+    direct: Option<Dense<'a, 3>>,
+}
+
+impl Wanted<'_> {
+    const POINTS: Self = Self { normals: false, tangents: false, direct: None };
+}
+
+/// Takes a stretch, with its attributes before the joints and after.
+type Consumer<'a, L> = &'a dyn Fn(Stretch<'_, L>, Attributes<'_>, Attributes<'_>);
+
+pub(crate) fn vertices<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: &[Mat4], posed: &Posed<'_>) {
+    let consume: Consumer<'_, L> = &|stretch, rest, turned| {
+        scatter(cpu, stretch, turned.points, &posed.points);
+        if let Some(target) = &posed.normals {
+            finish(cpu, stretch, [rest.normals, turned.normals], target, normal_precisely);
         }
-        if tangent_target.is_some() {
-            tangents = morphed(rig, rig.tangents, 2, stretch.blocks(), &mut tangent_room);
+        if let Some(target) = &posed.tangents {
+            finish(cpu, stretch, [rest.tangents, turned.tangents], target, tangent_precisely);
         }
-        for (index, point) in points.iter().enumerate() {
-            for part in stretch.parts(index) {
-                let matrix = blend::<L, SHADED>(cpu, part);
-                let point = matrix.point(part.load(point));
-                if let Some(target) = normal_target {
-                    part.store(target, skin::true_normal(&matrix, part.load(&normals[index])));
-                }
-                if let Some(target) = tangent_target {
-                    part.store(target, skin::tangent(&matrix, part.load(&tangents[index])));
-                }
-                part.store(point_target, point);
-            }
+    };
+    match [posed.normals.is_some(), posed.tangents.is_some()] {
+        [false, false] => {
+            let direct = Scattered::new(&posed.points).packed();
+            turn::<L, false>(cpu, rig, palette, Wanted { direct, ..Wanted::POINTS }, consume)
+        }
+        [normals, tangents] => {
+            turn::<L, true>(cpu, rig, palette, Wanted { normals, tangents, direct: None }, consume)
         }
     }
 }
 
 pub(crate) fn bounds<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: &[Mat4]) -> Aabb {
-    cpu.enter(inlined!(|| {
-        let (mut bounds, mut room) = (Bounds::new(cpu, inlined!(|point| point)), None);
-        for stretch in Jointed::new(rig, palette).stretches(cpu, STRETCH) {
-            for (index, point) in
-                morphed(rig, rig.points, 0, stretch.blocks(), &mut room).iter().enumerate()
-            {
-                for part in stretch.parts(index) {
-                    bounds.apply(blend::<L, true>(cpu, part).point(part.load(point)));
+    let all = Cell::new(Aabb::EMPTY);
+    turn::<L, false>(cpu, rig, palette, Wanted::POINTS, &|stretch, _, turned| {
+        all.set(all.get().union(cpu.enter(inlined!(|| {
+            let mut bounds = Bounds::new(cpu, inlined!(|point| point));
+            for (block, point) in stretch.iter().zip(turned.points) {
+                for part in block {
+                    bounds.apply(part.load(point));
                 }
             }
+            bounds.summary()
+        }))))
+    });
+    all.get()
+}
+
+/// Takes every stretch through its morph targets and joints. Without `SHADED`, the compiler leaves out
+/// all but the points.
+fn turn<L: Lanes, const SHADED: bool>(
+    cpu: Cpu<L>,
+    rig: &Rig<'_>,
+    palette: &[Mat4],
+    wanted: Wanted<'_>,
+    consume: Consumer<'_, L>,
+) {
+    cpu.enter(inlined!(|| {
+        let direct = wanted.direct.filter(|_| !SHADED);
+        let (mut morph_rooms, mut rooms) = ((None, None, None), (None, None, None));
+        for stretch in Jointed::new(rig, palette).stretches(cpu, STRETCH) {
+            let blocks =
+                inlined!(|is_wanted: bool| if is_wanted { stretch.blocks() } else { 0..0 });
+            let rest = Attributes {
+                points: morphed(rig, rig.points, 0, blocks(true), &mut morph_rooms.0),
+                normals: morphed(
+                    rig,
+                    rig.normals,
+                    1,
+                    blocks(SHADED && wanted.normals),
+                    &mut morph_rooms.1,
+                ),
+                tangents: morphed(
+                    rig,
+                    rig.tangents,
+                    2,
+                    blocks(SHADED && wanted.tangents),
+                    &mut morph_rooms.2,
+                ),
+            };
+            let mut turning = Turning::<SHADED> {
+                rest,
+                direct,
+                points: room_for(if direct.is_some() { &[] } else { rest.points }, &mut rooms.0),
+                normals: room_for(rest.normals, &mut rooms.1),
+                tangents: room_for(rest.tangents, &mut rooms.2),
+            };
+            for group in stretch.groups() {
+                turning.group(cpu, group, group.blocks().start - stretch.blocks().start);
+            }
+            let Turning { points, normals, tangents, .. } = turning;
+            if direct.is_none() {
+                consume(stretch, rest, Attributes { points, normals, tangents });
+            }
         }
-        bounds.summary()
     }))
 }
 
-/// Blocks of strangers take much code and are rare, so all but the lightest loop call it `APART`.
-#[inline(always)]
-fn blend<L: Lanes, const APART: bool>(cpu: Cpu<L>, part: Part<'_, L>) -> Entries<L> {
-    let count = part.block.influences;
-    if part.block.is_shared {
-        let term = part.shared();
-        return skin::blend_shared(
-            cpu,
-            count,
-            inlined!(|slot| {
-                let (matrix, weights) = term(slot);
-                (Entries::splat(cpu, matrix), weights)
-            }),
-        );
-    }
-    if const { APART } { strangers_apart(cpu, part) } else { strangers(cpu, part) }
+/// A stretch on its way through the joints.
+struct Turning<'a, const SHADED: bool> {
+    rest: Attributes<'a>,
+    direct: Option<Dense<'a, 3>>,
+    points: &'a mut [[Floats; 3]],
+    normals: &'a mut [[Floats; 3]],
+    tangents: &'a mut [[Floats; 4]],
 }
 
+impl<const SHADED: bool> Turning<'_, SHADED> {
+    /// Blocks with the same joints, from the stretch's `first` on. A broadcast costs more than a load,
+    /// so their matrices are broadcast once for all.
+    #[inline(always)]
+    fn group<L: Lanes>(&mut self, cpu: Cpu<L>, group: Stretch<'_, L>, first: usize) {
+        match group.shared_joints() {
+            Some(0) => self.each(group, first, inlined!(|_| Entries::splat(cpu, &Mat4::IDENTITY))),
+            Some(1) => self.shared::<L, 1>(cpu, group, first),
+            Some(2) => self.shared::<L, 2>(cpu, group, first),
+            Some(3) => self.shared::<L, 3>(cpu, group, first),
+            Some(4) => self.shared::<L, 4>(cpu, group, first),
+            None if const { !SHADED } => {
+                self.each(group, first, inlined!(|part| strangers(cpu, part)))
+            }
+            _ => self.each(group, first, inlined!(|part| any_blend(cpu, part))),
+        }
+    }
+
+    #[inline(always)]
+    fn shared<'g, L: Lanes, const JOINTS: usize>(
+        &mut self,
+        cpu: Cpu<L>,
+        group: Stretch<'g, L>,
+        first: usize,
+    ) {
+        let term = group.first().shared();
+        let matrices: &[Entries<L>; JOINTS] = &each!(|slot| Entries::splat(cpu, term(slot).0));
+        self.each(
+            group,
+            first,
+            inlined!(|part: Part<'g, L>| skin::blend_entries(matrices, part.weights())),
+        )
+    }
+
+    #[inline(always)]
+    fn each<'g, L: Lanes>(
+        &mut self,
+        group: Stretch<'g, L>,
+        first: usize,
+        blend: impl Fn(Part<'g, L>) -> Entries<L>,
+    ) {
+        for (index, (block, point)) in (first..).zip(group.iter().zip(&self.rest.points[first..])) {
+            for part in block {
+                let matrix = blend(part);
+                let point = matrix.point(part.load(point));
+                match self.direct {
+                    Some(target) => part.store_dense(target, point),
+                    None => part.save(&mut self.points[index], point),
+                }
+                if SHADED && let Some(normal) = self.rest.normals.get(index) {
+                    part.save(
+                        &mut self.normals[index],
+                        skin::turn_normal(&matrix, part.load(normal)),
+                    );
+                }
+                if SHADED && let Some(tangent) = self.rest.tangents.get(index) {
+                    part.save(
+                        &mut self.tangents[index],
+                        skin::turn_tangent(&matrix, part.load(tangent)),
+                    );
+                }
+            }
+        }
+    }
+}
+
+/// The matrices of any block, out of line since that takes much code.
 #[inline(always)]
-fn strangers_apart<L: Lanes>(cpu: Cpu<L>, part: Part<'_, L>) -> Entries<L> {
+fn any_blend<L: Lanes>(cpu: Cpu<L>, part: Part<'_, L>) -> Entries<L> {
     let columns: [[L; 3]; 4] = cpu.enter(inlined!(|| {
-        let Mat(columns) = strangers(cpu, part);
+        let Mat(columns) = if part.block.is_shared {
+            let term = part.shared();
+            let entries = inlined!(|slot| (Entries::splat(cpu, term(slot).0), term(slot).1));
+            skin::blend_shared(cpu, part.block.influences, entries)
+        } else {
+            strangers(cpu, part)
+        };
         each!(|col| resize(columns[col]))
     }));
     Mat(each!(|col| resize(columns[col])))
@@ -112,12 +231,70 @@ fn strangers<L: Lanes>(cpu: Cpu<L>, part: Part<'_, L>) -> Entries<L> {
         (Whole::of(cpu, matrix), weight)
     });
     if count != 4 {
-        return skin::blend_many(count, term);
+        return skin::blend_many(cpu, count, term);
     }
-    skin::blend(inlined!(|lane| {
-        let terms: [_; 4] = each!(|slot| term([slot, lane]));
-        (each!(|slot| terms[slot].0), each!(|slot| terms[slot].1))
+    skin::blend(
+        cpu,
+        inlined!(|lane| {
+            let terms: [_; 4] = each!(|slot| term([slot, lane]));
+            (each!(|slot| terms[slot].0), each!(|slot| terms[slot].1))
+        }),
+    )
+}
+
+fn scatter<L: Lanes>(
+    cpu: Cpu<L>,
+    stretch: Stretch<'_, L>,
+    points: &[[Floats; 3]],
+    target: &Writable<'_, 3>,
+) {
+    cpu.enter(inlined!(|| {
+        let target = Scattered::new(target);
+        for (block, point) in stretch.iter().zip(points) {
+            for part in block {
+                part.store(target, part.load(point));
+            }
+        }
     }))
+}
+
+/// Brings normals or tangents to unit length, and scatters them.
+fn finish<L: Lanes, const N: usize>(
+    cpu: Cpu<L>,
+    stretch: Stretch<'_, L>,
+    [rest, turned]: [&[[Floats; N]]; 2],
+    target: &Writable<'_, N>,
+    precise: fn(&Mat4, [f32; N]) -> [f32; N],
+) {
+    cpu.enter(inlined!(|| {
+        let target = Scattered::new(target);
+        for (block, (rest, turned)) in stretch.iter().zip(rest.iter().zip(turned)) {
+            for part in block {
+                let (mut unit, trusted) = skin::finish(part.load(turned));
+                if !trusted.all() {
+                    unit = skin::mend(
+                        &any_blend(cpu, part),
+                        part.load(rest),
+                        (unit, trusted),
+                        precise,
+                    );
+                }
+                part.store(target, unit);
+            }
+        }
+    }))
+}
+
+/// As many blocks as `rest` has. The room is cleared only once one is needed.
+#[inline(always)]
+fn room_for<'a, const N: usize>(
+    rest: &[[Floats; N]],
+    room: &'a mut Room<N>,
+) -> &'a mut [[Floats; N]] {
+    if room.is_none() && !rest.is_empty() {
+        *room = Some([[Floats([0.0; LANES]); N]; STRETCH]);
+    }
+    room.as_mut().map_or(&mut [], |room| &mut room[..rest.len()])
 }
 
 /// Some blocks of an attribute, with its morph targets added. They are copied only if one moves them.
@@ -132,9 +309,9 @@ fn morphed<'a, const N: usize>(
     let (rest, mut is_copied) = (&rest[blocks.clone()], false);
     for (weight, deltas) in rig.morphs(attribute, blocks.start) {
         for delta in deltas.iter().take_while(|delta| delta.block < blocks.end) {
-            let room = room.get_or_insert_with(|| [[Floats::default(); N]; STRETCH]);
+            let room = room_for(rest, room);
             if !core::mem::replace(&mut is_copied, true) {
-                room[..rest.len()].copy_from_slice(rest);
+                room.copy_from_slice(rest);
             }
             // Plain sums, which the compiler vectorises and never fuses.
             for (Floats(sums), Floats(terms)) in

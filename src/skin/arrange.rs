@@ -97,21 +97,27 @@ impl Arrangement {
         for equally_many in vertices.chunk_by(|a, b| a.1.len() == b.1.len()) {
             let mut strangers = Vec::new();
             let same_joints = equally_many.chunk_by(|a, b| joints(a).eq(joints(b)));
-            for block in same_joints.flat_map(|vertices| vertices.chunks(LANES)) {
-                if block.len() >= SHARED_FROM || block[0].1.is_empty() {
-                    self.add_block(block, true);
-                } else {
-                    strangers.extend_from_slice(block);
-                }
+            for vertices in same_joints {
+                let stragglers = if vertices[0].1.is_empty() { 0 } else { vertices.len() % LANES };
+                let kept = vertices.len() - if stragglers < SHARED_FROM { stragglers } else { 0 };
+                self.add_group(&vertices[..kept], true);
+                strangers.extend_from_slice(&vertices[kept..]);
             }
             // In their own order, their stores are close together.
             strangers.sort_unstable_by_key(|&(index, _)| index);
-            strangers.chunks(LANES).for_each(|block| self.add_block(block, false));
+            self.add_group(&strangers, false);
         }
         self.windows.push(self.blocks.len());
     }
 
-    fn add_block(&mut self, vertices: &[Vertex<'_>], is_shared: bool) {
+    fn add_group(&mut self, vertices: &[Vertex<'_>], is_shared: bool) {
+        let blocks = vertices.chunks(LANES);
+        for (alike, block) in (1..=blocks.len() as u16).rev().zip(blocks) {
+            self.add_block(block, is_shared, alike);
+        }
+    }
+
+    fn add_block(&mut self, vertices: &[Vertex<'_>], is_shared: bool, alike: u16) {
         let lanes: [Vertex<'_>; LANES] =
             array::from_fn(|lane| vertices[lane.min(vertices.len() - 1)]);
         let (influences, weights, joints) =
@@ -123,6 +129,9 @@ impl Arrangement {
             weights,
             joints,
             is_shared,
+            is_in_order: lanes[LANES - 1].0 - lanes[0].0 == LANES as u16 - 1
+                && vertices.len() == LANES,
+            alike,
         });
         for slot in 0..influences {
             self.weights.push(Floats(lanes.map(|(_, influences)| influences[slot].1)));

@@ -11,7 +11,7 @@ use super::{each_pair, model, noise, rotation, scenario};
 use crate::{Data, Job, Scenario};
 
 /// A centre and half extents.
-type Bounds = [Vec3A; 2];
+pub(super) type Bounds = [Vec3A; 2];
 type Rows = [Vec4; 3];
 
 pub(super) fn all() -> Vec<Scenario> {
@@ -207,21 +207,21 @@ fn scene(vertices: usize, reach: f32) -> Data {
     Data::new(vertices.div_ceil(2), camera()).input(placed)
 }
 
-fn bounds(index: usize) -> Bounds {
+pub(super) fn bounds(index: usize) -> Bounds {
     [Vec3A::from(noise(index + 2)) * 0.3, Vec3A::from(noise(index + 3)) * 0.5 + 1.0]
 }
 
 /// It stands at the edge of the smaller scene, and so near the middle of the larger.
-fn camera() -> Mat4 {
+pub(super) fn camera() -> Mat4 {
     let view = glam::camera::rh::view::look_at_mat4(Vec3::new(5.0, 3.0, 30.0), Vec3::ZERO, Vec3::Y);
     glam::camera::rh::proj::directx::perspective(1.0, 1.5, 0.1, 500.0) * view
 }
 
-fn frustum() -> Frustum {
+pub(super) fn frustum() -> Frustum {
     Frustum::from_matrix(&camera(), Convention::DIRECTX)
 }
 
-fn planes() -> [Vec4; 6] {
+pub(super) fn planes() -> [Vec4; 6] {
     black_box(frustum().planes().map(Vec4::from))
 }
 
@@ -257,7 +257,7 @@ fn by_dots(planes: &[Vec4; 6], model: &Affine3A, &[center, half]: &Bounds) -> bo
 
 /// One transpose for each object saves three dot products for each plane.
 #[inline(always)]
-fn by_rows(planes: &[Vec4; 6], model: &Affine3A, &[center, half]: &Bounds) -> bool {
+pub(super) fn by_rows(planes: &[Vec4; 6], model: &Affine3A, &[center, half]: &Bounds) -> bool {
     let center = model.transform_point3a(center);
     let scaled = |axis: Vec3A, by: f32| (axis * by).extend(0.0);
     let (x, y, z) =

@@ -28,13 +28,13 @@ pub(super) fn all() -> Vec<Scenario> {
 }
 
 /// What a mesh is made of.
-trait Element: Pod {
+pub(super) trait Element: Pod {
     fn any(index: usize) -> Self;
     fn by_glam(model: &Affine3A, from: &[Self], to: &mut [Self]);
     fn by_matlane(batch: matlane::Batch<'_>, from: &[Self], to: &mut [Self]) -> Result<(), Error>;
 }
 
-trait Vertex: Element {
+pub(super) trait Vertex: Element {
     fn layout() -> Result<VertexLayout, Error>;
 }
 
@@ -222,9 +222,9 @@ vertex!(Sprite, VertexLayout::new(24, 0), |model| |v| Self {
     ..*v
 });
 
-#[derive(Clone, Copy, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
-struct Lit {
+pub(super) struct Lit {
     position: Vec3,
     normal: Vec3,
     uv: Vec2,

@@ -2,6 +2,7 @@
 
 mod engine;
 mod formats;
+mod frame;
 mod layouts;
 mod meshes;
 mod objects;
@@ -11,6 +12,7 @@ mod stage;
 
 use std::array;
 
+pub(crate) use frame::Frame;
 use glam::{Mat4, Quat, Vec3};
 use matlane::{Error, Kernel};
 
@@ -27,6 +29,7 @@ pub fn all() -> Vec<Scenario> {
         engine::all(),
         formats::all(),
         layouts::all(),
+        vec![frame::whole()],
     ]
     .into_iter()
     .flatten()

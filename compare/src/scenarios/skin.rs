@@ -9,7 +9,7 @@ use crate::{Data, Job, Peer, Scenario};
 
 const JOINTS: usize = 64;
 
-type Both<'a, 'b, 'c> = (&'a mut [Vec3], &'b mut [Vec3], &'c mut [u8]);
+pub(super) type Both<'a, 'b, 'c> = (&'a mut [Vec3], &'b mut [Vec3], &'c mut [u8]);
 
 pub(super) fn all() -> Vec<Scenario> {
     vec![
@@ -43,11 +43,11 @@ const NORMAL_PEERS: &[Peer] = &[("glam", glam_skin_both), ("grouped as in ozz", 
 
 /// The percentages of vertices with one to four joints, as in the glTF samples Fox and CesiumMan.
 const FEW_JOINTS: [usize; 4] = [45, 53, 2, 0];
-const MORE_JOINTS: [usize; 4] = [14, 51, 22, 13];
+pub(super) const MORE_JOINTS: [usize; 4] = [14, 51, 22, 13];
 
 /// It has 24 joints, in 48 or 64 sets where those have 41 and 54. It is sorted by the number of joints,
 /// as ozz needs, and those turn almost alike, so that the peers' normals are nearly right.
-fn rig(len: usize, percentages: [usize; 4], has_normals: bool) -> Data {
+pub(super) fn rig(len: usize, percentages: [usize; 4], has_normals: bool) -> Data {
     let count =
         |i: usize| (1..4).find(|&n| 100 * i / len < percentages[..n].iter().sum()).unwrap_or(4);
     let first = |i: usize| (noise::<1>(i)[0].abs() * 15.9) as usize * 3 / 2;
@@ -90,13 +90,26 @@ fn pose_both(kernel: Kernel, job: &mut Job<'_>) -> Result<(), Error> {
 
 /// A loop for each number of joints, over the vertices that have that many.
 fn grouped<const NORMALS: bool>(job: &mut Job<'_>) {
+    let inputs = job.inputs;
+    job.repeat_all(|_, _: &[Vec3], mut to: Both<'_, '_, '_>| {
+        by_groups::<NORMALS>(&inputs, inputs.get(3), &mut to)
+    });
+}
+
+#[inline(always)]
+pub(super) fn by_groups<const NORMALS: bool>(
+    inputs: &Inputs<'_>,
+    palette: &[Mat4],
+    to: &mut Both<'_, '_, '_>,
+) {
     #[inline(always)]
     fn group<const N: usize, const NORMALS: bool>(
         inputs: &Inputs<'_>,
+        palette: &[Mat4],
         ends: [usize; 5],
         to: &mut Both<'_, '_, '_>,
     ) {
-        let (palette, range) = (inputs.get::<Mat4>(3), ends[N - 1]..ends[N]);
+        let range = ends[N - 1]..ends[N];
         let influences = inputs.get::<[u16; 4]>(1)[range.clone()]
             .iter()
             .zip(&inputs.get::<[f32; 4]>(2)[range.clone()]);
@@ -114,15 +127,13 @@ fn grouped<const NORMALS: bool>(job: &mut Job<'_>) {
             }
         }
     }
-    let (inputs, weights) = (job.inputs, job.inputs.get::<[f32; 4]>(2));
+    let weights = inputs.get::<[f32; 4]>(2);
     let ends = [0, 1, 2, 3, 4]
         .map(|n| weights.partition_point(|four| four.get(n).is_none_or(|&w| w == 0.0)));
-    job.repeat_all(|_, _: &[Vec3], mut to: Both<'_, '_, '_>| {
-        group::<1, NORMALS>(&inputs, ends, &mut to);
-        group::<2, NORMALS>(&inputs, ends, &mut to);
-        group::<3, NORMALS>(&inputs, ends, &mut to);
-        group::<4, NORMALS>(&inputs, ends, &mut to);
-    });
+    group::<1, NORMALS>(inputs, palette, ends, to);
+    group::<2, NORMALS>(inputs, palette, ends, to);
+    group::<3, NORMALS>(inputs, palette, ends, to);
+    group::<4, NORMALS>(inputs, palette, ends, to);
 }
 
 fn influences<'a>(inputs: &Inputs<'a>) -> Result<Influences<'a>, Error> {
@@ -147,7 +158,7 @@ fn skin_both(kernel: Kernel, job: &mut Job<'_>) -> Result<(), Error> {
 fn glam_skin(job: &mut Job<'_>) {
     let inputs = job.inputs;
     job.repeat(|_, from: &[Vec3], to: &mut [Vec3]| {
-        for ((matrix, &point), posed) in blended(&inputs).zip(from).zip(to) {
+        for ((matrix, &point), posed) in blended(&inputs, inputs.get(3)).zip(from).zip(to) {
             *posed = matrix.transform_point3(point);
         }
     });
@@ -155,13 +166,19 @@ fn glam_skin(job: &mut Job<'_>) {
 
 fn glam_skin_both(job: &mut Job<'_>) {
     let inputs = job.inputs;
-    job.repeat_all(|_, points: &[Vec3], to: Both<'_, '_, '_>| {
-        let (from, to) = (points.iter().zip(inputs.get::<Vec3>(4)), to.0.iter_mut().zip(to.1));
-        for ((matrix, (&point, &normal)), posed) in blended(&inputs).zip(from).zip(to) {
-            *posed.0 = matrix.transform_point3(point);
-            *posed.1 = matrix.transform_vector3(normal).normalize_or_zero();
-        }
+    job.repeat_all(|_, _: &[Vec3], mut to: Both<'_, '_, '_>| {
+        by_four(&inputs, inputs.get(3), &mut to)
     });
+}
+
+#[inline(always)]
+pub(super) fn by_four(inputs: &Inputs<'_>, palette: &[Mat4], to: &mut Both<'_, '_, '_>) {
+    let from = inputs.get::<Vec3>(0).iter().zip(inputs.get::<Vec3>(4));
+    let to = to.0.iter_mut().zip(to.1.iter_mut());
+    for ((matrix, (&point, &normal)), posed) in blended(inputs, palette).zip(from).zip(to) {
+        *posed.0 = matrix.transform_point3(point);
+        *posed.1 = matrix.transform_vector3(normal).normalize_or_zero();
+    }
 }
 
 fn with_normals(data: Data) -> Data {
@@ -179,8 +196,7 @@ fn skinned(len: usize) -> Data {
 }
 
 #[inline(always)]
-fn blended<'a>(inputs: &Inputs<'a>) -> impl Iterator<Item = Mat4> + 'a {
-    let palette = inputs.get::<Mat4>(3);
+fn blended<'a>(inputs: &Inputs<'a>, palette: &'a [Mat4]) -> impl Iterator<Item = Mat4> + 'a {
     inputs.get::<[u16; 4]>(1).iter().zip(inputs.get::<[f32; 4]>(2)).map(
         #[inline(always)]
         move |(joints, weights)| {

@@ -206,11 +206,11 @@ unsafe fn store_four<L: Lanes>(matrix: impl Addresses, floats: [[L; 4]; 4]) {
     let parts: [[L; 4]; 4] = each!(|part| transpose(floats[part]));
     unroll!(lane in 0..4 => {
         let matrices: [L; 4] = each!(|part| parts[part][lane]);
-        unroll!(register in 0..4 => {
+        matrices[0].cpu().common(inlined!(|| unroll!(register in 0..4 => {
             let (quad, within) = (register * L::WIDTH / 16, register * L::WIDTH % 16);
             // SAFETY: this is part of one matrix.
             unsafe { write(matrix([quad, lane]).add(within), collate(&matrices, register)) }
-        });
+        })));
     });
 }
 

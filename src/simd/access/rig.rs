@@ -8,7 +8,7 @@ use crate::Mat4;
 use crate::buffer::Writable;
 use crate::buffer::rig::{Block, Floats, Joint, LANES, Rig};
 use crate::buffer::view::{Layout, View};
-use crate::simd::isa::memory::read;
+use crate::simd::isa::memory::{read, write};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::resize;
 
@@ -59,6 +59,7 @@ impl<'a> Jointed<'a> {
 }
 
 /// Consecutive blocks of one window.
+#[derive(Clone, Copy)]
 pub(crate) struct Stretch<'a, L> {
     cpu: Cpu<L>,
     jointed: Jointed<'a>,
@@ -73,18 +74,41 @@ impl<'a, L: Lanes> Stretch<'a, L> {
         self.start..self.end
     }
 
-    /// The parts of one of its blocks, counted from its first.
+    /// Its groups, which are never empty. The blocks of each have the same joints, or are all strangers.
     #[inline(always)]
-    pub(crate) fn parts(&self, index: usize) -> impl Iterator<Item = Part<'a, L>> + use<'a, L> {
+    pub(crate) fn groups(self) -> impl Iterator<Item = Self> {
+        let mut start = self.start;
+        core::iter::from_fn(inlined!(|| {
+            let alike = self.jointed.rig.blocks[..self.end].get(start)?.alike;
+            let group = Self { start, end: self.end.min(start + usize::from(alike)), ..self };
+            start = group.end;
+            Some(group)
+        }))
+    }
+
+    /// How many joints its first block has, if its vertices share them.
+    #[inline(always)]
+    pub(crate) fn shared_joints(self) -> Option<usize> {
+        let block = self.first().block;
+        block.is_shared.then_some(block.influences)
+    }
+
+    #[inline(always)]
+    pub(crate) fn first(self) -> Part<'a, L> {
+        let Self { cpu, jointed, window, start, .. } = self;
+        Part { cpu, jointed, block: &jointed.rig.blocks[start], window, first: 0 }
+    }
+
+    /// The parts of each of its blocks.
+    #[inline(always)]
+    pub(crate) fn iter(
+        &self,
+    ) -> impl Iterator<Item = impl Iterator<Item = Part<'a, L>> + use<'a, L>> + use<'a, L> {
         const { assert!(LANES.is_multiple_of(L::WIDTH)) };
-        let (&Self { cpu, jointed, window, .. }, block) =
-            (self, &self.jointed.rig.blocks[self.blocks()][index]);
-        (0..LANES / L::WIDTH).map(inlined!(|part| Part {
-            cpu,
-            jointed,
-            block,
-            window,
-            first: part * L::WIDTH
+        let Self { cpu, jointed, window, .. } = *self;
+        jointed.rig.blocks[self.blocks()].iter().map(inlined!(|block| {
+            let firsts = (0..LANES / L::WIDTH).map(inlined!(|part| part * L::WIDTH));
+            firsts.map(inlined!(|first| Part { cpu, jointed, block, window, first }))
         }))
     }
 }
@@ -96,6 +120,12 @@ impl<'a, L: Lanes> Part<'a, L> {
         each!(|i| unsafe { read(components[i].0.as_ptr().add(self.first)) })
     }
 
+    #[inline(always)]
+    pub(crate) fn save<const N: usize>(self, components: &mut [Floats; N], lanes: [L; N]) {
+        // SAFETY: the part's lanes are among the `LANES`.
+        unroll!(i in 0..N => unsafe { write(components[i].0.as_mut_ptr().add(self.first), lanes[i]) });
+    }
+
     /// The matrix and the weights of each influence of a block that shares its joints.
     #[inline(always)]
     pub(crate) fn shared(self) -> impl Fn(usize) -> (&'a Mat4, L) + Copy {
@@ -104,6 +134,12 @@ impl<'a, L: Lanes> Part<'a, L> {
             self.matrix(joints[slot]),
             self.load(core::array::from_ref(&weights[slot]))[0]
         ))
+    }
+
+    /// Panics if it has fewer influences.
+    #[inline(always)]
+    pub(crate) fn weights<const N: usize>(self) -> [L; N] {
+        self.load(self.influences(1).1.first_chunk().expect("that many influences"))
     }
 
     /// The matrix and the weight of each influence and lane of a block that does not.
@@ -142,7 +178,7 @@ impl<'a, L: Lanes> Part<'a, L> {
     pub(crate) fn store<const N: usize>(self, target: Scattered<'_, N>, components: [L; N]) {
         let View { layout, len } = target.view;
         assert!(len == self.jointed.rig.len);
-        let Block { vertices, floats, .. } = self.block;
+        let vertices = &self.block.vertices;
         let window = inlined!(|(first, stride): (*mut f32, usize)| Window {
             first: first.wrapping_byte_add(self.window * stride),
             steps: &vertices[self.first..][..L::WIDTH],
@@ -152,8 +188,7 @@ impl<'a, L: Lanes> Part<'a, L> {
         unsafe {
             match layout {
                 Layout::Packed(first, _) if N == 3 => {
-                    let (first, steps) = (first.add(3 * self.window), &floats[self.first..]);
-                    Window { first, steps, step: size_of::<f32>() }.store(components)
+                    self.store_dense(Dense { first, len, borrow: PhantomData }, components)
                 }
                 Layout::Padded(first, stride) if N == 3 => {
                     window((first, stride)).store::<L, 4>(resize(components))
@@ -164,6 +199,22 @@ impl<'a, L: Lanes> Part<'a, L> {
                 Layout::Planar(planes) => {
                     unroll!(i in 0..N => window((planes[i], size_of::<f32>())).store([components[i]]));
                 }
+            }
+        }
+    }
+
+    /// [`store`](Self::store) for packed xyz.
+    #[inline(always)]
+    pub(crate) fn store_dense<const N: usize>(self, target: Dense<'_, N>, components: [L; N]) {
+        assert!(N == 3 && target.len == self.jointed.rig.len);
+        let (first, steps) =
+            (target.first.wrapping_add(3 * self.window), &self.block.floats[self.first..]);
+        // SAFETY: every index of a block is that of a vertex, which the target has.
+        unsafe {
+            if self.block.is_in_order {
+                L::store_packed(components, first.add(steps[0].into()))
+            } else {
+                Window { first, steps, step: size_of::<f32>() }.store(components)
             }
         }
     }
@@ -206,4 +257,18 @@ impl<'a, const N: usize> Scattered<'a, N> {
     pub(crate) fn new(target: &'a Writable<'_, N>) -> Self {
         Self { view: *target.view(), borrow: PhantomData }
     }
+
+    #[inline(always)]
+    pub(crate) fn packed(self) -> Option<Dense<'a, N>> {
+        let View { layout: Layout::Packed(first, _), len } = self.view else { return None };
+        Some(Dense { first, len, borrow: PhantomData })
+    }
+}
+
+/// The same, known to be packed.
+#[derive(Clone, Copy)]
+pub(crate) struct Dense<'a, const N: usize> {
+    first: *mut f32,
+    len: usize,
+    borrow: PhantomData<&'a mut [f32]>,
 }

@@ -5,7 +5,7 @@ use super::mat::Mat;
 use super::unit::{normalize, quick};
 use super::{Entries, dot, redo};
 use crate::Mat4;
-use crate::matrix::unit_map::{normal_precisely, normalize_precisely, tangent_precisely};
+use crate::matrix::unit_map::normalize_precisely;
 use crate::simd::isa::memory::opaque_index;
 use crate::simd::isa::shuffle::{deal, transpose};
 use crate::simd::isa::{Cpu, Lanes};
@@ -18,34 +18,52 @@ type Terms<L> = ([[L; 4]; 4], [L; 4]);
 ///
 /// It is summed as the matrices lie in memory, with whole-register loads, and only then transposed.
 #[inline(always)]
-pub(crate) fn blend<L: Lanes>(terms: impl Fn(usize) -> Terms<L>) -> Entries<L> {
-    transposed(inlined!(|lane| {
-        let (matrices, weights) = terms(lane);
-        each!(|part| dot(each!(|slot| matrices[slot][part]), weights))
-    }))
+pub(crate) fn blend<L: Lanes>(cpu: Cpu<L>, terms: impl Fn(usize) -> Terms<L>) -> Entries<L> {
+    transposed(
+        cpu,
+        inlined!(|lane| {
+            let (matrices, weights) = terms(lane);
+            each!(|part| dot(each!(|slot| matrices[slot][part]), weights))
+        }),
+    )
 }
 
 /// [`blend`] for any number of terms, of which there is at least one.
 #[inline(always)]
 pub(crate) fn blend_many<L: Lanes>(
+    cpu: Cpu<L>,
     count: usize,
     term: impl Fn([usize; 2]) -> ([L; 4], L),
 ) -> Entries<L> {
-    transposed(inlined!(|lane| {
-        let (first, weight) = term([0, lane]);
-        let mut sum: [L; 4] = each!(|part| first[part] * weight);
-        // Or the compiler would unroll it, for each lane.
-        let mut slot = 1;
-        while slot < count {
-            let (matrix, weight) = term([slot, lane]);
-            slot = opaque_index(slot + 1);
-            sum = each!(|part| matrix[part].mul_add(weight, sum[part]));
-        }
-        sum
-    }))
+    transposed(
+        cpu,
+        inlined!(|lane| {
+            let (first, weight) = term([0, lane]);
+            let mut sum: [L; 4] = each!(|part| first[part] * weight);
+            // Or the compiler would unroll it, for each lane.
+            let mut slot = 1;
+            while slot < count {
+                let (matrix, weight) = term([slot, lane]);
+                slot = opaque_index(slot + 1);
+                sum = each!(|part| matrix[part].mul_add(weight, sum[part]));
+            }
+            sum
+        }),
+    )
 }
 
-/// The same for lanes that share their joints, so that `term` gives entries and needs no transpose.
+/// The same for lanes that share their joints, which needs no transpose.
+#[inline(always)]
+pub(crate) fn blend_entries<L: Lanes, const N: usize>(
+    matrices: &[Entries<L>; N],
+    weights: [L; N],
+) -> Entries<L> {
+    let entry =
+        inlined!(|[col, row]: [usize; 2]| dot(each!(|slot| matrices[slot].0[col][row]), weights));
+    Mat(each!(|col| resize::<L, 3, 4>(each!(|row| entry([col, row])))))
+}
+
+/// [`blend_entries`] for any number of terms.
 #[inline(always)]
 pub(crate) fn blend_shared<L: Lanes>(
     cpu: Cpu<L>,
@@ -66,7 +84,7 @@ pub(crate) fn blend_shared<L: Lanes>(
 
 /// From the matrix of each lane, as it lies in memory, to their entries.
 #[inline(always)]
-fn transposed<L: Lanes>(matrix: impl Fn(usize) -> [L; 4]) -> Entries<L> {
+fn transposed<L: Lanes>(cpu: Cpu<L>, matrix: impl Fn(usize) -> [L; 4]) -> Entries<L> {
     // Quad `q` of `columns[lane][c]` is column `c` of vertex `4 * q + lane`.
     let columns: [[L; 4]; 4] = each!(|lane| {
         let mut registers = [None; 4];
@@ -75,7 +93,7 @@ fn transposed<L: Lanes>(matrix: impl Fn(usize) -> [L; 4]) -> Entries<L> {
             unroll!(part in 0..parts => registers[quad * parts + part] = Some(matrix[part]));
         });
         let registers: [L; 4] = each!(|register| registers[register].unwrap());
-        each!(|col| deal(&registers, col))
+        cpu.common(inlined!(|| each!(|col| deal(&registers, col))))
     });
     Mat(each!(|col| transpose(each!(|lane| columns[lane][col]))))
 }
@@ -86,53 +104,52 @@ pub(crate) fn normal<L: Lanes>(matrix: &Entries<L>, normal: [L; 3]) -> [L; 3] {
     normalize(normal, normal, normalize_precisely)
 }
 
-/// A normal that stays perpendicular: by the cofactors, with the terms of the first two gathered into
-/// one cross product.
+/// A normal that stays perpendicular, not yet of unit length: by the cofactors, with the terms of the
+/// first two gathered into one cross product.
 #[inline(always)]
-pub(crate) fn true_normal<L: Lanes>(matrix: &Entries<L>, normal @ [x, y, z]: [L; 3]) -> [L; 3] {
+pub(crate) fn turn_normal<L: Lanes>(matrix: &Entries<L>, [x, y, z]: [L; 3]) -> [L; 3] {
     let [a, b, c] = each!(|col| matrix.xyz(col));
     let (across, third) = (cross(c, each!(|i| a[i] * y - b[i] * x)), cross(a, b));
-    let (unit, in_range) = quick::<L, 3>(each!(|i| third[i].mul_add(z, across[i])));
-    let (sign, is_sure) = handedness(matrix);
-    settle(matrix, normal, each!(|i| unit[i] * sign), in_range & is_sure, normal_precisely)
+    let sign = handedness(matrix);
+    each!(|i| third[i].mul_add(z, across[i]) * sign)
 }
 
+/// The same for a tangent.
 #[inline(always)]
-pub(crate) fn tangent<L: Lanes>(matrix: &Entries<L>, tangent: [L; 4]) -> [L; 4] {
-    let ([x, y, z], in_range) = quick(resize(matrix.mul::<3>(resize(tangent))));
-    let (sign, is_sure) = handedness(matrix);
-    settle(matrix, tangent, [x, y, z, tangent[3] * sign], in_range & is_sure, tangent_precisely)
+pub(crate) fn turn_tangent<L: Lanes>(matrix: &Entries<L>, tangent: [L; 4]) -> [L; 4] {
+    let ([x, y, z, _], sign) = (matrix.mul::<3>(resize(tangent)), handedness(matrix));
+    [x * sign.abs(), y, z, tangent[3] * sign]
 }
 
-/// The sign of the determinant, and a mask of the lanes in which `f32` has not lost it.
+/// What was turned, with its xyz at unit length, and a mask of the lanes in which that is right.
 #[inline(always)]
-fn handedness<L: Lanes>(matrix: &Entries<L>) -> (L, L) {
+pub(crate) fn finish<L: Lanes, const N: usize>(turned: [L; N]) -> ([L; N], L) {
+    let (unit, in_range) = quick::<L, 3>(resize(turned));
+    (each!(|i| if i < 3 { unit[i] } else { turned[i] }), in_range)
+}
+
+/// The sign of the determinant, or NaN where `f32` has lost it, which [`finish`] then refuses.
+#[inline(always)]
+fn handedness<L: Lanes>(matrix: &Entries<L>) -> L {
     let determinant = dot(cross(matrix.xyz(0), matrix.xyz(1)), matrix.xyz(2));
     let cpu = determinant.cpu();
-    (
-        (determinant & cpu.splat(-0.0)) | cpu.splat(1.0),
-        cpu.splat(f32::MIN_POSITIVE).le(determinant.abs()),
-    )
+    let is_lost = cpu.splat(f32::MIN_POSITIVE).le(determinant.abs()).not();
+    (determinant & cpu.splat(-0.0)) | cpu.splat(1.0) | is_lost
 }
 
-/// Keeps the `quick` result where it is `trusted`, and asks `precise` elsewhere.
+/// Replaces the lanes that [`finish`] refused with `precise` of their `input`.
 #[inline(always)]
-fn settle<L: Lanes, const N: usize>(
+pub(crate) fn mend<L: Lanes, const N: usize>(
     matrix: &Entries<L>,
     input: [L; N],
-    mut quick: [L; N],
-    trusted: L,
+    (mut output, trusted): ([L; N], L),
     precise: fn(&Mat4, [f32; N]) -> [f32; N],
 ) -> [L; N] {
-    if !trusted.all() {
-        let mut inputs: [[L; 4]; 4] =
-            each!(|i| if i < 3 { resize(matrix.xyz(i)) } else { resize(input) });
-        let mut redone = quick;
-        redo(trusted.clear_bits(), inputs.as_flattened_mut(), &mut redone, &move |from, to| {
-            let model = Mat4 { cols: each!(|col| each!(|row| from[4 * col + row])) };
-            to[..N].copy_from_slice(&precise(&model, each!(|i| from[12 + i])));
-        });
-        quick = redone;
-    }
-    quick
+    let mut inputs: [[L; 4]; 4] =
+        each!(|i| if i < 3 { resize(matrix.xyz(i)) } else { resize(input) });
+    redo(trusted.clear_bits(), inputs.as_flattened_mut(), &mut output, &move |from, to| {
+        let model = Mat4 { cols: each!(|col| each!(|row| from[4 * col + row])) };
+        to[..N].copy_from_slice(&precise(&model, each!(|i| from[12 + i])));
+    });
+    output
 }

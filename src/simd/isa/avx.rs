@@ -85,7 +85,8 @@ unsafe impl<const AVX2: bool, const FUSED: bool, const F16C: bool> Lanes
     /// AVX2 adds nothing that the operations which never fuse can use, so it shares theirs with
     /// AVX.
     type Unfused = Avx;
-    type Compact = Self;
+    /// Nor does it help where the time goes to loads and stores.
+    type Compact = F32x8<FUSED, FUSED, F16C>;
     type WithHalves = F32x8<AVX2, FUSED, true>;
 
     #[inline(always)]
@@ -105,7 +106,7 @@ unsafe impl<const AVX2: bool, const FUSED: bool, const F16C: bool> Lanes
     }
 
     #[inline(always)]
-    fn common<R>(_: Cpu<Self>, work: impl FnOnce() -> R) -> R {
+    fn common<R>(_: Cpu<Self>, work: impl Fn() -> R) -> R {
         // SAFETY: the `Cpu` proves these features.
         unsafe { if const { AVX2 } { common_avx2(work) } else { common_avx(work) } }
     }

@@ -45,7 +45,7 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     const NAME: &'static str = "avx512";
     const FUSED: bool = FUSED;
     type Unfused = Avx512<false>;
-    type Compact = Avx2<FUSED>;
+    type Compact = <Avx2<FUSED> as Lanes>::Compact;
     type WithHalves = Self;
 
     #[inline(always)]
@@ -55,7 +55,7 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     }
 
     #[inline(always)]
-    fn common<R>(_: Cpu<Self>, work: impl FnOnce() -> R) -> R {
+    fn common<R>(_: Cpu<Self>, work: impl Fn() -> R) -> R {
         // SAFETY: the `Cpu` proves these features.
         unsafe { common_avx512(work) }
     }

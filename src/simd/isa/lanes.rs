@@ -37,7 +37,7 @@ impl<L: Lanes> Cpu<L> {
     /// Runs a few dozen instructions that many loops use. The compiler boils them down once and then
     /// copies them, where `inline(always)` would have it copy their source. That halves the build.
     #[inline(always)]
-    pub(crate) fn common<R>(self, work: impl FnOnce() -> R) -> R {
+    pub(crate) fn common<R>(self, work: impl Fn() -> R) -> R {
         L::common(self, work)
     }
 
@@ -105,7 +105,7 @@ pub(crate) unsafe trait Lanes:
     fn enter<R>(cpu: Cpu<Self>, work: impl Fn() -> R) -> R;
 
     /// Runs `work` in a function with this ISA's features, which is meant to be inlined.
-    fn common<R>(cpu: Cpu<Self>, work: impl FnOnce() -> R) -> R;
+    fn common<R>(cpu: Cpu<Self>, work: impl Fn() -> R) -> R;
 
     /// Asks the CPU for [`WithHalves`](Self::WithHalves).
     #[inline(always)]

@@ -33,7 +33,7 @@ macro_rules! common {
     ($name:ident, $features:literal) => {
         #[target_feature(enable = $features)]
         #[inline]
-        fn $name<R>(work: impl FnOnce() -> R) -> R {
+        fn $name<R>(work: impl Fn() -> R) -> R {
             work()
         }
     };

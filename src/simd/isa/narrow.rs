@@ -24,7 +24,7 @@ pub(crate) trait Isa: Copy + 'static {
     fn shuffle<const PICK: i32>(a: f32x4, b: f32x4) -> f32x4;
 
     #[inline(always)]
-    fn common<R>(work: impl FnOnce() -> R) -> R {
+    fn common<R>(work: impl Fn() -> R) -> R {
         work()
     }
 
@@ -116,7 +116,7 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
     }
 
     #[inline(always)]
-    fn common<R>(_: Cpu<Self>, work: impl FnOnce() -> R) -> R {
+    fn common<R>(_: Cpu<Self>, work: impl Fn() -> R) -> R {
         A::common(work)
     }
 

@@ -31,7 +31,7 @@ impl Isa for Primitives {
     }
 
     #[inline(always)]
-    fn common<R>(work: impl FnOnce() -> R) -> R {
+    fn common<R>(work: impl Fn() -> R) -> R {
         // SAFETY: the target includes SSE2.
         unsafe { common_sse2(work) }
     }

@@ -121,6 +121,9 @@ fn sums_and_multiples_have_the_bits_of_glam() {
     assigned -= a * s;
     assert_eq!(
         bits(&[a + b, a - b, -a, a * s, s * a, a / s, [a, b].iter().sum(), assigned]),
-        bits(&[x + y, x - y, -x, x * s, s * x, x / s, x + y, x + y - x * s])
+        bits(
+            &[x + y, x - y, -x, x * s, s * x, x / s, x + y, x + y - x * s]
+                .map(|m| m.to_cols_array())
+        )
     );
 }

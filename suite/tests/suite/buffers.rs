@@ -4,7 +4,7 @@ use matlane::{Error, Joints, Kernel, Mat4, Outcode, Source, Target, WriteOnly};
 
 use crate::common::*;
 
-#[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq, bytemuck_derive::Pod, bytemuck_derive::Zeroable)]
 #[repr(C)]
 struct Vertex {
     position: [f32; 3],

@@ -46,11 +46,11 @@ pub fn any_rigid(random: &mut Random) -> Mat4 {
 }
 
 pub fn as_glam(matrix: Mat4) -> glam::Mat4 {
-    bytemuck::cast(matrix)
+    glam::Mat4::from_cols_array(&matrix.to_cols_array())
 }
 
 pub fn from_glam(matrix: glam::Mat4) -> Mat4 {
-    bytemuck::cast(matrix)
+    Mat4::from_cols_array(&matrix.to_cols_array())
 }
 
 pub fn precise(matrix: Mat4) -> DMat4 {

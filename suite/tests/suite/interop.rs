@@ -115,7 +115,7 @@ fn approx() {
 
 #[test]
 fn any_pod_matrix_casts() {
-    let foreign = [::glam::Mat4::from_translation(::glam::Vec3::X); 2];
+    let foreign = [::glam::Mat4::from_translation(::glam::Vec3::X).to_cols_array(); 2];
     let mut out = [matlane::Mat4::ZERO; 2];
     matlane::Kernel::detect()
         .concat(&matlane::Mat4::IDENTITY, bytemuck::cast_slice(&foreign), &mut out)

@@ -95,7 +95,11 @@ fn skinning_matches_f64_in_one_interleaved_buffer() {
             let point = blend.transform_point3(widen(field(0).get(i).unwrap())).extend(9.0);
             let normal =
                 blend.transform_vector3(widen(field(12).get(i).unwrap())).normalize().extend(9.0);
-            assert_close(posed[i], bytemuck::cast([point.as_vec4(), normal.as_vec4()]), 3e-6);
+            assert_close(
+                posed[i],
+                bytemuck::cast([point, normal].map(|v| v.as_vec4().to_array())),
+                3e-6,
+            );
         }
     });
 }

@@ -31,12 +31,15 @@ fn the_default_bits_are_those_of_glam_and_of_the_single_calls() {
         k.to_clip(&m, xyz, &mut out4).unwrap();
         assert_eq!(
             bits(&out4),
-            bits(&Vec::from_iter(xyz.iter().map(|&p| g * Vec3::from(p).extend(1.0))))
+            bits(&Vec::from_iter(xyz.iter().map(|&p| (g * Vec3::from(p).extend(1.0)).to_array())))
         );
         k.perspective_divide(&out4, &mut out3).unwrap();
         assert_eq!(bits(&out3), of_xyz(&|p| m.project_point(p)));
         k.transform_vec4s(&m, xyzw, &mut out4).unwrap();
-        assert_eq!(bits(&out4), bits(&Vec::from_iter(xyzw.iter().map(|&v| g * Vec4::from(v)))));
+        assert_eq!(
+            bits(&out4),
+            bits(&Vec::from_iter(xyzw.iter().map(|&v| (g * Vec4::from(v)).to_array())))
+        );
         assert_eq!(bits(&out4), bits(&Vec::from_iter(xyzw.iter().map(|&v| m * v))));
     }
 }

@@ -42,7 +42,7 @@ fn a_drifted_or_zero_quaternion_composes_to_a_rotation_once_normalised() {
 
 #[test]
 fn distances_go_straight_into_draw_items() {
-    #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+    #[derive(Clone, Copy, bytemuck_derive::Pod, bytemuck_derive::Zeroable)]
     #[repr(C)]
     struct Draw {
         mesh: u32,

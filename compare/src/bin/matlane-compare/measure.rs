@@ -163,7 +163,9 @@ fn check_peers<'a>(scenario: &Scenario, peers: impl Iterator<Item = &'a Peer>) -
     for (name, run) in peers {
         run(&mut data.job(1));
         let found = data.take_results();
-        let is_padding = |index: usize| scenario.name.ends_with("3A") && index % 4 == 3;
+        let is_padding = |index: usize| {
+            ["3A", "frame"].iter().any(|end| scenario.name.ends_with(end)) && index % 4 == 3
+        };
         let agrees = |index: usize| {
             // Doubles and codes are taken for floats too, which may then be NaN.
             found[index].to_bits() == expected[index].to_bits()
