@@ -4,23 +4,55 @@ cmake_minimum_required(VERSION 3.21)
 file(STRINGS ../Cargo.toml version REGEX "^version = ")
 string(REGEX MATCH "[0-9.]+" version "${version}")
 project(matlane VERSION ${version} LANGUAGES C)
-include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
-find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" REQUIRED)
+option(MATLANE_INSTALL "Install matlane's libraries, header and package files" ${PROJECT_IS_TOP_LEVEL})
+set(MATLANE_RUST_TARGET "" CACHE STRING "The target for cargo, if it cannot be told from the toolchain")
 set(MATLANE_CARGO_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
+find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" NO_CMAKE_FIND_ROOT_PATH REQUIRED)
+include(cmake/toolchain.cmake)
 
-set(static_name ${CMAKE_STATIC_LIBRARY_PREFIX}matlane_c${CMAKE_STATIC_LIBRARY_SUFFIX})
-set(shared_name ${CMAKE_SHARED_LIBRARY_PREFIX}matlane_c${CMAKE_SHARED_LIBRARY_SUFFIX})
-set(libraries "${MATLANE_CARGO_DIR}/release")
-set(headers "${PROJECT_SOURCE_DIR}/include")
-set(built "${libraries}/${static_name}" "${libraries}/${shared_name}")
+# The files as cargo names them, and the shared library as programs will ask for it.
+if(MSVC)
+  set(static_name matlane_c.lib)
+  set(import_name matlane_c.dll.lib)
+else()
+  set(static_name libmatlane_c.a)
+  set(import_name libmatlane_c.dll.a)
+endif()
+set(cargo_flags --profile c)
+set(rustc_flags "")
 if(WIN32)
-  list(APPEND built "${libraries}/matlane_c.dll.lib")
+  set(link_name matlane_c.dll)
+  set(shared_name ${link_name})
+elseif(APPLE)
+  set(link_name libmatlane_c.dylib)
+  set(shared_name libmatlane_c.${PROJECT_VERSION_MAJOR}.dylib)
+  set(rustc_flags "-Clink-arg=-Wl,-install_name,@rpath/${shared_name}")
+else()
+  set(link_name libmatlane_c.so)
+  set(shared_name ${link_name}.${PROJECT_VERSION_MAJOR})
+  set(rustc_flags "-Clink-arg=-Wl,-soname,${shared_name}")
+endif()
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  list(APPEND cargo_flags --no-default-features)
+endif()
+
+cmake_path(APPEND MATLANE_CARGO_DIR ${rust_target} c OUTPUT_VARIABLE libraries)
+set(binaries "${libraries}")
+set(headers "${PROJECT_SOURCE_DIR}/include")
+set(built "${libraries}/${static_name}" "${libraries}/${link_name}")
+if(WIN32)
+  list(APPEND built "${libraries}/${import_name}")
+else()
+  list(APPEND built "${libraries}/${shared_name}")
+  set(add_soname COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${libraries}/${link_name}" "${libraries}/${shared_name}")
 endif()
 
 add_custom_target(matlane_cargo ALL
-  COMMAND "${CARGO}" build --release --locked -p matlane-c --target-dir "${MATLANE_CARGO_DIR}"
+  COMMAND "${CARGO}" rustc --locked -p matlane-c ${cargo_flags} ${cargo_target_flags}
+    --target-dir "${MATLANE_CARGO_DIR}" -- ${rustc_flags} ${rustc_target_flags}
+  ${add_soname}
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   BYPRODUCTS ${built}
   VERBATIM)
@@ -28,16 +60,6 @@ include(cmake/targets.cmake)
 add_dependencies(matlane::matlane matlane_cargo)
 add_dependencies(matlane::shared matlane_cargo)
 
-set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/matlane)
-configure_package_config_file(cmake/matlaneConfig.cmake.in matlaneConfig.cmake
-  INSTALL_DESTINATION ${package_dir} PATH_VARS CMAKE_INSTALL_LIBDIR CMAKE_INSTALL_INCLUDEDIR)
-write_basic_package_version_file(matlaneConfigVersion.cmake COMPATIBILITY SameMajorVersion)
-# Paths in the pkg-config file are relative to it, so the prefix can be chosen at install time.
-file(RELATIVE_PATH headers_from_libraries "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
-configure_file(cmake/matlane.pc.in matlane.pc @ONLY)
-
-install(FILES ${built} DESTINATION ${CMAKE_INSTALL_LIBDIR})
-install(FILES include/matlane.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(FILES "${PROJECT_BINARY_DIR}/matlane.pc" DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
-install(FILES cmake/targets.cmake "${PROJECT_BINARY_DIR}/matlaneConfig.cmake"
-  "${PROJECT_BINARY_DIR}/matlaneConfigVersion.cmake" DESTINATION ${package_dir})
+if(MATLANE_INSTALL)
+  include(cmake/install.cmake)
+endif()

@@ -2,15 +2,20 @@
 //
 // Every call returns a status, and one that fails has written nothing. All are thread-safe.
 //
-// - A matrix is 16 floats in column order, as in GLM, and acts on column vectors.
+// - A matrix is 16 floats in column order, as in GLM, and acts on column vectors. DirectXMath's have
+//   those very floats. One that is stored by rows and acts on column vectors, with its translation
+//   in floats 3, 7 and 11, does not, and gives wrong results with no error: transpose it, or describe
+//   it with MATLANE_LAYOUT_ROWS.
 // - A pointer that is followed by a stride leads to `count` elements that many bytes apart, at any
 //   alignment. The bytes between them may be read, and are never written. Other arrays are packed.
 // - Pointers must be valid for that much, and no other thread may write there during the call. An
 //   array may be null only if it has no elements.
 // - The same pointer and stride for a source and its target mean in place. An output may share no
-//   byte with any other array, though it may be another attribute of the same vertices.
+//   byte with any other array, though it may be another attribute of the same vertices. That takes
+//   equal strides: interleaved buffers of unequal strides count as overlapping.
+// - A struct that starts with `struct_size` can grow. Zero all of it, and set that to its `sizeof`.
 // - `backend` is a `matlane_backend`, optionally ORed with MATLANE_FUSED.
-// - `convention` is a `matlane_convention`, optionally ORed with its flags.
+// - `convention` is a `matlane_convention` or a `matlane_api`, optionally ORed with its flags.
 
 #ifndef MATLANE_H
 #define MATLANE_H
@@ -19,7 +24,16 @@
 #include <stdint.h>
 
 // The parent index of a root.
-#define MATLANE_NO_PARENT 4294967295
+#define MATLANE_NO_PARENT 4294967295u
+
+// The version of this header, as `matlane_version` gives that of the library.
+#define MATLANE_VERSION_MAJOR 0
+
+// Before 1.0, CMake takes another minor version for another library.
+#define MATLANE_VERSION_MINOR 1
+
+// The last part of the version.
+#define MATLANE_VERSION_PATCH 0
 
 // With a back end: use fused multiply-add, which is faster and gives bits of its own.
 #define MATLANE_FUSED 256
@@ -75,13 +89,25 @@ typedef enum {
   MATLANE_STATUS_INVALID_ARGUMENT = 6,
   // A matrix has no finite inverse.
   MATLANE_STATUS_SINGULAR = 7,
-  // A parent or joint index is out of range.
+  // A parent, joint or vertex index is out of range.
   MATLANE_STATUS_BAD_INDEX = 8,
   // There is no memory for the copy that this call needs to work in place.
   MATLANE_STATUS_OUT_OF_MEMORY = 9,
   // A bug in matlane.
   MATLANE_STATUS_INTERNAL = 10,
+  // Counts that must agree do not.
+  MATLANE_STATUS_BAD_COUNT = 11,
 } matlane_status;
+
+// The same conventions, with values that no back end has. Every call takes these, and one that is
+// marked so takes no others, so a back end in their place is refused.
+typedef enum {
+  MATLANE_API_OPENGL = 65536,
+  MATLANE_API_DIRECTX = 65537,
+  MATLANE_API_VULKAN = 65538,
+  MATLANE_API_METAL = 65539,
+  MATLANE_API_WGPU = 65540,
+} matlane_api;
 
 // Which instructions to use. All give the same bits.
 typedef enum {
@@ -105,6 +131,69 @@ typedef enum {
   MATLANE_CONVENTION_WGPU = 4,
 } matlane_convention;
 
+// How the components of a vertex are stored, in the CPU's byte order.
+typedef enum {
+  MATLANE_FORMAT_FLOAT32 = 0,
+  // Only for a source, which is read less its origin.
+  MATLANE_FORMAT_FLOAT64 = 4097,
+  MATLANE_FORMAT_FLOAT16 = 4098,
+  MATLANE_FORMAT_SNORM8 = 4099,
+  MATLANE_FORMAT_UNORM8 = 4100,
+  MATLANE_FORMAT_SNORM16 = 4101,
+  MATLANE_FORMAT_UNORM16 = 4102,
+  MATLANE_FORMAT_SINT8 = 4103,
+  MATLANE_FORMAT_UINT8 = 4104,
+  MATLANE_FORMAT_SINT16 = 4105,
+  MATLANE_FORMAT_UINT16 = 4106,
+  // One `uint32_t`, with ten bits each for x, y and z from its lowest up, and two for w.
+  MATLANE_FORMAT_PACKED_SNORM = 4107,
+  MATLANE_FORMAT_PACKED_UNORM = 4108,
+} matlane_format;
+
+// Which entries of a matrix are stored. The rest are the identity's, and padding is written as zero.
+typedef enum {
+  // 4 columns of 4 floats.
+  MATLANE_LAYOUT_COLUMNS = 0,
+  // 4 rows of 4 floats.
+  MATLANE_LAYOUT_ROWS = 8193,
+  // 4 columns of 3 floats.
+  MATLANE_LAYOUT_AFFINE_COLUMNS = 8194,
+  // 4 columns of 3 floats and one of padding.
+  MATLANE_LAYOUT_AFFINE_COLUMNS_PADDED = 8195,
+  // 3 rows of 4 floats, as in a ray-tracing instance.
+  MATLANE_LAYOUT_AFFINE_ROWS = 8196,
+  // 3 columns of 3 floats.
+  MATLANE_LAYOUT_LINEAR_COLUMNS = 8197,
+  // 3 columns of 3 floats and one of padding, as in std140.
+  MATLANE_LAYOUT_LINEAR_COLUMNS_PADDED = 8198,
+  // 4 columns of 4 doubles, packed and aligned. Only for input, which is read less its origin.
+  MATLANE_LAYOUT_COLUMNS_DOUBLE = 8199,
+} matlane_layout;
+
+// What `matlane_transform` does to each vertex, as the function of that name would.
+typedef enum {
+  MATLANE_OPERATION_POINTS = 12288,
+  MATLANE_OPERATION_DIRECTIONS = 12289,
+  MATLANE_OPERATION_NORMALS = 12290,
+  // xy, with a z of 0.
+  MATLANE_OPERATION_FLAT_POINTS = 12291,
+  MATLANE_OPERATION_TO_CLIP = 12292,
+  MATLANE_OPERATION_PROJECT = 12293,
+  // This and the next three take exactly one matrix.
+  MATLANE_OPERATION_TANGENTS = 12294,
+  // xyzw.
+  MATLANE_OPERATION_VECTORS = 12295,
+  MATLANE_OPERATION_FLAT_DIRECTIONS = 12296,
+  MATLANE_OPERATION_SPHERES = 12297,
+  // xyz to unit length. This and the next two take no matrices.
+  MATLANE_OPERATION_NORMALIZE = 12298,
+  MATLANE_OPERATION_NORMALIZE_QUATS = 12299,
+  MATLANE_OPERATION_DIVIDE = 12300,
+} matlane_operation;
+
+// A mesh with its joints and morph targets. Any number of threads may pose one at a time.
+typedef struct matlane_prepared_skin matlane_prepared_skin;
+
 // A rectangle of pixels and a depth range, which is usually 0 to 1.
 typedef struct {
   float x;
@@ -115,6 +204,139 @@ typedef struct {
   float max_depth;
   uint32_t convention;
 } matlane_viewport;
+
+// The points that one pixel shows.
+typedef struct {
+  // Where it leaves the near plane.
+  float origin[3];
+  // Away from the camera, at unit length.
+  float direction[3];
+} matlane_ray;
+
+// Matrices to read.
+typedef struct {
+  // `sizeof` the struct.
+  uint32_t struct_size;
+  // A `matlane_layout`.
+  uint32_t layout;
+  // The first matrix.
+  const void *data;
+  // Bytes from one matrix to the next, or 0 if they are packed.
+  size_t stride;
+  // How many matrices there are.
+  size_t count;
+  // Taken off the translation of each matrix of doubles, before it is rounded to floats.
+  double origin[3];
+} matlane_matrices;
+
+// Matrices to write.
+typedef struct {
+  // `sizeof` the struct.
+  uint32_t struct_size;
+  // A `matlane_layout`.
+  uint32_t layout;
+  // The first matrix.
+  void *data;
+  // Bytes from one matrix to the next, or 0 if they are packed.
+  size_t stride;
+  // How many matrices there are.
+  size_t count;
+} matlane_matrix_target;
+
+// Vertices to read. The call says how many components each has.
+typedef struct {
+  // `sizeof` the struct.
+  uint32_t struct_size;
+  // A `matlane_format`.
+  uint32_t format;
+  // The first vertex, or null for planes.
+  const void *data;
+  // Bytes from one vertex to the next, or 0 if they are packed.
+  size_t stride;
+  // How many vertices there are.
+  size_t count;
+  // In place of `data`: an array of floats for each component.
+  const float *planes[4];
+  // Taken off each vertex of doubles, before it is rounded to floats.
+  double origin[4];
+  // The vertices to take, in that order.
+  const void *indices;
+  // Bytes in one index: 2 or 4, or 0 to take every vertex.
+  size_t index_size;
+  // How many indices there are.
+  size_t index_count;
+} matlane_source;
+
+// Vertices to write.
+typedef struct {
+  // `sizeof` the struct.
+  uint32_t struct_size;
+  // A `matlane_format`.
+  uint32_t format;
+  // The first vertex, or null for planes.
+  void *data;
+  // Bytes from one vertex to the next, or 0 if they are packed.
+  size_t stride;
+  // How many vertices there are.
+  size_t count;
+  // In place of `data`: an array of floats for each component.
+  float *planes[4];
+} matlane_target;
+
+// Where the attributes of an interleaved vertex lie, in bytes, and the `matlane_format` of each.
+typedef struct {
+  // `sizeof` the struct.
+  uint32_t struct_size;
+  uint32_t stride;
+  uint32_t position;
+  uint32_t position_format;
+  uint32_t has_normal;
+  uint32_t normal;
+  uint32_t normal_format;
+  // A tangent is xyz, and the sign of the bitangent.
+  uint32_t has_tangent;
+  uint32_t tangent;
+  uint32_t tangent_format;
+} matlane_vertex_layout;
+
+// The AND and the OR of a batch of outcodes.
+typedef struct {
+  // The flags that every vertex has. If there are any, nothing can be drawn.
+  uint8_t all;
+  // The flags that some vertex has. If there are none, nothing needs clipping.
+  uint8_t any;
+} matlane_clip_summary;
+
+// How far a morph target moves each vertex at a weight of one. Each is of xyz, and may be null.
+typedef struct {
+  const matlane_source *points;
+  const matlane_source *normals;
+  const matlane_source *tangents;
+} matlane_morph_target;
+
+// A mesh at rest. All of it is copied.
+typedef struct {
+  // `sizeof` the struct.
+  uint32_t struct_size;
+  // Unless it is 0, the weights of each vertex are scaled to sum to one.
+  uint32_t normalize_weights;
+  // xyz.
+  const matlane_source *points;
+  // xyz, or null.
+  const matlane_source *normals;
+  // xyzw, or null.
+  const matlane_source *tangents;
+  // How many joints and weights each vertex has. A weight of zero is dropped, whatever its joint.
+  size_t influences;
+  // Those of each vertex in turn.
+  const uint32_t *joints;
+  // Likewise.
+  const float *weights;
+  // They are applied before the joints.
+  const matlane_morph_target *morph_targets;
+  // How many there are.
+  size_t morph_target_count;
+} matlane_rest_mesh;
 
 // The joints, weights and matrices of a skinned mesh.
 typedef struct {
@@ -133,14 +355,6 @@ typedef struct {
   // Bytes from one vertex's weights to the next's.
   size_t weight_stride;
 } matlane_skin;
-
-// The AND and the OR of a batch of outcodes.
-typedef struct {
-  // The flags that every vertex has. If there are any, nothing can be drawn.
-  uint8_t all;
-  // The flags that some vertex has. If there are none, nothing needs clipping.
-  uint8_t any;
-} matlane_clip_summary;
 
 #ifdef __cplusplus
 extern "C" {
@@ -195,6 +409,72 @@ matlane_status matlane_viewport_matrix(const matlane_viewport *viewport, float *
 matlane_status matlane_frustum_planes(const float *view_projection,
                                       uint32_t convention,
                                       float *planes);
+
+// The same from the two matrices apart, which holds far from the origin. `api` is a `matlane_api`.
+matlane_status matlane_camera_planes(const float *view,
+                                     const float *projection,
+                                     uint32_t api,
+                                     float *planes);
+
+// The ray in world space through a pixel. The viewport's convention must be a `matlane_api`.
+matlane_status matlane_pick(const matlane_viewport *viewport,
+                            const float *view,
+                            const float *projection,
+                            float x,
+                            float y,
+                            matlane_ray *ray);
+
+// Copies matrices into the layout of `target`. Like all `matlane_each_` calls, it does not work in place.
+matlane_status matlane_each_convert(uint32_t backend,
+                                    const matlane_matrices *source,
+                                    const matlane_matrix_target *target);
+
+// `target[i] = lefts[i] * rights[i]`. A side with just one matrix has that for every `i`.
+matlane_status matlane_each_concat(uint32_t backend,
+                                   const matlane_matrices *lefts,
+                                   const matlane_matrices *rights,
+                                   const matlane_matrix_target *target);
+
+// `matlane_compose` from any sources to any layout.
+matlane_status matlane_each_compose(uint32_t backend,
+                                    const matlane_source *scales,
+                                    const matlane_source *rotations,
+                                    const matlane_source *translations,
+                                    const matlane_matrix_target *target);
+
+// `matlane_hierarchy` in any layouts. Parents are read back from `target`.
+matlane_status matlane_each_hierarchy(uint32_t backend,
+                                      const uint32_t *parents,
+                                      const matlane_matrices *locals,
+                                      const matlane_matrix_target *target);
+
+// `matlane_inverses` in any layouts.
+matlane_status matlane_each_inverses(uint32_t backend,
+                                     const matlane_matrices *source,
+                                     const matlane_matrix_target *target,
+                                     uint8_t *singular,
+                                     size_t *singular_count);
+
+// `matlane_normal_matrices` in any layouts.
+matlane_status matlane_each_normal_matrices(uint32_t backend,
+                                            const matlane_matrices *source,
+                                            const matlane_matrix_target *target,
+                                            uint8_t *singular,
+                                            size_t *singular_count);
+
+// Culls boxes in model space, as their `models` turn them, by the 24 floats of
+// `matlane_camera_planes`. With null `half_extents`, `centers` are spheres: xyz, and a radius.
+//
+// Give either `visible`, which gets 1 or 0 for each, or `indices`, which needs room for all and gets
+// the visible ones at its front. `visible_count` may be null.
+matlane_status matlane_each_cull(uint32_t backend,
+                                 const float *planes,
+                                 const matlane_matrices *models,
+                                 const matlane_source *centers,
+                                 const matlane_source *half_extents,
+                                 uint8_t *visible,
+                                 uint32_t *indices,
+                                 size_t *visible_count);
 
 // `target[i] = left * rights[i]`.
 matlane_status matlane_concat(uint32_t backend,
@@ -253,9 +533,85 @@ matlane_status matlane_normal_matrices(uint32_t backend,
                                        uint8_t *singular,
                                        size_t *singular_count);
 
+// Applies a `matlane_operation`. With null `counts`, the whole source goes under each matrix in turn,
+// one copy after another in the target. Otherwise the next `counts[i]` vertices go under matrix `i`.
+//
+// Under one matrix, floats that are neither planar nor indexed may be transformed in place, unless
+// the operation changes their number.
+matlane_status matlane_transform(uint32_t backend,
+                                 uint32_t operation,
+                                 const matlane_matrices *matrices,
+                                 const uint32_t *counts,
+                                 const matlane_source *source,
+                                 const matlane_target *target);
+
+// Transforms the position, normal and tangent of whole vertices in one pass, and copies their other
+// bytes. `matrices` and `counts` are as for `matlane_transform`, and so is working in place.
+matlane_status matlane_transform_vertices(uint32_t backend,
+                                          const matlane_matrices *matrices,
+                                          const uint32_t *counts,
+                                          const matlane_vertex_layout *layout,
+                                          const void *source,
+                                          size_t source_count,
+                                          void *target,
+                                          size_t target_count);
+
+// `matlane_to_screen` for any source and target, which must be apart. The viewport's convention must
+// be a `matlane_api`. `summary` may be null.
+matlane_status matlane_source_to_screen(uint32_t backend,
+                                        const float *mvp,
+                                        const matlane_viewport *viewport,
+                                        const matlane_source *source,
+                                        const matlane_target *target,
+                                        uint8_t *outcodes,
+                                        matlane_clip_summary *summary);
+
+// `matlane_transformed_bounds` for any source. `matrix` may be null.
+matlane_status matlane_source_bounds(uint32_t backend,
+                                     const float *matrix,
+                                     const matlane_source *source,
+                                     float *bounds);
+
+// `ax + by + cz + d` for each xyz point, from the four floats of `plane`. The target has one component.
+matlane_status matlane_plane_distances(uint32_t backend,
+                                       const float *plane,
+                                       const matlane_source *source,
+                                       const matlane_target *target);
+
+// Applies POINTS, DIRECTIONS or PROJECT to packed xyz doubles, by a matrix of 16 doubles. It never fuses.
+matlane_status matlane_transform_f64(uint32_t backend,
+                                     uint32_t operation,
+                                     const double *matrix,
+                                     const double *source,
+                                     double *target,
+                                     size_t count);
+
+// Prepares a mesh, which allocates. Give the result to `matlane_skin_destroy` in the end.
+matlane_status matlane_skin_create(const matlane_rest_mesh *mesh, matlane_prepared_skin **skin);
+
+// Frees a skin that no thread is using. Null is ignored.
+void matlane_skin_destroy(matlane_prepared_skin *skin);
+
+// Poses a skin, without allocating. The targets may be attributes of one buffer.
+//
+// `palette` may be null if there are no joints. `morph_weights` has one for each morph target, or is
+// null for none. Each output may be null, but normals need the points, and tangents need both.
+// `bounds` is six floats.
+matlane_status matlane_pose(uint32_t backend,
+                            const matlane_prepared_skin *skin,
+                            const matlane_matrices *palette,
+                            const float *morph_weights,
+                            const matlane_target *points,
+                            const matlane_target *normals,
+                            const matlane_target *tangents,
+                            float *bounds);
+
 // Gives the name of the back end that `backend` selects, as a string that lives for ever. It fails
 // if that cannot run here, so it also tells what is available.
 matlane_status matlane_backend_name(uint32_t backend, const char **name);
+
+// The version of the library, such as "0.1.0", as a string that lives for ever.
+const char *matlane_version(void);
 
 // Skins xyz points.
 matlane_status matlane_skin_points(uint32_t backend,
@@ -266,7 +622,8 @@ matlane_status matlane_skin_points(uint32_t backend,
                                    size_t target_stride,
                                    size_t count);
 
-// Skins xyz points, and xyz normals to unit length.
+// Skins xyz points, and xyz normals to unit length. The normals are right only for joints that scale
+// uniformly; those of `matlane_pose` are right for any.
 matlane_status matlane_skin_points_and_normals(uint32_t backend,
                                                const matlane_skin *skin,
                                                const float *points,
@@ -384,7 +741,8 @@ matlane_status matlane_outcodes(uint32_t backend,
                                 uint8_t *outcodes,
                                 matlane_clip_summary *summary);
 
-// Takes xyz points to x and y in pixels, depth and 1/w, with outcodes. `summary` may be null.
+// Takes xyz points to x and y in pixels, depth and 1/w, with outcodes. `outcodes` and `summary` may
+// be null.
 matlane_status matlane_to_screen(uint32_t backend,
                                  const float *mvp,
                                  const matlane_viewport *viewport,
@@ -428,6 +786,14 @@ matlane_status matlane_transform_boxes(uint32_t backend,
                                        const float *source,
                                        float *target,
                                        size_t count);
+
+// The box around each box in normalised device coordinates. One that reaches behind the eye is
+// unbounded.
+matlane_status matlane_project_boxes(uint32_t backend,
+                                     const float *mvp,
+                                     const float *source,
+                                     float *target,
+                                     size_t count);
 
 // The box around each box under a matrix of its own.
 matlane_status matlane_transform_boxes_each(uint32_t backend,

@@ -1,8 +1,8 @@
 //! View and projection matrices.
 
-use matlane::Mat4;
+use matlane::{Frustum, Mat4, Ray};
 
-use crate::region::{read, write};
+use crate::region::{self, read, write};
 use crate::settings::{self, matlane_viewport};
 use crate::status::{matlane_status, report};
 use crate::volumes::frustum;
@@ -124,4 +124,55 @@ pub unsafe extern "C" fn matlane_frustum_planes(
 ) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe { write("planes", planes, frustum(view_projection, convention)?.planes()) })
+}
+
+/// The same from the two matrices apart, which holds far from the origin. `api` is a `matlane_api`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_camera_planes(
+    view: *const f32,
+    projection: *const f32,
+    api: u32,
+    planes: *mut f32,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let (view, projection) =
+            (region::matrix("view", view)?, region::matrix("projection", projection)?);
+        write(
+            "planes",
+            planes,
+            Frustum::from_view_projection(&view, &projection, settings::api(api)?).planes(),
+        )
+    })
+}
+
+/// The points that one pixel shows.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct matlane_ray {
+    /// Where it leaves the near plane.
+    pub origin: [f32; 3],
+    /// Away from the camera, at unit length.
+    pub direction: [f32; 3],
+}
+
+/// The ray in world space through a pixel. The viewport's convention must be a `matlane_api`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_pick(
+    viewport: *const matlane_viewport,
+    view: *const f32,
+    projection: *const f32,
+    x: f32,
+    y: f32,
+    ray: *mut matlane_ray,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let viewport = read::<matlane_viewport>("viewport", viewport)?;
+        settings::api(viewport.convention)?;
+        let (view, projection) =
+            (region::matrix("view", view)?, region::matrix("projection", projection)?);
+        let Ray { origin, direction } = viewport.checked()?.ray(&view, &projection, [x, y])?;
+        write("ray", ray, matlane_ray { origin, direction })
+    })
 }

@@ -1,20 +1,20 @@
 //! Arrays of matrices.
 
+use alloc::vec::Vec;
+
 use matlane::{Kernel, Mat4};
 
-use crate::region::{self, Region, offer};
+use crate::region::{self, Answer, Region};
 use crate::settings::kernel;
 use crate::status::{Result, matlane_status, report};
 
-/// The parent index of a root.
-pub const MATLANE_NO_PARENT: u32 = 0xffff_ffff;
-const _: () = assert!(MATLANE_NO_PARENT == matlane::NO_PARENT);
-
+#[inline(always)]
 fn matrices(name: &'static str, first: *const f32, count: usize) -> Result<Region> {
     Region::array::<Mat4>(name, first, count)
 }
 
 /// The input and the output of a call on arrays. In place, there is no input.
+#[inline(always)]
 pub(crate) unsafe fn open<'a, T>(
     source: Region,
     target: Region,
@@ -27,23 +27,27 @@ pub(crate) unsafe fn open<'a, T>(
 type Invert = fn(&Kernel, &[Mat4], &mut [Mat4], &mut [bool]) -> Result<usize, matlane::Error>;
 type InvertInPlace = fn(&Kernel, &mut [Mat4], &mut [bool]) -> Result<usize, matlane::Error>;
 
+#[inline(always)]
 unsafe fn invert(
-    kernel: Kernel,
-    source: *const f32,
-    target: *mut f32,
-    count: usize,
-    singular: *mut u8,
-    forms: (Invert, InvertInPlace),
-) -> Result<usize> {
-    let (source, target) = (matrices("source", source, count)?, matrices("target", target, count)?);
-    let singular = Region::array::<u8>("singular", singular, count)?;
-    singular.check_apart(&[source, target])?;
+    backend: u32,
+    (source, target, count): (*const f32, *mut f32, usize),
+    (singular, singular_count): (*mut u8, *mut usize),
+    (apart, in_place): (Invert, InvertInPlace),
+) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
-    Ok(unsafe {
-        match open(source, target)? {
-            (Some(source), target) => forms.0(&kernel, source, target, singular.flags())?,
-            (None, target) => forms.1(&kernel, target, singular.flags())?,
-        }
+    report(|| unsafe {
+        let kernel = kernel(backend)?;
+        let (source, target) =
+            (matrices("source", source, count)?, matrices("target", target, count)?);
+        let singular = Region::array::<u8>("singular", singular, count)?;
+        singular.check_apart(&[source, target])?;
+        Answer::optional("singular_count", singular_count, &[source, target, singular])?.give(
+            match open(source, target)? {
+                (Some(source), target) => apart(&kernel, source, target, singular.flags())?,
+                (None, target) => in_place(&kernel, target, singular.flags())?,
+            },
+        );
+        Ok(())
     })
 }
 
@@ -179,18 +183,14 @@ pub unsafe extern "C" fn matlane_inverses(
     singular_count: *mut usize,
 ) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
-    report(|| unsafe {
-        let found = invert(
-            kernel(backend)?,
-            source,
-            target,
-            count,
-            singular,
+    unsafe {
+        invert(
+            backend,
+            (source, target, count),
+            (singular, singular_count),
             (Kernel::inverses, Kernel::inverses_in_place),
-        )?;
-        offer(singular_count, found);
-        Ok(())
-    })
+        )
+    }
 }
 
 /// The same for the inverse transpose of the upper 3x3 of each, as a 4x4.
@@ -204,16 +204,12 @@ pub unsafe extern "C" fn matlane_normal_matrices(
     singular_count: *mut usize,
 ) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
-    report(|| unsafe {
-        let found = invert(
-            kernel(backend)?,
-            source,
-            target,
-            count,
-            singular,
+    unsafe {
+        invert(
+            backend,
+            (source, target, count),
+            (singular, singular_count),
             (Kernel::normal_matrices, Kernel::normal_matrices_in_place),
-        )?;
-        offer(singular_count, found);
-        Ok(())
-    })
+        )
+    }
 }

@@ -1,12 +1,18 @@
 //! Back ends, conventions and viewports.
 
-use std::ffi::{CStr, c_char};
-use std::sync::LazyLock;
+use core::ffi::{CStr, c_char};
 
 use matlane::{Convention, Kernel, Viewport};
 
 use crate::region::write;
-use crate::status::{Failure, Result, matlane_status, report};
+use crate::status::{Failure, Result, failure, matlane_status, report};
+
+/// The version of this header, as `matlane_version` gives that of the library.
+pub const MATLANE_VERSION_MAJOR: u32 = 0;
+/// Before 1.0, CMake takes another minor version for another library.
+pub const MATLANE_VERSION_MINOR: u32 = 1;
+/// The last part of the version.
+pub const MATLANE_VERSION_PATCH: u32 = 0;
 
 /// Which instructions to use. All give the same bits.
 #[derive(Clone, Copy, Debug)]
@@ -39,6 +45,21 @@ pub enum matlane_convention {
     Wgpu = 4,
 }
 
+/// The same conventions, with values that no back end has. Every call takes these, and one that is
+/// marked so takes no others, so a back end in their place is refused.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+#[expect(missing_docs, reason = "the names say it")]
+pub enum matlane_api {
+    Opengl = 0x10000,
+    Directx = 0x10001,
+    Vulkan = 0x10002,
+    Metal = 0x10003,
+    Wgpu = 0x10004,
+}
+
+const API: u32 = matlane_api::Opengl as u32;
+
 /// With a convention: the camera looks along +z.
 pub const MATLANE_LEFT_HANDED: u32 = 0x100;
 /// With a convention: the near plane is at depth 1.
@@ -65,26 +86,31 @@ pub struct matlane_viewport {
 /// By `matlane_backend`, after `Auto`.
 const NAMES: [&CStr; 7] = [c"scalar", c"sse2", c"avx", c"avx2", c"avx512", c"neon", c"simd128"];
 
+#[inline(always)]
 pub(crate) fn kernel(backend: u32) -> Result<Kernel> {
-    type Choice = Result<(Kernel, Option<Kernel>), matlane::Error>;
-    static KERNELS: LazyLock<[Choice; 8]> = LazyLock::new(|| {
-        let named = |index: usize| Kernel::named(&NAMES[index].to_string_lossy());
-        std::array::from_fn(|index| {
-            index
-                .checked_sub(1)
-                .map_or(Ok(Kernel::detect()), named)
-                .map(|kernel| (kernel, kernel.fused()))
-        })
-    });
-    let (plain, fused) = (*KERNELS
-        .get((backend & !MATLANE_FUSED) as usize)
-        .ok_or_else(|| unknown("backend", backend))?)?;
-    match backend & MATLANE_FUSED {
-        0 => Ok(plain),
-        _ => fused.ok_or_else(|| {
-            Failure(matlane_status::Unsupported, format!("back end {plain} cannot fuse"))
-        }),
+    if backend == matlane_backend::Auto as u32 { Ok(Kernel::detect()) } else { chosen(backend) }
+}
+
+#[inline(never)]
+fn chosen(backend: u32) -> Result<Kernel> {
+    /// A call for each name, so that the compiler compares constants.
+    macro_rules! named {
+        ($($value:literal)*) => {
+            match backend & !MATLANE_FUSED {
+                0 => Kernel::detect(),
+                $($value => Kernel::named(const { text(NAMES[$value - 1]) })?,)*
+                _ => return Err(unknown("backend", backend)),
+            }
+        };
     }
+    const fn text(name: &CStr) -> &str {
+        if let Ok(text) = name.to_str() { text } else { panic!("the names are ASCII") }
+    }
+    let plain = named!(1 2 3 4 5 6 7);
+    if backend & MATLANE_FUSED == 0 {
+        return Ok(plain);
+    }
+    plain.fused().ok_or_else(|| failure!(Unsupported, "back end {plain} cannot fuse"))
 }
 
 pub(crate) fn convention(bits: u32) -> Result<Convention> {
@@ -104,12 +130,23 @@ pub(crate) fn convention(bits: u32) -> Result<Convention> {
         Convention::METAL,
         Convention::WGPU,
     ];
-    let api = flags.iter().fold(bits, |rest, (flag, _)| rest & !flag);
+    let api = flags.iter().fold(bits & !API, |rest, (flag, _)| rest & !flag);
     let api = *apis.get(api as usize).ok_or_else(|| unknown("convention", bits))?;
     Ok(flags
         .into_iter()
         .filter(|(flag, _)| bits & flag != 0)
         .fold(api, |convention, (_, apply)| apply(convention)))
+}
+
+/// A convention that must be a `matlane_api`.
+pub(crate) fn api(bits: u32) -> Result<Convention> {
+    if bits & API == 0 {
+        return Err(failure!(
+            UnknownEnum,
+            "convention is {bits:#x}, but must be a MATLANE_API_ value"
+        ));
+    }
+    convention(bits)
 }
 
 impl matlane_viewport {
@@ -120,8 +157,8 @@ impl matlane_viewport {
     }
 }
 
-pub(crate) fn unknown(argument: &str, value: u32) -> Failure {
-    Failure(matlane_status::UnknownEnum, format!("{argument} has the unknown value {value:#x}"))
+pub(crate) fn unknown(argument: &'static str, value: u32) -> Failure {
+    failure!(UnknownEnum, "{argument} has the unknown value {value:#x}")
 }
 
 /// Gives the name of the back end that `backend` selects, as a string that lives for ever. It fails
@@ -137,4 +174,10 @@ pub unsafe extern "C" fn matlane_backend_name(
         // SAFETY: the caller keeps the header's contract.
         unsafe { write("name", name, found.as_ptr()) }
     })
+}
+
+/// The version of the library, such as "0.1.0", as a string that lives for ever.
+#[unsafe(no_mangle)]
+pub extern "C" fn matlane_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
 }

@@ -1,6 +1,7 @@
 //! Linear blend skinning.
 
-use std::ffi::c_void;
+use alloc::vec::Vec;
+use core::ffi::c_void;
 
 use matlane::{Influences, Joints, Mat4};
 
@@ -96,7 +97,8 @@ pub unsafe extern "C" fn matlane_skin_points(
     })
 }
 
-/// Skins xyz points, and xyz normals to unit length.
+/// Skins xyz points, and xyz normals to unit length. The normals are right only for joints that scale
+/// uniformly; those of `matlane_pose` are right for any.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn matlane_skin_points_and_normals(
     backend: u32,

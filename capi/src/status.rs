@@ -1,10 +1,11 @@
 //! Statuses and their messages.
 
-use std::cell::RefCell;
-use std::ffi::{CString, c_char};
-use std::panic::{self, AssertUnwindSafe};
+use core::ffi::c_char;
+use core::fmt;
 
 use matlane::Error;
+
+use crate::runtime;
 
 /// How a call went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,47 +27,81 @@ pub enum matlane_status {
     InvalidArgument = 6,
     /// A matrix has no finite inverse.
     Singular = 7,
-    /// A parent or joint index is out of range.
+    /// A parent, joint or vertex index is out of range.
     BadIndex = 8,
     /// There is no memory for the copy that this call needs to work in place.
     OutOfMemory = 9,
     /// A bug in matlane.
     Internal = 10,
+    /// Counts that must agree do not.
+    BadCount = 11,
 }
 
-pub(crate) struct Failure(pub(crate) matlane_status, pub(crate) String);
+/// A status whose message has been stored. It fits a register, so checks cost little to pass.
+pub(crate) struct Failure(matlane_status);
 
-pub(crate) type Result<T = (), E = Failure> = std::result::Result<T, E>;
+pub(crate) type Result<T = (), E = Failure> = core::result::Result<T, E>;
+
+impl Failure {
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn new(status: matlane_status, message: fmt::Arguments<'_>) -> Self {
+        runtime::set_last_error(message);
+        Self(status)
+    }
+}
+
+/// A [`Failure`] from the name of a status and a message, whose arguments are copied only then.
+macro_rules! failure {
+    ($status:ident, $message:literal $(, $argument:expr)* $(,)?) => {
+        $crate::status::cold(move || {
+            let status = $crate::status::matlane_status::$status;
+            $crate::status::Failure::new(status, format_args!($message $(, $argument)*))
+        })
+    };
+}
+pub(crate) use failure;
+
+#[cold]
+#[inline(never)]
+pub(crate) fn cold(failure: impl FnOnce() -> Failure) -> Failure {
+    failure()
+}
 
 impl From<Error> for Failure {
+    #[cold]
+    #[inline(never)]
     fn from(error: Error) -> Self {
         let status = match error {
-            Error::StrideTooSmall { .. } | Error::SizeOverflow { .. } => matlane_status::BadStride,
+            Error::StrideTooSmall { .. }
+            | Error::SizeOverflow { .. }
+            | Error::TooManyInstances { .. }
+            | Error::FieldOutsideVertex { .. } => matlane_status::BadStride,
+            Error::AttributesOverlap { .. } => matlane_status::Overlap,
             Error::UnknownBackend { .. } | Error::UnsupportedBackend { .. } => {
                 matlane_status::Unsupported
             }
             Error::Singular { .. } => matlane_status::Singular,
-            Error::InvalidParent { .. } | Error::JointOutOfRange { .. } => matlane_status::BadIndex,
+            Error::InvalidParent { .. }
+            | Error::JointOutOfRange { .. }
+            | Error::PaletteTooShort { .. }
+            | Error::IndexOutOfRange { .. } => matlane_status::BadIndex,
+            Error::LengthMismatch { .. } | Error::CountMismatch { .. } => matlane_status::BadCount,
             _ => matlane_status::InvalidArgument,
         };
-        Self(status, error.to_string())
+        Self::new(status, format_args!("{error}"))
     }
 }
 
-thread_local! {
-    static LAST_ERROR: RefCell<CString> = RefCell::default();
-}
-
-/// Runs the body of a call, and turns an error or a panic into a status.
+/// Runs the body of a call, and turns an error, or a panic that can be caught, into a status.
+#[inline(always)]
 pub(crate) fn report(call: impl FnOnce() -> Result) -> matlane_status {
-    let Failure(status, message) = match panic::catch_unwind(AssertUnwindSafe(call)) {
-        Ok(Ok(())) => return matlane_status::Ok,
-        Ok(Err(failure)) => failure,
-        Err(_) => Failure(matlane_status::Internal, "matlane panicked".into()),
-    };
-    // A thread that is ending has nowhere to keep the message, but still gets the status.
-    let _ = LAST_ERROR.try_with(|last| last.replace(CString::new(message).unwrap_or_default()));
-    status
+    match runtime::contain_panics(call)
+        .unwrap_or_else(|| Err(failure!(Internal, "matlane panicked")))
+    {
+        Ok(()) => matlane_status::Ok,
+        Err(Failure(status)) => status,
+    }
 }
 
 /// What a status means, as a string that lives for ever.
@@ -84,6 +119,7 @@ pub extern "C" fn matlane_status_message(status: u32) -> *const c_char {
         c"an index is out of range",
         c"out of memory",
         c"internal error",
+        c"counts do not agree",
     ];
     messages.get(status as usize).unwrap_or(&c"unknown status").as_ptr()
 }
@@ -92,10 +128,10 @@ pub extern "C" fn matlane_status_message(status: u32) -> *const c_char {
 /// is valid until the thread's next failure.
 #[unsafe(no_mangle)]
 pub extern "C" fn matlane_last_error() -> *const c_char {
-    LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+    runtime::last_error()
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "std"))]
 mod tests {
     use super::*;
 

@@ -1,8 +1,11 @@
 //! Operations on vertices.
 
-use matlane::{ClipSummary, Error, Outcode, Source, Target, WriteOnly};
+use alloc::vec::Vec;
+use core::ops::Range;
 
-use crate::region::{self, Region, offer, read};
+use matlane::{ClipSummary, Error, Kernel, Mat4, Outcode, Source, Target, WriteOnly};
+
+use crate::region::{self, Answer, Region, read};
 use crate::settings::{self, kernel, matlane_viewport};
 use crate::status::{Result, matlane_status, report};
 
@@ -49,6 +52,7 @@ impl From<ClipSummary> for matlane_clip_summary {
 }
 
 /// The regions of a source of `I` floats and a target of `O`.
+#[inline(always)]
 pub(crate) fn pair<const I: usize, const O: usize>(
     source: *const f32,
     source_stride: usize,
@@ -62,21 +66,43 @@ pub(crate) fn pair<const I: usize, const O: usize>(
     ])
 }
 
-/// Takes the in-place form of a call if the target is the source.
-pub(crate) unsafe fn either<const N: usize>(
-    [source, target]: [Region; 2],
-    apart: impl FnOnce(Source<'_, N>, WriteOnly<'_, N>) -> Result<(), Error>,
-    in_place: impl FnOnce(Target<'_, N>),
-) -> Result {
+/// The source, its stride, the target, its stride, and the count.
+pub(crate) type Buffers = (*const f32, usize, *mut f32, usize, usize);
+
+/// A method of `Kernel` that takes a matrix, a source and a target.
+pub(crate) trait Apart<'a, const I: usize, const O: usize>:
+    FnOnce(&Kernel, &Mat4, Source<'a, I>, WriteOnly<'a, O>) -> Result<(), Error>
+{
+}
+
+impl<'a, F, const I: usize, const O: usize> Apart<'a, I, O> for F where
+    F: FnOnce(&Kernel, &Mat4, Source<'a, I>, WriteOnly<'a, O>) -> Result<(), Error>
+{
+}
+
+/// The body of a call with one matrix, which takes its in-place form if the target is the source.
+#[inline(always)]
+pub(crate) unsafe fn with_matrix<'a, const N: usize>(
+    backend: u32,
+    (name, matrix): (&'static str, *const f32),
+    (source, source_stride, target, target_stride, count): Buffers,
+    (apart, in_place): (impl Apart<'a, N, N>, impl FnOnce(&Kernel, &Mat4, Target<'a, N>)),
+) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
-    unsafe {
-        if target.is_in_place_of(&source)? {
-            in_place(target.target()?);
-        } else {
-            apart(source.source()?, target.write_only()?)?;
-        }
-    }
-    Ok(())
+    report(
+        #[inline(always)]
+        || unsafe {
+            let (kernel, matrix) = (kernel(backend)?, region::matrix(name, matrix)?);
+            let [source, target] =
+                pair::<N, N>(source, source_stride, target, target_stride, count)?;
+            if target.is_in_place_of(&source)? {
+                in_place(&kernel, &matrix, target.target()?);
+            } else {
+                apart(&kernel, &matrix, source.source()?, target.write_only()?)?;
+            }
+            Ok(())
+        },
+    )
 }
 
 /// Transforms xyz points, with a w of 1. The bottom row is not used.
@@ -90,16 +116,10 @@ pub unsafe extern "C" fn matlane_transform_points(
     target_stride: usize,
     count: usize,
 ) -> matlane_status {
+    let buffers = (source, source_stride, target, target_stride, count);
+    let forms = (Kernel::transform_points, Kernel::transform_points_in_place);
     // SAFETY: the caller keeps the header's contract.
-    report(|| unsafe {
-        let (kernel, matrix) = (kernel(backend)?, region::matrix("matrix", matrix)?);
-        let regions = pair::<3, 3>(source, source_stride, target, target_stride, count)?;
-        either(
-            regions,
-            |from, to| kernel.transform_points(&matrix, from, to),
-            |both| kernel.transform_points_in_place(&matrix, both),
-        )
-    })
+    unsafe { with_matrix(backend, ("matrix", matrix), buffers, forms) }
 }
 
 /// Transforms xyz directions, with a w of 0.
@@ -113,16 +133,10 @@ pub unsafe extern "C" fn matlane_transform_directions(
     target_stride: usize,
     count: usize,
 ) -> matlane_status {
+    let buffers = (source, source_stride, target, target_stride, count);
+    let forms = (Kernel::transform_directions, Kernel::transform_directions_in_place);
     // SAFETY: the caller keeps the header's contract.
-    report(|| unsafe {
-        let (kernel, matrix) = (kernel(backend)?, region::matrix("matrix", matrix)?);
-        let regions = pair::<3, 3>(source, source_stride, target, target_stride, count)?;
-        either(
-            regions,
-            |from, to| kernel.transform_directions(&matrix, from, to),
-            |both| kernel.transform_directions_in_place(&matrix, both),
-        )
-    })
+    unsafe { with_matrix(backend, ("matrix", matrix), buffers, forms) }
 }
 
 /// Transforms xy points, with a z of 0.
@@ -136,16 +150,10 @@ pub unsafe extern "C" fn matlane_transform_points_2d(
     target_stride: usize,
     count: usize,
 ) -> matlane_status {
+    let buffers = (source, source_stride, target, target_stride, count);
+    let forms = (Kernel::transform_points_2d, Kernel::transform_points_2d_in_place);
     // SAFETY: the caller keeps the header's contract.
-    report(|| unsafe {
-        let (kernel, matrix) = (kernel(backend)?, region::matrix("matrix", matrix)?);
-        let regions = pair::<2, 2>(source, source_stride, target, target_stride, count)?;
-        either(
-            regions,
-            |from, to| kernel.transform_points_2d(&matrix, from, to),
-            |both| kernel.transform_points_2d_in_place(&matrix, both),
-        )
-    })
+    unsafe { with_matrix(backend, ("matrix", matrix), buffers, forms) }
 }
 
 /// Transforms xy directions, with a z of 0.
@@ -159,16 +167,10 @@ pub unsafe extern "C" fn matlane_transform_directions_2d(
     target_stride: usize,
     count: usize,
 ) -> matlane_status {
+    let buffers = (source, source_stride, target, target_stride, count);
+    let forms = (Kernel::transform_directions_2d, Kernel::transform_directions_2d_in_place);
     // SAFETY: the caller keeps the header's contract.
-    report(|| unsafe {
-        let (kernel, matrix) = (kernel(backend)?, region::matrix("matrix", matrix)?);
-        let regions = pair::<2, 2>(source, source_stride, target, target_stride, count)?;
-        either(
-            regions,
-            |from, to| kernel.transform_directions_2d(&matrix, from, to),
-            |both| kernel.transform_directions_2d_in_place(&matrix, both),
-        )
-    })
+    unsafe { with_matrix(backend, ("matrix", matrix), buffers, forms) }
 }
 
 /// Transforms xyzw vectors.
@@ -182,16 +184,10 @@ pub unsafe extern "C" fn matlane_transform_vec4s(
     target_stride: usize,
     count: usize,
 ) -> matlane_status {
+    let buffers = (source, source_stride, target, target_stride, count);
+    let forms = (Kernel::transform_vec4s, Kernel::transform_vec4s_in_place);
     // SAFETY: the caller keeps the header's contract.
-    report(|| unsafe {
-        let (kernel, matrix) = (kernel(backend)?, region::matrix("matrix", matrix)?);
-        let regions = pair::<4, 4>(source, source_stride, target, target_stride, count)?;
-        either(
-            regions,
-            |from, to| kernel.transform_vec4s(&matrix, from, to),
-            |both| kernel.transform_vec4s_in_place(&matrix, both),
-        )
-    })
+    unsafe { with_matrix(backend, ("matrix", matrix), buffers, forms) }
 }
 
 /// Transforms xyz normals by the inverse transpose of `model`, to unit length.
@@ -205,16 +201,10 @@ pub unsafe extern "C" fn matlane_transform_normals(
     target_stride: usize,
     count: usize,
 ) -> matlane_status {
+    let buffers = (source, source_stride, target, target_stride, count);
+    let forms = (Kernel::transform_normals, Kernel::transform_normals_in_place);
     // SAFETY: the caller keeps the header's contract.
-    report(|| unsafe {
-        let (kernel, model) = (kernel(backend)?, region::matrix("model", model)?);
-        let regions = pair::<3, 3>(source, source_stride, target, target_stride, count)?;
-        either(
-            regions,
-            |from, to| kernel.transform_normals(&model, from, to),
-            |both| kernel.transform_normals_in_place(&model, both),
-        )
-    })
+    unsafe { with_matrix(backend, ("model", model), buffers, forms) }
 }
 
 /// Transforms xyzw tangents to unit length, and flips w if `model` mirrors.
@@ -228,16 +218,10 @@ pub unsafe extern "C" fn matlane_transform_tangents(
     target_stride: usize,
     count: usize,
 ) -> matlane_status {
+    let buffers = (source, source_stride, target, target_stride, count);
+    let forms = (Kernel::transform_tangents, Kernel::transform_tangents_in_place);
     // SAFETY: the caller keeps the header's contract.
-    report(|| unsafe {
-        let (kernel, model) = (kernel(backend)?, region::matrix("model", model)?);
-        let regions = pair::<4, 4>(source, source_stride, target, target_stride, count)?;
-        either(
-            regions,
-            |from, to| kernel.transform_tangents(&model, from, to),
-            |both| kernel.transform_tangents_in_place(&model, both),
-        )
-    })
+    unsafe { with_matrix(backend, ("model", model), buffers, forms) }
 }
 
 /// Transforms xyz points and divides by w.
@@ -251,16 +235,10 @@ pub unsafe extern "C" fn matlane_project_points(
     target_stride: usize,
     count: usize,
 ) -> matlane_status {
+    let buffers = (source, source_stride, target, target_stride, count);
+    let forms = (Kernel::project_points, Kernel::project_points_in_place);
     // SAFETY: the caller keeps the header's contract.
-    report(|| unsafe {
-        let (kernel, mvp) = (kernel(backend)?, region::matrix("mvp", mvp)?);
-        let regions = pair::<3, 3>(source, source_stride, target, target_stride, count)?;
-        either(
-            regions,
-            |from, to| kernel.project_points(&mvp, from, to),
-            |both| kernel.project_points_in_place(&mvp, both),
-        )
-    })
+    unsafe { with_matrix(backend, ("mvp", mvp), buffers, forms) }
 }
 
 /// Transforms xyz points to xyzw clip coordinates.
@@ -323,12 +301,14 @@ pub unsafe extern "C" fn matlane_outcodes(
         let source = Region::strided::<[f32; 4]>("source", source, source_stride, count)?;
         let outcodes = Region::array::<Outcode>("outcodes", outcodes, count)?;
         outcodes.check_apart(&[source])?;
-        offer(summary, kernel.outcodes(convention, source.source()?, outcodes.slice_mut())?.into());
+        let summary = Answer::optional("summary", summary, &[source, outcodes])?;
+        summary.give(kernel.outcodes(convention, source.source()?, outcodes.slice_mut())?.into());
         Ok(())
     })
 }
 
-/// Takes xyz points to x and y in pixels, depth and 1/w, with outcodes. `summary` may be null.
+/// Takes xyz points to x and y in pixels, depth and 1/w, with outcodes. `outcodes` and `summary` may
+/// be null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn matlane_to_screen(
     backend: u32,
@@ -347,11 +327,27 @@ pub unsafe extern "C" fn matlane_to_screen(
         let (kernel, mvp) = (kernel(backend)?, region::matrix("mvp", mvp)?);
         let viewport = read::<matlane_viewport>("viewport", viewport)?.checked()?;
         let [source, target] = pair::<3, 4>(source, source_stride, target, target_stride, count)?;
-        let (outcodes, mut copy) =
-            (Region::array::<Outcode>("outcodes", outcodes, count)?, Vec::new());
+        let outcodes = Region::optional::<Outcode>("outcodes", outcodes, count)?;
         outcodes.check_apart(&[source, target])?;
-        let (from, to) = (source.source_for(&target, &mut copy)?, target.write_only()?);
-        offer(summary, kernel.to_screen(&mvp, &viewport, from, to, outcodes.slice_mut())?.into());
+        let summary = Answer::optional("summary", summary, &[source, target, outcodes])?;
+        let mut copy = Vec::new();
+        let mut run = |part: Range<usize>, codes: &mut [Outcode]| -> Result<ClipSummary> {
+            let (source, target) = (source.part(part.clone()), target.part(part));
+            let from = source.source_for(&target, &mut copy)?;
+            Ok(kernel.to_screen(&mvp, &viewport, from, target.write_only()?, codes)?)
+        };
+        if outcodes.count == count {
+            summary.give(run(0..count, outcodes.slice_mut())?.into());
+            return Ok(());
+        }
+        // Outcodes that nobody wants go to the stack. Only the first piece can fail.
+        target.is_in_place_of(&source)?;
+        let (mut codes, mut all) = ([Outcode::empty(); 1024], ClipSummary::EMPTY);
+        for start in (0..count).step_by(codes.len()) {
+            let len = codes.len().min(count - start);
+            all = all.union(run(start..start + len, &mut codes[..len])?);
+        }
+        summary.give(all.into());
         Ok(())
     })
 }

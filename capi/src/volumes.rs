@@ -1,14 +1,15 @@
 //! Bounding volumes. A box is six floats, its minimum and then its maximum; a sphere is four, its
 //! centre and then its radius.
 
-use matlane::{Aabb, Frustum, Mat4};
+use matlane::{Aabb, Frustum, Kernel, Mat4};
 
 use crate::matrices::open;
-use crate::region::{self, Region, offer, write};
+use crate::region::{self, Answer, Region};
 use crate::settings::{self, kernel};
 use crate::status::{Result, matlane_status, report};
-use crate::vertices::{either, pair};
+use crate::vertices::{pair, with_matrix};
 
+#[inline(always)]
 fn boxes(name: &'static str, first: *const f32, count: usize) -> Result<Region> {
     Region::array::<Aabb>(name, first, count)
 }
@@ -32,7 +33,9 @@ pub unsafe extern "C" fn matlane_bounds(
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe {
         let source = Region::strided::<[f32; 3]>("source", source, source_stride, count)?;
-        write("bounds", bounds, kernel(backend)?.bounds(source.source()?))
+        Answer::required("bounds", bounds.cast(), &[source])?
+            .give(kernel(backend)?.bounds(source.source()?));
+        Ok(())
     })
 }
 
@@ -50,7 +53,9 @@ pub unsafe extern "C" fn matlane_transformed_bounds(
     report(|| unsafe {
         let (kernel, matrix) = (kernel(backend)?, region::matrix("matrix", matrix)?);
         let source = Region::strided::<[f32; 3]>("source", source, source_stride, count)?;
-        write("bounds", bounds, kernel.transformed_bounds(&matrix, source.source()?))
+        Answer::required("bounds", bounds.cast(), &[source])?
+            .give(kernel.transformed_bounds(&matrix, source.source()?));
+        Ok(())
     })
 }
 
@@ -69,6 +74,27 @@ pub unsafe extern "C" fn matlane_transform_boxes(
         match open(boxes("source", source, count)?, boxes("target", target, count)?)? {
             (Some(source), target) => kernel.transform_boxes(&matrix, source, target)?,
             (None, target) => kernel.transform_boxes_in_place(&matrix, target),
+        }
+        Ok(())
+    })
+}
+
+/// The box around each box in normalised device coordinates. One that reaches behind the eye is
+/// unbounded.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_project_boxes(
+    backend: u32,
+    mvp: *const f32,
+    source: *const f32,
+    target: *mut f32,
+    count: usize,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let (kernel, mvp) = (kernel(backend)?, region::matrix("mvp", mvp)?);
+        match open(boxes("source", source, count)?, boxes("target", target, count)?)? {
+            (Some(source), target) => kernel.project_boxes(&mvp, source, target)?,
+            (None, target) => kernel.project_boxes_in_place(&mvp, target),
         }
         Ok(())
     })
@@ -111,16 +137,10 @@ pub unsafe extern "C" fn matlane_transform_spheres(
     target_stride: usize,
     count: usize,
 ) -> matlane_status {
+    let buffers = (source, source_stride, target, target_stride, count);
+    let forms = (Kernel::transform_spheres, Kernel::transform_spheres_in_place);
     // SAFETY: the caller keeps the header's contract.
-    report(|| unsafe {
-        let (kernel, matrix) = (kernel(backend)?, region::matrix("matrix", matrix)?);
-        let regions = pair::<4, 4>(source, source_stride, target, target_stride, count)?;
-        either(
-            regions,
-            |from, to| kernel.transform_spheres(&matrix, from, to),
-            |both| kernel.transform_spheres_in_place(&matrix, both),
-        )
-    })
+    unsafe { with_matrix(backend, ("matrix", matrix), buffers, forms) }
 }
 
 /// A sphere around each sphere under a matrix of its own.
@@ -169,7 +189,8 @@ pub unsafe extern "C" fn matlane_cull_spheres(
         let source = Region::strided::<[f32; 4]>("source", source, source_stride, count)?;
         let visible = Region::array::<u8>("visible", visible, count)?;
         visible.check_apart(&[source])?;
-        offer(visible_count, kernel.cull_spheres(&frustum, source.source()?, visible.flags())?);
+        Answer::optional("visible_count", visible_count, &[source, visible])?
+            .give(kernel.cull_spheres(&frustum, source.source()?, visible.flags())?);
         Ok(())
     })
 }
@@ -191,7 +212,8 @@ pub unsafe extern "C" fn matlane_cull_boxes(
         let source = boxes("source", source, count)?;
         let visible = Region::array::<u8>("visible", visible, count)?;
         visible.check_apart(&[source])?;
-        offer(visible_count, kernel.cull_boxes(&frustum, source.slice(), visible.flags())?);
+        Answer::optional("visible_count", visible_count, &[source, visible])?
+            .give(kernel.cull_boxes(&frustum, source.slice(), visible.flags())?);
         Ok(())
     })
 }

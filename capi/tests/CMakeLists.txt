@@ -1,10 +1,16 @@
 # A project that uses the installed package, as a renderer would.
 cmake_minimum_required(VERSION 3.21)
 project(matlane_tests LANGUAGES CXX)
-find_package(matlane 0.1 REQUIRED)
+foreach(request "0.2" "0.0" "0.1;COMPONENTS;opengl")
+  find_package(matlane ${request} QUIET)
+  if(matlane_FOUND)
+    message(FATAL_ERROR "find_package took ${request}")
+  endif()
+endforeach()
+find_package(matlane 0.1 REQUIRED COMPONENTS matlane shared)
 
 foreach(library matlane shared)
-  add_executable(glm_${library} glm.cpp)
+  add_executable(glm_${library} glm.cpp descriptors.cpp)
   target_compile_features(glm_${library} PRIVATE cxx_std_17)
   target_compile_options(glm_${library} PRIVATE -Wall -Wextra -Werror -g -fsanitize=address)
   target_link_options(glm_${library} PRIVATE -fsanitize=address)

@@ -26,6 +26,7 @@ pub(crate) fn supported() -> &'static [Entry] {
     &target::ENTRIES[..target::supported()]
 }
 
+#[inline]
 pub(crate) fn supported_names() -> &'static [&'static str] {
     &target::NAMES[..target::supported()]
 }

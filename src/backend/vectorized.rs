@@ -146,7 +146,7 @@ impl<L: Lanes> Operations for Cpu<L> {
     }
 
     fn transform_f64(self, matrix: &DMat4, usage: Usage, points: Items<'_, [f64; 3]>) {
-        formats::transform_f64(self.compact().unfused(), matrix, usage, points);
+        formats::transform_f64(self.lean().unfused(), matrix, usage, points);
     }
 
     fn subtract_origin(
@@ -157,7 +157,7 @@ impl<L: Lanes> Operations for Cpu<L> {
     ) {
         match points.as_dense().map(|bytes| bytes.as_chunks().0) {
             Some(doubles) => {
-                formats::subtract_origin(self.compact().unfused(), doubles, origin, floats)
+                formats::subtract_origin(self.lean().unfused(), doubles, origin, floats)
             }
             None => Scalar::<false>.subtract_origin(points, origin, floats),
         }
@@ -172,7 +172,7 @@ impl<L: Lanes> Operations for Cpu<L> {
         if !formats::fills_blocks(self.compact(), format, codes.len()) {
             return Scalar::<false>.decode_integers(format, codes, floats);
         }
-        formats::decode::<_, false>(self.compact().unfused(), format, codes, floats);
+        formats::decode::<_, false>(self.lean().unfused(), format, codes, floats);
     }
 
     fn decode_halves(
@@ -181,7 +181,7 @@ impl<L: Lanes> Operations for Cpu<L> {
         codes: Cells<'_, false>,
         floats: &mut [MaybeUninit<f32>],
     ) {
-        let cpu = self.compact().unfused();
+        let cpu = self.lean().unfused();
         match Lanes::with_halves(cpu) {
             _ if !formats::fills_blocks(self.compact(), format, codes.len()) => {
                 Scalar::<false>.decode_halves(format, codes, floats)
@@ -195,11 +195,11 @@ impl<L: Lanes> Operations for Cpu<L> {
         if !formats::fills_blocks(self.compact(), format, codes.len()) {
             return Scalar::<false>.encode_integers(format, floats, codes);
         }
-        formats::encode::<_, false>(self.compact().unfused(), format, floats, codes);
+        formats::encode::<_, false>(self.lean().unfused(), format, floats, codes);
     }
 
     fn encode_halves(self, format: Format, floats: &[f32], codes: Cells<'_, true>) {
-        let cpu = self.compact().unfused();
+        let cpu = self.lean().unfused();
         match Lanes::with_halves(cpu) {
             _ if !formats::fills_blocks(self.compact(), format, codes.len()) => {
                 Scalar::<false>.encode_halves(format, floats, codes)
@@ -264,27 +264,27 @@ impl<L: Lanes> Operations for Cpu<L> {
     }
 
     fn batch_vertices(self, segments: Segments<'_>, pass: &mut VertexPass<'_>) {
-        whole_vertices::transform(self.compact(), segments, pass);
+        whole_vertices::transform(self.lean(), segments, pass);
     }
 
     fn convert(self, matrices: InMemory<'_>, target: MatrixTarget<'_>) {
-        matrix_pairs::convert(self.compact(), matrices, target);
+        matrix_pairs::convert(self.lean(), matrices, target);
     }
 
     fn concat(self, left: &Mat4, rights: InMemory<'_>, target: MatrixTarget<'_>) {
-        matrix_pairs::concat(self.compact(), left, rights, target);
+        matrix_pairs::concat(self.lean(), left, rights, target);
     }
 
     fn concat_right(self, lefts: InMemory<'_>, right: &Mat4, target: MatrixTarget<'_>) {
-        matrix_pairs::concat_right(self.compact(), lefts, right, target);
+        matrix_pairs::concat_right(self.lean(), lefts, right, target);
     }
 
     fn concat_pairs(self, lefts: InMemory<'_>, rights: InMemory<'_>, target: MatrixTarget<'_>) {
-        matrix_pairs::concat_pairs(self.compact(), lefts, rights, target);
+        matrix_pairs::concat_pairs(self.lean(), lefts, rights, target);
     }
 
     fn hierarchy(self, parents: &[u32], locals: InMemory<'_>, worlds: &mut Growing<'_>) {
-        matrix_pairs::hierarchy(self.compact(), parents, locals, worlds);
+        matrix_pairs::hierarchy(self.lean(), parents, locals, worlds);
     }
 
     fn compose(
@@ -352,7 +352,7 @@ impl<L: Lanes> Operations for Cpu<L> {
 
     fn pose(self, rig: &Rig<'_>, palette: Matrices<'_>, posed: &mut Posed<'_>) {
         match palette.as_slice() {
-            Some(palette) => pose::vertices(self.compact(), rig, palette, posed),
+            Some(palette) => pose::vertices(self.lean(), rig, palette, posed),
             None if L::FUSED => Scalar::<true>.pose(rig, palette, posed),
             None => Scalar::<false>.pose(rig, palette, posed),
         }
@@ -360,7 +360,7 @@ impl<L: Lanes> Operations for Cpu<L> {
 
     fn pose_bounds(self, rig: &Rig<'_>, palette: Matrices<'_>) -> Aabb {
         match palette.as_slice() {
-            Some(palette) => pose::bounds(self.compact(), rig, palette),
+            Some(palette) => pose::bounds(self.lean(), rig, palette),
             None if L::FUSED => Scalar::<true>.pose_bounds(rig, palette),
             None => Scalar::<false>.pose_bounds(rig, palette),
         }

@@ -19,7 +19,7 @@ mod vectors;
 mod vertices;
 mod volumes;
 
-use core::fmt;
+use core::{fmt, mem};
 
 pub use batch::Batch;
 pub use each::Each;
@@ -84,9 +84,11 @@ impl Kernel {
     /// # Errors
     ///
     /// If there is no such back end, or this CPU cannot run it. The error lists those that it can.
+    #[inline]
     pub fn named(name: &str) -> Result<Self, Error> {
-        Self::available().find(|kernel| kernel.name() == name).ok_or_else(|| {
-            let available = detect::supported_names();
+        let available = detect::supported_names();
+        let found = available.iter().zip(detect::supported()).find(|(known, _)| **known == name);
+        found.map(|(_, entry)| Self::of(entry)).ok_or_else(|| {
             match detect::NAMES.into_iter().find(|&known| known == name) {
                 Some(name) => Error::UnsupportedBackend { name, available },
                 None => Error::UnknownBackend { available },
@@ -111,9 +113,13 @@ impl Kernel {
     /// let fastest = kernel.fused().unwrap_or(kernel);
     /// assert_eq!(fastest.name(), kernel.name());
     /// ```
+    #[inline]
     pub fn fused(&self) -> Option<Self> {
-        let entry =
-            detect::supported().iter().find(|entry| Self::of(entry).name() == self.name())?;
+        let is_this =
+            |choice: Choice| mem::discriminant(&choice) == mem::discriminant(&self.backend);
+        let entry = detect::supported()
+            .iter()
+            .find(|entry| is_this(entry.plain) || entry.fused.is_some_and(is_this))?;
         Some(Self { backend: entry.fused?, ..*self })
     }
 

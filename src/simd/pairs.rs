@@ -73,22 +73,22 @@ fn others<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     matrix: &Mat4,
     pass: &Pass<'_, I, O>,
 ) {
-    let ((input, output), compact) = (access::pass(pass), cpu.compact());
+    let ((input, output), lean) = (access::pass(pass), cpu.lean());
     if let (Some(input), Some(output)) = (input.strided(), output.strided())
         && !cfg!(backend_simd128)
     {
-        compact.enter(inlined!(|| {
+        lean.enter(inlined!(|| {
             // The shuffles need the registers more than the matrix does.
-            let matrix = Entries::splat(compact, matrix);
+            let matrix = Entries::splat(lean, matrix);
             let matrix = black_box(&matrix);
-            sweep(compact, input, output, inlined!(|vertex| resize(T::apply(matrix, vertex))));
+            sweep(lean, input, output, inlined!(|vertex| resize(T::apply(matrix, vertex))));
         }));
     } else if let (Some(input), Some(output)) = (input.planar(), output.planar())
         && input.len() >= L::WIDTH
     {
         cpu.enter(inlined!(|| sweep(cpu, input, output, in_lanes::<T, _, I, O>(cpu, matrix))));
     } else {
-        drive(compact, input, output, inlined!(|cpu| in_lanes::<T, _, I, O>(cpu, matrix)));
+        drive(lean, input, output, inlined!(|cpu| in_lanes::<T, _, I, O>(cpu, matrix)));
     }
 }
 

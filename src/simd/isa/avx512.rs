@@ -45,7 +45,8 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     const NAME: &'static str = "avx512";
     const FUSED: bool = FUSED;
     type Unfused = Avx512<false>;
-    type Compact = <Avx2<FUSED> as Lanes>::Compact;
+    type Compact = Avx2<FUSED>;
+    type Lean = <Avx2<FUSED> as Lanes>::Lean;
     type WithHalves = Self;
 
     #[inline(always)]

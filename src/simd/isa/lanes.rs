@@ -52,6 +52,11 @@ impl<L: Lanes> Cpu<L> {
     }
 
     #[inline(always)]
+    pub(crate) fn lean(self) -> Cpu<L::Lean> {
+        Cpu(PhantomData)
+    }
+
+    #[inline(always)]
     pub(crate) fn splat(self, value: f32) -> L {
         L::splat(self, value)
     }
@@ -74,7 +79,7 @@ impl<L: Lanes> fmt::Debug for Cpu<L> {
 /// # Safety
 ///
 /// The type must be `WIDTH` floats in memory. A value must be impossible to make without a [`Cpu`],
-/// so that it too proves that the CPU has the features. `Unfused` and `Compact` must need no
+/// so that it too proves that the CPU has the features. `Unfused`, `Compact` and `Lean` must need no
 /// feature that `Self` does not. Loads and stores must touch only the floats that they are asked to.
 pub(crate) unsafe trait Lanes:
     Copy
@@ -98,6 +103,9 @@ pub(crate) unsafe trait Lanes:
     /// At most eight lanes, with the same rounding. More are no faster for elements that are loaded
     /// one by one, or for a handful.
     type Compact: Lanes;
+    /// The same without AVX2, unless they fuse. It gains nothing for the largest loops, so two back
+    /// ends share one copy of those.
+    type Lean: Lanes;
     /// Lanes of the same width and rounding that convert halves in hardware, if a CPU can.
     type WithHalves: Lanes;
 

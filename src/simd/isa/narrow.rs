@@ -103,6 +103,7 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
     const FUSED: bool = A::FUSED;
     type Unfused = F32x4<A::Unfused>;
     type Compact = Self;
+    type Lean = Self;
     type WithHalves = Self;
 
     #[inline(never)]

@@ -1,0 +1,409 @@
+//! Vertices in any form, under one matrix or many.
+
+use core::ffi::c_void;
+
+use matlane::{
+    Batch, DMat4, Error, Kernel, Mat4, Matrices, Outcode, Source, Target, VertexLayout, WriteOnly,
+};
+
+use crate::descriptors::{self, encoding, matlane_matrices, matlane_source, matlane_target};
+use crate::matrices::open;
+use crate::region::{self, Answer, Claims, Region, read};
+use crate::settings::{self, kernel, matlane_viewport, unknown};
+use crate::status::{Result, failure, matlane_status, report};
+use crate::vertices::{Apart, matlane_clip_summary};
+
+/// What `matlane_transform` does to each vertex, as the function of that name would.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C)]
+#[expect(missing_docs, reason = "the names say it")]
+pub enum matlane_operation {
+    Points = 0x3000,
+    Directions = 0x3001,
+    Normals = 0x3002,
+    /// xy, with a z of 0.
+    FlatPoints = 0x3003,
+    ToClip = 0x3004,
+    Project = 0x3005,
+    /// This and the next three take exactly one matrix.
+    Tangents = 0x3006,
+    /// xyzw.
+    Vectors = 0x3007,
+    FlatDirections = 0x3008,
+    Spheres = 0x3009,
+    /// xyz to unit length. This and the next two take no matrices.
+    Normalize = 0x300a,
+    NormalizeQuats = 0x300b,
+    Divide = 0x300c,
+}
+
+impl matlane_operation {
+    fn checked(value: u32) -> Result<Self> {
+        use matlane_operation::*;
+        let all = [
+            Points,
+            Directions,
+            Normals,
+            FlatPoints,
+            ToClip,
+            Project,
+            Tangents,
+            Vectors,
+            FlatDirections,
+            Spheres,
+            Normalize,
+            NormalizeQuats,
+            Divide,
+        ];
+        all.get(value.wrapping_sub(Points as u32) as usize)
+            .copied()
+            .ok_or_else(|| unknown("operation", value))
+    }
+}
+
+/// Which matrix goes with which vertices.
+struct Meshes<'a> {
+    kernel: Kernel,
+    matrices: Matrices<'a>,
+    counts: Option<&'a [u32]>,
+    claims: Claims,
+}
+
+impl<'a> Meshes<'a> {
+    #[inline(always)]
+    unsafe fn open(
+        backend: u32,
+        matrices: *const matlane_matrices,
+        counts: *const u32,
+    ) -> Result<Self> {
+        let (kernel, mut claims) = (kernel(backend)?, Claims::new());
+        // SAFETY: the caller keeps the header's contract.
+        unsafe {
+            let matrices = descriptors::matrices("matrices", matrices, &mut claims)?;
+            let region = claims.input(Region::optional::<u32>("counts", counts, matrices.len())?);
+            Ok(Self {
+                kernel,
+                matrices,
+                counts: (!counts.is_null()).then(|| region.slice()),
+                claims,
+            })
+        }
+    }
+
+    fn batch(&self) -> Batch<'a> {
+        match self.counts {
+            Some(counts) => self.kernel.runs(self.matrices, counts),
+            None => self.kernel.instances(self.matrices),
+        }
+    }
+
+    /// The matrix, if there is just one for everything.
+    fn single(&self) -> Option<Mat4> {
+        self.matrices.get(0).filter(|_| self.matrices.len() == 1 && self.counts.is_none())
+    }
+}
+
+type Views = (*const matlane_source, *const matlane_target);
+type Many<'a, const I: usize, const O: usize> =
+    fn(&Batch<'a>, Source<'a, I>, WriteOnly<'a, O>) -> Result<(), Error>;
+type InPlace<'a, const N: usize> = fn(&Kernel, &Mat4, Target<'a, N>);
+
+/// Takes whichever form of an operation suits the arguments.
+unsafe fn run<'a, const I: usize, const O: usize>(
+    meshes: &mut Meshes<'a>,
+    (source, target): Views,
+    (one, in_place, many): (impl Apart<'a, I, O>, Option<InPlace<'a, I>>, Option<Many<'a, I, O>>),
+) -> Result {
+    let single = meshes.single();
+    // SAFETY: the caller keeps the header's contract.
+    unsafe {
+        if let (Some(matrix), Some(in_place)) = (&single, in_place)
+            && let Some(both) = descriptors::shared_floats::<I>(source, target)?
+        {
+            in_place(&meshes.kernel, matrix, meshes.claims.output(both)?.target()?);
+            return Ok(());
+        }
+        let source = descriptors::source("source", source, &mut meshes.claims)?;
+        let target = descriptors::target("target", target, &mut meshes.claims)?;
+        Ok(match (&single, many) {
+            (Some(matrix), _) => one(&meshes.kernel, matrix, source, target),
+            (None, Some(many)) => many(&meshes.batch(), source, target),
+            (None, None) => {
+                return Err(failure!(BadCount, "this operation takes one matrix, and no counts"));
+            }
+        }?)
+    }
+}
+
+/// Applies a `matlane_operation`. With null `counts`, the whole source goes under each matrix in turn,
+/// one copy after another in the target. Otherwise the next `counts[i]` vertices go under matrix `i`.
+///
+/// Under one matrix, floats that are neither planar nor indexed may be transformed in place, unless
+/// the operation changes their number.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_transform(
+    backend: u32,
+    operation: u32,
+    matrices: *const matlane_matrices,
+    counts: *const u32,
+    source: *const matlane_source,
+    target: *const matlane_target,
+) -> matlane_status {
+    use matlane_operation::*;
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let (operation, views) = (matlane_operation::checked(operation)?, (source, target));
+        let meshes = &mut match operation {
+            Normalize | NormalizeQuats | Divide if matrices.is_null() && counts.is_null() => {
+                let matrices = (&[Mat4::IDENTITY]).into();
+                Meshes { kernel: kernel(backend)?, matrices, counts: None, claims: Claims::new() }
+            }
+            Normalize | NormalizeQuats | Divide => {
+                return Err(failure!(InvalidArgument, "this operation takes no matrices"));
+            }
+            _ => Meshes::open(backend, matrices, counts)?,
+        };
+        macro_rules! forms {
+            ($one:ident, $in_place:ident, $many:expr) => {
+                run(meshes, views, (Kernel::$one, Some(Kernel::$in_place), $many))
+            };
+            ($one:ident, $in_place:ident) => {
+                run(
+                    meshes,
+                    views,
+                    (
+                        |k: &Kernel, _: &Mat4, from, to| k.$one(from, to),
+                        Some(|k, _, both| k.$in_place(both)),
+                        None,
+                    ),
+                )
+            };
+        }
+        match operation {
+            Points => {
+                forms!(transform_points, transform_points_in_place, Some(Batch::transform_points))
+            }
+            Directions => forms!(
+                transform_directions,
+                transform_directions_in_place,
+                Some(Batch::transform_directions)
+            ),
+            Normals => forms!(
+                transform_normals,
+                transform_normals_in_place,
+                Some(Batch::transform_normals)
+            ),
+            FlatPoints => forms!(
+                transform_points_2d,
+                transform_points_2d_in_place,
+                Some(Batch::transform_points_2d)
+            ),
+            ToClip => run(meshes, views, (Kernel::to_clip, None, Some(Batch::to_clip))),
+            Project => forms!(project_points, project_points_in_place, Some(Batch::project_points)),
+            Tangents => forms!(transform_tangents, transform_tangents_in_place, None),
+            Vectors => forms!(transform_vec4s, transform_vec4s_in_place, None),
+            FlatDirections => {
+                forms!(transform_directions_2d, transform_directions_2d_in_place, None)
+            }
+            Spheres => forms!(transform_spheres, transform_spheres_in_place, None),
+            Normalize => forms!(normalize_vectors, normalize_vectors_in_place),
+            NormalizeQuats => forms!(normalize_quats, normalize_quats_in_place),
+            Divide => run(
+                meshes,
+                views,
+                (|k: &Kernel, _: &Mat4, from, to| k.perspective_divide(from, to), None, None),
+            ),
+        }
+    })
+}
+
+/// Where the attributes of an interleaved vertex lie, in bytes, and the `matlane_format` of each.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+#[expect(missing_docs, reason = "the names say it")]
+pub struct matlane_vertex_layout {
+    /// `sizeof` the struct.
+    pub struct_size: u32,
+    pub stride: u32,
+    pub position: u32,
+    pub position_format: u32,
+    pub has_normal: u32,
+    pub normal: u32,
+    pub normal_format: u32,
+    /// A tangent is xyz, and the sign of the bitangent.
+    pub has_tangent: u32,
+    pub tangent: u32,
+    pub tangent_format: u32,
+}
+
+impl matlane_vertex_layout {
+    fn checked(self) -> Result<VertexLayout> {
+        let [stride, position, normal, tangent] =
+            [self.stride, self.position, self.normal, self.tangent].map(|bytes| bytes as usize);
+        let mut layout = match encoding(self.position_format)? {
+            Some(encoding) => VertexLayout::encoded(stride, position, encoding),
+            None => VertexLayout::new(stride, position),
+        }?;
+        if self.has_normal != 0 {
+            let encoding = encoding(self.normal_format)?;
+            layout = encoding.map_or_else(
+                || layout.with_normal(normal),
+                |it| layout.with_encoded_normal(normal, it),
+            )?;
+        }
+        if self.has_tangent != 0 {
+            let encoding = encoding(self.tangent_format)?;
+            layout = encoding.map_or_else(
+                || layout.with_tangent(tangent),
+                |it| layout.with_encoded_tangent(tangent, it),
+            )?;
+        }
+        Ok(layout)
+    }
+}
+
+/// Transforms the position, normal and tangent of whole vertices in one pass, and copies their other
+/// bytes. `matrices` and `counts` are as for `matlane_transform`, and so is working in place.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_transform_vertices(
+    backend: u32,
+    matrices: *const matlane_matrices,
+    counts: *const u32,
+    layout: *const matlane_vertex_layout,
+    source: *const c_void,
+    source_count: usize,
+    target: *mut c_void,
+    target_count: usize,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let (mut meshes, layout) = (
+            Meshes::open(backend, matrices, counts)?,
+            descriptors::open("layout", layout)?.checked()?,
+        );
+        let bytes = |name, first: *const c_void, count| {
+            Region::new(name, first, [layout.stride(); 2], count)?;
+            Region::array::<u8>(name, first, count * layout.stride())
+        };
+        let (source, target) =
+            (bytes("source", source, source_count)?, bytes("target", target, target_count)?);
+        target.check_apart(meshes.claims.all())?;
+        if let Some(matrix) =
+            meshes.single().filter(|_| (source.first, source.count) == (target.first, target.count))
+        {
+            return Ok(meshes.kernel.transform_vertices_in_place::<u8>(
+                &matrix,
+                &layout,
+                target.slice_mut(),
+            )?);
+        }
+        target.check_apart(&[meshes.claims.input(source)])?;
+        Ok(meshes.batch().transform_vertices::<u8, core::mem::MaybeUninit<u8>>(
+            &layout,
+            source.slice(),
+            target.slice_mut(),
+        )?)
+    })
+}
+
+/// `matlane_to_screen` for any source and target, which must be apart. The viewport's convention must
+/// be a `matlane_api`. `summary` may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_source_to_screen(
+    backend: u32,
+    mvp: *const f32,
+    viewport: *const matlane_viewport,
+    source: *const matlane_source,
+    target: *const matlane_target,
+    outcodes: *mut u8,
+    summary: *mut matlane_clip_summary,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let (kernel, mvp, claims) =
+            (kernel(backend)?, region::matrix("mvp", mvp)?, &mut Claims::new());
+        let viewport = read::<matlane_viewport>("viewport", viewport)?;
+        settings::api(viewport.convention)?;
+        let source = descriptors::source("source", source, claims)?;
+        let target = descriptors::target("target", target, claims)?;
+        let outcodes =
+            claims.output(Region::array::<Outcode>("outcodes", outcodes, source.len())?)?;
+        let summary = Answer::optional("summary", summary, claims.all())?;
+        summary.give(
+            kernel
+                .to_screen(&mvp, &viewport.checked()?, source, target, outcodes.slice_mut())?
+                .into(),
+        );
+        Ok(())
+    })
+}
+
+/// `matlane_transformed_bounds` for any source. `matrix` may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_source_bounds(
+    backend: u32,
+    matrix: *const f32,
+    source: *const matlane_source,
+    bounds: *mut f32,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let (kernel, claims) = (kernel(backend)?, &mut Claims::new());
+        let source = descriptors::source::<3>("source", source, claims)?;
+        Answer::required("bounds", bounds.cast(), claims.all())?.give(match matrix.is_null() {
+            true => kernel.bounds(source),
+            false => kernel.transformed_bounds(&region::matrix("matrix", matrix)?, source),
+        });
+        Ok(())
+    })
+}
+
+/// `ax + by + cz + d` for each xyz point, from the four floats of `plane`. The target has one component.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_plane_distances(
+    backend: u32,
+    plane: *const f32,
+    source: *const matlane_source,
+    target: *const matlane_target,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let (kernel, plane, claims) = (kernel(backend)?, read("plane", plane)?, &mut Claims::new());
+        let source = descriptors::source("source", source, claims)?;
+        Ok(kernel.plane_distances(plane, source, descriptors::target("target", target, claims)?)?)
+    })
+}
+
+/// Applies POINTS, DIRECTIONS or PROJECT to packed xyz doubles, by a matrix of 16 doubles. It never fuses.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_transform_f64(
+    backend: u32,
+    operation: u32,
+    matrix: *const f64,
+    source: *const f64,
+    target: *mut f64,
+    count: usize,
+) -> matlane_status {
+    use matlane_operation::{Directions, Points, Project};
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let (k, m) = (kernel(backend)?, &read::<DMat4>("matrix", matrix)?);
+        let source = Region::array::<[f64; 3]>("source", source, count)?;
+        let target = Region::array::<[f64; 3]>("target", target, count)?;
+        match (matlane_operation::checked(operation)?, open::<[f64; 3]>(source, target)?) {
+            (Points, (Some(from), to)) => k.transform_points_f64(m, from, to)?,
+            (Points, (None, both)) => k.transform_points_f64_in_place(m, both),
+            (Directions, (Some(from), to)) => k.transform_directions_f64(m, from, to)?,
+            (Directions, (None, both)) => k.transform_directions_f64_in_place(m, both),
+            (Project, (Some(from), to)) => k.project_points_f64(m, from, to)?,
+            (Project, (None, both)) => k.project_points_f64_in_place(m, both),
+            _ => {
+                return Err(failure!(
+                    Unsupported,
+                    "operation {operation:#x} has no form for doubles"
+                ));
+            }
+        }
+        Ok(())
+    })
+}
