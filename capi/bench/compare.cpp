@@ -58,7 +58,11 @@ template <class T> void race(const char *name, std::vector<T> &out, const std::v
 
 // Flattened, so that a peer is inlined into its loop at -O2 too.
 template <class T, class F> [[gnu::flatten]] void each(const glm::vec3 *__restrict from, T *__restrict to, F formula) {
-    for (size_t i = 0, len = count; i < len; i++) to[i] = formula(from[i]);
+    // At -O2, GCC vectorises only a loop whose length it knows.
+    if (count == most)
+        for (size_t i = 0; i < most; i++) to[i] = formula(from[i]);
+    else
+        for (size_t i = 0, len = count; i < len; i++) to[i] = formula(from[i]);
 }
 
 // The repeats are inside the contender, so that a short call is timed without the way to it.

@@ -137,7 +137,7 @@ pub unsafe extern "C" fn matlane_camera_planes(
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe {
         let (view, projection) =
-            (region::matrix("view", view)?, region::matrix("projection", projection)?);
+            (region::matrix("view", view)?.get(), region::matrix("projection", projection)?.get());
         write(
             "planes",
             planes,
@@ -171,7 +171,7 @@ pub unsafe extern "C" fn matlane_pick(
         let viewport = read::<matlane_viewport>("viewport", viewport)?;
         settings::api(viewport.convention)?;
         let (view, projection) =
-            (region::matrix("view", view)?, region::matrix("projection", projection)?);
+            (region::matrix("view", view)?.get(), region::matrix("projection", projection)?.get());
         let Ray { origin, direction } = viewport.checked()?.ray(&view, &projection, [x, y])?;
         write("ray", ray, matlane_ray { origin, direction })
     })

@@ -7,9 +7,10 @@ use core::{array, slice};
 
 use matlane::{DMat4, Encoding, Matrices, MatrixLayout, MatrixTarget, Source, WriteOnly};
 
-use crate::region::{Claims, Region, read};
+use crate::region::{Claims, Region};
 use crate::settings::unknown;
 use crate::status::{Result, failure};
+use crate::vertices::Buffers;
 
 /// How the components of a vertex are stored, in the CPU's byte order.
 #[derive(Clone, Copy, Debug)]
@@ -133,30 +134,40 @@ pub struct matlane_matrix_target {
     pub count: usize,
 }
 
-/// Copies in a struct that starts with its size. That of a later header may be longer, as long as what
-/// it adds is zero.
+/// A struct that starts with its size. That of a later header may be longer, as long as what it adds
+/// is zero.
 #[inline(always)]
-pub(crate) unsafe fn open<T: Copy>(name: &'static str, from: *const T) -> Result<T> {
+pub(crate) unsafe fn open<'a, T>(name: &'static str, from: *const T) -> Result<&'a T> {
+    Region::array::<T>(name, from, 1)?;
     // SAFETY: see the top of the file. The struct has as many bytes as it says.
     unsafe {
-        let (size, known) = (read::<u32>(name, from)? as usize, size_of::<T>());
-        if !(known..=4096).contains(&size) {
-            return Err(failure!(
-                InvalidArgument,
-                "{name} has a struct_size of {size}, but this version's is {known}"
-            ));
+        let size = from.cast::<u32>().read() as usize;
+        if size != size_of::<T>() {
+            check_other_size(name, from.cast(), size, size_of::<T>())?;
         }
-        if slice::from_raw_parts(from.add(1).cast::<u8>(), size - known)
-            .iter()
-            .any(|&byte| byte != 0)
-        {
-            return Err(failure!(
-                Unsupported,
-                "{name} sets a field that this version does not know"
-            ));
-        }
-        read(name, from)
+        Ok(&*from)
     }
+}
+
+#[cold]
+unsafe fn check_other_size(
+    name: &'static str,
+    from: *const u8,
+    size: usize,
+    known: usize,
+) -> Result {
+    if !(known..=4096).contains(&size) {
+        return Err(failure!(
+            InvalidArgument,
+            "{name} has a struct_size of {size}, but this version's is {known}"
+        ));
+    }
+    // SAFETY: see the top of the file. The struct has as many bytes as it says.
+    if unsafe { slice::from_raw_parts(from.add(known), size - known) }.iter().any(|&byte| byte != 0)
+    {
+        return Err(failure!(Unsupported, "{name} sets a field that this version does not know"));
+    }
+    Ok(())
 }
 
 /// `None` for `f32`.
@@ -228,6 +239,7 @@ fn planes<const N: usize>(
     Ok(regions)
 }
 
+#[inline(always)]
 pub(crate) unsafe fn source<'a, const N: usize>(
     name: &'static str,
     from: *const matlane_source,
@@ -235,7 +247,7 @@ pub(crate) unsafe fn source<'a, const N: usize>(
 ) -> Result<Source<'a, N>> {
     // SAFETY: see the top of the file. Each view is of a region that has just been checked.
     unsafe {
-        let it @ matlane_source { format, data, count, .. } = open(name, from)?;
+        let it @ &matlane_source { format, data, count, .. } = open(name, from)?;
         let mut claim = |size: usize| {
             elements(name, data, size, it.stride, count).map(|all| claims.input(all).stride)
         };
@@ -270,6 +282,7 @@ pub(crate) unsafe fn source<'a, const N: usize>(
     }
 }
 
+#[inline(always)]
 pub(crate) unsafe fn target<'a, const N: usize>(
     name: &'static str,
     from: *const matlane_target,
@@ -277,7 +290,7 @@ pub(crate) unsafe fn target<'a, const N: usize>(
 ) -> Result<WriteOnly<'a, N>> {
     // SAFETY: see the top of the file. Each view is of a region that is apart from all before it.
     unsafe {
-        let it @ matlane_target { format, data, count, .. } = open(name, from)?;
+        let it @ &matlane_target { format, data, count, .. } = open(name, from)?;
         let mut claim = |size: usize| {
             claims.output(elements(name, data, size, it.stride, count)?).map(|all| all.stride)
         };
@@ -303,24 +316,16 @@ pub(crate) unsafe fn target<'a, const N: usize>(
     }
 }
 
-/// The floats of both, if `target` is just those of `source`.
-pub(crate) unsafe fn shared_floats<const N: usize>(
-    source: *const matlane_source,
-    target: *const matlane_target,
-) -> Result<Option<Region>> {
-    // SAFETY: see the top of the file.
-    let (from, to) = unsafe { (open("source", source)?, open("target", target)?) };
-    let is_plain = from.format | to.format == 0
-        && from.index_size == 0
-        && from.planes[0].is_null()
-        && to.planes[0].is_null();
-    if !is_plain || from.data != to.data || from.count != to.count {
-        return Ok(None);
-    }
-    let [from, to] =
-        [from.stride, to.stride].map(|stride| elements("source", to.data, 4 * N, stride, to.count));
-    let (from, to) = (from?, to?);
-    Ok(Some(to).filter(|_| from.stride == to.stride))
+/// Both as pointers and strides, if they are equally many plain floats.
+#[inline(always)]
+pub(crate) fn plain<const N: usize>(from: &matlane_source, to: &matlane_target) -> Option<Buffers> {
+    let stride = |given: usize| if given == 0 { size_of::<[f32; N]>() } else { given };
+    let are_plain =
+        from.format | to.format == 0 && from.planes[0].is_null() && to.planes[0].is_null();
+    let is_whole = from.index_size == 0 && from.indices.is_null() && from.count == to.count;
+    (are_plain && is_whole).then(|| {
+        (from.data.cast(), stride(from.stride), to.data.cast(), stride(to.stride), to.count)
+    })
 }
 
 #[inline(always)]
@@ -331,7 +336,7 @@ pub(crate) unsafe fn matrices<'a>(
 ) -> Result<Matrices<'a>> {
     // SAFETY: see the top of the file. Each view is of a region that has just been checked.
     unsafe {
-        let it @ matlane_matrices { data, stride, count, .. } = open(name, from)?;
+        let it @ &matlane_matrices { data, stride, count, .. } = open(name, from)?;
         if it.layout == matlane_layout::ColumnsDouble as u32 {
             if stride != 0 && stride != size_of::<DMat4>() {
                 return Err(failure!(
@@ -355,7 +360,7 @@ pub(crate) unsafe fn matrix_target<'a>(
 ) -> Result<MatrixTarget<'a>> {
     // SAFETY: see the top of the file. The region is apart from all before it.
     unsafe {
-        let it @ matlane_matrix_target { data, stride, count, .. } = open("target", from)?;
+        let it @ &matlane_matrix_target { data, stride, count, .. } = open("target", from)?;
         let layout = layout(it.layout)?;
         let all = claims.output(elements("target", data, layout.size(), stride, count)?)?;
         Ok(MatrixTarget::from_raw_parts(data.cast(), layout, all.stride, count)?)

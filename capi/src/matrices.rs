@@ -62,7 +62,7 @@ pub unsafe extern "C" fn matlane_concat(
 ) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe {
-        let (kernel, left) = (kernel(backend)?, region::matrix("left", left)?);
+        let (kernel, left) = (kernel(backend)?, region::matrix("left", left)?.get());
         match open(matrices("rights", rights, count)?, matrices("target", target, count)?)? {
             (Some(rights), target) => kernel.concat(&left, rights, target)?,
             (None, target) => kernel.concat_in_place(&left, target),
@@ -82,7 +82,7 @@ pub unsafe extern "C" fn matlane_concat_right(
 ) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe {
-        let (kernel, right) = (kernel(backend)?, region::matrix("right", right)?);
+        let (kernel, right) = (kernel(backend)?, region::matrix("right", right)?.get());
         match open(matrices("lefts", lefts, count)?, matrices("target", target, count)?)? {
             (Some(lefts), target) => kernel.concat_right(lefts, &right, target)?,
             (None, target) => kernel.concat_right_in_place(target, &right),
@@ -140,9 +140,9 @@ pub unsafe extern "C" fn matlane_compose(
         let target = matrices("target", target, count)?;
         target.check_apart(&[scales, rotations, translations])?;
         Ok(kernel(backend)?.compose(
-            scales.source()?,
-            rotations.source()?,
-            translations.source()?,
+            scales.source(),
+            rotations.source(),
+            translations.source(),
             target.slice_mut::<Mat4>(),
         )?)
     })

@@ -1,17 +1,18 @@
 //! Vertices in any form, under one matrix or many.
 
 use core::ffi::c_void;
+use core::mem::MaybeUninit;
 
-use matlane::{
-    Batch, DMat4, Error, Kernel, Mat4, Matrices, Outcode, Source, Target, VertexLayout, WriteOnly,
+use matlane::{Batch, DMat4, Error, Kernel, Mat4, Outcode, Source, VertexLayout, WriteOnly};
+
+use crate::descriptors::{
+    self, encoding, matlane_layout, matlane_matrices, matlane_source, matlane_target,
 };
-
-use crate::descriptors::{self, encoding, matlane_matrices, matlane_source, matlane_target};
 use crate::matrices::open;
 use crate::region::{self, Answer, Claims, Region, read};
 use crate::settings::{self, kernel, matlane_viewport, unknown};
 use crate::status::{Result, failure, matlane_status, report};
-use crate::vertices::{Apart, matlane_clip_summary};
+use crate::vertices::{Apart, InPlace, either, matlane_clip_summary};
 
 /// What `matlane_transform` does to each vertex, as the function of that name would.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,72 +63,86 @@ impl matlane_operation {
 }
 
 /// Which matrix goes with which vertices.
-struct Meshes<'a> {
+#[derive(Clone, Copy)]
+struct Meshes {
     kernel: Kernel,
-    matrices: Matrices<'a>,
-    counts: Option<&'a [u32]>,
-    claims: Claims,
+    matrices: *const matlane_matrices,
+    counts: *const u32,
 }
 
-impl<'a> Meshes<'a> {
+impl Meshes {
     #[inline(always)]
-    unsafe fn open(
-        backend: u32,
-        matrices: *const matlane_matrices,
-        counts: *const u32,
-    ) -> Result<Self> {
-        let (kernel, mut claims) = (kernel(backend)?, Claims::new());
+    unsafe fn batch<'a>(self, claims: &mut Claims) -> Result<Batch<'a>> {
         // SAFETY: the caller keeps the header's contract.
         unsafe {
-            let matrices = descriptors::matrices("matrices", matrices, &mut claims)?;
-            let region = claims.input(Region::optional::<u32>("counts", counts, matrices.len())?);
-            Ok(Self {
-                kernel,
-                matrices,
-                counts: (!counts.is_null()).then(|| region.slice()),
-                claims,
-            })
+            let matrices = descriptors::matrices("matrices", self.matrices, claims)?;
+            if self.counts.is_null() {
+                return Ok(self.kernel.instances(matrices));
+            }
+            let counts = claims.input(Region::array::<u32>("counts", self.counts, matrices.len())?);
+            Ok(self.kernel.runs(matrices, counts.slice()))
         }
     }
 
-    fn batch(&self) -> Batch<'a> {
-        match self.counts {
-            Some(counts) => self.kernel.runs(self.matrices, counts),
-            None => self.kernel.instances(self.matrices),
+    /// Copies the matrix to `room`, if there is just one for everything.
+    #[inline(always)]
+    unsafe fn single(self, room: &mut Mat4) -> Result<Option<&Mat4>> {
+        // SAFETY: the caller keeps the header's contract.
+        unsafe {
+            let it = descriptors::open("matrices", self.matrices)?;
+            if it.count != 1 || !self.counts.is_null() {
+                return Ok(None);
+            }
+            *room = if it.layout == matlane_layout::Columns as u32 {
+                region::matrix("matrices", it.data.cast())?.get()
+            } else {
+                descriptors::matrices("matrices", it, &mut Claims::new())?
+                    .get(0)
+                    .unwrap_or_default()
+            };
         }
-    }
-
-    /// The matrix, if there is just one for everything.
-    fn single(&self) -> Option<Mat4> {
-        self.matrices.get(0).filter(|_| self.matrices.len() == 1 && self.counts.is_none())
+        Ok(Some(room))
     }
 }
 
 type Views = (*const matlane_source, *const matlane_target);
 type Many<'a, const I: usize, const O: usize> =
     fn(&Batch<'a>, Source<'a, I>, WriteOnly<'a, O>) -> Result<(), Error>;
-type InPlace<'a, const N: usize> = fn(&Kernel, &Mat4, Target<'a, N>);
 
-/// Takes whichever form of an operation suits the arguments.
-unsafe fn run<'a, const I: usize, const O: usize>(
-    meshes: &mut Meshes<'a>,
-    (source, target): Views,
-    (one, in_place, many): (impl Apart<'a, I, O>, Option<InPlace<'a, I>>, Option<Many<'a, I, O>>),
+/// Plain floats under one matrix go the way of the calls that take pointers, which is short and can
+/// work in place.
+#[inline(always)]
+unsafe fn run_either<'a, const N: usize>(
+    (meshes, single): (Meshes, Option<&Mat4>),
+    views @ (source, target): Views,
+    (one, in_place, many): (impl Apart<'a, N, N>, impl InPlace<'a, N>, Option<Many<'a, N, N>>),
 ) -> Result {
-    let single = meshes.single();
     // SAFETY: the caller keeps the header's contract.
     unsafe {
-        if let (Some(matrix), Some(in_place)) = (&single, in_place)
-            && let Some(both) = descriptors::shared_floats::<I>(source, target)?
-        {
-            in_place(&meshes.kernel, matrix, meshes.claims.output(both)?.target()?);
-            return Ok(());
+        let (source, target) =
+            (descriptors::open("source", source)?, descriptors::open("target", target)?);
+        match single.zip(descriptors::plain::<N>(source, target)) {
+            Some((matrix, buffers)) => either(meshes.kernel, matrix, buffers, (one, in_place)),
+            None => run((meshes, single), views, (one, many)),
         }
-        let source = descriptors::source("source", source, &mut meshes.claims)?;
-        let target = descriptors::target("target", target, &mut meshes.claims)?;
-        Ok(match (&single, many) {
+    }
+}
+
+#[inline(never)]
+unsafe fn run<'a, const I: usize, const O: usize>(
+    (meshes, single): (Meshes, Option<&Mat4>),
+    (source, target): Views,
+    (one, many): (impl Apart<'a, I, O>, Option<Many<'a, I, O>>),
+) -> Result {
+    let claims = &mut Claims::new();
+    // SAFETY: the caller keeps the header's contract.
+    unsafe {
+        let source = descriptors::source("source", source, claims)?;
+        let batch = if single.is_none() { Some(meshes.batch(claims)?) } else { None };
+        let target = descriptors::target("target", target, claims)?;
+        Ok(match (single, batch.zip(many)) {
             (Some(matrix), _) => one(&meshes.kernel, matrix, source, target),
-            (None, Some(many)) => many(&meshes.batch(), source, target),
+            (None, Some((batch, many))) => many(&batch, source, target),
             (None, None) => {
                 return Err(failure!(BadCount, "this operation takes one matrix, and no counts"));
             }
@@ -153,31 +168,30 @@ pub unsafe extern "C" fn matlane_transform(
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe {
         let (operation, views) = (matlane_operation::checked(operation)?, (source, target));
-        let meshes = &mut match operation {
+        let (all, mut room) =
+            (Meshes { kernel: kernel(backend)?, matrices, counts }, Mat4::IDENTITY);
+        let single = match operation {
             Normalize | NormalizeQuats | Divide if matrices.is_null() && counts.is_null() => {
-                let matrices = (&[Mat4::IDENTITY]).into();
-                Meshes { kernel: kernel(backend)?, matrices, counts: None, claims: Claims::new() }
+                Some(&room)
             }
             Normalize | NormalizeQuats | Divide => {
                 return Err(failure!(InvalidArgument, "this operation takes no matrices"));
             }
-            _ => Meshes::open(backend, matrices, counts)?,
+            _ => all.single(&mut room)?,
         };
+        let meshes = (all, single);
         macro_rules! forms {
             ($one:ident, $in_place:ident, $many:expr) => {
-                run(meshes, views, (Kernel::$one, Some(Kernel::$in_place), $many))
+                run_either(meshes, views, (Kernel::$one, Kernel::$in_place, $many))
             };
-            ($one:ident, $in_place:ident) => {
-                run(
+            ($one:ident, $in_place:ident) => {{
+                let one = |k: &Kernel, _: &Mat4, from, to| k.$one(from, to);
+                run_either(
                     meshes,
                     views,
-                    (
-                        |k: &Kernel, _: &Mat4, from, to| k.$one(from, to),
-                        Some(|k, _, both| k.$in_place(both)),
-                        None,
-                    ),
+                    (one, |k: &Kernel, _: &Mat4, both| k.$in_place(both), None),
                 )
-            };
+            }};
         }
         match operation {
             Points => {
@@ -198,7 +212,7 @@ pub unsafe extern "C" fn matlane_transform(
                 transform_points_2d_in_place,
                 Some(Batch::transform_points_2d)
             ),
-            ToClip => run(meshes, views, (Kernel::to_clip, None, Some(Batch::to_clip))),
+            ToClip => run(meshes, views, (Kernel::to_clip, Some(Batch::to_clip))),
             Project => forms!(project_points, project_points_in_place, Some(Batch::project_points)),
             Tangents => forms!(transform_tangents, transform_tangents_in_place, None),
             Vectors => forms!(transform_vec4s, transform_vec4s_in_place, None),
@@ -211,7 +225,7 @@ pub unsafe extern "C" fn matlane_transform(
             Divide => run(
                 meshes,
                 views,
-                (|k: &Kernel, _: &Mat4, from, to| k.perspective_divide(from, to), None, None),
+                (|k: &Kernel, _: &Mat4, from, to| k.perspective_divide(from, to), None),
             ),
         }
     })
@@ -277,31 +291,29 @@ pub unsafe extern "C" fn matlane_transform_vertices(
 ) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe {
-        let (mut meshes, layout) = (
-            Meshes::open(backend, matrices, counts)?,
-            descriptors::open("layout", layout)?.checked()?,
-        );
+        let (kernel, layout) = (kernel(backend)?, descriptors::open("layout", layout)?.checked()?);
+        let (meshes, claims, room) =
+            (Meshes { kernel, matrices, counts }, &mut Claims::new(), &mut Mat4::default());
         let bytes = |name, first: *const c_void, count| {
             Region::new(name, first, [layout.stride(); 2], count)?;
             Region::array::<u8>(name, first, count * layout.stride())
         };
         let (source, target) =
             (bytes("source", source, source_count)?, bytes("target", target, target_count)?);
-        target.check_apart(meshes.claims.all())?;
-        if let Some(matrix) =
-            meshes.single().filter(|_| (source.first, source.count) == (target.first, target.count))
+        if (source.first, source.count) == (target.first, target.count)
+            && let Some(matrix) = meshes.single(room)?
         {
-            return Ok(meshes.kernel.transform_vertices_in_place::<u8>(
-                &matrix,
+            return Ok(kernel.transform_vertices_in_place::<u8>(
+                matrix,
                 &layout,
                 target.slice_mut(),
             )?);
         }
-        target.check_apart(&[meshes.claims.input(source)])?;
-        Ok(meshes.batch().transform_vertices::<u8, core::mem::MaybeUninit<u8>>(
+        let (batch, source) = (meshes.batch(claims)?, claims.input(source).slice::<u8>());
+        Ok(batch.transform_vertices(
             &layout,
-            source.slice(),
-            target.slice_mut(),
+            source,
+            claims.output(target)?.slice_mut::<MaybeUninit<u8>>(),
         )?)
     })
 }
@@ -321,7 +333,7 @@ pub unsafe extern "C" fn matlane_source_to_screen(
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe {
         let (kernel, mvp, claims) =
-            (kernel(backend)?, region::matrix("mvp", mvp)?, &mut Claims::new());
+            (kernel(backend)?, region::matrix("mvp", mvp)?.get(), &mut Claims::new());
         let viewport = read::<matlane_viewport>("viewport", viewport)?;
         settings::api(viewport.convention)?;
         let source = descriptors::source("source", source, claims)?;
@@ -352,7 +364,7 @@ pub unsafe extern "C" fn matlane_source_bounds(
         let source = descriptors::source::<3>("source", source, claims)?;
         Answer::required("bounds", bounds.cast(), claims.all())?.give(match matrix.is_null() {
             true => kernel.bounds(source),
-            false => kernel.transformed_bounds(&region::matrix("matrix", matrix)?, source),
+            false => kernel.transformed_bounds(&region::matrix("matrix", matrix)?.get(), source),
         });
         Ok(())
     })

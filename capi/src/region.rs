@@ -139,39 +139,45 @@ impl Region {
     }
 
     #[inline(always)]
-    pub(crate) unsafe fn source<'a, const N: usize>(&self) -> Result<Source<'a, N>> {
+    pub(crate) unsafe fn source<'a, const N: usize>(&self) -> Source<'a, N> {
         assert_eq!(self.size, size_of::<[f32; N]>());
-        // SAFETY: see the top of the file.
-        Ok(unsafe { Source::from_raw_parts(self.first.cast(), self.stride, self.count)? })
+        // SAFETY: see the top of the file. `new` has made the checks that could fail.
+        unsafe {
+            Source::from_raw_parts(self.first.cast(), self.stride, self.count).unwrap_unchecked()
+        }
     }
 
     /// For a call that has no in-place form: this source, moved into `copy` if `target` is it.
     #[inline(always)]
-    pub(crate) unsafe fn source_for<'a, const N: usize>(
+    pub(crate) unsafe fn apart_from<const N: usize>(
         &self,
         target: &Self,
-        copy: &'a mut Vec<[f32; N]>,
-    ) -> Result<Source<'a, N>> {
-        // SAFETY: see the top of the file. In place, the source is used up before the target is.
-        let source = unsafe { self.source()? };
+        copy: &mut Vec<[f32; N]>,
+    ) -> Result<Self> {
         if !target.is_in_place_of(self)? {
-            return Ok(source);
+            return Ok(*self);
         }
-        Ok(copied(source.iter(), copy)?.into())
+        // SAFETY: see the top of the file. The source is used up before the target is.
+        let copy = copied(unsafe { self.source() }.iter(), copy)?;
+        Ok(Self { first: copy.as_ptr().cast_mut().cast(), stride: self.size, ..*self })
     }
 
     #[inline(always)]
-    pub(crate) unsafe fn target<'a, const N: usize>(&self) -> Result<Target<'a, N>> {
+    pub(crate) unsafe fn target<'a, const N: usize>(&self) -> Target<'a, N> {
         assert_eq!(self.size, size_of::<[f32; N]>());
-        // SAFETY: see the top of the file.
-        Ok(unsafe { Target::from_raw_parts(self.first.cast(), self.stride, self.count)? })
+        // SAFETY: see the top of the file. `new` has made the checks that could fail.
+        unsafe {
+            Target::from_raw_parts(self.first.cast(), self.stride, self.count).unwrap_unchecked()
+        }
     }
 
     #[inline(always)]
-    pub(crate) unsafe fn write_only<'a, const N: usize>(&self) -> Result<WriteOnly<'a, N>> {
+    pub(crate) unsafe fn write_only<'a, const N: usize>(&self) -> WriteOnly<'a, N> {
         assert_eq!(self.size, size_of::<[f32; N]>());
-        // SAFETY: see the top of the file.
-        Ok(unsafe { WriteOnly::from_raw_parts(self.first.cast(), self.stride, self.count)? })
+        // SAFETY: see the top of the file. `new` has made the checks that could fail.
+        unsafe {
+            WriteOnly::from_raw_parts(self.first.cast(), self.stride, self.count).unwrap_unchecked()
+        }
     }
 
     /// The elements as one slice, with their stride. A slice may not span an output, so if one of
@@ -247,10 +253,20 @@ pub(crate) unsafe fn read<T: Copy>(name: &'static str, from: *const impl Sized) 
     Ok(unsafe { from.cast::<T>().read_unaligned() })
 }
 
+/// A matrix that has yet to be copied in. Passing the floats through a `Result` would stall the CPU.
+pub(crate) struct Matrix(*const Mat4);
+
 #[inline(always)]
-pub(crate) unsafe fn matrix(name: &'static str, from: *const f32) -> Result<Mat4> {
-    // SAFETY: see the top of the file.
-    unsafe { read(name, from) }
+pub(crate) fn matrix(name: &'static str, from: *const f32) -> Result<Matrix> {
+    Region::strided::<Mat4>(name, from, size_of::<Mat4>(), 1).map(|_| Matrix(from.cast()))
+}
+
+impl Matrix {
+    #[inline(always)]
+    pub(crate) unsafe fn get(self) -> Mat4 {
+        // SAFETY: see the top of the file.
+        unsafe { self.0.read_unaligned() }
+    }
 }
 
 pub(crate) unsafe fn write<T>(name: &'static str, to: *mut impl Sized, value: T) -> Result {

@@ -64,7 +64,7 @@ impl matlane_skin {
             let (bytes, stride) = joints.bytes(outputs, copy)?;
             Ok((
                 palette.slice(),
-                Influences::new(view(bytes, 0, stride, count)?, weights.source()?)?,
+                Influences::new(view(bytes, 0, stride, count)?, weights.source())?,
             ))
         }
     }
@@ -91,8 +91,8 @@ pub unsafe extern "C" fn matlane_skin_points(
         Ok(kernel.skin_points(
             palette,
             &influences,
-            source.source_for(&target, &mut copy)?,
-            target.write_only()?,
+            source.apart_from::<3>(&target, &mut copy)?.source(),
+            target.write_only(),
         )?)
     })
 }
@@ -133,10 +133,10 @@ pub unsafe extern "C" fn matlane_skin_points_and_normals(
         Ok(kernel(backend)?.skin_points_and_normals(
             palette,
             &influences,
-            points.source_for(&point_target, &mut Vec::new())?,
-            normals.source_for(&normal_target, &mut Vec::new())?,
-            point_target.write_only()?,
-            normal_target.write_only()?,
+            points.apart_from::<3>(&point_target, &mut Vec::new())?.source(),
+            normals.apart_from::<3>(&normal_target, &mut Vec::new())?.source(),
+            point_target.write_only(),
+            normal_target.write_only(),
         )?)
     })
 }

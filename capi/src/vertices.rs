@@ -80,29 +80,43 @@ impl<'a, F, const I: usize, const O: usize> Apart<'a, I, O> for F where
 {
 }
 
-/// The body of a call with one matrix, which takes its in-place form if the target is the source.
+/// Its form that works in place.
+pub(crate) trait InPlace<'a, const N: usize>: FnOnce(&Kernel, &Mat4, Target<'a, N>) {}
+
+impl<'a, F: FnOnce(&Kernel, &Mat4, Target<'a, N>), const N: usize> InPlace<'a, N> for F {}
+
+/// Takes the in-place form of a call if the target is the source.
+#[inline(always)]
+pub(crate) unsafe fn either<'a, const N: usize>(
+    kernel: Kernel,
+    matrix: &Mat4,
+    (source, source_stride, target, target_stride, count): Buffers,
+    (apart, in_place): (impl Apart<'a, N, N>, impl InPlace<'a, N>),
+) -> Result {
+    let [source, target] = pair::<N, N>(source, source_stride, target, target_stride, count)?;
+    // SAFETY: the caller keeps the header's contract.
+    unsafe {
+        if target.is_in_place_of(&source)? {
+            in_place(&kernel, matrix, target.target());
+        } else {
+            apart(&kernel, matrix, source.source(), target.write_only())?;
+        }
+    }
+    Ok(())
+}
+
+/// The body of a call with one matrix.
 #[inline(always)]
 pub(crate) unsafe fn with_matrix<'a, const N: usize>(
     backend: u32,
     (name, matrix): (&'static str, *const f32),
-    (source, source_stride, target, target_stride, count): Buffers,
-    (apart, in_place): (impl Apart<'a, N, N>, impl FnOnce(&Kernel, &Mat4, Target<'a, N>)),
+    buffers: Buffers,
+    forms: (impl Apart<'a, N, N>, impl InPlace<'a, N>),
 ) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
-    report(
-        #[inline(always)]
-        || unsafe {
-            let (kernel, matrix) = (kernel(backend)?, region::matrix(name, matrix)?);
-            let [source, target] =
-                pair::<N, N>(source, source_stride, target, target_stride, count)?;
-            if target.is_in_place_of(&source)? {
-                in_place(&kernel, &matrix, target.target()?);
-            } else {
-                apart(&kernel, &matrix, source.source()?, target.write_only()?)?;
-            }
-            Ok(())
-        },
-    )
+    report(|| unsafe {
+        either(kernel(backend)?, &region::matrix(name, matrix)?.get(), buffers, forms)
+    })
 }
 
 /// Transforms xyz points, with a w of 1. The bottom row is not used.
@@ -254,12 +268,12 @@ pub unsafe extern "C" fn matlane_to_clip(
 ) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe {
-        let (kernel, mvp) = (kernel(backend)?, region::matrix("mvp", mvp)?);
+        let (kernel, mvp) = (kernel(backend)?, region::matrix("mvp", mvp)?.get());
         let [source, target] = pair::<3, 4>(source, source_stride, target, target_stride, count)?;
         Ok(kernel.to_clip(
             &mvp,
-            source.source_for(&target, &mut Vec::new())?,
-            target.write_only()?,
+            source.apart_from::<3>(&target, &mut Vec::new())?.source(),
+            target.write_only(),
         )?)
     })
 }
@@ -278,8 +292,8 @@ pub unsafe extern "C" fn matlane_perspective_divide(
     report(|| unsafe {
         let [source, target] = pair::<4, 3>(source, source_stride, target, target_stride, count)?;
         Ok(kernel(backend)?.perspective_divide(
-            source.source_for(&target, &mut Vec::new())?,
-            target.write_only()?,
+            source.apart_from::<4>(&target, &mut Vec::new())?.source(),
+            target.write_only(),
         )?)
     })
 }
@@ -302,7 +316,7 @@ pub unsafe extern "C" fn matlane_outcodes(
         let outcodes = Region::array::<Outcode>("outcodes", outcodes, count)?;
         outcodes.check_apart(&[source])?;
         let summary = Answer::optional("summary", summary, &[source, outcodes])?;
-        summary.give(kernel.outcodes(convention, source.source()?, outcodes.slice_mut())?.into());
+        summary.give(kernel.outcodes(convention, source.source(), outcodes.slice_mut())?.into());
         Ok(())
     })
 }
@@ -324,7 +338,7 @@ pub unsafe extern "C" fn matlane_to_screen(
 ) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe {
-        let (kernel, mvp) = (kernel(backend)?, region::matrix("mvp", mvp)?);
+        let (kernel, mvp) = (kernel(backend)?, region::matrix("mvp", mvp)?.get());
         let viewport = read::<matlane_viewport>("viewport", viewport)?.checked()?;
         let [source, target] = pair::<3, 4>(source, source_stride, target, target_stride, count)?;
         let outcodes = Region::optional::<Outcode>("outcodes", outcodes, count)?;
@@ -333,8 +347,8 @@ pub unsafe extern "C" fn matlane_to_screen(
         let mut copy = Vec::new();
         let mut run = |part: Range<usize>, codes: &mut [Outcode]| -> Result<ClipSummary> {
             let (source, target) = (source.part(part.clone()), target.part(part));
-            let from = source.source_for(&target, &mut copy)?;
-            Ok(kernel.to_screen(&mvp, &viewport, from, target.write_only()?, codes)?)
+            let from = source.apart_from::<3>(&target, &mut copy)?.source();
+            Ok(kernel.to_screen(&mvp, &viewport, from, target.write_only(), codes)?)
         };
         if outcodes.count == count {
             summary.give(run(0..count, outcodes.slice_mut())?.into());
@@ -366,12 +380,12 @@ pub unsafe extern "C" fn matlane_unproject(
 ) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe {
-        let (kernel, mvp) = (kernel(backend)?, region::matrix("mvp", mvp)?);
+        let (kernel, mvp) = (kernel(backend)?, region::matrix("mvp", mvp)?.get());
         let viewport = read::<matlane_viewport>("viewport", viewport)?.checked()?;
         let [source, target] = pair::<3, 3>(source, source_stride, target, target_stride, count)?;
         Ok(match target.is_in_place_of(&source)? {
-            true => kernel.unproject_in_place(&mvp, &viewport, target.target()?),
-            false => kernel.unproject(&mvp, &viewport, source.source()?, target.write_only()?),
+            true => kernel.unproject_in_place(&mvp, &viewport, target.target()),
+            false => kernel.unproject(&mvp, &viewport, source.source(), target.write_only()),
         }?)
     })
 }

@@ -16,7 +16,7 @@ fn boxes(name: &'static str, first: *const f32, count: usize) -> Result<Region> 
 
 pub(crate) unsafe fn frustum(view_projection: *const f32, convention: u32) -> Result<Frustum> {
     // SAFETY: the caller keeps the header's contract.
-    let matrix = unsafe { region::matrix("view_projection", view_projection)? };
+    let matrix = unsafe { region::matrix("view_projection", view_projection)?.get() };
     Ok(Frustum::from_matrix(&matrix, settings::convention(convention)?))
 }
 
@@ -34,7 +34,7 @@ pub unsafe extern "C" fn matlane_bounds(
     report(|| unsafe {
         let source = Region::strided::<[f32; 3]>("source", source, source_stride, count)?;
         Answer::required("bounds", bounds.cast(), &[source])?
-            .give(kernel(backend)?.bounds(source.source()?));
+            .give(kernel(backend)?.bounds(source.source()));
         Ok(())
     })
 }
@@ -51,10 +51,10 @@ pub unsafe extern "C" fn matlane_transformed_bounds(
 ) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe {
-        let (kernel, matrix) = (kernel(backend)?, region::matrix("matrix", matrix)?);
+        let (kernel, matrix) = (kernel(backend)?, region::matrix("matrix", matrix)?.get());
         let source = Region::strided::<[f32; 3]>("source", source, source_stride, count)?;
         Answer::required("bounds", bounds.cast(), &[source])?
-            .give(kernel.transformed_bounds(&matrix, source.source()?));
+            .give(kernel.transformed_bounds(&matrix, source.source()));
         Ok(())
     })
 }
@@ -70,7 +70,7 @@ pub unsafe extern "C" fn matlane_transform_boxes(
 ) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe {
-        let (kernel, matrix) = (kernel(backend)?, region::matrix("matrix", matrix)?);
+        let (kernel, matrix) = (kernel(backend)?, region::matrix("matrix", matrix)?.get());
         match open(boxes("source", source, count)?, boxes("target", target, count)?)? {
             (Some(source), target) => kernel.transform_boxes(&matrix, source, target)?,
             (None, target) => kernel.transform_boxes_in_place(&matrix, target),
@@ -91,7 +91,7 @@ pub unsafe extern "C" fn matlane_project_boxes(
 ) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe {
-        let (kernel, mvp) = (kernel(backend)?, region::matrix("mvp", mvp)?);
+        let (kernel, mvp) = (kernel(backend)?, region::matrix("mvp", mvp)?.get());
         match open(boxes("source", source, count)?, boxes("target", target, count)?)? {
             (Some(source), target) => kernel.project_boxes(&mvp, source, target)?,
             (None, target) => kernel.project_boxes_in_place(&mvp, target),
@@ -162,10 +162,8 @@ pub unsafe extern "C" fn matlane_transform_spheres_each(
         target.check_apart(&[matrices])?;
         let matrices = matrices.slice::<Mat4>();
         Ok(match target.is_in_place_of(&source)? {
-            true => kernel.transform_spheres_each_in_place(matrices, target.target()?),
-            false => {
-                kernel.transform_spheres_each(matrices, source.source()?, target.write_only()?)
-            }
+            true => kernel.transform_spheres_each_in_place(matrices, target.target()),
+            false => kernel.transform_spheres_each(matrices, source.source(), target.write_only()),
         }?)
     })
 }
@@ -190,7 +188,7 @@ pub unsafe extern "C" fn matlane_cull_spheres(
         let visible = Region::array::<u8>("visible", visible, count)?;
         visible.check_apart(&[source])?;
         Answer::optional("visible_count", visible_count, &[source, visible])?
-            .give(kernel.cull_spheres(&frustum, source.source()?, visible.flags())?);
+            .give(kernel.cull_spheres(&frustum, source.source(), visible.flags())?);
         Ok(())
     })
 }

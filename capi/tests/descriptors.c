@@ -67,7 +67,7 @@ static void refusals(void) {
     REFUSED(move(two, TARGET(.planes = {data, data + 1, data + 8}, .count = 2)), OVERLAP, "target overlaps target");
     REFUSED(matlane_transform(0, MATLANE_BACKEND_SCALAR, both, NULL, two, out), UNKNOWN_ENUM, "operation");
     REFUSED(matlane_transform(0, MATLANE_OPERATION_POINTS, both, wrong, two, out), BAD_COUNT, "add up to 3");
-    REFUSED(matlane_transform(0, MATLANE_OPERATION_POINTS, MATRICES(.data = data, .count = 1), NULL, two, out), OVERLAP, "overlaps matrices");
+    REFUSED(matlane_transform(0, MATLANE_OPERATION_POINTS, MATRICES(.data = data, .count = 2), NULL, two, out), OVERLAP, "overlaps matrices");
     REFUSED(matlane_transform(0, MATLANE_OPERATION_FLAT_DIRECTIONS, both, NULL, two, out), BAD_COUNT, "one matrix");
     REFUSED(matlane_transform(0, MATLANE_OPERATION_NORMALIZE, both, NULL, two, out), INVALID_ARGUMENT, "no matrices");
     REFUSED(matlane_transform_f64(0, MATLANE_OPERATION_NORMALS, (double[16]){0}, NULL, NULL, 0), UNSUPPORTED, "doubles");

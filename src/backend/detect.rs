@@ -38,6 +38,8 @@ pub(crate) fn fastest() -> &'static Entry {
 
 #[cfg(backend_x86)]
 mod target {
+    use core::sync::atomic::{AtomicUsize, Ordering};
+
     pub(super) use super::NAMES;
     use super::{Choice, Entry, SCALAR};
     use crate::simd::isa::Cpu;
@@ -72,11 +74,22 @@ mod target {
         2 + [avx::get(), avx2::get(), avx512::get()].into_iter().take_while(|&has| has).count()
     }
 
+    /// One load, for a caller that asks on every call.
     #[inline]
     pub(super) fn fastest() -> usize {
-        match supported() - 1 {
-            4 if !avx512_at_full_clock::get() => 3,
-            widest => widest,
+        static KNOWN: AtomicUsize = AtomicUsize::new(0);
+        #[cold]
+        fn find() -> usize {
+            let fastest = match supported() - 1 {
+                4 if !avx512_at_full_clock::get() => 3,
+                widest => widest,
+            };
+            KNOWN.store(fastest, Ordering::Relaxed);
+            fastest
+        }
+        match KNOWN.load(Ordering::Relaxed) {
+            known @ 1..=4 => known,
+            _ => find(),
         }
     }
 }

@@ -81,8 +81,13 @@ impl<const N: usize> View<N> {
     /// `stride` is at least an element.
     #[inline]
     pub(super) fn strided(first: *mut f32, stride: usize, len: usize) -> Self {
-        let layout = if stride == Self::ELEMENT { Layout::Packed } else { Layout::Strided };
-        Self { layout: layout(first, stride), len }
+        // Choosing a constructor and then calling it would compile to an indirect call.
+        let layout = if stride == Self::ELEMENT {
+            Layout::Packed(first, stride)
+        } else {
+            Layout::Strided(first, stride)
+        };
+        Self { layout, len }
     }
 
     #[inline]
