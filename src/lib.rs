@@ -1,5 +1,5 @@
-//! Applies 4x4 `f32` matrices to whole arrays, on the widest SIMD that the CPU has, with the same
-//! bits on every CPU.
+//! Applies 4x4 matrices to whole arrays, on the widest SIMD that the CPU has, with the same bits on
+//! every CPU.
 //!
 //! ```
 //! use matlane::{Convention, Kernel, Mat4, Outcode, Viewport};
@@ -23,6 +23,7 @@
 //!   quantised or half-float ones by their [`Encoding`], index lists, and `f64` less an origin.
 //! - [`Matrices`] and [`MatrixTarget`] do the same for matrices, which [`Kernel::each`] works on.
 //! - [`VertexLayout`] describes whole vertices, and a [`Batch`] takes many small meshes at once.
+//! - A `Skin` is prepared once and posed every frame.
 //! - [`Mat4`] builds transforms and cameras. [`Convention`] makes them agree with a [`Viewport`], a
 //!   [`Frustum`] and a graphics API.
 //!

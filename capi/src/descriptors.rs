@@ -173,7 +173,7 @@ unsafe fn check_other_size(
 /// `None` for `f32`.
 pub(crate) fn encoding(format: u32) -> Result<Option<Encoding>> {
     use Encoding::*;
-    let all = [
+    let all = &[
         Float16,
         Snorm8,
         Unorm8,
@@ -199,7 +199,7 @@ pub(crate) fn encoding(format: u32) -> Result<Option<Encoding>> {
 fn layout(layout: u32) -> Result<MatrixLayout> {
     use MatrixLayout::*;
     let others =
-        [Rows, AffineColumns, AffineColumnsPadded, AffineRows, LinearColumns, LinearColumnsPadded];
+        &[Rows, AffineColumns, AffineColumnsPadded, AffineRows, LinearColumns, LinearColumnsPadded];
     match others.get(layout.wrapping_sub(matlane_layout::Rows as u32) as usize) {
         Some(&other) => Ok(other),
         None if layout == matlane_layout::Columns as u32 => Ok(Columns),

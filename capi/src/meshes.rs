@@ -39,9 +39,10 @@ pub enum matlane_operation {
 }
 
 impl matlane_operation {
+    #[inline(always)]
     fn checked(value: u32) -> Result<Self> {
         use matlane_operation::*;
-        let all = [
+        let all = &[
             Points,
             Directions,
             Normals,
@@ -166,69 +167,78 @@ pub unsafe extern "C" fn matlane_transform(
 ) -> matlane_status {
     use matlane_operation::*;
     // SAFETY: the caller keeps the header's contract.
-    report(|| unsafe {
-        let (operation, views) = (matlane_operation::checked(operation)?, (source, target));
-        let (all, mut room) =
-            (Meshes { kernel: kernel(backend)?, matrices, counts }, Mat4::IDENTITY);
-        let single = match operation {
-            Normalize | NormalizeQuats | Divide if matrices.is_null() && counts.is_null() => {
-                Some(&room)
-            }
-            Normalize | NormalizeQuats | Divide => {
-                return Err(failure!(InvalidArgument, "this operation takes no matrices"));
-            }
-            _ => all.single(&mut room)?,
-        };
-        let meshes = (all, single);
-        macro_rules! forms {
-            ($one:ident, $in_place:ident, $many:expr) => {
-                run_either(meshes, views, (Kernel::$one, Kernel::$in_place, $many))
+    report(
+        #[inline(always)]
+        move || unsafe {
+            let (operation, views) = (matlane_operation::checked(operation)?, (source, target));
+            let (all, mut room) =
+                (Meshes { kernel: kernel(backend)?, matrices, counts }, Mat4::IDENTITY);
+            let single = match operation {
+                Normalize | NormalizeQuats | Divide if matrices.is_null() && counts.is_null() => {
+                    Some(&room)
+                }
+                Normalize | NormalizeQuats | Divide => {
+                    return Err(failure!(InvalidArgument, "this operation takes no matrices"));
+                }
+                _ => all.single(&mut room)?,
             };
-            ($one:ident, $in_place:ident) => {{
-                let one = |k: &Kernel, _: &Mat4, from, to| k.$one(from, to);
-                run_either(
+            let meshes = (all, single);
+            macro_rules! forms {
+                ($one:ident, $in_place:ident, $many:expr) => {
+                    run_either(meshes, views, (Kernel::$one, Kernel::$in_place, $many))
+                };
+                ($one:ident, $in_place:ident) => {{
+                    let one = |k: &Kernel, _: &Mat4, from, to| k.$one(from, to);
+                    run_either(
+                        meshes,
+                        views,
+                        (one, |k: &Kernel, _: &Mat4, both| k.$in_place(both), None),
+                    )
+                }};
+            }
+            match operation {
+                Points => {
+                    forms!(
+                        transform_points,
+                        transform_points_in_place,
+                        Some(Batch::transform_points)
+                    )
+                }
+                Directions => forms!(
+                    transform_directions,
+                    transform_directions_in_place,
+                    Some(Batch::transform_directions)
+                ),
+                Normals => forms!(
+                    transform_normals,
+                    transform_normals_in_place,
+                    Some(Batch::transform_normals)
+                ),
+                FlatPoints => forms!(
+                    transform_points_2d,
+                    transform_points_2d_in_place,
+                    Some(Batch::transform_points_2d)
+                ),
+                ToClip => run(meshes, views, (Kernel::to_clip, Some(Batch::to_clip))),
+                Project => {
+                    forms!(project_points, project_points_in_place, Some(Batch::project_points))
+                }
+                Tangents => forms!(transform_tangents, transform_tangents_in_place, None),
+                Vectors => forms!(transform_vec4s, transform_vec4s_in_place, None),
+                FlatDirections => {
+                    forms!(transform_directions_2d, transform_directions_2d_in_place, None)
+                }
+                Spheres => forms!(transform_spheres, transform_spheres_in_place, None),
+                Normalize => forms!(normalize_vectors, normalize_vectors_in_place),
+                NormalizeQuats => forms!(normalize_quats, normalize_quats_in_place),
+                Divide => run(
                     meshes,
                     views,
-                    (one, |k: &Kernel, _: &Mat4, both| k.$in_place(both), None),
-                )
-            }};
-        }
-        match operation {
-            Points => {
-                forms!(transform_points, transform_points_in_place, Some(Batch::transform_points))
+                    (|k: &Kernel, _: &Mat4, from, to| k.perspective_divide(from, to), None),
+                ),
             }
-            Directions => forms!(
-                transform_directions,
-                transform_directions_in_place,
-                Some(Batch::transform_directions)
-            ),
-            Normals => forms!(
-                transform_normals,
-                transform_normals_in_place,
-                Some(Batch::transform_normals)
-            ),
-            FlatPoints => forms!(
-                transform_points_2d,
-                transform_points_2d_in_place,
-                Some(Batch::transform_points_2d)
-            ),
-            ToClip => run(meshes, views, (Kernel::to_clip, Some(Batch::to_clip))),
-            Project => forms!(project_points, project_points_in_place, Some(Batch::project_points)),
-            Tangents => forms!(transform_tangents, transform_tangents_in_place, None),
-            Vectors => forms!(transform_vec4s, transform_vec4s_in_place, None),
-            FlatDirections => {
-                forms!(transform_directions_2d, transform_directions_2d_in_place, None)
-            }
-            Spheres => forms!(transform_spheres, transform_spheres_in_place, None),
-            Normalize => forms!(normalize_vectors, normalize_vectors_in_place),
-            NormalizeQuats => forms!(normalize_quats, normalize_quats_in_place),
-            Divide => run(
-                meshes,
-                views,
-                (|k: &Kernel, _: &Mat4, from, to| k.perspective_divide(from, to), None),
-            ),
-        }
-    })
+        },
+    )
 }
 
 /// Where the attributes of an interleaved vertex lie, in bytes, and the `matlane_format` of each.

@@ -16,7 +16,13 @@ struct Input {
 }
 
 fn shape([layout, gap, placement]: [u8; 3]) -> Shape {
-    let layouts = [Layout::Packed, Layout::Planar, Layout::Padded, Layout::Indexed, Layout::Interleaved(gap % 64)];
+    let layouts = [
+        Layout::Packed,
+        Layout::Planar,
+        Layout::Padded,
+        Layout::Indexed,
+        Layout::Interleaved(gap % 64),
+    ];
     let placement = match placement {
         0..128 => Placement::Offset(placement),
         128..160 => Placement::AfterGuard,
