@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use matlane::{Kernel, Mat4};
 
 use crate::run::word;
+use crate::sweeps::Scope;
 use crate::{Case, OPERATIONS, Random, Shape, builders};
 
 const RECORDED: &str = include_str!("../digests.txt");
@@ -16,11 +17,12 @@ const RECORDED: &str = include_str!("../digests.txt");
 /// # Errors
 ///
 /// Lists the lines that differ, or names an operation that writes outside its output.
-pub fn check(kernel: Kernel) -> Result<usize, String> {
+pub fn check(kernel: Kernel, scope: Scope<'_>) -> Result<usize, String> {
+    let in_scope = |line: &String| line.split_once(' ').is_some_and(|(_, name)| scope.has(name));
     let found = digests(kernel)?.0.into_iter().map(|(name, hash)| format!("{hash:016x} {name}"));
-    let found = Vec::from_iter(found);
-    let recorded = RECORDED.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
-    let recorded = Vec::from_iter(recorded.map(String::from));
+    let found = Vec::from_iter(found.filter(in_scope));
+    let recorded = RECORDED.lines().filter(|line| !line.starts_with('#'));
+    let recorded = Vec::from_iter(recorded.map(String::from).filter(in_scope));
     let lacking = |lines: &[String], others: &[String]| -> String {
         lines.iter().filter(|line| !others.contains(line)).map(|line| format!("\n{line}")).collect()
     };

@@ -206,11 +206,12 @@ pub(crate) fn transform_vertices(kernel: Kernel, run: &mut Run<'_>) -> Result<()
 }
 
 /// Decodes every code of an encoding, and encodes each result and what lies halfway to the next.
+/// It returns what each of those two steps gave.
 pub(crate) fn every_code(
     kernel: Kernel,
     encoding: Encoding,
     size: usize,
-) -> Result<Vec<u32>, Error> {
+) -> Result<[Vec<u32>; 2], Error> {
     let codes: Vec<u8> = match size {
         1 => (0..=u8::MAX).flat_map(|code| [code; 4]).collect(),
         2 => (0..=u16::MAX).flat_map(|code| [code.to_ne_bytes(); 4]).flatten().collect(),
@@ -230,5 +231,5 @@ pub(crate) fn every_code(
     let again = Source::<4>::encoded(&again, encoding, 0, stride, values.len())?;
     let mut decoded = values.clone();
     Kernel::scalar().transform_vec4s(&tiny, again, &mut decoded)?;
-    Ok(values.iter().chain(&decoded).flatten().copied().map(word).collect())
+    Ok([values, decoded].map(|floats| floats.into_iter().flatten().map(word).collect()))
 }

@@ -1,5 +1,6 @@
 //! Checks this machine: `cargo run --release -p matlane-crosscheck [-- BACKEND [N]]`. With `N` it
 //! takes one case in that many, and with `--detect` it only prints which back end is picked.
+//! `--no-half-writes`, after `N`, leaves out what rounds to halves.
 
 use std::num::NonZero;
 use std::process::ExitCode;
@@ -28,14 +29,13 @@ fn run() -> Result<(), String> {
     say(&format!("checking: {}", Vec::from_iter(kernels.iter().map(Kernel::to_string)).join(" ")));
     let one_in = std::env::args().nth(2).map_or(Ok(NonZero::<u32>::MIN), |n| n.parse());
     let one_in = one_in.map_err(|error| format!("the share of cases: {error}"))?.get();
+    let writes_halves = std::env::args().all(|word| word != "--no-half-writes");
+    let scope = sweeps::Scope { kernels: &kernels, one_in, writes_halves };
     for (name, sweep) in sweeps::ALL {
-        say(&format!(
-            "{name}: {} cases agree",
-            sweep(sweeps::Scope { kernels: &kernels, one_in })?
-        ));
+        say(&format!("{name}: {} cases agree", sweep(scope)?));
     }
     for backend in backends {
-        say(&format!("digests on {backend}: {} are as recorded", digest::check(backend)?));
+        say(&format!("digests on {backend}: {} are as recorded", digest::check(backend, scope)?));
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! Systematic walks over lengths, layouts and addresses. Each returns how many cases it checked, or
 //! the first difference.
 
-use matlane::Kernel;
+use matlane::{Encoding, Kernel};
 
 use crate::{
     Case, ENCODINGS, Layout, OPERATIONS, Operation, Placement, Random, Shape, check, formats,
@@ -14,6 +14,20 @@ pub struct Scope<'a> {
     pub kernels: &'a [Kernel],
     /// Each operation takes one case in this many, for an emulator that is too slow for them all.
     pub one_in: u32,
+    /// Whether to check what rounds to halves, which an emulator may get wrong.
+    pub writes_halves: bool,
+}
+
+impl<'a> Scope<'a> {
+    /// Every case, on these back ends.
+    pub fn full(kernels: &'a [Kernel]) -> Self {
+        Self { kernels, one_in: 1, writes_halves: true }
+    }
+
+    /// Whether the operation or builder of this name is checked.
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.writes_halves || !["WriteOnly::encoded", "VertexLayout::encoded"].contains(&name)
+    }
 }
 
 /// A walk.
@@ -55,7 +69,8 @@ fn sweep(
     for (len, source, target, in_place) in plans {
         let (uniform, elements) =
             (&random.pool(16, special_percent[0]), &random.pool(509, special_percent[1]));
-        for operation in operations.iter().filter(|_| sampler.bits().is_multiple_of(scope.one_in)) {
+        let operations = operations.iter().filter(|operation| scope.has(operation.name));
+        for operation in operations.filter(|_| sampler.bits().is_multiple_of(scope.one_in)) {
             check(
                 operation,
                 &Case { len, uniform, elements, source, target, in_place },
@@ -138,9 +153,13 @@ pub fn codes(scope: Scope<'_>) -> Result<usize, String> {
     // The integer forms share their code, so an emulator that is short of time takes some of them.
     let encodings = ENCODINGS.into_iter().step_by(scope.one_in as usize);
     for (encoding, size) in encodings.clone() {
-        let expected = formats::every_code(Kernel::scalar(), encoding, size);
+        let ways = if scope.writes_halves || encoding != Encoding::Float16 { 2 } else { 1 };
+        let run = |kernel: Kernel| {
+            formats::every_code(kernel, encoding, size).map(|both| both[..ways].concat())
+        };
+        let expected = run(Kernel::scalar());
         for &kernel in scope.kernels.iter().filter(|kernel| !kernel.is_fused()) {
-            if expected.is_err() || formats::every_code(kernel, encoding, size) != expected {
+            if expected.is_err() || run(kernel) != expected {
                 return Err(format!("{encoding:?} on {kernel} differs from the reference"));
             }
         }

@@ -11,7 +11,7 @@ use proptest::test_runner::RngSeed;
 use crate::common::kernels;
 
 fn run(sweep: sweeps::Sweep) {
-    assert!(sweep(sweeps::Scope { kernels: &kernels(), one_in: 1 }).unwrap() > 0);
+    assert!(sweep(sweeps::Scope::full(&kernels())).unwrap() > 0);
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn outputs_that_bypass_the_cache() {
 #[test]
 fn the_digests_are_those_of_every_other_machine_and_release() {
     for kernel in Kernel::available() {
-        assert!(digest::check(kernel).unwrap() > OPERATIONS.len());
+        assert!(digest::check(kernel, sweeps::Scope::full(&[kernel])).unwrap() > OPERATIONS.len());
     }
 }
 
