@@ -7,7 +7,7 @@ use core::cell::Cell;
 use core::ops::Range;
 
 use super::access::Whole;
-use super::access::rig::{Dense, Jointed, Part, Scattered, Stretch};
+use super::access::rig::{Jointed, Part, Plain, Scattered, Stretch};
 use super::algorithms::bounds::Bounds;
 use super::algorithms::{Entries, Formula, Mat, skin};
 use super::isa::{Cpu, Lanes};
@@ -24,9 +24,9 @@ type Room<const N: usize> = Option<[[Floats; N]; STRETCH]>;
 
 /// The blocks of a stretch. An attribute that is not wanted has none.
 #[derive(Clone, Copy)]
-struct Attributes<'a> {
+struct Attributes<'a, const NORMAL: usize = 3> {
     points: &'a [[Floats; 3]],
-    normals: &'a [[Floats; 3]],
+    normals: &'a [[Floats; NORMAL]],
     tangents: &'a [[Floats; 4]],
 }
 
@@ -34,8 +34,8 @@ struct Attributes<'a> {
 struct Wanted<'a> {
     normals: bool,
     tangents: bool,
-    /// Packed points alone go straight to their vertices, which hides the stores behind the sums.
-    direct: Option<Dense<'a, 3>>,
+    /// Points can go straight to their vertices, which hides the stores behind the sums.
+    direct: Option<Plain<'a, 3>>,
 }
 
 impl Wanted<'_> {
@@ -43,25 +43,34 @@ impl Wanted<'_> {
 }
 
 /// Takes a stretch, with its attributes before the joints and after.
-type Consumer<'a, L> = &'a dyn Fn(Stretch<'_, L>, Attributes<'_>, Attributes<'_>);
+type Consumer<'a, L> = &'a dyn Fn(Stretch<'_, L>, Attributes<'_>, Attributes<'_, 4>);
 
 pub(crate) fn vertices<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: &[Mat4], posed: &Posed<'_>) {
+    let direct = Scattered::new(&posed.points).plain();
     let consume: Consumer<'_, L> = &|stretch, rest, turned| {
         scatter(cpu, stretch, turned.points, &posed.points);
         if let Some(target) = &posed.normals {
-            finish(cpu, stretch, [rest.normals, turned.normals], target, normal_precisely);
+            let quick = inlined!(|turned| skin::finish_normal(turned));
+            finish(cpu, stretch, (rest.normals, turned.normals), target, quick, normal_precisely);
         }
         if let Some(target) = &posed.tangents {
-            finish(cpu, stretch, [rest.tangents, turned.tangents], target, tangent_precisely);
+            let quick = inlined!(|turned| skin::finish_tangent(turned));
+            finish(
+                cpu,
+                stretch,
+                (rest.tangents, turned.tangents),
+                target,
+                quick,
+                tangent_precisely,
+            );
         }
     };
     match [posed.normals.is_some(), posed.tangents.is_some()] {
         [false, false] => {
-            let direct = Scattered::new(&posed.points).packed();
             turn::<L, false>(cpu, rig, palette, Wanted { direct, ..Wanted::POINTS }, consume)
         }
         [normals, tangents] => {
-            turn::<L, true>(cpu, rig, palette, Wanted { normals, tangents, direct: None }, consume)
+            turn::<L, true>(cpu, rig, palette, Wanted { normals, tangents, direct }, consume)
         }
     }
 }
@@ -92,7 +101,7 @@ fn turn<L: Lanes, const SHADED: bool>(
     consume: Consumer<'_, L>,
 ) {
     cpu.enter(inlined!(|| {
-        let direct = wanted.direct.filter(|_| !SHADED);
+        let direct = wanted.direct;
         let (mut morph_rooms, mut rooms) = ((None, None, None), (None, None, None));
         for stretch in Jointed::new(rig, palette).stretches(cpu, STRETCH) {
             let blocks =
@@ -117,15 +126,18 @@ fn turn<L: Lanes, const SHADED: bool>(
             let mut turning = Turning::<SHADED> {
                 rest,
                 direct,
-                points: room_for(if direct.is_some() { &[] } else { rest.points }, &mut rooms.0),
-                normals: room_for(rest.normals, &mut rooms.1),
-                tangents: room_for(rest.tangents, &mut rooms.2),
+                points: room_for(
+                    if direct.is_some() { 0 } else { rest.points.len() },
+                    &mut rooms.0,
+                ),
+                normals: room_for(rest.normals.len(), &mut rooms.1),
+                tangents: room_for(rest.tangents.len(), &mut rooms.2),
             };
             for group in stretch.groups() {
                 turning.group(cpu, group, group.blocks().start - stretch.blocks().start);
             }
             let Turning { points, normals, tangents, .. } = turning;
-            if direct.is_none() {
+            if SHADED || direct.is_none() {
                 consume(stretch, rest, Attributes { points, normals, tangents });
             }
         }
@@ -135,9 +147,9 @@ fn turn<L: Lanes, const SHADED: bool>(
 /// A stretch on its way through the joints.
 struct Turning<'a, const SHADED: bool> {
     rest: Attributes<'a>,
-    direct: Option<Dense<'a, 3>>,
+    direct: Option<Plain<'a, 3>>,
     points: &'a mut [[Floats; 3]],
-    normals: &'a mut [[Floats; 3]],
+    normals: &'a mut [[Floats; 4]],
     tangents: &'a mut [[Floats; 4]],
 }
 
@@ -187,7 +199,7 @@ impl<const SHADED: bool> Turning<'_, SHADED> {
                 let matrix = blend(part);
                 let point = matrix.point(part.load(point));
                 match self.direct {
-                    Some(target) => part.store_dense(target, point),
+                    Some(target) => part.store_plain(target, point),
                     None => part.save(&mut self.points[index], point),
                 }
                 if SHADED && let Some(normal) = self.rest.normals.get(index) {
@@ -262,22 +274,19 @@ fn scatter<L: Lanes>(
 fn finish<L: Lanes, const N: usize>(
     cpu: Cpu<L>,
     stretch: Stretch<'_, L>,
-    [rest, turned]: [&[[Floats; N]]; 2],
+    (rest, turned): (&[[Floats; N]], &[[Floats; 4]]),
     target: &Writable<'_, N>,
+    quick: impl Fn([L; 4]) -> ([L; N], L),
     precise: fn(&Mat4, [f32; N]) -> [f32; N],
 ) {
     cpu.enter(inlined!(|| {
         let target = Scattered::new(target);
         for (block, (rest, turned)) in stretch.iter().zip(rest.iter().zip(turned)) {
             for part in block {
-                let (mut unit, trusted) = skin::finish(part.load(turned));
+                let (mut unit, trusted) = quick(part.load(turned));
                 if !trusted.all() {
-                    unit = skin::mend(
-                        &any_blend(cpu, part),
-                        part.load(rest),
-                        (unit, trusted),
-                        precise,
-                    );
+                    let matrix = &any_blend(cpu, part);
+                    unit = skin::mend(matrix, part.load(rest), (unit, trusted), precise);
                 }
                 part.store(target, unit);
             }
@@ -285,16 +294,13 @@ fn finish<L: Lanes, const N: usize>(
     }))
 }
 
-/// As many blocks as `rest` has. The room is cleared only once one is needed.
+/// The room is cleared only once a block is needed.
 #[inline(always)]
-fn room_for<'a, const N: usize>(
-    rest: &[[Floats; N]],
-    room: &'a mut Room<N>,
-) -> &'a mut [[Floats; N]] {
-    if room.is_none() && !rest.is_empty() {
+fn room_for<const N: usize>(blocks: usize, room: &mut Room<N>) -> &mut [[Floats; N]] {
+    if room.is_none() && blocks > 0 {
         *room = Some([[Floats([0.0; LANES]); N]; STRETCH]);
     }
-    room.as_mut().map_or(&mut [], |room| &mut room[..rest.len()])
+    room.as_mut().map_or(&mut [], |room| &mut room[..blocks])
 }
 
 /// Some blocks of an attribute, with its morph targets added. They are copied only if one moves them.
@@ -309,7 +315,7 @@ fn morphed<'a, const N: usize>(
     let (rest, mut is_copied) = (&rest[blocks.clone()], false);
     for (weight, deltas) in rig.morphs(attribute, blocks.start) {
         for delta in deltas.iter().take_while(|delta| delta.block < blocks.end) {
-            let room = room_for(rest, room);
+            let room = room_for(rest.len(), room);
             if !core::mem::replace(&mut is_copied, true) {
                 room.copy_from_slice(rest);
             }

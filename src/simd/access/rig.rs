@@ -178,44 +178,48 @@ impl<'a, L: Lanes> Part<'a, L> {
     pub(crate) fn store<const N: usize>(self, target: Scattered<'_, N>, components: [L; N]) {
         let View { layout, len } = target.view;
         assert!(len == self.jointed.rig.len);
-        let vertices = &self.block.vertices;
-        let window = inlined!(|(first, stride): (*mut f32, usize)| Window {
-            first: first.wrapping_byte_add(self.window * stride),
-            steps: &vertices[self.first..][..L::WIDTH],
-            step: stride,
-        });
         // SAFETY: every index of a block is that of a vertex, which the target has, padding included.
         unsafe {
             match layout {
-                Layout::Packed(first, _) if N == 3 => {
-                    self.store_dense(Dense { first, len, borrow: PhantomData }, components)
-                }
                 Layout::Padded(first, stride) if N == 3 => {
-                    window((first, stride)).store::<L, 4>(resize(components))
+                    self.window(first, stride).store::<L, 4>(resize(components))
                 }
                 Layout::Packed(first, stride)
                 | Layout::Padded(first, stride)
-                | Layout::Strided(first, stride) => window((first, stride)).store(components),
+                | Layout::Strided(first, stride) => {
+                    self.store_plain(Plain { first, stride, len, borrow: PhantomData }, components)
+                }
                 Layout::Planar(planes) => {
-                    unroll!(i in 0..N => window((planes[i], size_of::<f32>())).store([components[i]]));
+                    unroll!(i in 0..N => self.window(planes[i], size_of::<f32>()).store([components[i]]));
                 }
             }
         }
     }
 
-    /// [`store`](Self::store) for packed xyz.
+    /// [`store`](Self::store) with less code.
     #[inline(always)]
-    pub(crate) fn store_dense<const N: usize>(self, target: Dense<'_, N>, components: [L; N]) {
-        assert!(N == 3 && target.len == self.jointed.rig.len);
+    pub(crate) fn store_plain<const N: usize>(self, target: Plain<'_, N>, components: [L; N]) {
+        assert!(target.len == self.jointed.rig.len);
         let (first, steps) =
             (target.first.wrapping_add(3 * self.window), &self.block.floats[self.first..]);
         // SAFETY: every index of a block is that of a vertex, which the target has.
         unsafe {
-            if self.block.is_in_order {
+            if N != 3 || target.stride != size_of::<[f32; 3]>() {
+                self.window(target.first, target.stride).store(components)
+            } else if self.block.is_in_order {
                 L::store_packed(components, first.add(steps[0].into()))
             } else {
                 Window { first, steps, step: size_of::<f32>() }.store(components)
             }
+        }
+    }
+
+    #[inline(always)]
+    fn window(self, first: *mut f32, stride: usize) -> Window<'a> {
+        Window {
+            first: first.wrapping_byte_add(self.window * stride),
+            steps: &self.block.vertices[self.first..][..L::WIDTH],
+            step: stride,
         }
     }
 }
@@ -259,16 +263,20 @@ impl<'a, const N: usize> Scattered<'a, N> {
     }
 
     #[inline(always)]
-    pub(crate) fn packed(self) -> Option<Dense<'a, N>> {
-        let View { layout: Layout::Packed(first, _), len } = self.view else { return None };
-        Some(Dense { first, len, borrow: PhantomData })
+    pub(crate) fn plain(self) -> Option<Plain<'a, N>> {
+        let (Layout::Packed(first, stride) | Layout::Strided(first, stride)) = self.view.layout
+        else {
+            return None;
+        };
+        Some(Plain { first, stride, len: self.view.len, borrow: PhantomData })
     }
 }
 
-/// The same, known to be packed.
+/// The same, known to be neither planar nor padded.
 #[derive(Clone, Copy)]
-pub(crate) struct Dense<'a, const N: usize> {
+pub(crate) struct Plain<'a, const N: usize> {
     first: *mut f32,
+    stride: usize,
     len: usize,
     borrow: PhantomData<&'a mut [f32]>,
 }

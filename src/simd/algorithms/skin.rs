@@ -2,7 +2,7 @@
 
 use super::inverse::cross;
 use super::mat::Mat;
-use super::unit::{normalize, quick};
+use super::unit::{inverse_length, normalize};
 use super::{Entries, dot, redo};
 use crate::Mat4;
 use crate::matrix::unit_map::normalize_precisely;
@@ -104,40 +104,46 @@ pub(crate) fn normal<L: Lanes>(matrix: &Entries<L>, normal: [L; 3]) -> [L; 3] {
     normalize(normal, normal, normalize_precisely)
 }
 
-/// A normal that stays perpendicular, not yet of unit length: by the cofactors, with the terms of the
-/// first two gathered into one cross product.
+/// A normal that stays perpendicular, not yet of unit length, and the determinant. It goes by the
+/// cofactors, with the terms of the first two gathered into one cross product.
 #[inline(always)]
-pub(crate) fn turn_normal<L: Lanes>(matrix: &Entries<L>, [x, y, z]: [L; 3]) -> [L; 3] {
+pub(crate) fn turn_normal<L: Lanes>(matrix: &Entries<L>, [x, y, z]: [L; 3]) -> [L; 4] {
     let [a, b, c] = each!(|col| matrix.xyz(col));
     let (across, third) = (cross(c, each!(|i| a[i] * y - b[i] * x)), cross(a, b));
-    let sign = handedness(matrix);
-    each!(|i| third[i].mul_add(z, across[i]) * sign)
+    each!(|i| if i < 3 { third[i].mul_add(z, across[i]) } else { dot(third, c) })
 }
 
-/// The same for a tangent.
+/// What [`turn_normal`] gave at unit length, and a mask of the lanes in which that is right.
+#[inline(always)]
+pub(crate) fn finish_normal<L: Lanes>([x, y, z, determinant]: [L; 4]) -> ([L; 3], L) {
+    let ((factor, in_range), (sign, is_known)) = (inverse_length([x, y, z]), sign(determinant));
+    let factor = factor ^ sign;
+    ([x * factor, y * factor, z * factor], in_range & is_known)
+}
+
+/// A tangent, not yet of unit length. It has a NaN where its handedness is not known.
 #[inline(always)]
 pub(crate) fn turn_tangent<L: Lanes>(matrix: &Entries<L>, tangent: [L; 4]) -> [L; 4] {
-    let ([x, y, z, _], sign) = (matrix.mul::<3>(resize(tangent)), handedness(matrix));
-    [x * sign.abs(), y, z, tangent[3] * sign]
+    let ([a, b, c], [x, y, z, _]) =
+        (each!(|col| matrix.xyz(col)), matrix.mul::<3>(resize(tangent)));
+    let (sign, is_known) = sign(dot(cross(a, b), c));
+    [x | is_known.not(), y, z, tangent[3] ^ sign]
 }
 
-/// What was turned, with its xyz at unit length, and a mask of the lanes in which that is right.
 #[inline(always)]
-pub(crate) fn finish<L: Lanes, const N: usize>(turned: [L; N]) -> ([L; N], L) {
-    let (unit, in_range) = quick::<L, 3>(resize(turned));
-    (each!(|i| if i < 3 { unit[i] } else { turned[i] }), in_range)
+pub(crate) fn finish_tangent<L: Lanes>([x, y, z, w]: [L; 4]) -> ([L; 4], L) {
+    let (factor, in_range) = inverse_length([x, y, z]);
+    ([x * factor, y * factor, z * factor, w], in_range)
 }
 
-/// The sign of the determinant, or NaN where `f32` has lost it, which [`finish`] then refuses.
+/// The sign bit of a determinant, and a mask of the lanes in which `f32` has not lost it.
 #[inline(always)]
-fn handedness<L: Lanes>(matrix: &Entries<L>) -> L {
-    let determinant = dot(cross(matrix.xyz(0), matrix.xyz(1)), matrix.xyz(2));
+fn sign<L: Lanes>(determinant: L) -> (L, L) {
     let cpu = determinant.cpu();
-    let is_lost = cpu.splat(f32::MIN_POSITIVE).le(determinant.abs()).not();
-    (determinant & cpu.splat(-0.0)) | cpu.splat(1.0) | is_lost
+    (determinant & cpu.splat(-0.0), cpu.splat(f32::MIN_POSITIVE).le(determinant.abs()))
 }
 
-/// Replaces the lanes that [`finish`] refused with `precise` of their `input`.
+/// Replaces the lanes that are not `trusted` with `precise` of their `input`.
 #[inline(always)]
 pub(crate) fn mend<L: Lanes, const N: usize>(
     matrix: &Entries<L>,

@@ -33,7 +33,8 @@ pub(crate) fn normalize<L: Lanes, const N: usize>(
     input: [L; N],
     precise: impl Fn([f32; N]) -> [f32; N],
 ) -> [L; N] {
-    let (unit, in_range) = quick(vector);
+    let (factor, in_range) = inverse_length(vector);
+    let unit = each!(|axis| vector[axis] * factor);
     if in_range.all() {
         return unit;
     }
@@ -44,12 +45,12 @@ pub(crate) fn normalize<L: Lanes, const N: usize>(
     mended
 }
 
-/// `vector` at unit length, and a mask of the lanes in which `f32` is good for that.
+/// One over the length of `vector`, and a mask of the lanes in which `f32` is good for that.
 #[inline(always)]
-pub(super) fn quick<L: Lanes, const N: usize>(vector: [L; N]) -> ([L; N], L) {
+pub(super) fn inverse_length<L: Lanes, const N: usize>(vector: [L; N]) -> (L, L) {
     let (cpu, squared) = (vector[0].cpu(), dot(vector, vector));
     let factor = squared.sqrt().recip();
     let in_range =
         cpu.splat(LENGTH_SQUARED[0]).le(squared) & squared.le(cpu.splat(LENGTH_SQUARED[1]));
-    (each!(|axis| vector[axis] * factor), in_range)
+    (factor, in_range)
 }
