@@ -15,21 +15,32 @@ const AHEAD: usize = 8;
 
 pub(crate) fn transform<L: Lanes>(cpu: Cpu<L>, segments: Segments<'_>, pass: &VertexPass<'_>) {
     match (pass.layout.normal(), pass.layout.tangent()) {
-        (None, None) => cpu.enter(inlined!(|| with::<L, false, false>(cpu, segments, pass))),
-        (Some(_), None) => cpu.enter(inlined!(|| with::<L, true, false>(cpu, segments, pass))),
-        (None, Some(_)) => cpu.enter(inlined!(|| with::<L, false, true>(cpu, segments, pass))),
-        (Some(_), Some(_)) => cpu.enter(inlined!(|| with::<L, true, true>(cpu, segments, pass))),
+        (None, None) => enter::<L, false, false>(cpu, segments, Places::of(pass)),
+        (Some(_), None) => enter::<L, true, false>(cpu, segments, Places::of(pass)),
+        (None, Some(_)) => enter::<L, false, true>(cpu, segments, Places::of(pass)),
+        (Some(_), Some(_)) => enter::<L, true, true>(cpu, segments, Places::of(pass)),
     }
 }
 
 #[inline(always)]
-fn with<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
+fn enter<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     cpu: Cpu<L>,
     segments: Segments<'_>,
-    pass: &VertexPass<'_>,
+    places: Places<'_, NORMAL, TANGENT>,
 ) {
-    let (matrices, places) =
-        (Input::matrices(segments.matrices), Places::<NORMAL, TANGENT>::of(pass));
+    cpu.enter(inlined!(|| match places.common() {
+        Some(places) if const { NORMAL && !TANGENT } => meshes(cpu, segments, places),
+        _ => meshes(cpu, segments, places),
+    }))
+}
+
+#[inline(always)]
+fn meshes<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
+    cpu: Cpu<L>,
+    segments: Segments<'_>,
+    places: Places<'_, NORMAL, TANGENT>,
+) {
+    let matrices = Input::matrices(segments.matrices);
     // The compiler drops the maps of an attribute that is not there.
     let mut maps = [UnitMaps::<AHEAD>::NONE; 2];
     for segment in segments.iter() {

@@ -7,12 +7,12 @@
 
 use bytemuck::{Pod, Zeroable, cast_slice_mut};
 use glam::{Affine3A, Mat3A, Mat4, Quat, Vec3};
-use matlane::{Error, Kernel, Matrices, MatrixTarget, NO_PARENT, Source};
+use matlane::{Error, Kernel, MatrixTarget, NO_PARENT, Source};
 
 use super::engine::{self, Bounds};
 use super::meshes::{Element, Lit, Vertex};
 use super::skin::{self, Both};
-use super::{each_pair, noise, objects, rotation, scenario};
+use super::{each, each_pair, noise, objects, rotation, scenario};
 use crate::job::{Done, Inputs};
 use crate::{Data, Job, Scenario};
 
@@ -115,11 +115,12 @@ fn by_matlane(k: Kernel, job: &mut Job<'_>) -> Result<(), Error> {
 
         let [centers, halves] = [0, 16].map(|offset| Source::field(&frame.bounds, offset));
         let kept = k.each(worlds).visible_boxes(&frustum, centers?, halves?, visible)?.len();
-        let world = |&index: &u32| worlds[index as usize];
+        let mut gathered = [Affine3A::ZERO; 128];
         for (indices, instances) in
             visible[..kept].chunks(128).zip(instances[..kept].chunks_mut(128))
         {
-            let each = k.each(Matrices::mapped(indices, &world));
+            each(indices, &mut gathered, |&index| worlds[index as usize]);
+            let each = k.each(&gathered[..indices.len()]);
             each.concat(&camera, MatrixTarget::member(instances, |it| &mut it.mvp)?)?;
             let normals = MatrixTarget::member(instances, |it| &mut it.normals)?;
             each.normal_matrices(normals, &mut [false; 128][..indices.len()])?;

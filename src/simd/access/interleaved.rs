@@ -77,6 +77,21 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Places<'a, NORMAL, TANGENT> {
         Self { pass, vertices }
     }
 
+    /// The same with the layout as a constant, if it is the commonest: a position, a normal and eight
+    /// more bytes.
+    #[inline(always)]
+    pub(crate) fn common(self) -> Option<Self> {
+        let vertices = Interleaved {
+            stride: 32,
+            offsets: [0, 12, 0],
+            is_joined: true,
+            others: [0; 2],
+            ..self.vertices
+        };
+        let is_common = !TANGENT && self.vertices.is_joined && self.vertices.stride == 32;
+        is_common.then_some(Self { vertices, ..self })
+    }
+
     /// Panics if the pass lacks the segment.
     #[inline(always)]
     pub(crate) fn sides(
