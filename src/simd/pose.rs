@@ -18,7 +18,7 @@ use crate::matrix::unit_map::{normal_precisely, tangent_precisely};
 use crate::{Aabb, Mat4};
 
 /// The most blocks in a stretch.
-const STRETCH: usize = 64;
+const STRETCH: usize = 32;
 
 type Room<const N: usize> = Option<[[Floats; N]; STRETCH]>;
 
