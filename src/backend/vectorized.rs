@@ -381,14 +381,19 @@ impl<L: Lanes> Operations for Cpu<L> {
 
     fn transform_boxes(self, matrix: &Mat4, boxes: Items<'_, Aabb>) {
         let (input, output) = access::items(boxes);
-        let prepare = inlined!(|cpu| volumes::boxes(Entries::splat(cpu, matrix)));
+        let prepare = inlined!(|cpu| {
+            let Mat(columns) = Entries::splat(cpu, matrix);
+            inlined!(|corners| volumes::boxes(inlined!(|col: usize| columns[col]), corners))
+        });
         drive(self, input, output, prepare);
     }
 
     fn transform_boxes_each(self, matrices: &[Mat4], boxes: Items<'_, Aabb>) {
         let (boxes, output) = access::items(boxes);
-        let formula = inlined!(|(matrix, corners)| volumes::boxes(Mat(matrix))(corners));
-        drive(self, Input::records(matrices).and(boxes), output, |_| formula);
+        let formula = inlined!(|(matrix, corners)| {
+            volumes::boxes(inlined!(|col: usize| Later::column(matrix, col)), corners)
+        });
+        drive(self, Input::records(matrices).lazy().and(boxes), output, |_| formula);
     }
 
     fn project_boxes(self, mvp: &Mat4, boxes: Items<'_, Aabb>) {
@@ -402,14 +407,19 @@ impl<L: Lanes> Operations for Cpu<L> {
 
     fn transform_spheres(self, matrix: &Mat4, pass: &mut Pass<'_, 4, 4>) {
         let (input, output) = access::pass(pass);
-        let prepare = inlined!(|cpu| volumes::spheres(Entries::splat(cpu, matrix)));
+        let prepare = inlined!(|cpu| {
+            let Mat(columns) = Entries::splat(cpu, matrix);
+            inlined!(|sphere| volumes::spheres(inlined!(|col: usize| columns[col]), sphere))
+        });
         drive_packed_apart(self, input, output, prepare);
     }
 
     fn transform_spheres_each(self, matrices: &[Mat4], pass: &mut Pass<'_, 4, 4>) {
         let (spheres, output) = access::pass(pass);
-        let formula = inlined!(|(matrix, sphere)| volumes::spheres(Mat(matrix))(sphere));
-        drive(self, Input::records(matrices).and(spheres), output, |_| formula);
+        let formula = inlined!(|(matrix, sphere)| {
+            volumes::spheres(inlined!(|col: usize| Later::column(matrix, col)), sphere)
+        });
+        drive(self, Input::records(matrices).lazy().and(spheres), output, |_| formula);
     }
 
     fn cull_spheres(self, frustum: &Frustum, spheres: Readable<'_, 4>, visible: &mut [bool]) {

@@ -7,7 +7,7 @@ use core::ops::Range;
 
 use super::records::Records;
 use super::slots::Slots;
-use super::{AsPacked, Load, StageIn, StageOut, Store};
+use super::{AsPacked, Later, Load, StageIn, StageOut, Store};
 use crate::MatrixLayout::{AffineColumnsPadded, AffineRows, Columns, LinearColumnsPadded};
 use crate::simd::isa::memory::{opaque_address, opaque_index, read, read_xyz, write};
 use crate::simd::isa::shuffle::{collate, transpose};
@@ -129,6 +129,17 @@ impl<L: Lanes> Load<L> for Records<Mat4> {
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block {
         // SAFETY: the caller promises `WIDTH` matrices.
         unsafe { load::<L, 4, false>(cpu, self.addresses(at)) }
+    }
+}
+
+impl<L: Lanes> Later<Records<Mat4>, L> {
+    #[inline(always)]
+    pub(crate) fn column(self, col: usize) -> [L; 4] {
+        assert!(col < 4);
+        let matrix = self.accessor.addresses(self.at);
+        let column = inlined!(|place| matrix(place).wrapping_add(4 * col));
+        // SAFETY: it was promised `WIDTH` matrices, and each has that column.
+        unsafe { load::<L, 1, false>(self.cpu, column)[0] }
     }
 }
 

@@ -1,36 +1,53 @@
 //! Boxes and spheres under a matrix.
 
-use super::{Entries, abs, dot, size};
+use super::{Entries, Mat, abs, dot, size};
 use crate::margins::{SLACK, TINY};
 use crate::simd::isa::Lanes;
 
 /// The minimum and the maximum.
 pub(super) type Corners<L> = [[L; 3]; 2];
 
+/// It asks for each `column` of the matrix only when it needs it, as the registers cannot hold all.
 #[inline(always)]
-pub(crate) fn boxes<L: Lanes>(matrix: Entries<L>) -> impl Fn(Corners<L>) -> Corners<L> {
-    let sizes: [[L; 3]; 3] = each!(|row| abs(each!(|col| matrix.0[col][row])));
-    let margin: [L; 3] = each!(|row| matrix.0[3][row].abs().times(SLACK).plus(f32::MIN_POSITIVE));
-    inlined!(|[min, max]: Corners<L>| {
-        let center = each!(|axis| min[axis].times(0.5) + max[axis].times(0.5));
-        let half: [L; 3] = each!(|axis| max[axis].times(0.5) - min[axis].times(0.5));
-        let grown =
-            each!(|axis| (half[axis] + (half[axis] + abs(center)[axis]).times(SLACK)).plus(TINY));
-        let reach: [L; 3] = each!(|row| dot(sizes[row], grown) + margin[row]);
-        let center = matrix.mul_point(center);
-        let moved =
-            [each!(|axis| center[axis] - reach[axis]), each!(|axis| center[axis] + reach[axis])];
+pub(crate) fn boxes<L: Lanes>(
+    column: impl Fn(usize) -> [L; 4] + Copy,
+    [min, max]: Corners<L>,
+) -> Corners<L> {
+    let empty = is_empty([min, max]);
+    let center: [L; 3] = each!(|axis| min[axis].times(0.5) + max[axis].times(0.5));
+    let half: [L; 3] = each!(|axis| max[axis].times(0.5) - min[axis].times(0.5));
+    let grown: [L; 3] =
+        each!(|axis| (half[axis] + (half[axis] + center[axis].abs()).times(SLACK)).plus(TINY));
 
-        // A centre that overflowed, or a NaN, leaves no room between the sides.
-        let [x, y, z] = each!(|axis| moved[0][axis].lt(moved[1][axis]));
-        let empty = is_empty([min, max]);
-        if (empty.not() & x & y & z).all() { moved } else { mend(moved, center, empty) }
-    })
+    // What a column adds to the centre and to the reach.
+    let terms = inlined!(|col: usize| {
+        let column = column(col);
+        if col < 3 {
+            [each!(|row| column[row] * center[col]), each!(|row| column[row].abs() * grown[col])]
+        } else {
+            [
+                each!(|row| column[row]),
+                each!(|row| column[row].abs().times(SLACK).plus(f32::MIN_POSITIVE)),
+            ]
+        }
+    });
+    let mut sums: [[L; 3]; 2] = terms(0);
+    unroll!(col in 0..3 => {
+        let next = terms(col + 1);
+        sums = each!(|sum| each!(|row| sums[sum][row] + next[sum][row]));
+    });
+    let [center, reach] = sums;
+    let moved =
+        [each!(|axis| center[axis] - reach[axis]), each!(|axis| center[axis] + reach[axis])];
+
+    // A centre that overflowed, or a NaN, leaves no room between the sides.
+    let [x, y, z] = each!(|axis| moved[0][axis].lt(moved[1][axis]));
+    if (empty.not() & x & y & z).all() { moved } else { mend(moved, center, empty) }
 }
 
 /// Keeps empty boxes empty, and opens up each axis of which nothing is known.
 #[inline(always)]
-fn mend<L: Lanes>([min, max]: Corners<L>, center: [L; 4], empty: L) -> Corners<L> {
+fn mend<L: Lanes>([min, max]: Corners<L>, center: [L; 3], empty: L) -> Corners<L> {
     let (lowest, highest) =
         (empty.cpu().splat(f32::NEG_INFINITY), empty.cpu().splat(f32::INFINITY));
     // NaN unless the centre is finite. Taking a zero away changes no bit of a side.
@@ -42,15 +59,16 @@ fn mend<L: Lanes>([min, max]: Corners<L>, center: [L; 4], empty: L) -> Corners<L
 }
 
 #[inline(always)]
-pub(crate) fn spheres<L: Lanes>(matrix: Entries<L>) -> impl Fn([L; 4]) -> [L; 4] {
-    let stretch = greatest_stretch(&matrix);
+pub(crate) fn spheres<L: Lanes>(
+    column: impl Fn(usize) -> [L; 4],
+    [x, y, z, radius]: [L; 4],
+) -> [L; 4] {
+    let radius = radius.abs();
+    let grown = (radius + (radius + size([x, y, z])).times(SLACK)).plus(TINY);
+    let matrix = Mat(each!(|col| column(col)));
+    let [x, y, z, _] = matrix.mul_point([x, y, z]);
     let margin = size(matrix.xyz(3)).times(SLACK).plus(f32::MIN_POSITIVE);
-    inlined!(|[x, y, z, radius]: [L; 4]| {
-        let radius = radius.abs();
-        let grown = (radius + (radius + size([x, y, z])).times(SLACK)).plus(TINY);
-        let [x, y, z, _] = matrix.mul_point([x, y, z]);
-        [x, y, z, grown * stretch + margin]
-    })
+    [x, y, z, grown * greatest_stretch(&matrix) + margin]
 }
 
 #[inline(always)]
