@@ -5,7 +5,7 @@ use core::mem::MaybeUninit;
 use super::{Input, Load, Output, Store};
 use crate::buffer::Writable;
 use crate::buffer::view::{Layout, View};
-use crate::simd::isa::memory::{fence, read, write};
+use crate::simd::isa::memory::{fence, prefetch, read, write};
 use crate::simd::isa::shuffle::spread;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::resize;
@@ -74,6 +74,15 @@ impl<const N: usize> Packed<N> {
     #[inline(always)]
     pub(super) fn is_alignable(self) -> bool {
         self.0.addr().is_multiple_of(if N == 3 { 4 } else { 4 * N })
+    }
+
+    /// Asks for a block that comes well after this one.
+    #[inline(always)]
+    pub(super) fn prefetch<L: Lanes>(self, at: usize) {
+        const DISTANCE: usize = 1024;
+        const LINE: usize = 16;
+        let ahead = self.0.wrapping_add(N * at + DISTANCE);
+        unroll!(line in 0..(N * L::WIDTH).div_ceil(LINE) => prefetch(ahead.wrapping_add(line * LINE)));
     }
 
     /// [`Store::store`], past the cache if the block is aligned.

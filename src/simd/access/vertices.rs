@@ -81,7 +81,11 @@ impl<L: Lanes, const N: usize> Load<L> for Vertices<N> {
         // SAFETY: the caller's promise is the same.
         unsafe {
             match self.layout {
-                Layout::Packed(first, _) => Packed(first).load(cpu, at),
+                Layout::Packed(first, _) => {
+                    // An input that is too large for the cache comes this way, as its output streams.
+                    Packed::<N>(first).prefetch::<L>(at);
+                    Packed(first).load(cpu, at)
+                }
                 Layout::Planar(planes) => Planar(planes).load(cpu, at),
                 Layout::Padded(first, stride) | Layout::Strided(first, stride) => {
                     Strided { first, stride }.load(cpu, at)

@@ -86,6 +86,18 @@ pub(crate) fn freeze(bytes: MaybeUninit<f32x4>) -> f32x4 {
     }
 }
 
+/// Asks for the cache line at `address`, which need not exist. Only x86 takes the hint.
+#[inline(always)]
+pub(crate) fn prefetch(address: *const f32) {
+    #[cfg(backend_x86)]
+    // SAFETY: the target includes SSE, and a prefetch neither reads nor faults.
+    unsafe {
+        super::x86::_mm_prefetch::<{ super::x86::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(backend_x86))]
+    let _ = address;
+}
+
 /// Orders every store that went past the cache before all later accesses. Only x86 has such stores.
 #[inline(always)]
 pub(crate) fn fence() {
