@@ -316,16 +316,21 @@ pub(crate) unsafe fn target<'a, const N: usize>(
     }
 }
 
-/// Both as pointers and strides, if they are equally many plain floats.
+/// Both as pointers and strides, if they are equally many plain floats, of so many `components`.
 #[inline(always)]
-pub(crate) fn plain<const N: usize>(from: &matlane_source, to: &matlane_target) -> Option<Buffers> {
-    let stride = |given: usize| if given == 0 { size_of::<[f32; N]>() } else { given };
+pub(crate) unsafe fn plain(
+    (from, to): (*const matlane_source, *const matlane_target),
+    components: usize,
+) -> Result<Option<Buffers>> {
+    // SAFETY: see the top of the file.
+    let (from, to) = unsafe { (open("source", from)?, open("target", to)?) };
+    let stride = |given: usize| if given == 0 { components * size_of::<f32>() } else { given };
     let are_plain =
         from.format | to.format == 0 && from.planes[0].is_null() && to.planes[0].is_null();
     let is_whole = from.index_size == 0 && from.indices.is_null() && from.count == to.count;
-    (are_plain && is_whole).then(|| {
+    Ok((are_plain && is_whole).then(|| {
         (from.data.cast(), stride(from.stride), to.data.cast(), stride(to.stride), to.count)
-    })
+    }))
 }
 
 #[inline(always)]

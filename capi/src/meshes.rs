@@ -2,8 +2,11 @@
 
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
+use core::ptr;
 
-use matlane::{Batch, DMat4, Error, Kernel, Mat4, Outcode, Source, VertexLayout, WriteOnly};
+use matlane::{
+    Batch, DMat4, Error, Kernel, Mat4, Outcode, Source, Target, VertexLayout, WriteOnly,
+};
 
 use crate::descriptors::{
     self, encoding, matlane_layout, matlane_matrices, matlane_source, matlane_target,
@@ -12,7 +15,8 @@ use crate::matrices::open;
 use crate::region::{self, Answer, Claims, Region, read};
 use crate::settings::{self, kernel, matlane_viewport, unknown};
 use crate::status::{Result, failure, matlane_status, report};
-use crate::vertices::{Apart, InPlace, either, matlane_clip_summary};
+use crate::vertices::{self, Apart, either, matlane_clip_summary};
+use crate::volumes;
 
 /// What `matlane_transform` does to each vertex, as the function of that name would.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,7 +65,34 @@ impl matlane_operation {
             .copied()
             .ok_or_else(|| unknown("operation", value))
     }
+
+    /// The same operation on pointers, if it keeps the number of components, and that number.
+    #[inline(always)]
+    fn on_pointers(self) -> Option<(OnPointers, usize)> {
+        Some(match self {
+            Self::Points => (vertices::matlane_transform_points, 3),
+            Self::Directions => (vertices::matlane_transform_directions, 3),
+            Self::Normals => (vertices::matlane_transform_normals, 3),
+            Self::Project => (vertices::matlane_project_points, 3),
+            Self::FlatPoints => (vertices::matlane_transform_points_2d, 2),
+            Self::FlatDirections => (vertices::matlane_transform_directions_2d, 2),
+            Self::Tangents => (vertices::matlane_transform_tangents, 4),
+            Self::Vectors => (vertices::matlane_transform_vec4s, 4),
+            Self::Spheres => (volumes::matlane_transform_spheres, 4),
+            Self::ToClip | Self::Divide | Self::Normalize | Self::NormalizeQuats => return None,
+        })
+    }
 }
+
+type OnPointers = unsafe extern "C" fn(
+    u32,
+    *const f32,
+    *const f32,
+    usize,
+    *mut f32,
+    usize,
+    usize,
+) -> matlane_status;
 
 /// Which matrix goes with which vertices.
 #[derive(Clone, Copy)]
@@ -87,22 +118,19 @@ impl Meshes {
 
     /// Copies the matrix to `room`, if there is just one for everything.
     #[inline(always)]
-    unsafe fn single(self, room: &mut Mat4) -> Result<Option<&Mat4>> {
+    unsafe fn single(self, room: &mut MaybeUninit<Mat4>) -> Result<Option<&Mat4>> {
         // SAFETY: the caller keeps the header's contract.
         unsafe {
             let it = descriptors::open("matrices", self.matrices)?;
             if it.count != 1 || !self.counts.is_null() {
                 return Ok(None);
             }
-            *room = if it.layout == matlane_layout::Columns as u32 {
-                region::matrix("matrices", it.data.cast())?.get()
-            } else {
-                descriptors::matrices("matrices", it, &mut Claims::new())?
-                    .get(0)
-                    .unwrap_or_default()
-            };
+            if it.layout == matlane_layout::Columns as u32 {
+                return Ok(Some(room.write(region::matrix("matrices", it.data.cast())?.get())));
+            }
+            let matrices = descriptors::matrices("matrices", it, &mut Claims::new())?;
+            Ok(Some(room.write(matrices.get(0).unwrap_or_default())))
         }
-        Ok(Some(room))
     }
 }
 
@@ -110,21 +138,20 @@ type Views = (*const matlane_source, *const matlane_target);
 type Many<'a, const I: usize, const O: usize> =
     fn(&Batch<'a>, Source<'a, I>, WriteOnly<'a, O>) -> Result<(), Error>;
 
-/// Plain floats under one matrix go the way of the calls that take pointers, which is short and can
-/// work in place.
-#[inline(always)]
-unsafe fn run_either<'a, const N: usize>(
-    (meshes, single): (Meshes, Option<&Mat4>),
-    views @ (source, target): Views,
-    (one, in_place, many): (impl Apart<'a, N, N>, impl InPlace<'a, N>, Option<Many<'a, N, N>>),
+/// For an operation that takes no matrix, and can work in place.
+unsafe fn normalize<'a, const N: usize>(
+    meshes: Meshes,
+    views: Views,
+    apart: fn(&Kernel, Source<'a, N>, WriteOnly<'a, N>) -> Result<(), Error>,
+    in_place: fn(&Kernel, Target<'a, N>),
 ) -> Result {
+    let apart = |k: &Kernel, _: &Mat4, from, to| apart(k, from, to);
+    let in_place = |k: &Kernel, _: &Mat4, both| in_place(k, both);
     // SAFETY: the caller keeps the header's contract.
     unsafe {
-        let (source, target) =
-            (descriptors::open("source", source)?, descriptors::open("target", target)?);
-        match single.zip(descriptors::plain::<N>(source, target)) {
-            Some((matrix, buffers)) => either(meshes.kernel, matrix, buffers, (one, in_place)),
-            None => run((meshes, single), views, (one, many)),
+        match descriptors::plain(views, N)? {
+            Some(buffers) => either(meshes.kernel, &Mat4::IDENTITY, buffers, (apart, in_place)),
+            None => run((meshes, Some(&Mat4::IDENTITY)), views, (apart, None)),
         }
     }
 }
@@ -165,80 +192,70 @@ pub unsafe extern "C" fn matlane_transform(
     source: *const matlane_source,
     target: *const matlane_target,
 ) -> matlane_status {
-    use matlane_operation::*;
     // SAFETY: the caller keeps the header's contract.
-    report(
-        #[inline(always)]
-        move || unsafe {
-            let (operation, views) = (matlane_operation::checked(operation)?, (source, target));
-            let (all, mut room) =
-                (Meshes { kernel: kernel(backend)?, matrices, counts }, Mat4::IDENTITY);
-            let single = match operation {
-                Normalize | NormalizeQuats | Divide if matrices.is_null() && counts.is_null() => {
-                    Some(&room)
-                }
-                Normalize | NormalizeQuats | Divide => {
-                    return Err(failure!(InvalidArgument, "this operation takes no matrices"));
-                }
-                _ => all.single(&mut room)?,
+    report(|| unsafe {
+        let (operation, views) = (matlane_operation::checked(operation)?, (source, target));
+        let (meshes, room) =
+            (Meshes { kernel: kernel(backend)?, matrices, counts }, &mut MaybeUninit::uninit());
+        // Plain floats under one matrix go by the calls on pointers, which are short and work in place.
+        if let Some((call, components)) = operation.on_pointers()
+            && let Some(matrix) = meshes.single(room)?
+            && let Some((from, from_stride, to, to_stride, count)) =
+                descriptors::plain(views, components)?
+        {
+            let matrix = ptr::from_ref(matrix).cast();
+            return call(backend, matrix, from, from_stride, to, to_stride, count).into_result();
+        }
+        on_views(operation, meshes, views)
+    })
+}
+
+#[inline(never)]
+unsafe fn on_views(operation: matlane_operation, all: Meshes, views: Views) -> Result {
+    use matlane_operation::*;
+    let room = &mut MaybeUninit::uninit();
+    // SAFETY: the caller keeps the header's contract.
+    unsafe {
+        let single = match operation {
+            Normalize | NormalizeQuats | Divide
+                if all.matrices.is_null() && all.counts.is_null() =>
+            {
+                Some(&Mat4::IDENTITY)
+            }
+            Normalize | NormalizeQuats | Divide => {
+                return Err(failure!(InvalidArgument, "this operation takes no matrices"));
+            }
+            _ => all.single(room)?,
+        };
+        let meshes = (all, single);
+        macro_rules! one_or_many {
+            ($method:ident) => {
+                run(meshes, views, (Kernel::$method, Some(Batch::$method)))
             };
-            let meshes = (all, single);
-            macro_rules! forms {
-                ($one:ident, $in_place:ident, $many:expr) => {
-                    run_either(meshes, views, (Kernel::$one, Kernel::$in_place, $many))
-                };
-                ($one:ident, $in_place:ident) => {{
-                    let one = |k: &Kernel, _: &Mat4, from, to| k.$one(from, to);
-                    run_either(
-                        meshes,
-                        views,
-                        (one, |k: &Kernel, _: &Mat4, both| k.$in_place(both), None),
-                    )
-                }};
+        }
+        match operation {
+            Points => one_or_many!(transform_points),
+            Directions => one_or_many!(transform_directions),
+            Normals => one_or_many!(transform_normals),
+            FlatPoints => one_or_many!(transform_points_2d),
+            ToClip => one_or_many!(to_clip),
+            Project => one_or_many!(project_points),
+            Tangents => run(meshes, views, (Kernel::transform_tangents, None)),
+            Vectors => run(meshes, views, (Kernel::transform_vec4s, None)),
+            FlatDirections => run(meshes, views, (Kernel::transform_directions_2d, None)),
+            Spheres => run(meshes, views, (Kernel::transform_spheres, None)),
+            Normalize => {
+                normalize(all, views, Kernel::normalize_vectors, Kernel::normalize_vectors_in_place)
             }
-            match operation {
-                Points => {
-                    forms!(
-                        transform_points,
-                        transform_points_in_place,
-                        Some(Batch::transform_points)
-                    )
-                }
-                Directions => forms!(
-                    transform_directions,
-                    transform_directions_in_place,
-                    Some(Batch::transform_directions)
-                ),
-                Normals => forms!(
-                    transform_normals,
-                    transform_normals_in_place,
-                    Some(Batch::transform_normals)
-                ),
-                FlatPoints => forms!(
-                    transform_points_2d,
-                    transform_points_2d_in_place,
-                    Some(Batch::transform_points_2d)
-                ),
-                ToClip => run(meshes, views, (Kernel::to_clip, Some(Batch::to_clip))),
-                Project => {
-                    forms!(project_points, project_points_in_place, Some(Batch::project_points))
-                }
-                Tangents => forms!(transform_tangents, transform_tangents_in_place, None),
-                Vectors => forms!(transform_vec4s, transform_vec4s_in_place, None),
-                FlatDirections => {
-                    forms!(transform_directions_2d, transform_directions_2d_in_place, None)
-                }
-                Spheres => forms!(transform_spheres, transform_spheres_in_place, None),
-                Normalize => forms!(normalize_vectors, normalize_vectors_in_place),
-                NormalizeQuats => forms!(normalize_quats, normalize_quats_in_place),
-                Divide => run(
-                    meshes,
-                    views,
-                    (|k: &Kernel, _: &Mat4, from, to| k.perspective_divide(from, to), None),
-                ),
+            NormalizeQuats => {
+                normalize(all, views, Kernel::normalize_quats, Kernel::normalize_quats_in_place)
             }
-        },
-    )
+            Divide => {
+                let divide = |k: &Kernel, _: &Mat4, from, to| k.perspective_divide(from, to);
+                run(meshes, views, (divide, None))
+            }
+        }
+    }
 }
 
 /// Where the attributes of an interleaved vertex lie, in bytes, and the `matlane_format` of each.
@@ -303,7 +320,7 @@ pub unsafe extern "C" fn matlane_transform_vertices(
     report(|| unsafe {
         let (kernel, layout) = (kernel(backend)?, descriptors::open("layout", layout)?.checked()?);
         let (meshes, claims, room) =
-            (Meshes { kernel, matrices, counts }, &mut Claims::new(), &mut Mat4::default());
+            (Meshes { kernel, matrices, counts }, &mut Claims::new(), &mut MaybeUninit::uninit());
         let bytes = |name, first: *const c_void, count| {
             Region::new(name, first, [layout.stride(); 2], count)?;
             Region::array::<u8>(name, first, count * layout.stride())

@@ -37,6 +37,14 @@ pub enum matlane_status {
     BadCount = 11,
 }
 
+impl matlane_status {
+    /// Undoes [`report`], for a call that hands on to another.
+    #[inline(always)]
+    pub(crate) fn into_result(self) -> Result {
+        if self == Self::Ok { Ok(()) } else { Err(Failure(self)) }
+    }
+}
+
 /// A status whose message has been stored. It fits a register, so checks cost little to pass.
 pub(crate) struct Failure(matlane_status);
 
