@@ -372,11 +372,15 @@ impl<L: Lanes> Operations for Cpu<L> {
     }
 
     fn transformed_bounds(self, matrix: &Mat4, points: Readable<'_, 3>) -> Aabb {
-        let prepare = inlined!(|cpu| {
-            let matrix = Entries::splat(cpu, matrix);
-            Bounds::new(cpu, inlined!(|point| matrix.point(point)))
-        });
-        drive(self, Input::vertices(&points), Output::nothing(), prepare)
+        // Beside the matrix and the extremes, there are no registers for a block that is loaded ahead.
+        let input = Input::vertices(&points);
+        packed_apart!(|input| {
+            let prepare = inlined!(|cpu| {
+                let matrix = Entries::splat(cpu, matrix);
+                Bounds::new(cpu, inlined!(|point| matrix.point(Later::load(point))))
+            });
+            drive(self, input.lazy(), Output::nothing(), prepare)
+        })
     }
 
     fn transform_boxes(self, matrix: &Mat4, boxes: Items<'_, Aabb>) {

@@ -147,6 +147,15 @@ impl<const N: usize> StageIn for Vertices<N> {
     }
 }
 
+impl<const N: usize> StageIn for Packed<N> {
+    unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
+        let layout = Layout::Packed(self.0, size_of::<[f32; N]>());
+        // SAFETY: the caller promises that the elements up to there are readable.
+        let source = unsafe { Readable::<N>::new(View { layout, len: edge.end }) };
+        load(Self(gather(source, edge.start).as_mut_ptr().cast()))
+    }
+}
+
 impl<const N: usize> StageOut for Vertices<N> {
     unsafe fn stage_out<R>(self, edge: Range<usize>, store: impl FnOnce(Self) -> R) -> R {
         let mut stage = [[0.0; N]; MAX_WIDTH];

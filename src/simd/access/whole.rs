@@ -7,7 +7,8 @@ use wide::f32x4;
 use super::slots::Slots;
 use super::{Input, Load, Output, Side, Store};
 use crate::buffer::Growing;
-use crate::simd::isa::memory::{read, read_padded, write};
+use crate::simd::isa::memory::{XYZ, read, read_padded, write};
+use crate::simd::isa::shuffle::transpose;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::{Mat4, MatrixLayout, NO_PARENT};
 
@@ -141,7 +142,6 @@ impl<L: Lanes> Store<L> for Whole {
 
     #[inline(always)]
     unsafe fn store(self, at: usize, registers: [L; 4]) {
-        const XYZ: f32x4 = bytemuck::must_cast([!0_u32, !0, !0, 0]);
         let (to, cpu) = (self.0.address(at), registers[0].cpu());
         // SAFETY: the caller promises the matrix, and `WIDTH` divides the 16 floats of a whole one.
         unsafe {
@@ -151,6 +151,13 @@ impl<L: Lanes> Store<L> for Whole {
             match self.0.layout {
                 MatrixLayout::Columns => put(cpu.splat_bits(!0)),
                 MatrixLayout::AffineColumnsPadded => put(L::from_quads(cpu, |_| XYZ)),
+                MatrixLayout::AffineRows => {
+                    let rows = transpose(each!(|col| {
+                        let column = registers[col / L::QUADS].opaque().quad(col % L::QUADS);
+                        L::from_quads(cpu, inlined!(|_| column))
+                    }));
+                    unroll!(row in 0..3 => write(to.add(4 * row), rows[row].quad(0)));
+                }
                 _ => self.0.write(at, each!(|col| registers[col / L::QUADS].quad(col % L::QUADS))),
             }
         }

@@ -11,20 +11,23 @@ pub(crate) struct Bounds<L, T> {
     max: [L; 3],
 }
 
-impl<L: Lanes, T: Fn([L; 3]) -> [L; 3]> Bounds<L, T> {
+impl<L: Lanes, T> Bounds<L, T> {
     #[inline(always)]
-    pub(crate) fn new(cpu: Cpu<L>, transform: T) -> Self {
+    pub(crate) fn new<I>(cpu: Cpu<L>, transform: T) -> Self
+    where
+        T: Fn(I) -> [L; 3],
+    {
         let [min, max] = [[cpu.splat(f32::INFINITY); 3], [cpu.splat(f32::NEG_INFINITY); 3]];
         Self { transform, min, max }
     }
 }
 
-impl<L: Lanes, T: Fn([L; 3]) -> [L; 3]> Formula<[L; 3]> for Bounds<L, T> {
+impl<L: Lanes, I, T: Fn(I) -> [L; 3]> Formula<I> for Bounds<L, T> {
     type Output = ();
     type Summary = Aabb;
 
     #[inline(always)]
-    fn apply(&mut self, point: [L; 3]) {
+    fn apply(&mut self, point: I) {
         // `min` and `max` skip a NaN on their left.
         let point = (self.transform)(point);
         self.min = each!(|axis| point[axis].min(self.min[axis]));
@@ -33,16 +36,15 @@ impl<L: Lanes, T: Fn([L; 3]) -> [L; 3]> Formula<[L; 3]> for Bounds<L, T> {
 
     #[inline(always)]
     fn summary(self) -> Aabb {
-        union_of_lanes(L::as_floats(&mut { self.min }), L::as_floats(&mut { self.max }))
+        Aabb {
+            min: each!(|axis| extreme(L::as_floats(&mut [self.min[axis]]), |a, b| a < b)),
+            max: each!(|axis| extreme(L::as_floats(&mut [self.max[axis]]), |a, b| a > b)),
+        }
     }
 }
 
-#[inline(never)]
-fn union_of_lanes(min: &[f32], max: &[f32]) -> Aabb {
-    let width = min.len() / 3;
-    let of_lane = |lane: usize| Aabb {
-        min: each!(|axis| min[axis * width + lane]),
-        max: each!(|axis| max[axis * width + lane]),
-    };
-    (0..width).map(of_lane).fold(Aabb::EMPTY, Aabb::union)
+/// No lane holds a NaN. Adding zero turns -0 into 0, as [`Aabb::union`] does.
+#[inline(always)]
+fn extreme(lanes: &[f32], beats: impl Fn(f32, f32) -> bool) -> f32 {
+    lanes.iter().fold(lanes[0], |best, &lane| if beats(lane, best) { lane } else { best }) + 0.0
 }

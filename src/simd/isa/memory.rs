@@ -49,14 +49,23 @@ pub(crate) unsafe fn read_xyz<const SKIP: usize>(from: *const f32) -> f32x4 {
 ///
 /// The register's bytes must be readable, and all but the padding initialised.
 #[inline(always)]
-pub(crate) unsafe fn read_padded<L: Lanes>(_: Cpu<L>, from: *const f32, fill: [f32; 4]) -> L {
+pub(crate) unsafe fn read_padded<L: Lanes>(cpu: Cpu<L>, from: *const f32, fill: [f32; 4]) -> L {
     // SAFETY: `MaybeUninit` takes any bytes, and those that may have no value are overwritten.
     unsafe {
+        // Without a blend instruction, the compiler would put the float in by way of memory.
+        if const { CAN_FREEZE && L::QUADS == 1 } {
+            let [lanes, kept, fill] =
+                [freeze(read(from)), XYZ, f32x4::from_array([0.0, 0.0, 0.0, fill[0]])];
+            return L::from_quads(cpu, inlined!(|_| lanes & kept | fill));
+        }
         let mut lanes = read::<MaybeUninit<L>>(from);
         unroll!(quad in 0..L::QUADS => lanes.as_mut_ptr().cast::<f32>().add(4 * quad + 3).write(fill[quad]));
         lanes.assume_init()
     }
 }
+
+/// A mask of the first three lanes.
+pub(crate) const XYZ: f32x4 = bytemuck::must_cast([!0_u32, !0, !0, 0]);
 
 /// Whether the target has [`freeze`].
 pub(crate) const CAN_FREEZE: bool = !cfg!(any(backend_simd128, miri));
