@@ -48,7 +48,9 @@ type Consumer<'a, L> = &'a dyn Fn(Stretch<'_, L>, Attributes<'_>, Attributes<'_,
 pub(crate) fn vertices<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: &[Mat4], posed: &Posed<'_>) {
     let direct = Scattered::new(&posed.points).plain();
     let consume: Consumer<'_, L> = &|stretch, rest, turned| {
-        scatter(cpu, stretch, turned.points, &posed.points);
+        if direct.is_none() {
+            scatter(cpu, stretch, turned.points, &posed.points);
+        }
         if let Some(target) = &posed.normals {
             let quick = inlined!(|turned| skin::finish_normal(turned));
             finish(cpu, stretch, (rest.normals, turned.normals), target, quick, normal_precisely);
@@ -137,9 +139,7 @@ fn turn<L: Lanes, const SHADED: bool>(
                 turning.group(cpu, group, group.blocks().start - stretch.blocks().start);
             }
             let Turning { points, normals, tangents, .. } = turning;
-            if SHADED || direct.is_none() {
-                consume(stretch, rest, Attributes { points, normals, tangents });
-            }
+            consume(stretch, rest, Attributes { points, normals, tangents });
         }
     }))
 }

@@ -29,8 +29,9 @@ fn enter<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     places: Places<'_, NORMAL, TANGENT>,
 ) {
     cpu.enter(inlined!(|| match places.common() {
-        Some(places) if const { NORMAL && !TANGENT } => meshes(cpu, segments, places),
-        _ => meshes(cpu, segments, places),
+        // The arms look alike, but the first is compiled for a constant layout.
+        Some(places) => meshes(cpu, segments, places),
+        None => meshes(cpu, segments, places),
     }))
 }
 

@@ -120,10 +120,10 @@ fn by_matlane(k: Kernel, job: &mut Job<'_>) -> Result<(), Error> {
             visible[..kept].chunks(128).zip(instances[..kept].chunks_mut(128))
         {
             each(indices, &mut gathered, |&index| worlds[index as usize]);
-            let each = k.each(&gathered[..indices.len()]);
-            each.concat(&camera, MatrixTarget::member(instances, |it| &mut it.mvp)?)?;
+            let models = k.each(&gathered[..indices.len()]);
+            models.concat(&camera, MatrixTarget::member(instances, |it| &mut it.mvp)?)?;
             let normals = MatrixTarget::member(instances, |it| &mut it.normals)?;
-            each.normal_matrices(normals, &mut [false; 128][..indices.len()])?;
+            models.normal_matrices(normals, &mut [false; 128][..indices.len()])?;
         }
         visible[kept..].fill(0);
 

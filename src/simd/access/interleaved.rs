@@ -88,7 +88,7 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Places<'a, NORMAL, TANGENT> {
             others: [0; 2],
             ..self.vertices
         };
-        let is_common = !TANGENT && self.vertices.is_joined && self.vertices.stride == 32;
+        let is_common = NORMAL && !TANGENT && self.vertices.is_joined && self.vertices.stride == 32;
         is_common.then_some(Self { vertices, ..self })
     }
 

@@ -151,6 +151,7 @@ impl<L: Lanes> Store<L> for Whole {
             match self.0.layout {
                 MatrixLayout::Columns => put(cpu.splat_bits(!0)),
                 MatrixLayout::AffineColumnsPadded => put(L::from_quads(cpu, |_| XYZ)),
+                // The general way compiles to single floats here, and takes up to seven times as long.
                 MatrixLayout::AffineRows => {
                     let rows = transpose(each!(|col| {
                         let column = registers[col / L::QUADS].opaque().quad(col % L::QUADS);
