@@ -1,5 +1,7 @@
 //! The arithmetic that decides whether elements fit in a buffer.
 
+use core::ptr;
+
 use crate::Error;
 
 /// `count` elements of `element` bytes, `stride` apart, from `offset`.
@@ -54,4 +56,10 @@ impl Extent {
             })
         }
     }
+}
+
+/// A buffer whose size only the caller knows.
+#[inline]
+pub(super) fn endless<T>(first: *const T) -> *mut [u8] {
+    ptr::slice_from_raw_parts_mut(first.cast_mut().cast(), usize::MAX)
 }

@@ -7,7 +7,7 @@ use bytemuck::AnyBitPattern;
 use super::cells::Cells;
 use super::coded::{Decoder, Encoder, Format, Relative};
 use super::elements::Elements;
-use super::extent::Extent;
+use super::extent::{Extent, endless};
 use super::view::View;
 use super::write_only::Sink;
 use super::{DVector, Encoding, Source, WriteOnly};
@@ -116,7 +116,7 @@ impl<'a, const N: usize> Source<'a, N> {
         count: usize,
     ) -> Result<Self, Error> {
         let extent = Extent { offset: 0, stride, count, element: Self::DOUBLES };
-        Ok(Self::less(Cells::within(endless(first.cast()), extent)?, origin))
+        Ok(Self::less(Cells::within(endless(first), extent)?, origin))
     }
 
     const DOUBLES: usize = 2 * View::<N>::ELEMENT;
@@ -186,10 +186,4 @@ impl<'a, const N: usize> WriteOnly<'a, N> {
 #[inline]
 fn format<const N: usize>(encoding: Encoding) -> Format {
     Format { encoding, components: View::<N>::ELEMENT / size_of::<f32>() }
-}
-
-/// A buffer whose size only the caller knows.
-#[inline]
-fn endless(first: *const u8) -> *mut [u8] {
-    ptr::slice_from_raw_parts_mut(first.cast_mut(), usize::MAX)
 }

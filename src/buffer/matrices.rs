@@ -52,11 +52,9 @@ unsafe impl Send for Mapper {}
 unsafe impl Sync for Mapper {}
 
 impl<'a> Matrices<'a> {
-    /// # Safety
-    ///
-    /// `view` must be as [`InMemory`] needs.
+    /// Private, because the caller vouches for `view`.
     #[inline]
-    pub(super) unsafe fn new(view: MatrixView) -> Self {
+    pub(super) fn of(view: MatrixView) -> Self {
         Self { view, mapper: None, borrow: PhantomData }
     }
 
@@ -84,8 +82,7 @@ impl<'a> Matrices<'a> {
         count: usize,
     ) -> Result<Self, Error> {
         let bytes = ptr::from_ref(bytes).cast_mut();
-        let view = MatrixView::interleaved(bytes, layout, offset, stride, count)?;
-        Ok(Self { view, mapper: None, borrow: PhantomData })
+        MatrixView::interleaved(bytes, layout, offset, stride, count).map(Self::of)
     }
 
     /// The matrix at `offset` bytes in each of your own objects.
@@ -99,8 +96,7 @@ impl<'a> Matrices<'a> {
         layout: MatrixLayout,
         offset: usize,
     ) -> Result<Self, Error> {
-        let view = MatrixView::field(ptr::from_ref(objects).cast_mut(), layout, offset)?;
-        Ok(Self { view, mapper: None, borrow: PhantomData })
+        MatrixView::field(ptr::from_ref(objects).cast_mut(), layout, offset).map(Self::of)
     }
 
     /// The field that `select` borrows from each object, of a type that need not be [`Pod`].
@@ -124,7 +120,7 @@ impl<'a> Matrices<'a> {
         select: impl Fn(&T) -> &M,
     ) -> Result<Self, Error> {
         let view = MatrixView::of(member::first(objects, select)?, size_of::<T>(), objects.len());
-        Ok(Self { view, mapper: None, borrow: PhantomData })
+        Ok(Self::of(view))
     }
 
     /// The matrix that `function` makes of each object, for an engine type that hides its own.
@@ -195,8 +191,7 @@ impl<'a> Matrices<'a> {
         stride: usize,
         count: usize,
     ) -> Result<Self, Error> {
-        let view = MatrixView::raw(first.cast_mut(), layout, stride, count)?;
-        Ok(Self { view, mapper: None, borrow: PhantomData })
+        MatrixView::raw(first.cast_mut(), layout, stride, count).map(Self::of)
     }
 
     /// The number of matrices.
@@ -252,7 +247,7 @@ impl<'a, M: StoredMatrix> From<&'a [M]> for Matrices<'a> {
     #[inline]
     fn from(matrices: &'a [M]) -> Self {
         let view = MatrixView::of(matrices.as_ptr().cast_mut(), size_of::<M>(), matrices.len());
-        Self { view, mapper: None, borrow: PhantomData }
+        Self::of(view)
     }
 }
 

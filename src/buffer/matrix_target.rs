@@ -151,9 +151,9 @@ impl<'a> MatrixTarget<'a> {
     #[inline]
     pub(crate) fn in_place<M: StoredMatrix>(matrices: &'a mut [M]) -> (Matrices<'a>, Self) {
         let target = Self::from(matrices);
-        // SAFETY: a slice is readable too. The two reach it through raw pointers only, and stay
+        // A slice is readable too. The two reach it through raw pointers only, and stay
         // together on one thread.
-        (unsafe { Matrices::new(target.view) }, target)
+        (Matrices::of(target.view), target)
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use super::extent::Extent;
+use super::extent::{Extent, endless};
 use super::view::View;
 use super::{MatrixLayout, Source, StoredMatrix};
 use crate::{Error, Mat4};
@@ -49,8 +49,7 @@ impl MatrixView {
         stride: usize,
         count: usize,
     ) -> Result<Self, Error> {
-        let bytes = core::ptr::slice_from_raw_parts_mut(first.cast(), usize::MAX);
-        Self::interleaved(bytes, layout, 0, stride, count)
+        Self::interleaved(endless(first), layout, 0, stride, count)
     }
 
     #[inline]

@@ -75,8 +75,7 @@ impl<'a, const N: usize> Source<'a, N> {
         stride: usize,
         count: usize,
     ) -> Result<Self, Error> {
-        let view = View::interleaved(ptr::from_ref(bytes).cast_mut(), offset, stride, count)?;
-        Ok(Self::of(view))
+        View::interleaved(ptr::from_ref(bytes).cast_mut(), offset, stride, count).map(Self::of)
     }
 
     /// The field at `offset` bytes in each of your own vertices.
@@ -95,8 +94,7 @@ impl<'a, const N: usize> Source<'a, N> {
     /// If the field reaches past the end of the vertex.
     #[inline]
     pub fn field<V: Pod>(vertices: &'a [V], offset: usize) -> Result<Self, Error> {
-        let view = View::field(ptr::from_ref(vertices).cast_mut(), offset)?;
-        Ok(Self::of(view))
+        View::field(ptr::from_ref(vertices).cast_mut(), offset).map(Self::of)
     }
 
     /// The field that `select` borrows from each object, of a type that need not be [`Pod`].
@@ -137,8 +135,7 @@ impl<'a, const N: usize> Source<'a, N> {
     /// If the slices differ in length.
     #[inline]
     pub fn planar(planes: [&'a [f32]; N]) -> Result<Self, Error> {
-        let view = View::planar(planes.map(|plane| ptr::from_ref(plane).cast_mut()))?;
-        Ok(Self::of(view))
+        View::planar(planes.map(|plane| ptr::from_ref(plane).cast_mut())).map(Self::of)
     }
 
     /// `count` elements, `stride` bytes apart, in memory that no slice describes.
@@ -213,9 +210,8 @@ impl<'a, const N: usize> Source<'a, N> {
 
     #[inline(never)]
     fn decode_one(&self, index: usize) -> [f32; N] {
-        self.resolve(detect::scalar().plain, index..index + 1, &mut Scratch::<N, 1>::new()).reader()(
-            0,
-        )
+        let scratch = &mut Scratch::<N, 1>::new();
+        self.resolve(detect::scalar().plain, index..index + 1, scratch).reader()(0)
     }
 
     /// The floats, unless they have to be made first.

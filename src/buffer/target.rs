@@ -32,6 +32,12 @@ pub struct Target<'a, const N: usize> {
 }
 
 impl<'a, const N: usize> Target<'a, N> {
+    /// Private, because the caller vouches for `view`.
+    #[inline]
+    fn of(view: View<N>) -> Self {
+        Self { view, borrow: PhantomData }
+    }
+
     /// Packed elements in a flat slice.
     ///
     /// # Errors
@@ -39,7 +45,7 @@ impl<'a, const N: usize> Target<'a, N> {
     /// If the length is not a multiple of `N`.
     #[inline]
     pub fn flat(floats: &'a mut [f32]) -> Result<Self, Error> {
-        View::flat(floats).map(|view| Self { view, borrow: PhantomData })
+        View::flat(floats).map(Self::of)
     }
 
     /// `count` elements, `stride` bytes apart from `offset`. See [`Source::interleaved`].
@@ -54,8 +60,7 @@ impl<'a, const N: usize> Target<'a, N> {
         stride: usize,
         count: usize,
     ) -> Result<Self, Error> {
-        View::interleaved(bytes, offset, stride, count)
-            .map(|view| Self { view, borrow: PhantomData })
+        View::interleaved(bytes, offset, stride, count).map(Self::of)
     }
 
     /// The field at `offset` bytes in each of your own vertices. See [`Source::field`].
@@ -65,7 +70,7 @@ impl<'a, const N: usize> Target<'a, N> {
     /// If the field reaches past the end of the vertex.
     #[inline]
     pub fn field<V: Pod>(vertices: &'a mut [V], offset: usize) -> Result<Self, Error> {
-        View::field(vertices, offset).map(|view| Self { view, borrow: PhantomData })
+        View::field(vertices, offset).map(Self::of)
     }
 
     /// The field that `select` borrows from each object. See [`Source::member`].
@@ -80,7 +85,7 @@ impl<'a, const N: usize> Target<'a, N> {
     ) -> Result<Self, Error> {
         let len = objects.len();
         let view = View::raw(member::first_mut(objects, select)?.cast(), size_of::<T>(), len)?;
-        Ok(Self { view, borrow: PhantomData })
+        Ok(Self::of(view))
     }
 
     /// One slice for each component.
@@ -90,7 +95,7 @@ impl<'a, const N: usize> Target<'a, N> {
     /// If the slices differ in length.
     #[inline]
     pub fn planar(planes: [&'a mut [f32]; N]) -> Result<Self, Error> {
-        View::planar(planes.map(ptr::from_mut)).map(|view| Self { view, borrow: PhantomData })
+        View::planar(planes.map(ptr::from_mut)).map(Self::of)
     }
 
     /// `count` elements, `stride` bytes apart, in memory that no slice describes.
@@ -110,7 +115,7 @@ impl<'a, const N: usize> Target<'a, N> {
         stride: usize,
         count: usize,
     ) -> Result<Self, Error> {
-        View::raw(first, stride, count).map(|view| Self { view, borrow: PhantomData })
+        View::raw(first, stride, count).map(Self::of)
     }
 
     /// The number of elements.
@@ -142,14 +147,14 @@ impl<'a, const N: usize> Target<'a, N> {
 impl<'a, const N: usize> From<&'a mut Target<'_, N>> for Target<'a, N> {
     #[inline]
     fn from(target: &'a mut Target<'_, N>) -> Self {
-        Self { view: target.view, borrow: PhantomData }
+        Self::of(target.view)
     }
 }
 
 impl<'a, V: Vector<N>, const N: usize> From<&'a mut [V]> for Target<'a, N> {
     #[inline]
     fn from(vectors: &'a mut [V]) -> Self {
-        Self { view: View::of_vectors(vectors.as_mut_ptr(), vectors.len()), borrow: PhantomData }
+        Self::of(View::of_vectors(vectors.as_mut_ptr(), vectors.len()))
     }
 }
 

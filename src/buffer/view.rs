@@ -3,7 +3,7 @@
 use core::{array, hint};
 
 use super::Vector;
-use super::extent::Extent;
+use super::extent::{Extent, endless};
 use crate::Error;
 
 /// The address of the first element, and the way to the others. No address need be aligned.
@@ -98,12 +98,7 @@ impl<const N: usize> View<N> {
     /// Elements in a buffer whose size only the caller knows.
     #[inline]
     pub(super) fn raw(first: *mut f32, stride: usize, count: usize) -> Result<Self, Error> {
-        Self::interleaved(
-            core::ptr::slice_from_raw_parts_mut(first.cast(), usize::MAX),
-            0,
-            stride,
-            count,
-        )
+        Self::interleaved(endless(first), 0, stride, count)
     }
 
     #[inline]
