@@ -157,19 +157,9 @@ trait Cull<V>: Fn(Choice, InMemory<'_>, V, &mut [bool]) + Sync {}
 impl<V, F: Fn(Choice, InMemory<'_>, V, &mut [bool]) + Sync> Cull<V> for F {}
 
 fn boxes<'c, 'h>(frustum: &Frustum) -> impl Cull<Boxes<'c, 'h>> {
-    |backend: Choice,
-     models: InMemory<'_>,
-     (centers, halves): Boxes<'c, 'h>,
-     visible: &mut [bool]| {
-        resolve::source(backend, centers, (halves, (models, visible)), |centers, (halves, rest)| {
-            resolve::source(
-                backend,
-                halves,
-                (centers, rest),
-                |halves, (centers, (models, visible))| {
-                    backend.cull_boxes_each(frustum, models, centers, halves, visible)
-                },
-            )
+    |backend: Choice, models: InMemory<'_>, boxes: Boxes<'c, 'h>, visible: &mut [bool]| {
+        resolve::sources(backend, boxes, (models, visible), |(centers, halves), (models, flags)| {
+            backend.cull_boxes_each(frustum, models, centers, halves, flags)
         })
     }
 }

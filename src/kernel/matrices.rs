@@ -134,25 +134,13 @@ impl Kernel {
         Error::check_length("rotations", scales.len(), rotations.len())?;
         Error::check_length("translations", scales.len(), translations.len())?;
         Error::check_length("target", scales.len(), target.len())?;
-        let batch = (scales, (rotations, (translations, target)));
-        self.run(Work::matrices(scales.len()), batch, |backend, (scales, rest)| {
-            resolve::source(backend, scales, rest, |scales, (rotations, rest)| {
-                resolve::source(
-                    backend,
-                    rotations,
-                    (rest, scales),
-                    |rotations, ((translations, target), scales)| {
-                        let rest = ((scales, rotations), target);
-                        resolve::source(
-                            backend,
-                            translations,
-                            rest,
-                            |translations, ((scales, rotations), target)| {
-                                backend.compose(scales, rotations, translations, target)
-                            },
-                        )
-                    },
-                )
+        let batch = ((scales, rotations), (translations, target));
+        self.run(Work::matrices(scales.len()), batch, |backend, (linear, rest)| {
+            resolve::sources(backend, linear, rest, |linear, (translations, target)| {
+                resolve::source(backend, translations, (linear, target), |translations, rest| {
+                    let ((scales, rotations), target) = rest;
+                    backend.compose(scales, rotations, translations, target)
+                })
             })
         });
         Ok(())

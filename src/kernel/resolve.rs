@@ -66,6 +66,21 @@ pub(super) fn source<const N: usize, B: Split, R: Merge>(
     }
 }
 
+/// [`source`] for two.
+#[inline]
+pub(super) fn sources<const M: usize, const N: usize, B: Split, R: Merge>(
+    backend: Choice,
+    (first, second): (Source<'_, M>, Source<'_, N>),
+    rest: B,
+    mut operation: impl FnMut((Readable<'_, M>, Readable<'_, N>), B) -> R,
+) -> R {
+    source(backend, first, (second, rest), |first, (second, rest)| {
+        source(backend, second, (first, rest), |second, (first, rest)| {
+            operation((first, second), rest)
+        })
+    })
+}
+
 /// [`target_by`], at [`PIECE`].
 #[inline]
 pub(super) fn target<const N: usize, B: Split, R: Merge>(
