@@ -326,10 +326,11 @@ impl<L: Lanes> Operations for Cpu<L> {
     }
 
     fn skin_points(self, palette: &[Mat4], influences: Weighted<'_>, points: &mut Pass<'_, 3, 3>) {
-        let ((points, output), room) = (access::pass(points), &mut None);
-        let input = Input::palette(palette, influences, room).lazy().and(points);
+        let (points, output) = access::pass(points);
+        let input = Input::palette(palette, influences).lazy().and(points);
         let formula = inlined!(|(influences, point)| {
-            skin::blend(self, Later::terms(influences, &mut Tables::uninit())).point(point)
+            let tables = &mut Tables::uninit();
+            skin::entries(self, skin::blend::<L, 4>(Later::terms(influences, tables))).point(point)
         });
         drive(self, input, output, |_| formula);
     }
@@ -341,10 +342,11 @@ impl<L: Lanes> Operations for Cpu<L> {
         points: &mut Pass<'_, 3, 3>,
         normals: &mut Pass<'_, 3, 3>,
     ) {
-        let (points, normals, room) = (access::pass(points), access::pass(normals), &mut None);
-        let input = Input::palette(palette, influences, room).lazy().and(points.0.and(normals.0));
+        let (points, normals) = (access::pass(points), access::pass(normals));
+        let input = Input::palette(palette, influences).lazy().and(points.0.and(normals.0));
         let formula = inlined!(|(influences, (point, normal))| {
-            let matrix = skin::blend(self, Later::terms(influences, &mut Tables::uninit()));
+            let tables = &mut Tables::uninit();
+            let matrix = skin::entries(self, skin::blend::<L, 4>(Later::terms(influences, tables)));
             (matrix.point(point), skin::normal(&matrix, normal))
         });
         drive(self, input, points.1.and(normals.1), |_| formula);

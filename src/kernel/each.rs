@@ -160,18 +160,6 @@ impl Each<'_> {
         self.flagged(self.checked(target)?, singular, Choice::normal_matrices)
     }
 
-    /// The matrices as a slice. Panics unless `room` is as long.
-    #[cfg(feature = "alloc")]
-    #[allow(unsafe_code)]
-    pub(super) fn collect<'r>(
-        &self,
-        room: &'r mut [core::mem::MaybeUninit<crate::Mat4>],
-    ) -> &'r [crate::Mat4] {
-        self.convert(&mut *room).expect("room for each matrix");
-        // SAFETY: the call has initialised them all.
-        unsafe { core::slice::from_raw_parts(room.as_ptr().cast(), room.len()) }
-    }
-
     #[inline]
     fn flagged(
         &self,

@@ -6,6 +6,7 @@ mod doubles;
 mod each;
 mod encoded_vertices;
 mod matrices;
+mod palette;
 #[cfg(feature = "rayon")]
 mod pool;
 mod portion;
@@ -58,7 +59,7 @@ impl Kernel {
         Self { backend: entry.plain, parallel: false }
     }
 
-    /// The fastest back end for this CPU. Only the first call asks the CPU.
+    /// The widest back end that does not lower this CPU's clock. Only the first call asks the CPU.
     #[inline]
     pub fn detect() -> Self {
         Self::of(detect::fastest())

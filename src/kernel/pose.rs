@@ -1,9 +1,8 @@
 //! Posing a prepared skin.
 
-use core::mem::MaybeUninit;
-
 use bytemuck::AnyBitPattern;
 
+use super::palette::Room;
 use super::threads::Work;
 use super::{Kernel, resolve};
 use crate::backend::{Choice, Merge};
@@ -11,11 +10,7 @@ use crate::buffer::Writable;
 use crate::buffer::rig::{self, Posed, Rig, Targets, WINDOW};
 use crate::buffer::split::Split;
 use crate::matrix::check;
-use crate::{Aabb, Error, Mat4, Matrices, Skin, VertexLayout, WriteOnly};
-
-/// Room for a copy of a palette, a matrix to a cache line: a load that straddles two costs two.
-#[repr(align(64))]
-struct Room([MaybeUninit<Mat4>; 256]);
+use crate::{Aabb, Error, Matrices, Skin, VertexLayout, WriteOnly};
 
 /// A [`Skin`] under one palette and one set of morph weights. Nothing is worked out until an
 /// attribute is asked for, and nothing is allocated.
@@ -147,32 +142,20 @@ impl<'a> Pose<'a> {
             check::that(self.skin.has_tangents(), "the skin", "has no tangents")?;
             Error::check_length("the target of the tangents", len, tangents.len())?;
         }
-        self.run(targets, |backend, &rig, palette, (points, rest)| {
-            let rest = (rest, rig);
+        self.run(targets, |backend, &rig, palette, (points, (normals, tangents))| {
+            let rest = ((normals, tangents), rig);
             resolve::target_by::<WINDOW, _, _, _>(
                 backend,
                 points,
                 rest,
                 |points, ((normals, tangents), rig)| {
-                    optional(
-                        backend,
-                        normals,
-                        (tangents, (points, rig)),
-                        |normals, (tangents, rest)| {
-                            optional(
-                                backend,
-                                tangents,
-                                (normals, rest),
-                                |tangents, (normals, (points, rig))| {
-                                    backend.pose(
-                                        &rig,
-                                        palette,
-                                        &mut Posed { points, normals, tangents },
-                                    )
-                                },
-                            )
-                        },
-                    )
+                    let rest = ((points, tangents), rig);
+                    optional(backend, normals, rest, |normals, ((points, tangents), rig)| {
+                        let rest = ((points, normals), rig);
+                        optional(backend, tangents, rest, |tangents, ((points, normals), rig)| {
+                            backend.pose(&rig, palette, &mut Posed { points, normals, tangents })
+                        })
+                    })
                 },
             )
         });
@@ -184,11 +167,8 @@ impl<'a> Pose<'a> {
         buffers: B,
         operation: impl Fn(Choice, &Rig<'_>, Matrices<'_>, B) -> R + Sync,
     ) -> R {
-        let mut room = Room([MaybeUninit::uninit(); _]);
-        let palette = match room.0.get_mut(..self.palette.len()) {
-            Some(room) => self.kernel.each(self.palette).collect(room).into(),
-            None => self.palette,
-        };
+        let mut room = Room::new();
+        let palette = room.copy(self.kernel, self.palette).map_or(self.palette, Matrices::from);
         let (rig, work) = (self.skin.rig(self.morph_weights), Work::matrices(self.skin.len()));
         self.kernel.run(work.in_multiples_of(WINDOW), (rig, buffers), |backend, (rig, buffers)| {
             operation(backend, &rig, palette, buffers)

@@ -1,5 +1,6 @@
 //! Linear blend skinning.
 
+use super::palette::Room;
 use super::threads::Work;
 use super::{Kernel, resolve};
 use crate::backend::Choice;
@@ -7,8 +8,12 @@ use crate::buffer::split::Split;
 use crate::buffer::{Pair, Pass, Weighted, as_mat4s};
 use crate::{Error, Influences, Mat4, Matrix, Source, WriteOnly};
 
+/// Fewer vertices than this gain less from an aligned palette than its copy costs.
+const ALIGNED_FROM: usize = 512;
+
 impl Kernel {
-    /// Transforms each point by the weighted sum of its four joints' matrices in `palette`.
+    /// Transforms each point by the weighted sum of its four joints' matrices in `palette`. For a mesh
+    /// that is posed every frame, see `Skin`: it takes any rig, and is twice as fast on real ones.
     ///
     /// ```
     /// # use matlane::*;
@@ -42,9 +47,12 @@ impl Kernel {
         influences: &Influences<'_>,
         points: Pair<'_, 3, 3>,
     ) -> Result<(), Error> {
-        self.run_skin(palette, influences, (points, ()), |backend, weighted, points, ()| {
-            backend.skin_points(palette, weighted, points)
-        })
+        self.run_skin(
+            palette,
+            influences,
+            (points, ()),
+            |backend, palette, weighted, points, ()| backend.skin_points(palette, weighted, points),
+        )
     }
 
     /// [`skin_points`](Self::skin_points) with normals, which go through the same blended matrix as
@@ -84,7 +92,7 @@ impl Kernel {
             palette,
             influences,
             (points, normals),
-            |backend, weighted, points, normals| {
+            |backend, palette, weighted, points, normals| {
                 let rest = ((weighted.joints, weighted.weights), points.lend());
                 resolve::pair(backend, normals, rest, |normals, ((joints, weights), mut points)| {
                     let weighted = Weighted { joints, weights, ..weighted };
@@ -99,27 +107,24 @@ impl Kernel {
         palette: &[Mat4],
         influences: &Influences<'_>,
         buffers: (Pair<'_, 3, 3>, B),
-        operation: impl Fn(Choice, Weighted<'_>, &mut Pass<'_, 3, 3>, B) + Sync,
+        operation: impl Fn(Choice, &[Mat4], Weighted<'_>, &mut Pass<'_, 3, 3>, B) + Sync,
     ) -> Result<(), Error> {
         Error::check_length("influences", buffers.0.source.len(), influences.len())?;
         influences.check_palette(palette.len())?;
         let Influences { joints, weights, highest_joint } = *influences;
+        let (mut room, used) =
+            (Room::new(), &palette[..palette.len().min(usize::from(highest_joint) + 1)]);
+        let pays = joints.len() >= ALIGNED_FROM && Room::improves(used);
+        let copy = pays.then(|| room.copy(*self, used.into()));
+        let palette = copy.flatten().unwrap_or(palette);
         let (work, batch) = (Work::matrices(joints.len()), (weights, (joints, buffers)));
         self.run(work, batch, |backend, (weights, rest)| {
             resolve::source(backend, weights, rest, |weights, (joints, (points, rest))| {
-                resolve::pair(
-                    backend,
-                    points,
-                    ((joints, weights), rest),
-                    |points, ((joints, weights), rest)| {
-                        operation(
-                            backend,
-                            Weighted { joints, weights, highest_joint },
-                            points,
-                            rest,
-                        )
-                    },
-                )
+                let rest = ((joints, weights), rest);
+                resolve::pair(backend, points, rest, |points, ((joints, weights), rest)| {
+                    let weighted = Weighted { joints, weights, highest_joint };
+                    operation(backend, palette, weighted, points, rest)
+                })
             })
         });
         Ok(())

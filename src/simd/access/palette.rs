@@ -11,13 +11,6 @@ use crate::buffer::{Joints, Weighted};
 use crate::simd::isa::memory::{opaque_index, read, write};
 use crate::simd::isa::{Lanes, MAX_WIDTH};
 
-/// The most matrices that are copied.
-const ALIGNED: usize = 128;
-
-/// Room for a copy of a palette, a matrix to a cache line.
-#[repr(align(64))]
-pub(crate) struct Room([Mat4; ALIGNED]);
-
 /// A block is too much for the registers, so it is only ever loaded [`Later`].
 #[derive(Clone, Copy)]
 pub(crate) struct Palette<'a> {
@@ -32,20 +25,9 @@ pub(crate) struct Palette<'a> {
 
 impl<'a> Input<'a, Palette<'a>> {
     /// It is empty if a joint lies past the palette.
-    pub(crate) fn palette(
-        mut matrices: &'a [Mat4],
-        influences: Weighted<'a>,
-        room: &'a mut Option<Room>,
-    ) -> Self {
+    pub(crate) fn palette(matrices: &'a [Mat4], influences: Weighted<'a>) -> Self {
         let fits = usize::from(influences.highest_joint) < matrices.len();
         let len = if fits { influences.weights.len().min(influences.joints.len()) } else { 0 };
-        // Skinning is mostly loads from the palette, and one that straddles two cache lines costs two.
-        let straddles = !matrices.as_ptr().cast::<Room>().is_aligned();
-        if straddles && matrices.len() <= ALIGNED && len >= 4 * ALIGNED {
-            let copy = &mut room.insert(Room([Mat4::ZERO; ALIGNED])).0[..matrices.len()];
-            copy.copy_from_slice(matrices);
-            matrices = copy;
-        }
         let Joints { bytes, stride, wide, .. } = influences.joints;
         let weights = Input::vertices(&influences.weights).accessor;
         let accessor = Palette { matrices, joints: bytes.as_ptr(), stride, wide, weights };
@@ -70,9 +52,9 @@ impl Palette<'_> {
 pub(crate) type Tables = MaybeUninit<([[u16; 4]; MAX_WIDTH], [[f32; 4]; MAX_WIDTH])>;
 
 impl<L: Lanes> Later<Palette<'_>, L> {
-    /// Gives the four matrices of the vertex in any lane, each [`Whole`], and their weights.
+    /// Gives the matrix, [`Whole`], and the weight of each of the four slots and each lane.
     #[inline(always)]
-    pub(crate) fn terms(self, tables: &mut Tables) -> impl Fn(usize) -> ([[L; 4]; 4], [L; 4]) {
+    pub(crate) fn terms(self, tables: &mut Tables) -> impl Fn([usize; 2]) -> ([L; 4], L) {
         let (cpu, palette, at) = (self.cpu, self.accessor, opaque_index(self.at));
         // SAFETY: `WIDTH` vertices from `at` were promised, the tables have room for them, and the
         // palette holds their joints.
@@ -100,12 +82,11 @@ impl<L: Lanes> Later<Palette<'_>, L> {
                     table
                 }
             };
-            inlined!(|lane: usize| {
-                let first = 4 * (lane % L::WIDTH);
-                let joint = inlined!(|slot| read::<u16>(joints.add(2 * (first + slot)).cast()));
-                let matrix = inlined!(|slot| palette.matrices.get_unchecked(joint(slot) as usize));
-                let weight = inlined!(|slot| cpu.splat(read(weights.add(first + slot))));
-                (each!(|slot| Whole::of(cpu, matrix(slot))), each!(|slot| weight(slot)))
+            inlined!(|[slot, lane]: [usize; 2]| {
+                let place = 4 * (lane % L::WIDTH) + slot % 4;
+                let joint = usize::from(read::<u16>(joints.add(2 * place).cast()));
+                let matrix = Whole::of(cpu, palette.matrices.get_unchecked(joint));
+                (matrix, cpu.splat(read(weights.add(place))))
             })
         }
     }

@@ -2,6 +2,7 @@
 
 use core::marker::PhantomData;
 use core::ops::Range;
+use core::slice;
 
 use super::strided::scatter;
 use crate::Mat4;
@@ -45,16 +46,16 @@ impl<'a> Jointed<'a> {
         cpu: Cpu<L>,
         most: usize,
     ) -> impl Iterator<Item = Stretch<'a, L>> {
-        self.rig.each_window().flat_map(move |(window, blocks)| {
-            let end = blocks.end;
-            blocks.step_by(most).map(move |start| Stretch {
-                cpu,
-                jointed: self,
-                window,
-                start,
-                end: end.min(start + most),
-            })
-        })
+        let (mut windows, mut window, mut blocks) = (self.rig.each_window(), 0, 0..0);
+        // Not `flat_map`, which is left out of line.
+        core::iter::from_fn(inlined!(|| {
+            if blocks.is_empty() {
+                (window, blocks) = windows.next()?;
+            }
+            let start = blocks.start;
+            blocks.start = blocks.end.min(start + most);
+            Some(Stretch { cpu, jointed: self, window, start, end: blocks.start })
+        }))
     }
 }
 
@@ -72,6 +73,13 @@ impl<'a, L: Lanes> Stretch<'a, L> {
     #[inline(always)]
     pub(crate) fn blocks(&self) -> Range<usize> {
         self.start..self.end
+    }
+
+    /// Its blocks, at `most` that many at a time.
+    #[inline(always)]
+    pub(crate) fn chunks(self, most: usize) -> impl Iterator<Item = Self> {
+        let chunk = inlined!(|start| Self { start, end: self.end.min(start + most), ..self });
+        self.blocks().step_by(most).map(chunk)
     }
 
     /// Its groups, which are never empty. The blocks of each have the same joints, or are all strangers.
@@ -129,9 +137,9 @@ impl<'a, L: Lanes> Part<'a, L> {
     /// The matrix and the weights of each influence of a block that shares its joints.
     #[inline(always)]
     pub(crate) fn shared(self) -> impl Fn(usize) -> (&'a Mat4, L) + Copy {
-        let (joints, weights) = self.influences(1);
+        let (joints, weights) = self.influences::<1>();
         inlined!(|slot: usize| (
-            self.matrix(joints[slot]),
+            self.matrix(joints[slot][0]),
             self.load(core::array::from_ref(&weights[slot]))[0]
         ))
     }
@@ -139,15 +147,14 @@ impl<'a, L: Lanes> Part<'a, L> {
     /// Panics if it has fewer influences.
     #[inline(always)]
     pub(crate) fn weights<const N: usize>(self) -> [L; N] {
-        self.load(self.influences(1).1.first_chunk().expect("that many influences"))
+        self.load(self.influences::<1>().1.first_chunk().expect("that many influences"))
     }
 
     /// The matrix and the weight of each influence and lane of a block that does not.
     #[inline(always)]
     pub(crate) fn mixed(self) -> impl Fn([usize; 2]) -> (&'a Mat4, L) + Copy {
         assert!(!self.block.is_shared);
-        let (joints, weights) = self.influences(LANES);
-        let joints = &joints.as_chunks::<LANES>().0[..weights.len()];
+        let (joints, weights) = self.influences::<LANES>();
         inlined!(|[slot, lane]: [usize; 2]| {
             let lane = (self.first + lane) % LANES;
             (self.matrix(joints[slot][lane]), self.cpu.splat(weights[slot].0[lane]))
@@ -155,12 +162,12 @@ impl<'a, L: Lanes> Part<'a, L> {
     }
 
     #[inline(always)]
-    fn influences(self, joints_each: usize) -> (&'a [Joint], &'a [Floats]) {
+    fn influences<const JOINTS: usize>(self) -> (&'a [[Joint; JOINTS]], &'a [Floats]) {
         let (rig, &Block { influences, joints, weights, .. }) = (self.jointed.rig, self.block);
         // SAFETY: the rig has the joints and weights of every block, and `is_shared` says how many.
         unsafe {
             (
-                rig.joints.get_unchecked(joints..joints + influences * joints_each),
+                slice::from_raw_parts(rig.joints.as_ptr().add(joints).cast(), influences),
                 rig.weights.get_unchecked(weights..weights + influences),
             )
         }

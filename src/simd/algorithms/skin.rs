@@ -3,53 +3,49 @@
 use super::inverse::cross;
 use super::mat::Mat;
 use super::unit::{inverse_length, normalize};
-use super::{Entries, dot, redo};
+use super::{Columns, Entries, dot, redo};
 use crate::Mat4;
 use crate::matrix::unit_map::normalize_precisely;
 use crate::simd::isa::memory::opaque_index;
-use crate::simd::isa::shuffle::{deal, transpose};
+use crate::simd::isa::shuffle::{deal, spread, transpose};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::resize;
 
-/// Four matrices, each as it lies in memory, and their weights.
-type Terms<L> = ([[L; 4]; 4], [L; 4]);
+/// Gives the matrix of any lane, as it lies in memory.
+pub(crate) trait Blend<L>: Fn(usize) -> [L; 4] {}
 
-/// The weighted sum of the matrices that `terms` gives for each lane.
-///
-/// It is summed as the matrices lie in memory, with whole-register loads, and only then transposed.
+impl<L, F: Fn(usize) -> [L; 4]> Blend<L> for F {}
+
+/// The weighted sum of the `N` matrices that `term` gives for each slot and lane. It is summed as they
+/// lie in memory, with whole-register loads.
 #[inline(always)]
-pub(crate) fn blend<L: Lanes>(cpu: Cpu<L>, terms: impl Fn(usize) -> Terms<L>) -> Entries<L> {
-    transposed(
-        cpu,
-        inlined!(|lane| {
-            let (matrices, weights) = terms(lane);
-            each!(|part| dot(each!(|slot| matrices[slot][part]), weights))
-        }),
-    )
+pub(crate) fn blend<L: Lanes, const N: usize>(
+    term: impl Fn([usize; 2]) -> ([L; 4], L),
+) -> impl Blend<L> {
+    inlined!(|lane| {
+        let terms: [_; N] = each!(|slot| term([slot, lane]));
+        each!(|part| dot::<L, N>(each!(|slot| terms[slot].0[part]), each!(|slot| terms[slot].1)))
+    })
 }
 
 /// [`blend`] for any number of terms, of which there is at least one.
 #[inline(always)]
 pub(crate) fn blend_many<L: Lanes>(
-    cpu: Cpu<L>,
     count: usize,
     term: impl Fn([usize; 2]) -> ([L; 4], L),
-) -> Entries<L> {
-    transposed(
-        cpu,
-        inlined!(|lane| {
-            let (first, weight) = term([0, lane]);
-            let mut sum: [L; 4] = each!(|part| first[part] * weight);
-            // Or the compiler would unroll it, for each lane.
-            let mut slot = 1;
-            while slot < count {
-                let (matrix, weight) = term([slot, lane]);
-                slot = opaque_index(slot + 1);
-                sum = each!(|part| matrix[part].mul_add(weight, sum[part]));
-            }
-            sum
-        }),
-    )
+) -> impl Blend<L> {
+    inlined!(|lane| {
+        let (first, weight) = term([0, lane]);
+        let mut sum: [L; 4] = each!(|part| first[part] * weight);
+        // Or the compiler would unroll it, for each lane.
+        let mut slot = 1;
+        while slot < count {
+            let (matrix, weight) = term([slot, lane]);
+            slot = opaque_index(slot + 1);
+            sum = each!(|part| matrix[part].mul_add(weight, sum[part]));
+        }
+        sum
+    })
 }
 
 /// The same for lanes that share their joints, which needs no transpose.
@@ -82,20 +78,32 @@ pub(crate) fn blend_shared<L: Lanes>(
     Mat(sum)
 }
 
-/// From the matrix of each lane, as it lies in memory, to their entries.
+/// The matrices of the vertices that are at place `lane` of each quad.
 #[inline(always)]
-fn transposed<L: Lanes>(cpu: Cpu<L>, matrix: impl Fn(usize) -> [L; 4]) -> Entries<L> {
-    // Quad `q` of `columns[lane][c]` is column `c` of vertex `4 * q + lane`.
-    let columns: [[L; 4]; 4] = each!(|lane| {
-        let mut registers = [None; 4];
-        unroll!(quad in 0..L::QUADS => {
-            let (matrix, parts) = (matrix(4 * quad + lane), 4 / L::QUADS);
-            unroll!(part in 0..parts => registers[quad * parts + part] = Some(matrix[part]));
-        });
-        let registers: [L; 4] = each!(|register| registers[register].unwrap());
-        cpu.common(inlined!(|| each!(|col| deal(&registers, col))))
+fn columns<L: Lanes>(cpu: Cpu<L>, blend: &impl Blend<L>, lane: usize) -> [L; 4] {
+    let mut registers = [None; 4];
+    unroll!(quad in 0..L::QUADS => {
+        let (matrix, parts) = (blend(4 * quad + lane), 4 / L::QUADS);
+        unroll!(part in 0..parts => registers[quad * parts + part] = Some(matrix[part]));
     });
+    let registers: [L; 4] = each!(|register| registers[register].unwrap());
+    cpu.common(inlined!(|| each!(|col| deal(&registers, col))))
+}
+
+#[inline(always)]
+pub(crate) fn entries<L: Lanes>(cpu: Cpu<L>, blend: impl Blend<L>) -> Entries<L> {
+    let columns: [[L; 4]; 4] = each!(|lane| columns(cpu, &blend, lane));
     Mat(each!(|col| transpose(each!(|lane| columns[lane][col]))))
+}
+
+/// Each lane's point through its matrix, a point to a quad. A matrix is done with as soon as it is
+/// summed, where [`entries`] holds more than the registers can.
+#[inline(always)]
+pub(crate) fn point_quads<L: Lanes>(blend: impl Blend<L>, point: [L; 3]) -> [L; 4] {
+    each!(|lane| {
+        let matrix = Columns::of(columns(point[0].cpu(), &blend, lane));
+        matrix.mul_point(each!(|axis| spread(point[axis])[lane]))[0]
+    })
 }
 
 #[inline(always)]

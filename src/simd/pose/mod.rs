@@ -3,21 +3,22 @@
 //! One loop takes the blocks through their joints onto the stack, and one for each attribute takes
 //! them on to their vertices. Each is short enough for the CPU to overlap several blocks.
 
+mod strangers;
+
 use core::cell::Cell;
 use core::ops::Range;
 
-use super::access::Whole;
 use super::access::rig::{Jointed, Part, Plain, Scattered, Stretch};
 use super::algorithms::bounds::Bounds;
 use super::algorithms::{Entries, Formula, Mat, skin};
 use super::isa::{Cpu, Lanes};
 use super::resize;
 use crate::buffer::Writable;
-use crate::buffer::rig::{Floats, LANES, Posed, Rig};
+use crate::buffer::rig::{Floats, LANES, Posed, Rig, WINDOW};
 use crate::matrix::unit_map::{normal_precisely, tangent_precisely};
 use crate::{Aabb, Mat4};
 
-/// The most blocks in a stretch.
+/// The most blocks in a stretch that needs room on the stack.
 const STRETCH: usize = 32;
 
 type Room<const N: usize> = Option<[[Floats; N]; STRETCH]>;
@@ -105,7 +106,9 @@ fn turn<L: Lanes, const SHADED: bool>(
     cpu.enter(inlined!(|| {
         let direct = wanted.direct;
         let (mut morph_rooms, mut rooms) = ((None, None, None), (None, None, None));
-        for stretch in Jointed::new(rig, palette).stretches(cpu, STRETCH) {
+        let needs_room = SHADED || direct.is_none() || !rig.morph_weights.is_empty();
+        let most = if needs_room { STRETCH } else { WINDOW };
+        for stretch in Jointed::new(rig, palette).stretches(cpu, most) {
             let blocks =
                 inlined!(|is_wanted: bool| if is_wanted { stretch.blocks() } else { 0..0 });
             let rest = Attributes {
@@ -158,15 +161,15 @@ impl<const SHADED: bool> Turning<'_, SHADED> {
     /// so their matrices are broadcast once for all.
     #[inline(always)]
     fn group<L: Lanes>(&mut self, cpu: Cpu<L>, group: Stretch<'_, L>, first: usize) {
+        if let (false, None, Some(target)) = (SHADED, group.shared_joints(), self.direct) {
+            return strangers::points(cpu, group, &self.rest.points[first..], target);
+        }
         match group.shared_joints() {
             Some(0) => self.each(group, first, inlined!(|_| Entries::splat(cpu, &Mat4::IDENTITY))),
             Some(1) => self.shared::<L, 1>(cpu, group, first),
             Some(2) => self.shared::<L, 2>(cpu, group, first),
             Some(3) => self.shared::<L, 3>(cpu, group, first),
             Some(4) => self.shared::<L, 4>(cpu, group, first),
-            None if const { !SHADED } => {
-                self.each(group, first, inlined!(|part| strangers(cpu, part)))
-            }
             _ => self.each(group, first, inlined!(|part| any_blend(cpu, part))),
         }
     }
@@ -228,30 +231,11 @@ fn any_blend<L: Lanes>(cpu: Cpu<L>, part: Part<'_, L>) -> Entries<L> {
             let entries = inlined!(|slot| (Entries::splat(cpu, term(slot).0), term(slot).1));
             skin::blend_shared(cpu, part.block.influences, entries)
         } else {
-            strangers(cpu, part)
+            strangers::entries(cpu, part)
         };
         each!(|col| resize(columns[col]))
     }));
     Mat(each!(|col| resize(columns[col])))
-}
-
-#[inline(always)]
-fn strangers<L: Lanes>(cpu: Cpu<L>, part: Part<'_, L>) -> Entries<L> {
-    let (count, term) = (part.block.influences, part.mixed());
-    let term = inlined!(|place| {
-        let (matrix, weight) = term(place);
-        (Whole::of(cpu, matrix), weight)
-    });
-    if count != 4 {
-        return skin::blend_many(cpu, count, term);
-    }
-    skin::blend(
-        cpu,
-        inlined!(|lane| {
-            let terms: [_; 4] = each!(|slot| term([slot, lane]));
-            (each!(|slot| terms[slot].0), each!(|slot| terms[slot].1))
-        }),
-    )
 }
 
 fn scatter<L: Lanes>(
