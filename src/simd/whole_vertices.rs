@@ -42,8 +42,7 @@ fn meshes<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     places: Places<'_, NORMAL, TANGENT>,
 ) {
     let matrices = Input::matrices(segments.matrices);
-    // The compiler drops the maps of an attribute that is not there.
-    let mut maps = [UnitMaps::<AHEAD>::NONE; 2];
+    let [mut normals, mut tangents] = [UnitMaps::<AHEAD>::NONE; 2];
     for segment in segments.iter() {
         let lane = segment.matrix % AHEAD;
         if lane == 0 && (NORMAL || TANGENT) {
@@ -52,13 +51,18 @@ fn meshes<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
                 let model = model(matrices.columns(cpu, index, false));
                 unroll!(col in 0..3 => unroll!(row in 0..3 => linear[3 * col + row][lane] = model.cols[col][row]));
             }
-            maps = [UnitMaps::new(&linear, true), UnitMaps::new(&linear, false)];
+            if NORMAL {
+                normals = UnitMaps::new(&linear, true);
+            }
+            if TANGENT {
+                tangents = UnitMaps::new(&linear, false);
+            }
         }
         let (len, (input, output)) = (segment.len, places.sides(segment));
         let columns = matrices.columns(cpu, segment.matrix, false);
         let matrix = &model(columns);
         let turn =
-            Turn::<NORMAL, TANGENT>::new(maps[0].get(lane, matrix), maps[1].get(lane, matrix));
+            Turn::<NORMAL, TANGENT>::new(normals.get(lane, matrix), tangents.get(lane, matrix));
         // Unless that is in place, a last block that overlaps the others beats a few more turns.
         let tail = len % L::WIDTH;
         let overlaps = tail > 1 && len > L::WIDTH && !output.is_in_place();
