@@ -134,7 +134,7 @@ pub enum Error {
         /// What it must be.
         requirement: &'static str,
     },
-    /// A vector or matrix describes no transform.
+    /// An argument cannot be used: a vector or matrix that describes no transform, for example.
     #[non_exhaustive]
     InvalidArgument {
         /// The argument's name.

@@ -111,7 +111,7 @@ typedef enum {
 
 // Which instructions to use. All give the same bits.
 typedef enum {
-  // The fastest for this CPU.
+  // The widest that does not lower this CPU's clock.
   MATLANE_BACKEND_AUTO = 0,
   MATLANE_BACKEND_SCALAR = 1,
   MATLANE_BACKEND_SSE2 = 2,
@@ -191,7 +191,7 @@ typedef enum {
   MATLANE_OPERATION_DIVIDE = 12300,
 } matlane_operation;
 
-// A mesh with its joints and morph targets. Any number of threads may pose one at a time.
+// A mesh with its joints and morph targets. Any number of threads may pose it at once.
 typedef struct matlane_prepared_skin matlane_prepared_skin;
 
 // A rectangle of pixels and a depth range, which is usually 0 to 1.

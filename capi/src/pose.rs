@@ -10,7 +10,7 @@ use crate::region::{Answer, Claims, Region};
 use crate::settings::kernel;
 use crate::status::{Result, failure, matlane_status, report};
 
-/// A mesh with its joints and morph targets. Any number of threads may pose one at a time.
+/// A mesh with its joints and morph targets. Any number of threads may pose it at once.
 #[derive(Debug)]
 #[expect(non_camel_case_types, reason = "it is the name in C")]
 pub struct matlane_prepared_skin(Skin);

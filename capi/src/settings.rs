@@ -19,7 +19,7 @@ pub const MATLANE_VERSION_PATCH: u32 = 0;
 #[repr(C)]
 #[expect(missing_docs, reason = "the names say it")]
 pub enum matlane_backend {
-    /// The fastest for this CPU.
+    /// The widest that does not lower this CPU's clock.
     Auto = 0,
     Scalar = 1,
     Sse2 = 2,
