@@ -136,14 +136,14 @@ impl<const NORMAL: bool, const TANGENT: bool> Interleaved<NORMAL, TANGENT> {
         Single { vertices: self.attribute(index), padded: false }
     }
 
-    /// Copies at least the bytes from `start` to `end` of some vertices from `at` on: four of them
-    /// for each of `quads`, or else one.
+    /// Copies at least the bytes from `start` to `end` of `count` vertices from `at` on, which are a
+    /// block at most.
     ///
     /// # Safety
     ///
     /// The vertices must be among those of an [`Output`], and hold those bytes.
     #[inline(always)]
-    unsafe fn copy(self, [start, end]: [usize; 2], at: usize, quads: usize) {
+    unsafe fn copy(self, [start, end]: [usize; 2], at: usize, count: usize) {
         if self.original == self.first || start == end {
             return;
         }
@@ -152,11 +152,7 @@ impl<const NORMAL: bool, const TANGENT: bool> Interleaved<NORMAL, TANGENT> {
         // SAFETY: each piece lies within its vertex, which has at least 12 bytes.
         unsafe {
             let Some(last) = self.stride.checked_sub(size_of::<f32x4>()) else {
-                return copy_bytes(
-                    from.skip(at).first,
-                    to.skip(at).first,
-                    self.stride * (4 * quads).max(1),
-                );
+                return copy_bytes(from.skip(at).first, to.skip(at).first, self.stride * count);
             };
             let mut byte = start - start % size_of::<f32x4>();
             while byte < end {
@@ -165,7 +161,7 @@ impl<const NORMAL: bool, const TANGENT: bool> Interleaved<NORMAL, TANGENT> {
                     ..side
                 });
                 let (from, to) = (piece(from).quads(at), piece(to).quads(at));
-                unroll!(quad in 0..quads.max(1) => unroll!(lane in 0..if quads == 0 { 1 } else { 4 } => {
+                unroll!(quad in 0..4 => unroll!(lane in 0..4 => if 4 * quad + lane < count {
                     write(to[quad].skip(lane).first, read::<f32x4>(from[quad].skip(lane).first));
                 }));
                 byte = opaque_index(byte + size_of::<f32x4>());
@@ -225,7 +221,7 @@ impl<L: Lanes, const NORMAL: bool, const TANGENT: bool> Store<L> for Interleaved
             } else {
                 self.attribute::<3>(index).store(at, resize(attributes[index]));
             });
-            self.copy(self.others, at, L::QUADS);
+            self.copy(self.others, at, L::WIDTH);
             if NORMAL && self.is_joined {
                 let [[x, y, z, u], [a, b, c, v], _] = attributes;
                 self.joined(0).store(at, [x, y, z, a]);
@@ -269,7 +265,7 @@ impl<L: Lanes, const NORMAL: bool, const TANGENT: bool> Store<L> for OneVertex<N
     unsafe fn store(self, at: usize, [position, normal, tangent]: Self::Block) {
         // SAFETY: the caller promises the vertex, which holds its attributes and so three floats.
         unsafe {
-            self.0.copy([0, self.0.stride], at, 0);
+            self.0.copy([0, self.0.stride], at, 1);
             self.0.single::<3>(0).store(at, position);
             if const { NORMAL } {
                 self.0.single::<3>(1).store(at, normal);

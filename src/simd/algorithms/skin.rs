@@ -22,10 +22,14 @@ impl<L, F: Fn(usize) -> [L; 4]> Blend<L> for F {}
 pub(crate) fn blend<L: Lanes, const N: usize>(
     term: impl Fn([usize; 2]) -> ([L; 4], L),
 ) -> impl Blend<L> {
-    inlined!(|lane| {
-        let terms: [_; N] = each!(|slot| term([slot, lane]));
+    inlined!(|lane| weighted_sum::<L, N>(each!(|slot| term([slot, lane]))))
+}
+
+#[inline(always)]
+fn weighted_sum<L: Lanes, const N: usize>(terms: [([L; 4], L); N]) -> [L; 4] {
+    terms[0].1.cpu().common(inlined!(|| {
         each!(|part| dot::<L, N>(each!(|slot| terms[slot].0[part]), each!(|slot| terms[slot].1)))
-    })
+    }))
 }
 
 /// [`blend`] for any number of terms, of which there is at least one.
@@ -83,8 +87,8 @@ pub(crate) fn blend_shared<L: Lanes>(
 fn columns<L: Lanes>(cpu: Cpu<L>, blend: &impl Blend<L>, lane: usize) -> [L; 4] {
     let mut registers = [None; 4];
     unroll!(quad in 0..L::QUADS => {
-        let (matrix, parts) = (blend(4 * quad + lane), 4 / L::QUADS);
-        unroll!(part in 0..parts => registers[quad * parts + part] = Some(matrix[part]));
+        let matrix = blend(4 * quad + lane);
+        unroll!(part in 0..4 / L::QUADS => registers[quad * 4 / L::QUADS + part] = Some(matrix[part]));
     });
     let registers: [L; 4] = each!(|register| registers[register].unwrap());
     cpu.common(inlined!(|| each!(|col| deal(&registers, col))))
