@@ -1,10 +1,12 @@
 //! Each matlane operation beside the same work done with other libraries. The `matlane-compare`
 //! command and the criterion benches both run this table.
 
+mod counting;
 mod floor;
 mod job;
 mod scenarios;
 
+pub use counting::Counting;
 pub use job::{Data, Job};
 use matlane::{Error, Kernel};
 pub use scenarios::{all as scenarios, skin_preparation};
