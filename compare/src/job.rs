@@ -126,7 +126,7 @@ impl<'a> Inputs<'a> {
 }
 
 /// What a contender is handed. It repeats the work itself, so that short batches are timed without
-/// the cost of getting to them. The released version takes it too, so fields can only be added, at the end.
+/// the cost of getting to them. Other builds of this library take it too.
 #[derive(Debug)]
 #[repr(C)]
 pub struct Job<'a> {
@@ -139,6 +139,11 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
+    /// The same job on another skin.
+    pub(crate) fn with_skin<'a>(&'a mut self, skin: Option<&'a Skin>) -> Job<'a> {
+        Job { outputs: self.outputs.each_mut().map(|output| &mut **output), skin, ..*self }
+    }
+
     /// Repeats `work` on the matrix, the first input and the first output.
     #[inline(always)]
     pub(crate) fn repeat<I: Pod, O: Pod, R: Done>(

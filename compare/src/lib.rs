@@ -27,6 +27,26 @@ pub struct Scenario {
     pub peers: Vec<Peer>,
 }
 
+/// One way to do a scenario, with whatever it has prepared.
+pub type Contender = Box<dyn FnMut(&mut Job<'_>)>;
+
+/// matlane's way to do a scenario, which the command takes from a build against the last release.
+/// `None` if that lacks the scenario or the kernel.
+#[unsafe(no_mangle)]
+pub fn contender(name: &str, backend: &str, fused: bool) -> Option<Contender> {
+    let scenario = scenarios().into_iter().find(|scenario| scenario.name == name)?;
+    let kernel = Kernel::named(backend).ok()?;
+    let kernel = if fused { kernel.fused()? } else { kernel };
+    let mut skin = None;
+    Some(Box::new(move |job| {
+        // The job's own skin was prepared by another version of the library.
+        if job.skin.is_some() && skin.is_none() {
+            skin = scenarios::prepare_skin(job.inputs).ok();
+        }
+        (scenario.matlane)(kernel, &mut job.with_skin(skin.as_ref())).expect("valid arguments")
+    }))
+}
+
 /// The peers of a scenario, which the command takes from a second build of this library.
 #[unsafe(no_mangle)]
 pub fn peers_of(name: &str) -> Vec<Peer> {

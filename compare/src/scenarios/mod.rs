@@ -15,6 +15,7 @@ use std::array;
 pub(crate) use frame::Frame;
 use glam::{Mat4, Quat, Vec3};
 use matlane::{Error, Kernel};
+pub(crate) use skin::prepare_skin;
 pub use skin::skin_preparation;
 
 use crate::{Data, Job, Peer, Scenario};

@@ -64,11 +64,11 @@ pub(super) fn rig(len: usize, percentages: [usize; 4], has_normals: bool) -> Dat
 }
 
 fn prepared(mut data: Data) -> Data {
-    data.skin = prepare(data.job(0).inputs).ok();
+    data.skin = prepare_skin(data.job(0).inputs).ok();
     data
 }
 
-fn prepare(inputs: Inputs<'_>) -> Result<Skin, Error> {
+pub(crate) fn prepare_skin(inputs: Inputs<'_>) -> Result<Skin, Error> {
     let skin = Skin::new(inputs.get::<Vec3>(0), influences(&inputs)?)?;
     if inputs.get::<u8>(4).is_empty() { Ok(skin) } else { skin.with_normals(inputs.get::<Vec3>(4)) }
 }
@@ -76,7 +76,7 @@ fn prepare(inputs: Inputs<'_>) -> Result<Skin, Error> {
 /// Prepares the rig of "pose with normals, more joints" again on each call.
 pub fn skin_preparation(len: usize) -> impl FnMut() -> Result<Skin, Error> {
     let mut data = rig(len, MORE_JOINTS, true);
-    move || prepare(data.job(0).inputs)
+    move || prepare_skin(data.job(0).inputs)
 }
 
 fn pose(kernel: Kernel, job: &mut Job<'_>) -> Result<(), Error> {

@@ -7,15 +7,17 @@ use std::{env, fs};
 
 use libloading::{Library, library_filename};
 use matlane::Kernel;
-use matlane_compare::Peer;
+use matlane_compare::{Contender, Peer};
 
 use crate::Result;
-use crate::measure::Released;
+
+/// The last release.
+const RELEASE: &str = "5da3ac3";
 
 pub struct Builds {
     /// The peers, with `-C target-cpu=native`.
     native: Option<&'static Library>,
-    /// matlane as it was released, in a default build.
+    /// Today's scenarios on the last release, in a default build.
     released: Option<&'static Library>,
 }
 
@@ -34,25 +36,33 @@ impl Builds {
         Ok(unsafe { library.get::<fn(&str) -> Vec<Peer>>(b"peers_of") }?(scenario))
     }
 
-    pub fn released(&self, scenario: &str, kernel: Kernel) -> Result<Option<Released>> {
+    pub fn released(&self, scenario: &str, kernel: Kernel) -> Result<Option<Contender>> {
         let Some(library) = self.released else { return Ok(None) };
-        // SAFETY: that is the signature of `contender`, and its library is never unloaded. `Job`
-        // is `repr(C)`, and has the fields that it had then.
-        let find = unsafe { library.get::<fn(&str, &str, bool) -> Option<Released>>(b"contender") };
+        // SAFETY: that is the signature of `contender`, and its library is never unloaded.
+        let find =
+            unsafe { library.get::<fn(&str, &str, bool) -> Option<Contender>>(b"contender") };
         Ok(find?(scenario, kernel.name(), kernel.is_fused()))
     }
 }
 
-/// Unpacks the release, and returns where its comparison lies.
+/// Unpacks the release from git history, and puts today's scenarios in the place of its own.
+/// Returns where that package lies.
 fn unpack(package: &Path) -> Result<PathBuf> {
-    let (from, to) = (package.join("../released"), env::current_exe()?.with_file_name("4c68bfa"));
-    let entry = to.join("compare/src/lib.rs");
-    if !entry.exists() {
-        fs::create_dir_all(&to)?;
-        run(Command::new("tar").arg("-xzf").arg(from.join("4c68bfa.tar.gz")).current_dir(&to))?;
-        fs::write(&entry, [fs::read(&entry)?, fs::read(from.join("contender.rs"))?].concat())?;
+    let root = env::current_exe()?.with_file_name(RELEASE);
+    let (archive, comparison) = (root.with_extension("tar"), root.join("compare"));
+    if !root.exists() {
+        let mut git = Command::new("git");
+        git.current_dir(package.join("..")).args(["archive", RELEASE, "--output"]).arg(&archive);
+        run(&mut git).map_err(|_| format!("--released needs commit {RELEASE} in git history"))?;
+        fs::create_dir_all(&root)?;
+        run(Command::new("tar").arg("-xf").arg(&archive).current_dir(&root))?;
     }
-    Ok(to.join("compare"))
+    let manifest = fs::read_to_string(package.join("Cargo.toml"))?
+        .replace("[lib]", &format!("[lib]\npath = {:?}", package.join("src/lib.rs")))
+        .replace(r#"default = ["unreleased"]"#, "");
+    fs::write(comparison.join("Cargo.toml"), manifest)?;
+    fs::copy(package.join("../Cargo.lock"), root.join("Cargo.lock"))?;
+    Ok(comparison)
 }
 
 fn build(name: &str, package: &Path, flags: &str) -> Result<&'static Library> {

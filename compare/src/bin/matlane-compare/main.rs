@@ -39,7 +39,7 @@ struct Arguments {
     /// Time these kernels, such as avx2 or avx2+fused [default: the detected one, avx2 and sse2]
     #[arg(long, value_delimiter = ',')]
     backends: Vec<String>,
-    /// Also time matlane as it was released, at commit 4c68bfa
+    /// Also time matlane as it was last released, at commit 5da3ac3
     #[arg(long)]
     released: bool,
     /// Leave out the peers that are built with `-C target-cpu=native`

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use matlane::Kernel;
-use matlane_compare::{Data, Job, Peer, Scenario};
+use matlane_compare::{Data, Peer, Scenario};
 
 use crate::Result;
 use crate::host::{self, Builds};
@@ -80,25 +80,25 @@ fn fastest<'a>(peers: &'a [(&str, Times)], counts: impl Fn(&str) -> bool) -> Opt
     times.min_by(|a, b| a.median().total_cmp(&b.median()))
 }
 
-pub type Released = Box<dyn Fn(&mut Job<'_>)>;
 type Contender<'a> = Box<dyn FnMut(&mut Data, u64) + 'a>;
 
 pub fn row(scenario: &Scenario, size: usize, kernels: &[Kernel], builds: &Builds) -> Result<Row> {
     let native = builds.native(&scenario.name)?;
     let released = kernels.iter().map(|&kernel| builds.released(&scenario.name, kernel));
-    let released: Vec<Option<Released>> = released.collect::<Result<_>>()?;
+    let released = released.collect::<Result<Vec<_>>>()?;
+    let has_release = Vec::from_iter(released.iter().map(Option::is_some));
     let peers = || scenario.peers.iter().chain(&native);
     check_peers(scenario, peers())?;
 
     let mut data = (scenario.data)(size);
     let mut copy = data.copier();
     let mut contenders: Vec<Contender<'_>> = Vec::new();
-    for (&kernel, released) in kernels.iter().zip(&released) {
+    for (&kernel, released) in kernels.iter().zip(released) {
         contenders.push(Box::new(move |data, repeats| {
             (scenario.matlane)(kernel, &mut data.job(repeats)).expect("it ran in the check")
         }));
-        if let Some(run) = released {
-            contenders.push(Box::new(|data, repeats| run(&mut data.job(repeats))));
+        if let Some(mut run) = released {
+            contenders.push(Box::new(move |data, repeats| run(&mut data.job(repeats))));
         }
     }
     for &(_, run) in peers() {
@@ -113,10 +113,10 @@ pub fn row(scenario: &Scenario, size: usize, kernels: &[Kernel], builds: &Builds
     };
     let mut times = race(&mut contenders, &mut data, rounds).into_iter();
     let mut next = || times.next().expect("every contender is timed");
-    let kernels = kernels.iter().zip(&released).map(|(&kernel, released)| Timed {
+    let kernels = kernels.iter().zip(has_release).map(|(&kernel, has_release)| Timed {
         kernel,
         times: next(),
-        released: released.as_ref().map(|_| next()),
+        released: has_release.then(&mut next),
     });
     Ok(Row {
         name: scenario.name.clone(),

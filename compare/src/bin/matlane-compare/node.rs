@@ -3,10 +3,9 @@
 use std::time::Duration;
 
 use matlane::Kernel;
-use matlane_compare::Peer;
+use matlane_compare::{Contender, Peer};
 
 use crate::Result;
-use crate::measure::Released;
 
 #[link(wasm_import_module = "host")]
 unsafe extern "C" {
@@ -45,7 +44,7 @@ impl Builds {
         Ok(Vec::new())
     }
 
-    pub fn released(&self, _: &str, _: Kernel) -> Result<Option<Released>> {
+    pub fn released(&self, _: &str, _: Kernel) -> Result<Option<Contender>> {
         Ok(None)
     }
 }
