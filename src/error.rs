@@ -204,6 +204,30 @@ pub enum Error {
         /// Its weight.
         weight: f32,
     },
+    /// An iterator goes on too far past its expected end to be counted. It may be endless.
+    #[non_exhaustive]
+    TooLong {
+        /// Which iterator.
+        buffer: &'static str,
+        /// How many elements the first input has.
+        expected: usize,
+        /// It has more than this many.
+        counted: usize,
+    },
+    /// A vertex has more joints and weights than `Skin::MAX_INFLUENCES`.
+    #[non_exhaustive]
+    TooManyInfluences {
+        /// The first such vertex.
+        vertex: usize,
+        /// The most that one may have.
+        limit: usize,
+    },
+    /// The allocator refused the memory for something that is being prepared.
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The least that would have done for the array that had to grow.
+        bytes: usize,
+    },
 }
 
 impl Error {
@@ -306,6 +330,14 @@ impl fmt::Display for Error {
             Self::InvalidMorphWeight { target, weight } => {
                 write!(f, "morph target {target} has the weight {weight}, which is not finite")
             }
+            Self::TooLong { buffer, expected, counted } => write!(
+                f,
+                "length of {buffer} is more than {counted}, but must be {expected} to match the input"
+            ),
+            Self::TooManyInfluences { vertex, limit } => {
+                write!(f, "vertex {vertex} has more than {limit} influences, which is the limit")
+            }
+            Self::OutOfMemory { bytes } => write!(f, "out of memory for an array of {bytes} bytes"),
             Self::PaletteTooShort { vertex, joint, palette } => {
                 write!(f, "vertex {vertex} uses joint {joint}, past the palette of {palette}")
             }

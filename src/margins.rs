@@ -42,5 +42,9 @@ pub(crate) mod inverse {
     pub(crate) const DETERMINANT: f32 = super::two_to_the(-48);
 }
 
+/// A determinant of this share of the product of the columns' sizes is no rounding noise, even in
+/// `f32`. Below it, a pose asks `is_mirroring`.
+pub(crate) const SURELY_SOLID: f32 = two_to_the(-18);
+
 /// Outputs of this many bytes would only push everything else out of the cache, so they bypass it.
 pub(crate) const STREAMING_BYTES: usize = 16 << 20;

@@ -91,7 +91,7 @@ typedef enum {
   MATLANE_STATUS_SINGULAR = 7,
   // A parent, joint or vertex index is out of range.
   MATLANE_STATUS_BAD_INDEX = 8,
-  // There is no memory for the copy that this call needs to work in place.
+  // There is no memory for a skin, or for the copy that this call needs to work in place.
   MATLANE_STATUS_OUT_OF_MEMORY = 9,
   // A bug in matlane.
   MATLANE_STATUS_INTERNAL = 10,

@@ -1,6 +1,7 @@
 //! A mesh that is prepared once and posed every frame.
 
 use alloc::boxed::Box;
+use alloc::vec::Vec;
 use core::iter;
 
 use matlane::{Mat4, Skin, Source};
@@ -99,7 +100,13 @@ pub unsafe extern "C" fn matlane_skin_create(
                 [points, normals, tangents].map(|deltas| optional("a morph target", deltas));
             skin = skin.with_morph_deltas(points?, normals?, tangents?)?;
         }
-        answer.give(Box::into_raw(Box::new(matlane_prepared_skin(skin))));
+        // Unlike `Box::new`, this does not abort when memory runs out.
+        let mut boxed = Vec::new();
+        boxed
+            .try_reserve_exact(1)
+            .map_err(|_| failure!(OutOfMemory, "out of memory for a skin"))?;
+        boxed.push(matlane_prepared_skin(skin));
+        answer.give(Box::into_raw(boxed.into_boxed_slice()).cast::<matlane_prepared_skin>());
         Ok(())
     })
 }

@@ -29,7 +29,7 @@ pub enum matlane_status {
     Singular = 7,
     /// A parent, joint or vertex index is out of range.
     BadIndex = 8,
-    /// There is no memory for the copy that this call needs to work in place.
+    /// There is no memory for a skin, or for the copy that this call needs to work in place.
     OutOfMemory = 9,
     /// A bug in matlane.
     Internal = 10,
@@ -89,6 +89,7 @@ impl From<Error> for Failure {
             Error::UnknownBackend { .. } | Error::UnsupportedBackend { .. } => {
                 matlane_status::Unsupported
             }
+            Error::OutOfMemory { .. } => matlane_status::OutOfMemory,
             Error::Singular { .. } => matlane_status::Singular,
             Error::InvalidParent { .. }
             | Error::JointOutOfRange { .. }

@@ -79,6 +79,17 @@ impl Data {
         Self { outputs: Vec::new(), are_floats: Vec::new(), ..self }
     }
 
+    /// Reorders those of the `inputs` that it has, as `order[new] = old`.
+    #[cfg(feature = "unreleased")]
+    pub(crate) fn reorder(&mut self, inputs: &[usize], order: &[u32]) {
+        for (_, bytes) in self.inputs.iter_mut().enumerate().filter(|(i, _)| inputs.contains(i)) {
+            let (before, size) = (bytes.get().to_vec(), bytes.len / order.len());
+            for (slot, &old) in bytes.get().chunks_exact_mut(size).zip(order) {
+                slot.copy_from_slice(&before[old as usize * size..][..size]);
+            }
+        }
+    }
+
     /// A job that does the work this many times.
     pub fn job(&mut self, repeats: u64) -> Job<'_> {
         let (mut inputs, mut outputs) = (self.inputs.iter_mut(), self.outputs.iter_mut());
@@ -150,9 +161,10 @@ impl Job<'_> {
         &mut self,
         mut work: impl FnMut(&Mat4, &[I], &mut [O]) -> R,
     ) -> R::Result {
-        self.repeat_all(|matrix, input, (output, _, _): (_, &mut [u8], &mut [u8])| {
-            work(matrix, input, output)
-        })
+        self.repeat_all(
+            #[inline(always)]
+            |matrix, input, (output, _, _): (_, &mut [u8], &mut [u8])| work(matrix, input, output),
+        )
     }
 
     /// The same with all three outputs.
@@ -164,10 +176,14 @@ impl Job<'_> {
         let [a, b, c] = &mut self.outputs;
         let (a, b, c) = (cast_mut(a), cast_mut(b), cast_mut(c));
         let mut arguments = (&self.matrix, self.inputs.get(0), a);
-        R::repeat(self.repeats, || {
-            let (matrix, input, a) = black_box(&mut arguments);
-            work(matrix, input, (a, b, c))
-        })
+        R::repeat(
+            self.repeats,
+            #[inline(always)]
+            || {
+                let (matrix, input, a) = black_box(&mut arguments);
+                work(matrix, input, (a, b, c))
+            },
+        )
     }
 
     /// Repeats `work` on the first input and the last output as flags, with any output before it.

@@ -9,7 +9,7 @@ mod scenarios;
 pub use counting::Counting;
 pub use job::{Data, Job};
 use matlane::{Error, Kernel};
-pub use scenarios::{all as scenarios, skin_preparation};
+pub use scenarios::{all as scenarios, real_rig, skin_preparation};
 
 /// Another library's way to do a scenario, by name. The name's first word is the library's.
 pub type Peer = (&'static str, fn(&mut Job<'_>));

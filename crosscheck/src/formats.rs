@@ -178,9 +178,15 @@ pub(crate) fn transform_vertices(kernel: Kernel, run: &mut Run<'_>) -> Result<()
         stride += size + run.choice(3);
         (offset, encoding, word, size)
     });
+    // Unsigned integers hold no direction.
+    let unit = |encoding| match encoding {
+        Encoding::Uint8 => Encoding::Sint8,
+        Encoding::Uint16 => Encoding::Sint16,
+        other => other,
+    };
     let layout = VertexLayout::encoded(stride, position.0, position.1)?
-        .with_encoded_normal(normal.0, normal.1)?
-        .with_encoded_tangent(tangent.0, tangent.1)?;
+        .with_encoded_normal(normal.0, unit(normal.1))?
+        .with_encoded_tangent(tangent.0, unit(tangent.1))?;
     let [mut input, mut output] = [run.case.source, run.case.target]
         .map(|Shape(_, placement)| Memory::new(stride * run.case.len, 1, placement));
     for vertex in input.bytes().chunks_mut(stride) {

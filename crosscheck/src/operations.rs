@@ -381,6 +381,8 @@ pub const OPERATIONS: &[Operation] = &[
             })
         })
     }),
+    row("pose, sorted", skins::pose_sorted),
+    row("pose.vertices", skins::pose_vertices),
     row("skin_points", |k, run| {
         let (mut palette, mut joints, mut weights) =
             (run.matrices(5), run.joints(1, 5), run.vertices());

@@ -1,24 +1,78 @@
 //! Prepared skins.
 
-use matlane::{Error, Skin};
+use matlane::{Error, Kernel, Skin};
 
+use crate::meshes::Vertices;
 use crate::run::Run;
 
 pub(crate) const JOINTS: usize = 7;
 
+type Influences = Vec<Vec<(u32, f32)>>;
+
 /// A skin with every attribute and two morph targets, and weights for those. Stretches of its
 /// vertices share their joints, and others have their own.
 pub(crate) fn any(run: &mut Run<'_>) -> Result<(Skin, [f32; 2]), Error> {
-    let finite =
-        |run: &mut Run<'_>| Some(run.float()).filter(|float| float.abs() < 1e30).unwrap_or(0.0);
+    let influences = influences(run);
+    with_attributes(run, influences)
+}
+
+/// The same in its fastest order. A vertex of one joint mostly gives it all its weight.
+pub(crate) fn sorted(run: &mut Run<'_>) -> Result<(Skin, [f32; 2]), Error> {
+    let mut influences = influences(run);
+    if run.choice(4) != 3 {
+        influences.iter_mut().filter(|own| own.len() == 1).for_each(|own| own[0].1 = 1.0);
+    }
+    let order = Skin::new(&vec![[0.0; 3]; run.case.len], influences.clone())?.fastest_order();
+    let (skin, weights) =
+        with_attributes(run, order.iter().map(|&old| influences[old as usize].clone()).collect())?;
+    assert!(skin.writes_in_order());
+    Ok((skin, weights))
+}
+
+/// Its bounds, and its attributes in each combination that has a loop of its own.
+pub(crate) fn pose_sorted(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Error> {
+    let ((skin, weights), mut palette) = (sorted(run)?, run.stored(JOINTS));
+    let pose = kernel.pose(&skin, palette.source())?.morphed(&weights)?;
+    let bounds = pose.bounds();
+    run.record_floats([bounds.min, bounds.max].as_flattened());
+    run.write_vertices(|_, points| pose.points(points))?;
+    run.write_vertices(|run, points| {
+        run.write_vertices(|_, normals| pose.points_and_normals(points, normals))
+    })?;
+    run.write_vertices(|run, points| {
+        run.write_vertices(|run, normals| {
+            run.write_vertices(|_, tangents| {
+                pose.points_normals_and_tangents(points, normals, tangents)
+            })
+        })
+    })
+}
+
+pub(crate) fn pose_vertices(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Error> {
+    let (skin, weights) = if run.choice(2) == 0 { any(run) } else { sorted(run) }?;
+    let (layout, mut palette) = (Vertices::any_layout(run)?, run.stored(JOINTS));
+    let mut output = Vertices::output(layout, run.case.target, run.case.len);
+    kernel.pose(&skin, palette.source())?.morphed(&weights)?.vertices(&layout, output.bytes())?;
+    output.record(run);
+    Ok(())
+}
+
+fn finite(run: &mut Run<'_>) -> f32 {
+    Some(run.float()).filter(|float| float.abs() < 1e30).unwrap_or(0.0)
+}
+
+fn influences(run: &mut Run<'_>) -> Influences {
     let (mut joints, sharing) = (Vec::new(), [1, 3, 30][run.choice(3)]);
-    let influences = Vec::from_iter((0..run.case.len).map(|_| {
+    Vec::from_iter((0..run.case.len).map(|_| {
         if run.choice(sharing) == 0 {
             let count = [0, 1, 2, 3, 4, 4, 4, 6][run.choice(8)];
             joints = Vec::from_iter((0..count).map(|_| run.choice(JOINTS) as u32));
         }
         Vec::from_iter(joints.iter().map(|&joint| (joint, finite(run))))
-    }));
+    }))
+}
+
+fn with_attributes(run: &mut Run<'_>, influences: Influences) -> Result<(Skin, [f32; 2]), Error> {
     let sparse =
         Vec::from_iter((0..run.case.len).map(|i| [if i % 23 == 5 { run.float() } else { 0.0 }; 3]));
     let mut dense = run.vertices();

@@ -99,6 +99,18 @@ impl Shapes {
             Self::Points(points) => points,
         }
     }
+
+    /// Follows vertices that have been reordered as `order[new] = old`.
+    pub fn reorder(&mut self, order: &[u32]) {
+        let mut new_index = vec![0; order.len()];
+        (0..).zip(order).for_each(|(new, &old)| new_index[old as usize] = new);
+        let indices = match self {
+            Self::Triangles(triangles) => triangles.as_flattened_mut(),
+            Self::Lines(lines) => lines.as_flattened_mut(),
+            Self::Points(points) => points,
+        };
+        indices.iter_mut().for_each(|index| *index = new_index[*index as usize]);
+    }
 }
 
 impl Model {

@@ -48,7 +48,7 @@ mod target {
     cpufeatures::new!(avx, "avx");
     cpufeatures::new!(avx2, "avx2", "fma");
     // The compiler takes AVX-512 to imply all of the above, and F16C.
-    cpufeatures::new!(avx512, "avx512f", "avx512dq", "avx512vl", "f16c");
+    cpufeatures::new!(avx512, "avx512f", "avx512bw", "avx512dq", "avx512vl", "f16c");
     // VBMI2 came with Ice Lake and Zen 4, the first to run 512 bits without heavy throttling.
     cpufeatures::new!(avx512_at_full_clock, "avx512vbmi2");
 

@@ -95,7 +95,8 @@ operations! {
 
     // Shortcuts for `transform_points` that spare the floats their way through the stack. A back end
     // that has none for the arguments returns false.
-    fn points_from_halves(matrix: &Mat4, codes: Cells<'_, false>, target: &mut Writable<'_, 3>) -> bool;
+    fn points_from_halves(format: Format, matrix: &Mat4, codes: Cells<'_, false>, target: &mut Writable<'_, 3>) -> bool;
+    fn points_from_integers(format: Format, matrix: &Mat4, codes: Cells<'_, false>, target: &mut Writable<'_, 3>) -> bool;
     fn points_by_indices(matrix: &Mat4, points: Cells<'_, false>, indices: List<'_>, target: &mut Writable<'_, 3>) -> bool;
 
     fn batch_points(segments: Segments<'_>, fan: &mut Fan<'_, 3, 3>);

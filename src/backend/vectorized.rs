@@ -33,6 +33,19 @@ macro_rules! packed_apart {
     };
 }
 
+/// Returns a conversion by the widest lanes whose blocks `len` vertices fill, if there are any.
+macro_rules! widest {
+    ($all:ident, $format:ident, $len:expr, |$cpu:ident| $body:expr) => {
+        if formats::fills_blocks($all.wide(), $format, $len) {
+            let $cpu = $all.wide().unfused();
+            return $body;
+        } else if formats::fills_blocks($all.lean(), $format, $len) {
+            let $cpu = $all.lean().unfused();
+            return $body;
+        }
+    };
+}
+
 impl<L: Lanes> Backend for Cpu<L> {
     fn name(&self) -> &'static str {
         L::NAME
@@ -146,7 +159,7 @@ impl<L: Lanes> Operations for Cpu<L> {
     }
 
     fn transform_f64(self, matrix: &DMat4, usage: Usage, points: Items<'_, [f64; 3]>) {
-        formats::transform_f64(self.lean().unfused(), matrix, usage, points);
+        formats::transform_f64(self.wide().unfused(), matrix, usage, points);
     }
 
     fn subtract_origin(
@@ -169,10 +182,9 @@ impl<L: Lanes> Operations for Cpu<L> {
         codes: Cells<'_, false>,
         floats: &mut [MaybeUninit<f32>],
     ) {
-        if !formats::fills_blocks(self.compact(), format, codes.len()) {
-            return Scalar::<false>.decode_integers(format, codes, floats);
-        }
-        formats::decode::<_, false>(self.lean().unfused(), format, codes, floats);
+        let len = codes.len();
+        widest!(self, format, len, |cpu| formats::decode::<_, false>(cpu, format, codes, floats));
+        Scalar::<false>.decode_integers(format, codes, floats);
     }
 
     fn decode_halves(
@@ -181,42 +193,52 @@ impl<L: Lanes> Operations for Cpu<L> {
         codes: Cells<'_, false>,
         floats: &mut [MaybeUninit<f32>],
     ) {
-        let cpu = self.lean().unfused();
-        match Lanes::with_halves(cpu) {
-            _ if !formats::fills_blocks(self.compact(), format, codes.len()) => {
-                Scalar::<false>.decode_halves(format, codes, floats)
-            }
+        widest!(self, format, codes.len(), |cpu| match Lanes::with_halves(cpu) {
             Some(cpu) => formats::decode::<_, true>(cpu, format, codes, floats),
             None => formats::decode::<_, true>(cpu, format, codes, floats),
-        }
+        });
+        Scalar::<false>.decode_halves(format, codes, floats);
     }
 
     fn encode_integers(self, format: Format, floats: &[f32], codes: Cells<'_, true>) {
-        if !formats::fills_blocks(self.compact(), format, codes.len()) {
-            return Scalar::<false>.encode_integers(format, floats, codes);
-        }
-        formats::encode::<_, false>(self.lean().unfused(), format, floats, codes);
+        let len = codes.len();
+        widest!(self, format, len, |cpu| formats::encode::<_, false>(cpu, format, floats, codes));
+        Scalar::<false>.encode_integers(format, floats, codes);
     }
 
     fn encode_halves(self, format: Format, floats: &[f32], codes: Cells<'_, true>) {
-        let cpu = self.lean().unfused();
-        match Lanes::with_halves(cpu) {
-            _ if !formats::fills_blocks(self.compact(), format, codes.len()) => {
-                Scalar::<false>.encode_halves(format, floats, codes)
-            }
+        // No emulator rounds halves rightly in sixteen lanes, so those would go unchecked.
+        let lean = self.lean();
+        widest!(lean, format, codes.len(), |cpu| match Lanes::with_halves(cpu) {
             Some(cpu) => formats::encode::<_, true>(cpu, format, floats, codes),
             None => formats::encode::<_, true>(cpu, format, floats, codes),
-        }
+        });
+        Scalar::<false>.encode_halves(format, floats, codes);
     }
 
     fn points_from_halves(
         self,
+        _: Format,
         matrix: &Mat4,
         codes: Cells<'_, false>,
         target: &mut Writable<'_, 3>,
     ) -> bool {
-        Lanes::with_halves(self.compact())
+        Lanes::with_halves(self)
             .is_some_and(|cpu| formats::points_from_halves(cpu, matrix, codes, target))
+    }
+
+    fn points_from_integers(
+        self,
+        format: Format,
+        matrix: &Mat4,
+        codes: Cells<'_, false>,
+        target: &mut Writable<'_, 3>,
+    ) -> bool {
+        // Fewer lanes have too few registers to decode and transform at once.
+        if const { L::WIDTH < 16 } {
+            return false;
+        }
+        formats::points_from_integers(self, format, matrix, codes, target)
     }
 
     fn points_by_indices(
@@ -264,23 +286,23 @@ impl<L: Lanes> Operations for Cpu<L> {
     }
 
     fn batch_vertices(self, segments: Segments<'_>, pass: &mut VertexPass<'_>) {
-        whole_vertices::transform(self.lean(), segments, pass);
+        whole_vertices::transform(self, segments, pass);
     }
 
     fn convert(self, matrices: InMemory<'_>, target: MatrixTarget<'_>) {
-        matrix_pairs::convert(self.lean(), matrices, target);
+        matrix_pairs::convert(self.wide(), matrices, target);
     }
 
     fn concat(self, left: &Mat4, rights: InMemory<'_>, target: MatrixTarget<'_>) {
-        matrix_pairs::concat(self.lean(), left, rights, target);
+        matrix_pairs::concat(self.wide(), left, rights, target);
     }
 
     fn concat_right(self, lefts: InMemory<'_>, right: &Mat4, target: MatrixTarget<'_>) {
-        matrix_pairs::concat_right(self.lean(), lefts, right, target);
+        matrix_pairs::concat_right(self.wide(), lefts, right, target);
     }
 
     fn concat_pairs(self, lefts: InMemory<'_>, rights: InMemory<'_>, target: MatrixTarget<'_>) {
-        matrix_pairs::concat_pairs(self.lean(), lefts, rights, target);
+        matrix_pairs::concat_pairs(self.wide(), lefts, rights, target);
     }
 
     fn hierarchy(self, parents: &[u32], locals: InMemory<'_>, worlds: &mut Growing<'_>) {
@@ -354,7 +376,7 @@ impl<L: Lanes> Operations for Cpu<L> {
 
     fn pose(self, rig: &Rig<'_>, palette: Matrices<'_>, posed: &mut Posed<'_>) {
         match palette.as_slice() {
-            Some(palette) => pose::vertices(self.lean(), rig, palette, posed),
+            Some(palette) => pose::vertices(self.wide(), rig, palette, posed),
             None if L::FUSED => Scalar::<true>.pose(rig, palette, posed),
             None => Scalar::<false>.pose(rig, palette, posed),
         }
@@ -362,7 +384,7 @@ impl<L: Lanes> Operations for Cpu<L> {
 
     fn pose_bounds(self, rig: &Rig<'_>, palette: Matrices<'_>) -> Aabb {
         match palette.as_slice() {
-            Some(palette) => pose::bounds(self.lean(), rig, palette),
+            Some(palette) => pose::bounds(self.wide(), rig, palette),
             None if L::FUSED => Scalar::<true>.pose_bounds(rig, palette),
             None => Scalar::<false>.pose_bounds(rig, palette),
         }

@@ -21,6 +21,23 @@ pub(crate) const PIECE: usize = 512;
 pub struct Format {
     pub(crate) encoding: Encoding,
     pub(crate) components: usize,
+    /// Whether the last two bits of a packed xyz go through as a w, which is then a plain integer.
+    pub(crate) carries_spare_bits: bool,
+    /// Whether 0 to 1 stands for -1 to 1. An [`Encoder`] sees to that, not a back end.
+    pub(crate) is_centered: bool,
+}
+
+impl Format {
+    #[inline]
+    pub(crate) const fn new(encoding: Encoding, components: usize) -> Self {
+        Self { encoding, components, carries_spare_bits: false, is_centered: false }
+    }
+
+    /// Whether a component of this many bits is.
+    #[inline]
+    pub(crate) const fn is_normalized(self, bits: u32) -> bool {
+        self.encoding.is_normalized() && !(self.carries_spare_bits && bits == 2)
+    }
 }
 
 /// Room for the floats of `LEN` vertices.
@@ -50,13 +67,13 @@ fn view<const N: usize>(floats: &mut [MaybeUninit<f32>], components: usize, len:
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Decoder<'a> {
     pub(super) cells: Cells<'a, false>,
-    format: Format,
+    pub(super) format: Format,
     /// It writes every float.
     decode: fn(Choice, Format, Cells<'_, false>, &mut [MaybeUninit<f32>]),
     pub(super) points: Option<Shortcut>,
 }
 
-type Shortcut = fn(Choice, &Mat4, Cells<'_, false>, &mut Writable<'_, 3>) -> bool;
+type Shortcut = fn(Choice, Format, &Mat4, Cells<'_, false>, &mut Writable<'_, 3>) -> bool;
 
 impl<'a> Decoder<'a> {
     /// The cells are of the format's size.
@@ -64,8 +81,9 @@ impl<'a> Decoder<'a> {
     pub(super) fn new(cells: Cells<'a, false>, format: Format) -> Self {
         let is_half = format.encoding == Encoding::Float16;
         let decode = if is_half { Choice::decode_halves } else { Choice::decode_integers };
-        let points = (is_half && format.components == 3).then_some(Choice::points_from_halves as _);
-        Self { cells, format, decode, points }
+        let points =
+            if is_half { Choice::points_from_halves } else { Choice::points_from_integers };
+        Self { cells, format, decode, points: (format.components == 3).then_some(points) }
     }
 
     #[inline]
@@ -139,9 +157,13 @@ impl<'a> Encoder<'a> {
         change: impl FnOnce(&mut Pass<'_, N, N>),
     ) {
         let floats = &mut room[..source.format.components * source.cells.len()];
-        let view = *source.decode::<N>(backend, floats).view();
+        source.decode::<N>(backend, floats);
         // SAFETY: the floats are borrowed, and have just been initialised.
         unsafe {
+            if self.format.is_centered {
+                initialised(floats).iter_mut().for_each(|float| *float = *float * 2.0 - 1.0);
+            }
+            let view = view(floats, self.format.components, self.len());
             change(&mut Pass { source: Readable::new(view), target: Writable::new(view, false) });
             self.finish(backend, floats);
         }
@@ -151,11 +173,23 @@ impl<'a> Encoder<'a> {
     ///
     /// The floats must be initialised.
     #[inline]
-    unsafe fn finish(self, backend: Choice, floats: &[MaybeUninit<f32>]) {
-        // SAFETY: the caller promises that.
-        let floats = unsafe { slice::from_raw_parts(floats.as_ptr().cast(), floats.len()) };
+    unsafe fn finish(self, backend: Choice, floats: &mut [MaybeUninit<f32>]) {
+        // SAFETY: the caller's promise is the same.
+        let floats = unsafe { initialised(floats) };
+        if self.format.is_centered {
+            floats.iter_mut().for_each(|float| *float = *float * 0.5 + 0.5);
+        }
         (self.encode)(backend, self.format, floats, self.cells)
     }
+}
+
+/// # Safety
+///
+/// They must be.
+#[inline]
+unsafe fn initialised(floats: &mut [MaybeUninit<f32>]) -> &mut [f32] {
+    // SAFETY: the caller promises that.
+    unsafe { slice::from_raw_parts_mut(floats.as_mut_ptr().cast(), floats.len()) }
 }
 
 impl Split for Encoder<'_> {

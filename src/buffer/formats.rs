@@ -185,5 +185,5 @@ impl<'a, const N: usize> WriteOnly<'a, N> {
 
 #[inline]
 fn format<const N: usize>(encoding: Encoding) -> Format {
-    Format { encoding, components: View::<N>::ELEMENT / size_of::<f32>() }
+    Format::new(encoding, View::<N>::ELEMENT / size_of::<f32>())
 }

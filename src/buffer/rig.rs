@@ -1,84 +1,132 @@
 //! A prepared skin, as a back end reads it.
 //!
 //! The vertices are cut into *windows* of [`WINDOW`], which threads can share and whose output stays
-//! in the cache. Within each, they are sorted into *blocks* of [`LANES`] that have the same joints.
+//! in the cache. Within each they form *groups* that have the same joints. Those fill the *slots* of
+//! one [`Stretch`] after another, each from the start of a *block* of [`LANES`] slots. So one index
+//! reaches everything about a vertex.
 
 use core::ops::Range;
 
 use bytemuck::AnyBitPattern;
 
 use super::cells::Cells;
-use super::coded::Format;
 use super::split::Split;
 use super::vertex_layout::Attribute;
 use super::view::View;
 use super::{Sink, VertexLayout, Writable, WriteOnly};
 use crate::{Error, Mat4};
 
-pub(crate) const LANES: usize = 8;
+pub(crate) const LANES: usize = 16;
 pub(crate) const WINDOW: usize = 4096;
+
+/// The slots in a stretch, and its blocks.
+pub(crate) const SLOTS: usize = 256;
+pub(crate) const BLOCKS: usize = SLOTS / LANES;
+
+/// The most blocks in a group of a large skin, whose prefetching has to be little and often.
+pub(crate) const SHORT_GROUP: usize = 4;
 
 /// A float for each vertex of a block.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(align(32))]
+#[repr(align(64))]
 pub(crate) struct Floats(pub(crate) [f32; LANES]);
 
-/// A joint, as the bytes that come before its matrix in a slice of them.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Joint(pub(crate) u64);
+/// An attribute of a stretch: the blocks of each component.
+pub(crate) type Planes<const N: usize> = [[Floats; BLOCKS]; N];
 
-impl Joint {
-    pub(crate) fn new(index: u32) -> Self {
-        Self(u64::from(index) * size_of::<Mat4>() as u64)
+/// A joint of one vertex, as where its matrix starts in a slice of them. It counts in the largest unit
+/// that an x86 address can scale.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ShortJoint(u16);
+
+impl ShortJoint {
+    const UNIT: usize = 8;
+
+    /// `None` from joint 8,192 on.
+    pub(crate) fn new(index: u32) -> Option<Self> {
+        (u64::from(index) * (size_of::<Mat4>() / Self::UNIT) as u64).try_into().ok().map(Self)
     }
 
-    pub(crate) fn index(self) -> usize {
-        (self.0 / size_of::<Mat4>() as u64) as usize
+    #[inline(always)]
+    pub(crate) fn byte_offset(self) -> usize {
+        usize::from(self.0) * Self::UNIT
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Block {
-    /// Within the window. The last is repeated to fill the block.
-    pub(crate) vertices: [u16; LANES],
-    /// Three times those, which spares a packed output a multiplication for each.
-    pub(crate) floats: [u16; LANES],
+/// Some groups of one window, and where their vertices go.
+#[derive(Clone, Debug)]
+pub(crate) struct Stretch {
+    /// The first vertex of the window.
+    pub(crate) window: usize,
+    pub(crate) groups: Range<usize>,
+    /// The vertex of each slot, within the window. The last of a group is repeated to fill its block.
+    pub(crate) places: [u16; SLOTS],
+    /// From each slot on, how many may be stored one after the other. That stays within the window,
+    /// and any that lands on another vertex does so before that vertex is written.
+    pub(crate) in_sequence: [u8; SLOTS],
+}
+
+/// Vertices that have the same joints, or *strangers* that only have equally many.
+#[derive(Clone, Debug)]
+pub(crate) struct Group {
+    /// There is at least one, and the first starts a block.
+    pub(crate) slots: Range<usize>,
+    pub(crate) kind: Kind,
     /// How many joints each of them has.
     pub(crate) influences: usize,
-    /// Where their weights start, one `Floats` for each influence.
+    /// Where its weights start: all the blocks of one influence, and then those of the next.
     pub(crate) weights: usize,
-    /// Where their joints start, in ascending order: for each influence, one joint if they are
-    /// shared, and one for each vertex if not.
+    /// Where its joints start, in ascending order: among the shared joints, or else among the
+    /// strangers', which lie as the weights do.
     pub(crate) joints: usize,
-    pub(crate) is_shared: bool,
-    /// Whether each vertex follows the one before.
-    pub(crate) is_in_order: bool,
-    /// How many blocks, from this one on, share just these joints, or else are all strangers.
-    pub(crate) alike: u16,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    /// They share one joint, at a weight of exactly 1.
+    Rigid,
+    Shared,
+    Strangers,
+}
+
+impl Group {
+    #[inline(always)]
+    pub(crate) fn blocks(&self) -> usize {
+        (self.slots.end - self.slots.start).div_ceil(LANES)
+    }
 }
 
 /// What a morph target adds to one attribute, for just the blocks in which it moves something.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Delta {
+    /// Counted from the first of the first stretch.
     pub(crate) block: usize,
     pub(crate) xyz: [Floats; 3],
 }
 
-/// Some windows of a skin, and all its arrays. An attribute has an item for each block, or none.
+/// Some windows of a skin, and all its arrays. An attribute has an item for each stretch, or none.
 #[derive(Clone, Copy, Debug)]
 pub struct Rig<'a> {
-    /// The first block of each window to pose, and then the end of the last.
-    pub(crate) windows: &'a [usize],
-    /// How many vertices those windows have. Every index in their blocks is that of one.
+    /// The stretches of those windows, and how many come before them.
+    pub(crate) stretches: &'a [Stretch],
+    pub(crate) skipped: usize,
+    /// The first vertex of those windows, and how many they have. Every place in their stretches is
+    /// that of one.
+    pub(crate) first: usize,
     pub(crate) len: usize,
-    pub(crate) blocks: &'a [Block],
+    /// Whether the vertices of every window are in order.
+    pub(crate) is_in_order: bool,
+    /// Whether the whole skin is unlikely to be in the cache.
+    pub(crate) is_large: bool,
+    /// These four have all that a stretch or a group names. Each joint is less than `palette_len`.
+    pub(crate) groups: &'a [Group],
     pub(crate) weights: &'a [Floats],
-    /// Each is less than `palette_len`. Every block's joints and weights are there.
-    pub(crate) joints: &'a [Joint],
+    pub(crate) shared_joints: &'a [u32],
+    pub(crate) strangers_joints: &'a [[ShortJoint; LANES]],
     pub(crate) palette_len: usize,
-    pub(crate) points: &'a [[Floats; 3]],
-    pub(crate) normals: &'a [[Floats; 3]],
-    pub(crate) tangents: &'a [[Floats; 4]],
+    pub(crate) points: &'a [Planes<3>],
+    pub(crate) normals: &'a [Planes<3>],
+    pub(crate) tangents: &'a [Planes<4>],
     /// The points, normals and tangents of each morph target, as ranges of `deltas`, by block.
     pub(crate) targets: &'a [[[usize; 2]; 3]],
     pub(crate) deltas: &'a [Delta],
@@ -86,11 +134,42 @@ pub struct Rig<'a> {
     pub(crate) morph_weights: &'a [f32],
 }
 
+/// One vertex of a rig.
+#[derive(Clone, Copy)]
+pub(crate) struct Vertex<'a> {
+    /// In the output.
+    pub(crate) index: usize,
+    pub(crate) stretch: usize,
+    pub(crate) slot: usize,
+    group: &'a Group,
+}
+
 impl<'a> Rig<'a> {
-    /// The first vertex of each window, and its blocks.
-    #[inline(always)]
-    pub(crate) fn each_window(&self) -> impl Iterator<Item = (usize, Range<usize>)> + use<'a> {
-        self.windows.windows(2).enumerate().map(|(index, ends)| (index * WINDOW, ends[0]..ends[1]))
+    /// Every vertex once.
+    pub(crate) fn vertices(&self) -> impl Iterator<Item = Vertex<'a>> {
+        (self.skipped..).zip(self.stretches).flat_map(move |(stretch, of)| {
+            self.groups[of.groups.clone()].iter().flat_map(move |group| {
+                group.slots.clone().map(move |slot| {
+                    let index = of.window - self.first + usize::from(of.places[slot]);
+                    Vertex { index, stretch, slot, group }
+                })
+            })
+        })
+    }
+
+    /// The joints of a vertex in ascending order, each with its weight.
+    pub(crate) fn influences(&self, vertex: Vertex<'_>) -> impl Iterator<Item = (usize, f32)> {
+        let Vertex { group, slot, .. } = vertex;
+        (0..group.influences).map(move |influence| {
+            let block = influence * group.blocks() + (slot - group.slots.start) / LANES;
+            let joint = if group.kind == Kind::Strangers {
+                let joint = self.strangers_joints[group.joints + block][slot % LANES];
+                joint.byte_offset() / size_of::<Mat4>()
+            } else {
+                self.shared_joints[group.joints + influence] as usize
+            };
+            (joint, self.weights[group.weights + block].0[slot % LANES])
+        })
     }
 
     /// The weight and the deltas, from block `first` on, of each morph target that counts.
@@ -114,10 +193,12 @@ impl<'a> Rig<'a> {
 impl Split for Rig<'_> {
     fn split_at(self, mid: usize) -> (Self, Self) {
         assert!(mid.is_multiple_of(WINDOW) || mid == self.len);
-        let windows = mid.div_ceil(WINDOW);
+        let first = self.first + mid;
+        let before = self.stretches.partition_point(|stretch| stretch.window < first);
+        let ((head, tail), skipped) = (self.stretches.split_at(before), self.skipped + before);
         (
-            Self { windows: &self.windows[..=windows], len: mid, ..self },
-            Self { windows: &self.windows[windows..], len: self.len - mid, ..self },
+            Self { stretches: head, len: mid, ..self },
+            Self { stretches: tail, skipped, first, len: self.len - mid, ..self },
         )
     }
 }
@@ -145,12 +226,12 @@ pub(crate) fn interleaved<'a, T: AnyBitPattern>(
         attribute: Attribute,
     ) -> WriteOnly<'a, N> {
         let (first, stride) = (first.wrapping_add(attribute.offset), layout.stride());
-        let Some(encoding) = attribute.encoding else {
+        let Some(format) = attribute.format(N) else {
             return WriteOnly::of(View::strided(first.cast(), stride, len));
         };
         let encoder = layout.codecs.0.expect("a layout with an encoding has them").encoder;
-        let cells = Cells::new(first, stride, encoding.size(N), len);
-        WriteOnly(Sink::Encoded(encoder(cells, Format { encoding, components: N })))
+        let cells = Cells::new(first, stride, attribute.size(N), len);
+        WriteOnly(Sink::Encoded(encoder(cells, format)))
     }
     let len = layout.count("target", size_of_val(target))?;
     let all = (layout, target.as_mut_ptr().cast(), len);

@@ -251,9 +251,9 @@ impl Source<'_, 3> {
         target: &mut Writable<'_, 3>,
     ) -> bool {
         match (&self.elements, &self.indices) {
-            (Elements::Encoded(codes), None) => {
-                codes.points.is_some_and(|points| points(backend, matrix, codes.cells, target))
-            }
+            (Elements::Encoded(codes), None) => codes
+                .points
+                .is_some_and(|points| points(backend, codes.format, matrix, codes.cells, target)),
             (Elements::Floats(floats), Some(indices)) => {
                 floats.view().layout.linear().is_some_and(|(first, stride)| {
                     let points = Cells::new(first.cast(), stride, View::<3>::ELEMENT, floats.len());

@@ -73,7 +73,8 @@ impl<'a, const N: usize> Target<'a, N> {
         View::field(vertices, offset).map(Self::of)
     }
 
-    /// The field that `select` borrows from each object. See [`Source::member`].
+    /// The field that `select` borrows from each object. See [`Source::member`]. Only its `N` floats
+    /// are written, so the unused fourth of a `Vec3A` stays as it is.
     ///
     /// # Errors
     ///

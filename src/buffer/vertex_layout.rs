@@ -25,8 +25,9 @@ use crate::backend::Choice;
 /// ```
 ///
 /// Attributes are floats, unless they are given an [`Encoding`]. Those are decoded, transformed and
-/// encoded again, so a position must still fit its encoding afterwards. The two spare bits of a
-/// packed position or normal keep their value.
+/// encoded again, so a position must still fit its encoding afterwards. In an unsigned normalised
+/// encoding, each component of a normal or tangent is stored as `n / 2 + 1 / 2`. A transform keeps the
+/// two spare bits of a packed position or normal. A pose never reads its target, and writes zeros there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct VertexLayout {
     stride: usize,
@@ -42,6 +43,8 @@ pub struct VertexLayout {
 pub(crate) struct Attribute {
     pub(crate) offset: usize,
     pub(crate) encoding: Option<Encoding>,
+    /// Whether it is a normal or a tangent.
+    pub(crate) is_unit: bool,
 }
 
 /// What encoded attributes need. Only their constructors name it, so only their users link it.
@@ -68,8 +71,19 @@ impl Hash for Linked {
 }
 
 impl Attribute {
-    const fn floats(offset: usize) -> Self {
-        Self { offset, encoding: None }
+    pub(crate) const fn point(offset: usize, encoding: Option<Encoding>) -> Self {
+        Self { offset, encoding, is_unit: false }
+    }
+
+    pub(crate) const fn unit(offset: usize, encoding: Option<Encoding>) -> Self {
+        Self { offset, encoding, is_unit: true }
+    }
+
+    /// `None` for floats.
+    pub(crate) fn format(self, components: usize) -> Option<Format> {
+        let encoding = self.encoding?;
+        let is_centered = self.is_unit && !encoding.is_signed();
+        Some(Format { is_centered, ..Format::new(encoding, components) })
     }
 
     pub(crate) fn size(self, components: usize) -> usize {
@@ -84,7 +98,7 @@ impl VertexLayout {
     ///
     /// If the position reaches past the end of the vertex.
     pub fn new(stride: usize, position: usize) -> Result<Self, Error> {
-        Self::unchecked(stride, Attribute::floats(position)).checked()
+        Self::unchecked(stride, Attribute::point(position, None)).checked()
     }
 
     /// The same with three floats of normal at `offset`.
@@ -93,7 +107,7 @@ impl VertexLayout {
     ///
     /// If it reaches past the end of the vertex, or overlaps another attribute.
     pub fn with_normal(self, offset: usize) -> Result<Self, Error> {
-        Self { normal: Some(Attribute::floats(offset)), ..self }.checked()
+        Self { normal: Some(Attribute::unit(offset, None)), ..self }.checked()
     }
 
     /// The same with four floats of tangent at `offset`: xyz, and the sign of the bitangent.
@@ -102,7 +116,7 @@ impl VertexLayout {
     ///
     /// If it reaches past the end of the vertex, or overlaps another attribute.
     pub fn with_tangent(self, offset: usize) -> Result<Self, Error> {
-        Self { tangent: Some(Attribute::floats(offset)), ..self }.checked()
+        Self { tangent: Some(Attribute::unit(offset, None)), ..self }.checked()
     }
 
     /// The bytes in one vertex.

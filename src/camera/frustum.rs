@@ -81,7 +81,7 @@ impl Frustum {
 
     /// The frustum of six planes in the form that [`planes`](Self::planes) gives, though the
     /// normals may be of any length. A plane that is absent, as a far plane may be, has a `d` of
-    /// `f32::INFINITY`, and needs no normal.
+    /// `f32::INFINITY` with any normal, NaN included, or of `f32::MAX` with a normal of zero.
     ///
     /// ```
     /// # use matlane::{Convention, Frustum, Mat4};
@@ -93,12 +93,14 @@ impl Frustum {
     ///
     /// # Errors
     ///
-    /// If a plane holds NaN, or one that is not absent has a zero normal or is not finite.
+    /// If a plane that is not absent has a zero normal, or is not finite.
     pub fn from_planes(mut planes: [[f32; 4]; 6]) -> Result<Self, Error> {
         for (plane, name) in planes.iter_mut().zip(NAMES) {
-            let (mut given, is_absent) = (*plane, plane[3] == f32::INFINITY);
+            let mut given = *plane;
+            let normal = DVec3::from([given[0], given[1], given[2]]).length();
+            let is_absent = given[3] == f32::INFINITY || given[3] == f32::MAX && normal == 0.0;
             if is_absent {
-                given = if plane[..3] == [0.0; 3] { [0.0, 0.0, 1.0, 0.0] } else { given };
+                given = if normal.is_normal() { given } else { [0.0, 0.0, 1.0, 0.0] };
                 given[3] = 0.0;
             }
             let precise = check::plane(name, given)?;

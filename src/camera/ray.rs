@@ -37,7 +37,8 @@ impl Viewport {
     ///
     /// # Errors
     ///
-    /// If an argument is not finite, a matrix is singular, or the ray starts beyond `f32`.
+    /// If an argument is not finite, a matrix is singular, the line of sight misses an oblique near
+    /// plane, or the ray starts beyond `f32`.
     pub fn ray(
         &self,
         view: &impl AsMat4,
@@ -45,8 +46,8 @@ impl Viewport {
         pixel: [f32; 2],
     ) -> Result<Ray, Error> {
         check::all_finite("pixel", &pixel)?;
-        let matrix = invertible("projection", projection)? * invertible("view", view)?;
-        let convention = self.convention();
+        let (projection, view) = (invertible("projection", projection)?, invertible("view", view)?);
+        let (matrix, convention) = (projection * view, self.convention());
         let [x, y] = array::from_fn(|axis| {
             (f64::from(pixel[axis]) - f64::from(self.offset[axis])) / f64::from(self.scale[axis])
         });
@@ -58,12 +59,20 @@ impl Viewport {
         let never_meets =
             Error::InvalidArgument { argument: "pixel", problem: "misses the near plane" };
         let axes = inverse_rows(planes.map(DVec3::of)).ok_or(never_meets)?;
-        let origin = DVec3(planes.map(|plane| -plane[3])).along(axes).round();
-        check::all_finite("the origin of the ray", &origin)?;
+        let origin = DVec3(planes.map(|plane| -plane[3])).along(axes);
 
         // The last axis stays in the first two planes, and leads to greater depths.
         let away = if convention.is_reversed_z() { -1.0 } else { 1.0 };
-        let direction = (axes[2] * away).normalize_or_zero().round();
+        let direction = (axes[2] * away).normalize_or_zero();
+
+        // An oblique near plane can cross the line of sight behind the eye, or face towards it.
+        let w_at_origin = DVec3::of(matrix.row(3)).dot(origin) + matrix.row(3)[3];
+        let in_view = direction.along([0, 1, 2].map(|col| DVec3::of(view.0[col])));
+        if w_at_origin <= 0.0 || DVec3::of(projection.row(3)).dot(in_view) < 0.0 {
+            return Err(never_meets);
+        }
+        let (origin, direction) = (origin.round(), direction.round());
+        check::all_finite("the origin of the ray", &origin)?;
         let [origin, direction] = [origin, direction].map(|vector| vector.map(|part| part + 0.0));
         Ok(Ray { origin, direction })
     }

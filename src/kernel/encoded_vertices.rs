@@ -5,6 +5,7 @@ use crate::buffer::coded::{Encoder, Format, PIECE, Room};
 use crate::buffer::segments::Segment;
 use crate::buffer::vertex_layout::{Attribute, Codecs, Linked};
 use crate::buffer::{Pass, Segments, VertexPass};
+use crate::matrix::check;
 use crate::matrix::unit_map::UnitMap;
 use crate::{Encoding, Error, VertexLayout};
 
@@ -26,16 +27,17 @@ impl VertexLayout {
     ///
     /// If the position reaches past the end of the vertex.
     pub fn encoded(stride: usize, position: usize, encoding: Encoding) -> Result<Self, Error> {
-        Self::unchecked(stride, Attribute { offset: position, encoding: Some(encoding) }).linked()
+        Self::unchecked(stride, Attribute::point(position, Some(encoding))).linked()
     }
 
     /// [`with_normal`](Self::with_normal) for an encoded one.
     ///
     /// # Errors
     ///
-    /// If it reaches past the end of the vertex, or overlaps another attribute.
+    /// If it reaches past the end of the vertex, overlaps another attribute, or is of unsigned
+    /// integers.
     pub fn with_encoded_normal(mut self, offset: usize, encoding: Encoding) -> Result<Self, Error> {
-        self.normal = Some(Attribute { offset, encoding: Some(encoding) });
+        self.normal = Some(unit("the encoding of a normal", offset, encoding)?);
         self.linked()
     }
 
@@ -43,13 +45,14 @@ impl VertexLayout {
     ///
     /// # Errors
     ///
-    /// If it reaches past the end of the vertex, or overlaps another attribute.
+    /// If it reaches past the end of the vertex, overlaps another attribute, or is of unsigned
+    /// integers.
     pub fn with_encoded_tangent(
         mut self,
         offset: usize,
         encoding: Encoding,
     ) -> Result<Self, Error> {
-        self.tangent = Some(Attribute { offset, encoding: Some(encoding) });
+        self.tangent = Some(unit("the encoding of a tangent", offset, encoding)?);
         self.linked()
     }
 
@@ -57,6 +60,13 @@ impl VertexLayout {
         self.codecs = Linked(Some(&CODECS));
         self.checked()
     }
+}
+
+fn unit(name: &'static str, offset: usize, encoding: Encoding) -> Result<Attribute, Error> {
+    let problem =
+        "is of unsigned integers, which hold no direction: use a normalised or signed one";
+    check::that(encoding.is_signed() || encoding.is_normalized(), name, problem)?;
+    Ok(Attribute::unit(offset, Some(encoding)))
 }
 
 /// An attribute at a time, in pieces that stay in the first cache.
@@ -89,12 +99,15 @@ fn change<const N: usize>(
     backend: Choice,
     pass: &mut VertexPass<'_>,
     piece: Segment,
-    Attribute { offset, encoding }: Attribute,
+    attribute: Attribute,
     operation: impl FnOnce(&mut Pass<'_, N, N>),
 ) {
-    let Some(encoding) = encoding else { return operation(&mut pass.attribute(piece, offset)) };
-    // The spare bits of a packed xyz go through as a w.
-    let format = Format { encoding, components: if encoding.is_packed() { 4 } else { N } };
-    let (source, target) = pass.codes(piece, offset, format);
+    let Some(mut format) = attribute.format(N) else {
+        return operation(&mut pass.attribute(piece, attribute.offset));
+    };
+    if N == 3 && format.encoding.is_packed() {
+        format = Format { components: 4, carries_spare_bits: true, ..format };
+    }
+    let (source, target) = pass.codes(piece, attribute.offset, format);
     target.rewrite(backend, source, Room::<4, PIECE>::new().floats(), operation);
 }

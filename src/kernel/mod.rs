@@ -5,6 +5,8 @@ mod cull_each;
 mod doubles;
 mod each;
 mod encoded_vertices;
+#[cfg(feature = "rayon")]
+mod helpers;
 mod matrices;
 mod palette;
 #[cfg(feature = "rayon")]

@@ -1,9 +1,11 @@
 //! Sharing a batch with a `rayon` pool.
 
-use core::{iter, mem};
+use core::error::Error;
+use core::iter;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
+use super::helpers::{lock, with_helpers};
 use crate::backend::Merge;
 use crate::buffer::split::{Split, pieces};
 
@@ -19,7 +21,7 @@ pub(super) fn share<B: Split, R: Merge>(
     batch: B,
     run: &(impl Fn(B) -> R + Sync),
 ) -> R {
-    let threads = rayon::current_num_threads().min(len / grain);
+    let threads = available_threads().min(len / grain);
     let piece = (len / (16 * threads)).max(grain / 4).next_multiple_of(multiple);
     let (queue, total) = (Mutex::new(pieces(batch, len, piece)), Mutex::new(Ok(R::NOTHING)));
     let take = || lock(&queue).next().map(|(batch, _)| batch);
@@ -37,39 +39,20 @@ pub(super) fn share<B: Split, R: Merge>(
     total.unwrap_or_else(|panic| panic::resume_unwind(panic))
 }
 
-type Work<'a> = &'a (dyn Fn() + Sync);
-
-/// Runs `work` here, and on those of the `helpers` that start before it is done.
-///
-/// A `rayon` scope would wait for them all, and so for whatever else the pool is busy with.
-#[allow(unsafe_code)]
-fn with_helpers(helpers: usize, work: Work<'_>) {
-    /// Helpers work under its read lock, so withdrawing waits for just those that have started.
-    struct Offer(Arc<RwLock<Option<Work<'static>>>>);
-
-    impl Drop for Offer {
-        fn drop(&mut self) {
-            *self.0.write().unwrap_or_else(PoisonError::into_inner) = None;
-        }
+/// Those of the current pool, or 1 if that is the global one and its threads cannot start.
+fn available_threads() -> usize {
+    static HAS_GLOBAL_POOL: OnceLock<bool> = OnceLock::new();
+    let start = || {
+        // `rayon` would panic on a failure. Only WebAssembly needs its own fallback, and only a failure
+        // to start has a source.
+        let has_failed = !cfg!(target_family = "wasm")
+            && rayon::ThreadPoolBuilder::new().build_global().is_err_and(|e| e.source().is_some());
+        // Someone else's attempt may have failed before.
+        !has_failed && panic::catch_unwind(rayon::current_num_threads).is_ok()
+    };
+    if rayon::current_thread_index().is_some() || *HAS_GLOBAL_POOL.get_or_init(start) {
+        rayon::current_num_threads()
+    } else {
+        1
     }
-
-    // SAFETY: the reference is used only under the read lock, and the offer withdraws it before
-    // this function returns or unwinds.
-    let unbound = unsafe { mem::transmute::<Work<'_>, Work<'static>>(work) };
-    let offer = Offer(Arc::new(RwLock::new(Some(unbound))));
-    for _ in 0..helpers {
-        let offer = Arc::clone(&offer.0);
-        rayon::spawn(move || {
-            if let Ok(offer) = offer.try_read()
-                && let Some(work) = *offer
-            {
-                work();
-            }
-        });
-    }
-    work();
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

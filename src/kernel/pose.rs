@@ -111,7 +111,8 @@ impl<'a> Pose<'a> {
     /// Writes the attributes of `layout` into interleaved vertices, and leaves their other bytes
     /// alone. `target` is as for [`Kernel::transform_vertices`].
     ///
-    /// The vertices are not written in order, which write-combined GPU memory is slow at.
+    /// It is never read, so the two spare bits of a packed position or normal are written as zero.
+    /// Write-combined GPU memory wants a skin that [writes in order](Skin::writes_in_order).
     ///
     /// # Errors
     ///
@@ -167,9 +168,14 @@ impl<'a> Pose<'a> {
         buffers: B,
         operation: impl Fn(Choice, &Rig<'_>, Matrices<'_>, B) -> R + Sync,
     ) -> R {
-        let mut room = Room::new();
-        let palette = room.copy(self.kernel, self.palette).map_or(self.palette, Matrices::from);
         let (rig, work) = (self.skin.rig(self.morph_weights), Work::matrices(self.skin.len()));
+        // Only strangers load whole matrices, and so care how those lie.
+        let has_many_strangers = rig.strangers_joints.len() > 4 * self.palette.len();
+        let mut room = Room::new();
+        let palette = match self.palette.as_slice() {
+            Some(slice) if !(has_many_strangers && Room::improves(slice)) => self.palette,
+            _ => room.copy(self.kernel, self.palette).map_or(self.palette, Matrices::from),
+        };
         self.kernel.run(work.in_multiples_of(WINDOW), (rig, buffers), |backend, (rig, buffers)| {
             operation(backend, &rig, palette, buffers)
         })

@@ -3,6 +3,7 @@
 use core::iter::Product;
 use core::ops::{Mul, MulAssign};
 
+use super::flat::determinant_unless_flat;
 use super::precise::DVec3;
 use super::{DMat4, Mat4};
 
@@ -159,17 +160,17 @@ impl Mat4 {
     }
 
     /// Whether the upper 3x3 turns right-handed into left-handed, which reverses the winding of
-    /// triangles. The answer holds at any scale.
+    /// triangles. The answer holds at any scale. A model that is squashed flat is no mirror, whichever
+    /// sign rounding has left to its determinant.
     ///
     /// ```
     /// # use matlane::Mat4;
     /// assert!(Mat4::from_scale([1e-30, 1e-30, -1e-30]).is_mirroring());
     /// assert!(!Mat4::from_scale([1.0, -1.0, -1.0]).is_mirroring());
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn is_mirroring(&self) -> bool {
-        let [x, y, z] = self.axes();
-        x.dot(y.cross(z)) < 0.0
+        determinant_unless_flat(self.axes()) < 0.0
     }
 
     /// Whether no entry differs from its counterpart by more than `tolerance`.

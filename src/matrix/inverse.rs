@@ -2,6 +2,7 @@
 
 use core::array;
 
+use super::flat::determinant_unless_flat;
 use super::precise::DVec3;
 use super::{DMat4, Mat4};
 
@@ -12,9 +13,9 @@ const NOISE: f64 = 8.0 * f64::EPSILON;
 impl Mat4 {
     /// The inverse, or `None` if the matrix is singular or its inverse is not finite.
     ///
-    /// The verdict does not depend on scale. It is about the floats as they are stored: a matrix
-    /// that only rounding keeps from being singular has a very large inverse. An affine matrix has
-    /// an exactly affine one.
+    /// The verdict does not depend on scale. An affine matrix is singular if it is flat to within
+    /// rounding, and otherwise has an exactly affine inverse. Any other is judged by its floats as
+    /// they are stored, since those of a camera with a long range cancel as much.
     ///
     /// ```
     /// # use matlane::Mat4;
@@ -23,6 +24,9 @@ impl Mat4 {
     /// assert_eq!(Mat4::from_scale([1.0, 0.0, 1.0]).try_inverse(), None);
     /// ```
     pub fn try_inverse(&self) -> Option<Self> {
+        if self.is_affine() && determinant_unless_flat(self.axes()) == 0.0 {
+            return None;
+        }
         DMat4::from(self).try_inverse()?.round_finite()
     }
 
@@ -34,7 +38,7 @@ impl Mat4 {
     /// assert_eq!(m.try_inverse_affine(), m.try_inverse());
     /// ```
     pub fn try_inverse_affine(&self) -> Option<Self> {
-        undo(inverse_rows(self.axes())?, self.xyz(3)).round_finite()
+        undo(inverse_rows_unless_flat(self.axes())?, self.xyz(3)).round_finite()
     }
 
     /// The cheapest inverse, right only for a rotation or mirror with a translation: a matrix that
@@ -51,7 +55,8 @@ impl Mat4 {
     }
 
     /// The inverse transpose of the upper 3x3, with no translation, or `None` if there is no finite
-    /// one. It is for shaders: [`Kernel::transform_normals`](crate::Kernel::transform_normals)
+    /// one or the model is flat to within rounding. It is for shaders:
+    /// [`Kernel::transform_normals`](crate::Kernel::transform_normals)
     /// takes the model matrix itself.
     ///
     /// ```
@@ -60,7 +65,7 @@ impl Mat4 {
     /// assert_eq!(normals, Some(Mat4::from_scale([0.5, 1.0, -1.0])));
     /// ```
     pub fn normal_matrix(&self) -> Option<Self> {
-        DMat4::affine(inverse_rows(self.axes())?, DVec3::ZERO).round_finite()
+        DMat4::affine(inverse_rows_unless_flat(self.axes())?, DVec3::ZERO).round_finite()
     }
 }
 
@@ -68,6 +73,11 @@ impl Mat4 {
 pub(crate) fn undo(rows: [DVec3; 3], origin: DVec3) -> DMat4 {
     let [x, y, z] = rows.map(|row| row.extend(-row.dot(origin)));
     DMat4::of_rows([x, y, z, [0.0, 0.0, 0.0, 1.0]])
+}
+
+/// [`inverse_rows`] for `axes` that have been rounded to `f32`.
+pub(crate) fn inverse_rows_unless_flat(axes: [DVec3; 3]) -> Option<[DVec3; 3]> {
+    inverse_rows(axes).filter(|_| determinant_unless_flat(axes) != 0.0)
 }
 
 /// The rows of the inverse of the 3x3 with the columns `axes`.

@@ -5,6 +5,7 @@ pub(crate) mod check;
 mod decompose;
 mod double;
 mod euler;
+mod flat;
 mod format;
 mod frame;
 pub(crate) mod inverse;

@@ -76,7 +76,8 @@ impl Mat4 {
         check::all_finite("axes", axes.as_flattened())?;
         let factors = check::vector("factors", factors)?;
         let axes = axes.map(DVec3::from);
-        let rows = inverse::inverse_rows(axes).ok_or(Error::Singular { argument: "axes" })?;
+        let rows =
+            inverse::inverse_rows_unless_flat(axes).ok_or(Error::Singular { argument: "axes" })?;
         let scaled = DMat4::affine(array::from_fn(|i| axes[i] * factors.0[i]), DVec3::ZERO);
         check::fits("factors", scaled * inverse::undo(rows, DVec3::ZERO))
     }

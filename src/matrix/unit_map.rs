@@ -62,9 +62,9 @@ impl<'a> UnitMap<'a> {
     /// Each of many small meshes needs one, so this makes no call.
     #[inline(always)]
     fn new(model: &'a Mat4, is_for_normals: bool) -> Self {
-        let handedness = if model.is_mirroring() { -1.0 } else { 1.0 };
+        let handedness = handedness(model);
         let precise = PreciseMap { model, is_for_normals };
-        let ([x, y, z], sign) = precise.axes();
+        let ([x, y, z], sign) = precise.axes(handedness);
         let exponent = greater(greater(largest(x), largest(y)), largest(z)).to_bits() >> 52;
         // It brings the largest entry to between a half and 1, unless that is zero or infinite.
         let factor = if (1..2047).contains(&exponent) {
@@ -125,17 +125,22 @@ impl PreciseMap<'_> {
     /// The columns, and a sign to multiply them by. They are not scaled, which keeps the squared
     /// length of every image within the range of `f64`.
     #[inline(always)]
-    fn axes(self) -> ([DVec3; 3], f64) {
-        let (axes, sign) = (self.model.axes(), if self.model.is_mirroring() { -1.0 } else { 1.0 });
-        if self.is_for_normals { (DVec3::cofactors(axes), sign) } else { (axes, 1.0) }
+    fn axes(self, handedness: f32) -> ([DVec3; 3], f64) {
+        let axes = self.model.axes();
+        if self.is_for_normals { (DVec3::cofactors(axes), handedness.into()) } else { (axes, 1.0) }
     }
 
     /// Maps and normalises.
     #[cold]
     pub(crate) fn apply(self, vector: [f32; 3]) -> [f32; 3] {
-        let (axes, sign) = self.axes();
+        let (axes, sign) = self.axes(handedness(self.model));
         DVec3::from(vector).along(axes.map(|axis| axis * sign)).normalize_or_zero().round()
     }
+}
+
+#[inline(always)]
+fn handedness(model: &Mat4) -> f32 {
+    if model.is_mirroring() { -1.0 } else { 1.0 }
 }
 
 /// A NaN in `entry` is skipped.

@@ -116,6 +116,32 @@ pub(crate) fn whole_blocks<L: Lanes, I, O>(
     }
 }
 
+/// The same as far as the first block that `formula` refuses. Returns where it stopped.
+#[inline(always)]
+pub(crate) fn blocks_while<L: Lanes, I, O>(
+    cpu: Cpu<L>,
+    input: Input<'_, I>,
+    output: Output<'_, O>,
+    mut at: usize,
+    formula: impl Fn(I::Block) -> Option<O::Block>,
+) -> usize
+where
+    I: Load<L>,
+    O: Store<L>,
+{
+    let len = input.len().min(output.len());
+    while len.saturating_sub(at) >= const { same(I::STEP, O::STEP) } {
+        // SAFETY: both sides have the block.
+        unsafe {
+            let Some(block) = formula(input.accessor().load(cpu, at)) else { break };
+            output.accessor().store(at, block);
+        }
+        at += I::STEP;
+    }
+    output.accessor().finish();
+    at
+}
+
 /// Stretches of elements that follow each other, each with a formula of its own. The first block of
 /// each is loaded ahead, by the one before. It belongs inside [`Cpu::enter`].
 ///

@@ -14,7 +14,7 @@ use crate::buffer::coded::Format;
 use crate::buffer::{Items, Writable};
 use crate::{DMat4, Mat4};
 
-/// Whether [`decode`] and [`encode`] take these. The scalar code takes the rest.
+/// Whether [`decode`] and [`encode`] take these. Narrower lanes or the scalar code take the rest.
 pub(crate) fn fills_blocks<L: Lanes>(_: Cpu<L>, format: Format, len: usize) -> bool {
     format.components > 1 && len >= L::WIDTH
 }
@@ -76,6 +76,25 @@ pub(crate) fn points_from_halves<L: Lanes>(
     target: &Writable<'_, 3>,
 ) -> bool {
     points_from(cpu, matrix, Input::codes(codes).halves(), target)
+}
+
+/// The same from integers.
+pub(crate) fn points_from_integers<L: Lanes>(
+    cpu: Cpu<L>,
+    format: Format,
+    matrix: &Mat4,
+    codes: Cells<'_, false>,
+    target: &Writable<'_, 3>,
+) -> bool {
+    let Some(output) = Output::packed_target(target).filter(|_| codes.len() >= L::WIDTH) else {
+        return false;
+    };
+    cpu.enter(inlined!(|| {
+        let (decode, transform) =
+            (codes::decode_integers(cpu, format), in_lanes::<Points, L, 3, 3>(cpu, matrix));
+        sweep(cpu, Input::codes(codes), output, inlined!(|pairs| transform(decode(pairs))))
+    }));
+    true
 }
 
 /// The same by their indices.

@@ -58,6 +58,14 @@ fn packed<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     let (Some(input), Some(output)) = (input.packed(), output.packed()) else {
         return others::<T, L, I, O>(cpu, matrix, pass);
     };
+    if const { I == 3 && O == 3 && !T::PROJECTS && L::WIDTH == 16 } {
+        return sweep(
+            cpu,
+            input.in_order(),
+            output.in_order(),
+            in_order::<T, L, I, O>(cpu, matrix),
+        );
+    }
     if const { O != 4 } {
         return sweep(cpu, input, output, in_lanes::<T, L, I, O>(cpu, matrix));
     }
@@ -90,6 +98,20 @@ fn others<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     } else {
         drive(lean, input, output, inlined!(|cpu| in_lanes::<T, _, I, O>(cpu, matrix)));
     }
+}
+
+/// `T` from packed xyz straight to packed xyz: each lane takes the row of the float that it holds.
+#[inline(always)]
+fn in_order<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
+    cpu: Cpu<L>,
+    matrix: &Mat4,
+) -> impl Fn([L; I]) -> [L; O] {
+    let columns: [[L; 3]; 4] = each!(|col| L::pack(each!(|row| cpu.splat(matrix.cols[col][row]))));
+    let rows: [Columns<L>; 3] = each!(|register| Columns::of(each!(|col| columns[col][register])));
+    inlined!(|packed| {
+        let spread = L::spread_packed(resize(packed));
+        each!(|register| T::apply(&rows[register], resize(spread[register]))[0])
+    })
 }
 
 /// `T` with a vertex in each lane.

@@ -3,17 +3,33 @@
 use super::access::{Input, Places};
 use super::algorithms::Columns;
 use super::algorithms::vertices::{self, Turn};
-use super::drive::whole_blocks;
+use super::drive::{blocks_while, whole_blocks};
 use super::isa::memory::opaque_index;
 use super::isa::{Cpu, Lanes};
 use crate::Mat4;
+use crate::buffer::segments::{Counts, Segment};
 use crate::buffer::{Segments, VertexPass};
 use crate::matrix::unit_map::UnitMaps;
 
 /// How many meshes have the maps for their normals made at a time.
 const AHEAD: usize = 8;
 
+/// Below this length, a mesh that cannot run over is done sooner by eight lanes than by sixteen.
+const WIDE_FROM: usize = 96;
+
 pub(crate) fn transform<L: Lanes>(cpu: Cpu<L>, segments: Segments<'_>, pass: &VertexPass<'_>) {
+    let fills_wide_blocks = match segments.counts {
+        Counts::Instances(len) => len >= WIDE_FROM,
+        Counts::Runs(counts) => pass.target_len >= 12 * counts.len().max(8),
+    };
+    if fills_wide_blocks {
+        by_layout(cpu.wide(), segments, pass)
+    } else {
+        by_layout(cpu.lean(), segments, pass)
+    }
+}
+
+fn by_layout<L: Lanes>(cpu: Cpu<L>, segments: Segments<'_>, pass: &VertexPass<'_>) {
     match (pass.layout.normal(), pass.layout.tangent()) {
         (None, None) => enter::<L, false, false>(cpu, segments, Places::of(pass)),
         (Some(_), None) => enter::<L, true, false>(cpu, segments, Places::of(pass)),
@@ -58,6 +74,10 @@ fn meshes<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
                 tangents = UnitMaps::new(&linear, false);
             }
         }
+        // The last block of a run may reach into the next runs, which are written after it. A
+        // pass in place has no next.
+        let rounded = Segment { len: segment.len.next_multiple_of(L::WIDTH), ..segment };
+        let segment = if places.has(rounded) { rounded } else { segment };
         let (len, (input, output)) = (segment.len, places.sides(segment));
         let columns = matrices.columns(cpu, segment.matrix, false);
         let matrix = &model(columns);
@@ -67,9 +87,25 @@ fn meshes<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
         let tail = len % L::WIDTH;
         let overlaps = tail > 1 && len > L::WIDTH && !output.is_in_place();
         if len >= L::WIDTH {
-            let formula = vertices::in_lanes(cpu, matrix, &turn);
-            for start in 0..opaque_index(1 + usize::from(overlaps)) {
-                whole_blocks(cpu, input, output, start * (len - L::WIDTH)..len, formula);
+            let (quick, sure) = (
+                vertices::in_lanes_quickly(cpu, matrix, &turn),
+                vertices::in_lanes(cpu, matrix, &turn),
+            );
+            for turn in 0..opaque_index(1 + usize::from(overlaps)) {
+                let mut at = turn * (len - L::WIDTH);
+                if const { L::WIDTH < 16 } {
+                    whole_blocks(cpu, input, output, at..len, sure);
+                    continue;
+                }
+                // Sixteen lanes have registers for both matrices, as long as the loop makes no call.
+                loop {
+                    at = blocks_while(cpu, input, output, at, quick);
+                    if at + L::WIDTH > len {
+                        break;
+                    }
+                    whole_blocks(cpu, input, output, at..at + L::WIDTH, sure);
+                    at += L::WIDTH;
+                }
             }
         }
         if !overlaps {

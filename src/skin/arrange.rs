@@ -1,69 +1,63 @@
-//! Sorting vertices into blocks that share their joints.
+//! Laying groups of vertices out in stretches.
 
-use alloc::vec;
 use alloc::vec::Vec;
 use core::array;
 
+use super::grow::Grow;
+use super::order::{self, Influence, Vertex};
 use crate::Error;
-use crate::buffer::rig::{Block, Floats, Joint, LANES, WINDOW};
+use crate::buffer::rig::{
+    Floats, Group, Kind, LANES, SHORT_GROUP, SLOTS, ShortJoint, Stretch, WINDOW,
+};
 
-/// Fewer vertices than this are posed sooner among strangers than in a block of their own.
-const SHARED_FROM: usize = 4;
+/// Adds the influences of a vertex to a list. It is asked for each vertex in turn.
+type Next<'a> = &'a mut dyn FnMut(usize, &mut Vec<Influence>) -> Result<(), Error>;
 
-/// The most surplus influences that are counted for an error. The iterator may be endless.
-const MOST_COUNTED: usize = 1 << 24;
-
-type Influence = (u32, f32);
-
-/// A vertex within its window, and its influences by ascending joint.
-type Vertex<'a> = (u16, &'a [Influence]);
-
-/// The fields are those of a [`Rig`](crate::buffer::rig::Rig).
-#[derive(Clone)]
+/// The arrays are those of a [`Rig`](crate::buffer::rig::Rig).
+#[derive(Clone, Default)]
 pub(super) struct Arrangement {
     pub(super) len: usize,
-    pub(super) windows: Vec<usize>,
-    pub(super) blocks: Vec<Block>,
+    pub(super) stretches: Vec<Stretch>,
+    pub(super) groups: Vec<Group>,
     pub(super) weights: Vec<Floats>,
-    pub(super) joints: Vec<Joint>,
+    pub(super) shared_joints: Vec<u32>,
+    pub(super) strangers_joints: Vec<[ShortJoint; LANES]>,
     /// The highest joint, and the first vertex that has it.
     pub(super) highest: Option<(u32, usize)>,
+    /// Whether every window has kept its order.
+    pub(super) is_in_order: bool,
 }
 
 impl Arrangement {
-    /// `next` adds the influences of the next vertex to a list, or says that there is none.
-    pub(super) fn new(
-        len: usize,
-        next: &mut dyn FnMut(&mut Vec<Influence>) -> bool,
-    ) -> Result<Self, Error> {
-        let (blocks, weights, joints) = (Vec::new(), Vec::new(), Vec::new());
-        let mut all = Self { len, windows: vec![0], blocks, weights, joints, highest: None };
+    pub(super) fn new(len: usize, next: Next<'_>) -> Result<Self, Error> {
+        let mut all = Self { len, is_in_order: true, ..Self::default() };
         let (mut given, mut kept, mut ends) = (Vec::new(), Vec::new(), Vec::new());
         for first in (0..len).step_by(WINDOW) {
             kept.clear();
             ends.clear();
-            ends.push(0);
-            for vertex in first..len.min(first + WINDOW) {
+            ends.try_push(0)?;
+            for vertex in (first..len).take(WINDOW) {
                 given.clear();
-                if !next(&mut given) {
-                    Error::check_length("influences", len, vertex)?;
-                }
+                next(vertex, &mut given)?;
                 all.tidy(vertex, &mut given, &mut kept)?;
-                ends.push(kept.len());
+                ends.try_push(kept.len())?;
             }
-            all.add_window(
-                (0..).zip(ends.windows(2).map(|ends| &kept[ends[0]..ends[1]])).collect(),
-            );
+            let (mut vertices, influences) = (Vec::new(), ends.windows(2));
+            vertices.make_room(influences.len())?;
+            vertices
+                .extend((0..).zip(influences).map(|(i, at)| Vertex::new(i, &kept[at[0]..at[1]])));
+            all.add_window(first, &mut vertices)?;
         }
-        let surplus = (0..MOST_COUNTED).take_while(|_| {
-            given.clear();
-            next(&mut given)
-        });
-        Error::check_length("influences", len, len + surplus.count())?;
-        all.blocks.shrink_to_fit();
+        all.groups.shrink_to_fit();
+        all.stretches.shrink_to_fit();
         all.weights.shrink_to_fit();
-        all.joints.shrink_to_fit();
+        all.shared_joints.shrink_to_fit();
+        all.strangers_joints.shrink_to_fit();
         Ok(all)
+    }
+
+    pub(super) fn is_large(&self) -> bool {
+        self.len >= 64 * WINDOW
     }
 
     /// Adds to `kept` each joint of `given` once, in order, unless its weights come to zero.
@@ -80,7 +74,7 @@ impl Arrangement {
                 return Err(Error::InvalidWeight { vertex, joint, weight });
             }
             if weight != 0.0 {
-                kept.push((joint, weight));
+                kept.try_push((joint, weight))?;
                 if self.highest.is_none_or(|(highest, _)| joint > highest) {
                     self.highest = Some((joint, vertex));
                 }
@@ -89,65 +83,107 @@ impl Arrangement {
         Ok(())
     }
 
-    fn add_window(&mut self, mut vertices: Vec<Vertex<'_>>) {
-        fn joints<'a>(&(_, influences): &Vertex<'a>) -> impl Iterator<Item = u32> + use<'a> {
-            influences.iter().map(|&(joint, _)| joint)
-        }
-        vertices.sort_by(|a, b| a.1.len().cmp(&b.1.len()).then_with(|| joints(a).cmp(joints(b))));
-        for equally_many in vertices.chunk_by(|a, b| a.1.len() == b.1.len()) {
-            let mut strangers = Vec::new();
-            let same_joints = equally_many.chunk_by(|a, b| joints(a).eq(joints(b)));
-            for vertices in same_joints {
-                let stragglers = if vertices[0].1.is_empty() { 0 } else { vertices.len() % LANES };
-                let kept = vertices.len() - if stragglers < SHARED_FROM { stragglers } else { 0 };
-                self.add_group(&vertices[..kept], true);
-                strangers.extend_from_slice(&vertices[kept..]);
+    fn add_window(&mut self, first: usize, given: &mut [Vertex<'_>]) -> Result<(), Error> {
+        let mut sorted = Vec::new();
+        sorted.make_room(given.len())?;
+        sorted.extend_from_slice(given);
+        order::sort(&mut sorted, self.is_large());
+        order::mark_strangers(given, self.is_large());
+
+        let is_in_order = order::is_good_enough(given, &sorted);
+        self.is_in_order &= is_in_order;
+        let longest = if self.is_large() { SHORT_GROUP * LANES } else { SLOTS };
+        let (len, mut start) = (given.len(), SLOTS);
+        for (mut rest, is_shared) in order::groups(if is_in_order { given } else { &sorted }) {
+            while !rest.is_empty() {
+                if start == SLOTS {
+                    let groups = self.groups.len()..self.groups.len();
+                    let (places, in_sequence) = ([0; SLOTS], [0; SLOTS]);
+                    self.stretches.try_push(Stretch {
+                        window: first,
+                        groups,
+                        places,
+                        in_sequence,
+                    })?;
+                    start = 0;
+                }
+                let group;
+                (group, rest) = rest.split_at(rest.len().min(SLOTS - start).min(longest));
+                self.add_group(start, group, is_shared)?;
+                self.place_group(start, group, is_in_order.then_some(len));
+                start = (start + group.len()).next_multiple_of(LANES);
             }
-            // In their own order, their stores are close together.
-            strangers.sort_unstable_by_key(|&(index, _)| index);
-            self.add_group(&strangers, false);
         }
-        self.windows.push(self.blocks.len());
+        Ok(())
     }
 
-    fn add_group(&mut self, vertices: &[Vertex<'_>], is_shared: bool) {
-        let blocks = vertices.chunks(LANES);
-        for (alike, block) in (1..=blocks.len() as u16).rev().zip(blocks) {
-            self.add_block(block, is_shared, alike);
+    fn add_group(
+        &mut self,
+        start: usize,
+        vertices: &[Vertex<'_>],
+        is_shared: bool,
+    ) -> Result<(), Error> {
+        let influences = vertices[0].influences.len();
+        let is_rigid = || vertices.iter().all(|vertex| matches!(vertex.influences, [(_, 1.0)]));
+        let (kind, joints) = match is_shared {
+            true if is_rigid() => (Kind::Rigid, self.shared_joints.len()),
+            true => (Kind::Shared, self.shared_joints.len()),
+            false => (Kind::Strangers, self.strangers_joints.len()),
+        };
+        let (slots, weights) = (start..start + vertices.len(), self.weights.len());
+        self.groups.try_push(Group { slots, kind, influences, weights, joints })?;
+        if is_shared {
+            self.shared_joints.try_extend(vertices[0].joints())?;
         }
+        for influence in 0..influences {
+            for block in vertices.chunks(LANES) {
+                let terms: [Influence; LANES] =
+                    array::from_fn(|lane| block[lane.min(block.len() - 1)].influences[influence]);
+                self.weights.try_push(Floats(terms.map(|(_, weight)| weight)))?;
+                if !is_shared {
+                    let short = |(joint, _)| ShortJoint::new(joint).expect("a stranger's joint");
+                    self.strangers_joints.try_push(terms.map(short))?;
+                }
+            }
+        }
+        Ok(())
     }
 
-    fn add_block(&mut self, vertices: &[Vertex<'_>], is_shared: bool, alike: u16) {
-        let lanes: [Vertex<'_>; LANES] =
-            array::from_fn(|lane| vertices[lane.min(vertices.len() - 1)]);
-        let (influences, weights, joints) =
-            (lanes[0].1.len(), self.weights.len(), self.joints.len());
-        self.blocks.push(Block {
-            vertices: lanes.map(|(index, _)| index),
-            floats: lanes.map(|(index, _)| 3 * index),
-            influences,
-            weights,
-            joints,
-            is_shared,
-            is_in_order: lanes[LANES - 1].0 - lanes[0].0 == LANES as u16 - 1
-                && vertices.len() == LANES,
-            alike,
-        });
-        for slot in 0..influences {
-            self.weights.push(Floats(lanes.map(|(_, influences)| influences[slot].1)));
-            let joints = lanes.map(|(_, influences)| Joint::new(influences[slot].0));
-            self.joints.extend_from_slice(&joints[..if is_shared { 1 } else { LANES }]);
+    /// Adds the last group to the last stretch. A window that is in order comes with its length.
+    fn place_group(&mut self, start: usize, vertices: &[Vertex<'_>], in_order: Option<usize>) {
+        let Some(stretch) = self.stretches.last_mut() else { return };
+        stretch.groups.end += 1;
+        let (mut next, mut in_sequence) = (0, 0);
+        for member in (0..vertices.len().next_multiple_of(LANES)).rev() {
+            let place = vertices[member.min(vertices.len() - 1)].index as usize;
+            in_sequence = match in_order {
+                // The slots past the end of the group run over into the vertices that come next.
+                Some(len) => len - place,
+                None if place + 1 == next => in_sequence + 1,
+                None => 1,
+            };
+            stretch.places[start + member] = place as u16;
+            stretch.in_sequence[start + member] = in_sequence.min(LANES) as u8;
+            next = place;
         }
     }
 
     pub(super) fn normalize_weights(&mut self) {
-        for block in &self.blocks {
-            let weights = &mut self.weights[block.weights..][..block.influences];
-            for lane in 0..LANES {
-                let sum: f64 = weights.iter().map(|floats| f64::from(floats.0[lane])).sum();
-                for Floats(floats) in weights.iter_mut().filter(|_| sum != 0.0) {
+        for group in &mut self.groups {
+            let blocks = group.blocks();
+            let weights = &mut self.weights[group.weights..][..group.influences * blocks];
+            for (block, lane) in (0..blocks * LANES).map(|member| (member / LANES, member % LANES))
+            {
+                let own = weights.iter().skip(block).step_by(blocks);
+                let sum: f64 = own.map(|floats| f64::from(floats.0[lane])).sum();
+                for Floats(floats) in
+                    weights.iter_mut().skip(block).step_by(blocks).filter(|_| sum != 0.0)
+                {
                     floats[lane] = (f64::from(floats[lane]) / sum) as f32;
                 }
+            }
+            if group.kind == Kind::Shared && group.influences == 1 {
+                group.kind = Kind::Rigid;
             }
         }
     }

@@ -1,19 +1,25 @@
 //! A mesh that is prepared once and posed every frame.
 
 mod arrange;
+mod grow;
+mod order;
 
 use alloc::vec::Vec;
 use core::{array, fmt};
 
 use self::arrange::Arrangement;
-use crate::buffer::rig::{Delta, Floats, Rig, WINDOW};
+use self::grow::Grow;
+use self::order::Vertex;
+use crate::buffer::rig::{BLOCKS, Delta, Floats, LANES, Planes, Rig};
+use crate::matrix::check;
 use crate::{Error, Source};
 
 /// A mesh with its joints and morph targets, prepared once so that
 /// [`Kernel::pose`](crate::Kernel::pose) is fast.
 ///
 /// It keeps its own copy of the vertices, sorted so that neighbours share their joints. Results come
-/// in your order, and each depends on its own vertex alone.
+/// in your order, and each depends on its own vertex alone. They come soonest if your order is its
+/// [`fastest_order`](Self::fastest_order).
 ///
 /// ```
 /// use matlane::{Kernel, Mat4, Skin};
@@ -32,14 +38,17 @@ use crate::{Error, Source};
 #[derive(Clone)]
 pub struct Skin {
     arrangement: Arrangement,
-    points: Vec<[Floats; 3]>,
-    normals: Option<Vec<[Floats; 3]>>,
-    tangents: Option<Vec<[Floats; 4]>>,
+    points: Vec<Planes<3>>,
+    normals: Option<Vec<Planes<3>>>,
+    tangents: Option<Vec<Planes<4>>>,
     targets: Vec<[[usize; 2]; 3]>,
     deltas: Vec<Delta>,
 }
 
 impl Skin {
+    /// The most `(joint, weight)` that one vertex may be given, those of weight zero included.
+    pub const MAX_INFLUENCES: usize = 1 << 20;
+
     /// Prepares the rest `points`, from any number of `(joint, weight)` for each. An
     /// [`Influences`](crate::Influences) is such an iterator.
     ///
@@ -48,17 +57,40 @@ impl Skin {
     ///
     /// # Errors
     ///
-    /// If the lengths differ, or a weight is not finite.
+    /// If the lengths differ, a weight is not finite, a vertex has more than
+    /// [`MAX_INFLUENCES`](Self::MAX_INFLUENCES), there are more than `u32::MAX` vertices, or memory
+    /// runs out.
     pub fn new<'s>(
         points: impl Into<Source<'s, 3>>,
         influences: impl IntoIterator<Item: IntoIterator<Item = (u32, f32)>>,
     ) -> Result<Self, Error> {
-        let points = points.into();
-        let mut influences = influences.into_iter();
-        let arrangement = Arrangement::new(points.len(), &mut |list| {
-            influences.next().map(|of_vertex| list.extend(of_vertex)).is_some()
+        /// The most surplus vertices that are counted for an error.
+        const MOST_COUNTED: usize = 1 << 20;
+
+        let (points, mut influences) = (points.into(), influences.into_iter());
+        let expected = points.len();
+        check::that(
+            u32::try_from(expected).is_ok(),
+            "the mesh",
+            "has more than 2^32 - 1 vertices",
+        )?;
+        let arrangement = Arrangement::new(expected, &mut |vertex, list| {
+            let missing = Error::LengthMismatch { buffer: "influences", expected, found: vertex };
+            for influence in influences.next().ok_or(missing)? {
+                if list.len() == Self::MAX_INFLUENCES {
+                    return Err(Error::TooManyInfluences { vertex, limit: Self::MAX_INFLUENCES });
+                }
+                list.try_push(influence)?;
+            }
+            Ok(())
         })?;
-        let points = gather(&arrangement, "points", points)?.collect();
+        let surplus = influences.take(MOST_COUNTED + 1).count();
+        if surplus > MOST_COUNTED {
+            let counted = expected.saturating_add(MOST_COUNTED);
+            return Err(Error::TooLong { buffer: "influences", expected, counted });
+        }
+        Error::check_length("influences", expected, expected + surplus)?;
+        let points = attribute(&arrangement, "points", points)?;
         Ok(Self {
             arrangement,
             points,
@@ -70,10 +102,14 @@ impl Skin {
     }
 
     /// Prepares a mesh that only morph targets move. Any palette poses it, an empty one too.
+    ///
+    /// # Panics
+    ///
+    /// If it does not fit in memory, as a `Vec` does. [`new`](Self::new) gives an error for that.
     pub fn without_joints<'s>(points: impl Into<Source<'s, 3>>) -> Self {
         let points = points.into();
         Self::new(points, core::iter::repeat_n([], points.len()))
-            .expect("no weights, for each point")
+            .expect("a mesh that fits in memory")
     }
 
     /// Scales the weights of each vertex so that they sum to one, unless they sum to zero.
@@ -88,9 +124,9 @@ impl Skin {
     ///
     /// # Errors
     ///
-    /// If there is not one for each vertex.
+    /// If there is not one for each vertex, or memory runs out.
     pub fn with_normals<'s>(mut self, normals: impl Into<Source<'s, 3>>) -> Result<Self, Error> {
-        self.normals = Some(gather(&self.arrangement, "normals", normals.into())?.collect());
+        self.normals = Some(attribute(&self.arrangement, "normals", normals.into())?);
         Ok(self)
     }
 
@@ -98,9 +134,9 @@ impl Skin {
     ///
     /// # Errors
     ///
-    /// If there is not one for each vertex.
+    /// If there is not one for each vertex, or memory runs out.
     pub fn with_tangents<'s>(mut self, tangents: impl Into<Source<'s, 4>>) -> Result<Self, Error> {
-        self.tangents = Some(gather(&self.arrangement, "tangents", tangents.into())?.collect());
+        self.tangents = Some(attribute(&self.arrangement, "tangents", tangents.into())?);
         Ok(self)
     }
 
@@ -109,7 +145,7 @@ impl Skin {
     ///
     /// # Errors
     ///
-    /// If there is not a delta for each vertex.
+    /// If there is not a delta for each vertex, or memory runs out.
     pub fn with_morph_target<'s>(self, points: impl Into<Source<'s, 3>>) -> Result<Self, Error> {
         self.with_morph_deltas(Some(points.into()), None, None)
     }
@@ -118,7 +154,7 @@ impl Skin {
     ///
     /// # Errors
     ///
-    /// If one of them has not a delta for each vertex.
+    /// If one of them has not a delta for each vertex, or memory runs out.
     pub fn with_morph_deltas(
         mut self,
         points: Option<Source<'_, 3>>,
@@ -131,13 +167,59 @@ impl Skin {
         for (range, (name, source)) in ranges.iter_mut().zip(attributes) {
             let Some(source) = source else { continue };
             let start = self.deltas.len();
-            let blocks = gather(&self.arrangement, name, source)?.enumerate();
+            let blocks = gather(&self.arrangement, name, source)?;
             let moved = blocks.filter(|(_, xyz)| xyz.iter().any(|floats| floats.0 != [0.0; _]));
-            self.deltas.extend(moved.map(|(block, xyz)| Delta { block, xyz }));
+            self.deltas.try_extend(moved.map(|(block, xyz)| Delta { block, xyz }))?;
             *range = [start, self.deltas.len()];
         }
-        self.targets.push(ranges);
+        self.targets.try_push(ranges)?;
         Ok(self)
+    }
+
+    /// The order of the vertices in which this mesh is posed soonest, as `order[new] = old`.
+    ///
+    /// Apply it once to every attribute and to the indices, and prepare a skin from the result. That
+    /// one writes its vertices [in order](Self::writes_in_order), whole registers at a time, and gives
+    /// each the same bits. Triangles keep their order, so the GPU's vertex cache works as before.
+    ///
+    /// ```
+    /// use matlane::Skin;
+    ///
+    /// let points = [[0.0, 0.0, 0.0], [0.0, 1.0, 0.0], [1.0, 0.0, 0.0]];
+    /// let influences = [vec![(0, 1.0)], vec![(0, 0.5), (1, 0.5)], vec![(0, 1.0)]];
+    /// let mut triangles = [[0, 1, 2]];
+    ///
+    /// let order = Skin::new(&points, influences.clone())?.fastest_order();
+    /// let mut new_index = vec![0; order.len()];
+    /// for (new, &old) in (0..).zip(&order) {
+    ///     new_index[old as usize] = new;
+    /// }
+    /// triangles.as_flattened_mut().iter_mut().for_each(|index| *index = new_index[*index]);
+    /// let points = Vec::from_iter(order.iter().map(|&old| points[old as usize]));
+    /// let skin = Skin::new(&points, order.iter().map(|&old| influences[old as usize].clone()))?;
+    ///
+    /// assert_eq!((order, triangles), (vec![0, 2, 1], [[0, 2, 1]]));
+    /// assert!(skin.writes_in_order());
+    /// # Ok::<(), matlane::Error>(())
+    /// ```
+    pub fn fastest_order(&self) -> Vec<u32> {
+        let rig = self.rig(&[]);
+        let influences = rig.vertices().flat_map(|vertex| rig.influences(vertex));
+        let influences = Vec::from_iter(influences.map(|(joint, weight)| (joint as u32, weight)));
+        let mut rest = &influences[..];
+        let mut vertices = Vec::from_iter(rig.vertices().map(|vertex| {
+            let own = rest.split_off(..rig.influences(vertex).count());
+            Vertex::new(vertex.index as u32, own.unwrap_or_default())
+        }));
+        order::sort(&mut vertices, rig.is_large);
+        vertices.iter().map(|vertex| vertex.index).collect()
+    }
+
+    /// Whether a pose writes from the first vertex to the last, which is fastest and suits
+    /// write-combined memory. It does for a mesh in its [`fastest_order`](Self::fastest_order), and
+    /// for any other that sorting would not help.
+    pub fn writes_in_order(&self) -> bool {
+        self.arrangement.is_in_order
     }
 
     /// The number of vertices.
@@ -180,13 +262,19 @@ impl Skin {
     }
 
     pub(crate) fn rig<'a>(&'a self, morph_weights: &'a [f32]) -> Rig<'a> {
-        let Arrangement { windows, blocks, weights, joints, .. } = &self.arrangement;
+        let Arrangement { stretches, groups, weights, shared_joints, strangers_joints, .. } =
+            &self.arrangement;
         Rig {
-            windows,
+            stretches,
+            skipped: 0,
+            first: 0,
             len: self.len(),
-            blocks,
+            is_large: self.arrangement.is_large(),
+            is_in_order: self.writes_in_order(),
+            groups,
             weights,
-            joints,
+            shared_joints,
+            strangers_joints,
             palette_len: self.joint_count(),
             points: &self.points,
             normals: self.normals.as_deref().unwrap_or_default(),
@@ -208,18 +296,38 @@ impl fmt::Debug for Skin {
     }
 }
 
-/// The elements of `source`, block by block.
+fn attribute<const N: usize>(
+    arrangement: &Arrangement,
+    name: &'static str,
+    source: Source<'_, N>,
+) -> Result<Vec<Planes<N>>, Error> {
+    let (blocks, mut stretches) = (gather(arrangement, name, source)?, Vec::new());
+    stretches.make_room(arrangement.stretches.len())?;
+    stretches.resize(arrangement.stretches.len(), [[Floats::default(); BLOCKS]; N]);
+    for (block, components) in blocks {
+        for (plane, floats) in stretches[block / BLOCKS].iter_mut().zip(components) {
+            plane[block % BLOCKS] = floats;
+        }
+    }
+    Ok(stretches)
+}
+
+/// The elements of `source` in each block that is in use, with its number.
 fn gather<const N: usize>(
     arrangement: &Arrangement,
     name: &'static str,
     source: Source<'_, N>,
-) -> Result<impl Iterator<Item = [Floats; N]>, Error> {
+) -> Result<impl Iterator<Item = (usize, [Floats; N])>, Error> {
     Error::check_length(name, arrangement.len, source.len())?;
-    let (element, mut window) = (source.reader(), 0);
-    Ok(arrangement.blocks.iter().enumerate().map(move |(index, block)| {
-        window += usize::from(index == arrangement.windows[window + 1]);
-        let elements = block.vertices.map(|vertex| element(window * WINDOW + usize::from(vertex)));
+    let blocks = arrangement.stretches.iter().enumerate().flat_map(|(index, stretch)| {
+        let used = arrangement.groups[stretch.groups.end - 1].slots.end.div_ceil(LANES);
+        let places = &stretch.places.as_chunks::<LANES>().0[..used];
+        (index * BLOCKS..).zip(places).map(|(block, places)| (block, stretch.window, places))
+    });
+    let element = source.reader();
+    Ok(blocks.map(move |(block, window, places)| {
+        let elements = places.map(|place| element(window + usize::from(place)));
         // Without -0, adding the zero delta of a vertex whose neighbour moves changes no bit.
-        array::from_fn(|component| Floats(elements.map(|element| element[component] + 0.0)))
+        (block, array::from_fn(|i| Floats(elements.map(|element| element[i] + 0.0))))
     }))
 }

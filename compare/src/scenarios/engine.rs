@@ -7,7 +7,7 @@ use matlane::{Convention, Error, Frustum, MatrixLayout, MatrixTarget, NO_PARENT,
 
 use super::objects::{parent, with_second};
 use super::packed::by_glam;
-use super::{each_pair, model, noise, rotation, scenario};
+use super::{arrays, each_pair, model, noise, rotation, scenario};
 use crate::{Data, Job, Scenario};
 
 /// A centre and half extents.
@@ -20,13 +20,21 @@ pub(super) fn all() -> Vec<Scenario> {
             "cull objects, most hidden",
             |len| scene(len, 100.0).input(bounds).output::<bool>(),
             cull_boxes,
-            &[("glam", |job| cull(job, by_dots)), ("glam, by rows", |job| cull(job, by_rows))],
+            &[
+                ("glam", |job| cull(job, by_dots)),
+                ("glam, by rows", |job| cull(job, by_rows)),
+                multiversioned!(|job| cull(job, by_rows)),
+            ],
         ),
         scenario(
             "cull objects, half hidden",
             |len| scene(len, 25.0).input(bounds).output::<bool>(),
             cull_boxes,
-            &[("glam", |job| cull(job, by_dots)), ("glam, by rows", |job| cull(job, by_rows))],
+            &[
+                ("glam", |job| cull(job, by_dots)),
+                ("glam, by rows", |job| cull(job, by_rows)),
+                multiversioned!(|job| cull(job, by_rows)),
+            ],
         ),
         scenario(
             "cull objects, spheres",
@@ -74,6 +82,11 @@ pub(super) fn all() -> Vec<Scenario> {
             |k, job| job.repeat(|m, from: &[Affine3A], to: &mut [Mat4]| k.each(from).concat(m, to)),
             &[
                 ("glam", |job| by_glam(job, |&m, &model: &Affine3A| m * model)),
+                multiversioned!(|job| by_glam(job, |m, &[x, y, z, w]: &[[f32; 4]; 4]| {
+                    let with = |[x, y, z, _]: [f32; 4], w: f32| [x, y, z, w];
+                    let model = [with(x, 0.0), with(y, 0.0), with(z, 0.0), with(w, 1.0)];
+                    arrays::product(&m.to_cols_array_2d(), model)
+                })),
                 ("glam, by columns", |job| {
                     by_glam(job, |m, model: &Affine3A| {
                         let linear = |v: Vec3A| m.x_axis * v.x + m.y_axis * v.y + m.z_axis * v.z;

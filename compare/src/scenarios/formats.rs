@@ -6,7 +6,7 @@ use half::f16;
 use half::slice::HalfFloatSliceExt;
 use matlane::{Encoding, Error, Kernel, Matrices, Source, VertexLayout, WriteOnly};
 
-use super::{camera, each, model, noise, scenario};
+use super::{arrays, camera, each, model, noise, scenario};
 use crate::{Data, Job, Scenario};
 
 const ORIGIN: DVec3 = DVec3::new(6_378_000.0, -40_000.0, 123.0);
@@ -29,6 +29,13 @@ pub(super) fn all() -> Vec<Scenario> {
                         m.transform_point3a(Vec3A::from_vec4(from_snorm16(codes))).into()
                     })
                 }),
+                multiversioned!(|job| job.repeat(|m, from, to| {
+                    let m = m.to_cols_array_2d();
+                    let decode = |code: i16| (f32::from(code) / 32767.0).max(-1.0);
+                    each(from, to, |&[x, y, z, _]: &[i16; 4]| {
+                        arrays::point(&m, [decode(x), decode(y), decode(z)])
+                    });
+                })),
             ],
         ),
         scenario(
@@ -175,6 +182,10 @@ pub(super) fn all() -> Vec<Scenario> {
                 ("glam DAffine3", |job| {
                     in_f64(job, DAffine3::from_mat4, DAffine3::transform_point3)
                 }),
+                multiversioned!(|job| job.repeat(|m, from, to| {
+                    let m = m.as_dmat4().to_cols_array_2d();
+                    each(from, to, |&point| arrays::point(&m, point));
+                })),
             ],
         ),
         scenario(

@@ -15,7 +15,17 @@ pub(super) fn all() -> Vec<Scenario> {
         [from::<Vec3>(), from::<Planar>(), from::<Vertex>(), from::<Vec3A>()].into_iter().flatten();
     // Packed to packed is the first of the core operations.
     all.next();
-    all.collect()
+    let multiversioned = |mut scenario: Scenario| {
+        scenario.peers.extend(match scenario.name.as_str() {
+            "points, planar to planar" => {
+                Some(multiversioned!(|job| by_glam::<Planar, Planar>(job)))
+            }
+            "points, Vec3A to Vec3A" => Some(multiversioned!(|job| by_glam::<Vec3A, Vec3A>(job))),
+            _ => None,
+        });
+        scenario
+    };
+    all.map(multiversioned).collect()
 }
 
 fn from<S: Layout>() -> [Scenario; 4] {
@@ -27,7 +37,16 @@ fn pairing<S: Layout, T: Layout>() -> Scenario {
         &format!("points, {} to {}", S::NAME, T::NAME),
         |len| T::output(S::input(Data::new(len, model(0)))),
         |k, job| repeat(job, |m, from, to| k.transform_points(m, S::source(from)?, T::target(to)?)),
-        &[("glam", |job| repeat(job, |&m, from, to| T::write(to, S::read(from), &m)))],
+        &[("glam", by_glam::<S, T>)],
+    )
+}
+
+#[inline(always)]
+fn by_glam<S: Layout, T: Layout>(job: &mut Job<'_>) {
+    repeat(
+        job,
+        #[inline(always)]
+        |&m, from, to| T::write(to, S::read(from), &m),
     )
 }
 
@@ -39,7 +58,10 @@ fn repeat<R: crate::job::Done>(
     work: impl Fn(&Mat4, &Inputs<'_>, Outputs<'_>) -> R,
 ) -> R::Result {
     let inputs = job.inputs;
-    job.repeat_all(|m, _: &[u8], to| work(m, &inputs, to))
+    job.repeat_all(
+        #[inline(always)]
+        |m, _: &[u8], to| work(m, &inputs, to),
+    )
 }
 
 trait Layout {

@@ -6,13 +6,27 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Affine2, Affine3A, Mat3A, Mat4, Vec2, Vec3, Vec3A, Vec4, Vec4Swizzles};
 use matlane::{Error, Kernel, VertexLayout};
 
-use super::{each, model, noise, scenario};
-use crate::{Data, Job, Scenario};
+use super::{arrays, each, model, noise, scenario};
+use crate::{Data, Job, Peer, Scenario};
 
 pub(super) fn all() -> Vec<Scenario> {
     vec![
-        whole::<Lit>("whole vertices of 32 bytes"),
-        whole::<Bumped>("whole vertices of 48 bytes"),
+        whole::<Lit>(
+            "whole vertices of 32 bytes",
+            multiversioned!(|job| job.repeat(|m, from, to| {
+                let (model, normals) =
+                    (m.to_cols_array_2d(), m.inverse().transpose().to_cols_array_2d());
+                each(from, to, |&[x, y, z, a, b, c, u, v]: &[f32; 8]| {
+                    let ([x, y, z], [a, b, c]) =
+                        (arrays::point(&model, [x, y, z]), arrays::unit(&normals, [a, b, c]));
+                    [x, y, z, a, b, c, u, v]
+                })
+            })),
+        ),
+        whole::<Bumped>(
+            "whole vertices of 48 bytes",
+            multiversioned!(|job| whole_by_glam::<Bumped>(job)),
+        ),
         instances::<Vec3, 4>("instances of 4 points"),
         instances::<Vec3, 8>("instances of 8 points"),
         instances::<Vec3, 36>("instances of 36 points"),
@@ -38,7 +52,7 @@ pub(super) trait Vertex: Element {
     fn layout() -> Result<VertexLayout, Error>;
 }
 
-fn whole<V: Vertex>(name: &str) -> Scenario {
+fn whole<V: Vertex>(name: &str, multiversioned: Peer) -> Scenario {
     scenario(
         name,
         |len| Data::new(len, model(0)).input(V::any).output::<V>(),
@@ -46,7 +60,15 @@ fn whole<V: Vertex>(name: &str) -> Scenario {
             let layout = V::layout()?;
             job.repeat(|m, from: &[V], to: &mut [V]| k.transform_vertices(m, &layout, from, to))
         },
-        &[("glam", |job| job.repeat(|&m, from, to| V::by_glam(&Affine3A::from_mat4(m), from, to)))],
+        &[("glam", whole_by_glam::<V>), multiversioned],
+    )
+}
+
+#[inline(always)]
+fn whole_by_glam<V: Vertex>(job: &mut Job<'_>) {
+    job.repeat(
+        #[inline(always)]
+        |&m, from, to| V::by_glam(&Affine3A::from_mat4(m), from, to),
     )
 }
 

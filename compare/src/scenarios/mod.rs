@@ -1,5 +1,22 @@
 //! The table of scenarios, and the data that they share.
 
+/// A peer that is compiled for each level of x86, and picked at run time. Whatever it calls has to be
+/// inlined.
+macro_rules! multiversioned {
+    (|$job:ident| $body:expr) => {{
+        #[multiversion::multiversion(targets(
+            "x86_64+avx512f+avx512dq+avx512vl+avx512bw",
+            "x86_64+avx2+fma",
+            "x86_64+avx"
+        ))]
+        fn run($job: &mut $crate::Job<'_>) {
+            $body
+        }
+        ("multiversion", run as fn(&mut $crate::Job<'_>))
+    }};
+}
+
+mod arrays;
 mod engine;
 mod formats;
 mod frame;
@@ -16,7 +33,7 @@ pub(crate) use frame::Frame;
 use glam::{Mat4, Quat, Vec3};
 use matlane::{Error, Kernel};
 pub(crate) use skin::prepare_skin;
-pub use skin::skin_preparation;
+pub use skin::{real_rig, skin_preparation};
 
 use crate::{Data, Job, Peer, Scenario};
 
@@ -31,7 +48,7 @@ pub fn all() -> Vec<Scenario> {
         engine::all(),
         formats::all(),
         layouts::all(),
-        vec![frame::whole()],
+        frame::all(),
     ]
     .into_iter()
     .flatten()

@@ -1,10 +1,12 @@
 //! Per-object batches, beside glam.
 
+use std::hint::black_box;
+
 use glam::{Mat3A, Mat4, Quat, Vec3, Vec3A, Vec4, Vec4Swizzles};
-use matlane::{Aabb, Convention, Frustum, NO_PARENT};
+use matlane::{Aabb, Convention, Frustum, NO_PARENT, Source};
 
 use super::packed::by_glam;
-use super::{camera, each, each_pair, matrices, model, noise, rotation, scenario};
+use super::{arrays, camera, each, each_pair, matrices, model, noise, rotation, scenario};
 use crate::{Data, Job, Scenario};
 
 pub(super) fn all() -> Vec<Scenario> {
@@ -22,7 +24,12 @@ pub(super) fn all() -> Vec<Scenario> {
                 let rights = job.inputs.get::<Mat4>(1);
                 job.repeat(|_, lefts, to| k.concat_pairs(lefts, rights, to))
             },
-            &[("glam", |job| with_second(job, |left: &Mat4, right: &Mat4| left * right))],
+            &[
+                ("glam", |job| with_second(job, |left: &Mat4, right: &Mat4| left * right)),
+                multiversioned!(|job| with_second(job, |left, &right| arrays::product(
+                    left, right
+                ))),
+            ],
         ),
         scenario(
             "compose",
@@ -143,29 +150,63 @@ pub(super) fn all() -> Vec<Scenario> {
                     k.cull_spheres(&frustum, from, visible)
                 })
             },
-            &[("glam", |job| {
-                cull(job, |plane, sphere: &Vec4| plane.dot(sphere.with_w(1.0)) >= -sphere.w)
-            })],
+            &[
+                ("glam", |job| cull(job, holds_sphere)),
+                multiversioned!(|job| {
+                    let planes = black_box(frustum().planes());
+                    job.repeat(|_, from, to| {
+                        each(from, to, |&[x, y, z, radius]: &[f32; 4]| {
+                            let holds =
+                                |[a, b, c, d]: [f32; 4]| a * x + b * y + c * z + d >= -radius;
+                            u8::from(planes.iter().fold(true, |all, &plane| all & holds(plane)))
+                        })
+                    })
+                }),
+            ],
+        ),
+        scenario(
+            "cull spheres, planar",
+            |len| planar(Data::new(len, camera()).input(sphere), |i| sphere(i).to_array()),
+            |k, job| {
+                let (frustum, floats) = (frustum(), job.inputs.get::<f32>(1));
+                let spheres = Source::planar(arrays::planes(floats, floats.len() / 4))?;
+                job.repeat_flagged(|_: &[Vec4], _: &mut [u8], visible| {
+                    k.cull_spheres(&frustum, spheres, visible)
+                })
+            },
+            &[
+                ("glam", |job| cull(job, holds_sphere)),
+                ("array loop", |job| cull_planar(job, arrays::cull_spheres)),
+                multiversioned!(|job| cull_planar(job, arrays::cull_spheres)),
+            ],
         ),
         scenario(
             "cull boxes",
-            |len| Data::new(len, camera()).input(aabb).output::<bool>(),
+            |len| {
+                let corners = |i: usize| bytemuck::cast::<_, [f32; 6]>(aabb(i));
+                planar(Data::new(len, camera()).input(aabb), corners)
+            },
             |k, job| {
                 let frustum = frustum();
                 job.repeat_flagged(|from, _: &mut [u8], visible| {
                     k.cull_boxes(&frustum, from, visible)
                 })
             },
-            &[("glam", |job| {
-                cull(job, |plane, aabb: &Aabb| {
-                    let normal = Vec3A::from_vec4(plane);
-                    normal.dot(Vec3A::select(
-                        normal.cmpge(Vec3A::ZERO),
-                        aabb.max.into(),
-                        aabb.min.into(),
-                    )) >= -plane.w
-                })
-            })],
+            &[
+                ("glam", |job| {
+                    cull(job, |plane, aabb: &Aabb| {
+                        let normal = Vec3A::from_vec4(plane);
+                        normal.dot(Vec3A::select(
+                            normal.cmpge(Vec3A::ZERO),
+                            aabb.max.into(),
+                            aabb.min.into(),
+                        )) >= -plane.w
+                    })
+                }),
+                // These two have the boxes in a layout that suits them better.
+                ("array loop", |job| cull_planar(job, arrays::cull_boxes)),
+                multiversioned!(|job| cull_planar(job, arrays::cull_boxes)),
+            ],
         ),
     ]
 }
@@ -240,13 +281,33 @@ fn move_sphere(m: &Mat4, sphere: &Vec4) -> Vec4 {
     m.transform_point3(sphere.xyz()).extend(sphere.w * stretch)
 }
 
+/// Adds the volumes again, as an array for each of their floats, and the flags.
+fn planar<const N: usize>(data: Data, volume: impl Fn(usize) -> [f32; N]) -> Data {
+    let len = data.len;
+    data.table(N * len, |i| volume(i % len)[i / len]).output::<bool>()
+}
+
+#[inline(always)]
+fn cull_planar(job: &mut Job<'_>, cull: impl Fn(&[[f32; 4]; 6], &[f32], &mut [u8])) {
+    let (planes, floats) = (black_box(frustum().planes()), job.inputs.get(1));
+    job.repeat(
+        #[inline(always)]
+        |_, _: &[u8], visible| cull(&planes, floats, visible),
+    );
+}
+
+#[inline(always)]
+fn holds_sphere(plane: Vec4, sphere: &Vec4) -> bool {
+    plane.dot(sphere.with_w(1.0)) >= -sphere.w
+}
+
 fn frustum() -> Frustum {
     Frustum::from_matrix(&camera(), Convention::DIRECTX)
 }
 
 #[inline(always)]
 fn cull<T: bytemuck::Pod>(job: &mut Job<'_>, is_inside: impl Fn(Vec4, &T) -> bool) {
-    let planes = std::hint::black_box(frustum().planes().map(Vec4::from));
+    let planes = black_box(frustum().planes().map(Vec4::from));
     job.repeat(|_, from, to| {
         each(from, to, |volume| u8::from(planes.iter().all(|&plane| is_inside(plane, volume))))
     });

@@ -1,7 +1,7 @@
 //! Skinning, beside glam. The influences are made once, as a renderer would for each mesh.
 
 use glam::{Mat4, Quat, Vec3, Vec4};
-use matlane::{Error, Influences, Kernel, Skin};
+use matlane::{Error, Influences, Kernel, Skin, VertexLayout};
 
 use super::{model, modelled, noise, rotation, scenario};
 use crate::job::Inputs;
@@ -13,16 +13,17 @@ pub(super) type Both<'a, 'b, 'c> = (&'a mut [Vec3], &'b mut [Vec3], &'c mut [u8]
 
 pub(super) fn all() -> Vec<Scenario> {
     vec![
-        scenario("skin", skinned, skin, &[("glam", glam_skin)]),
+        scenario("skin", skinned, skin, &POINT_PEERS[..2]),
         scenario(
             "skin with normals",
             |len| with_normals(skinned(len)),
             skin_both,
-            &[("glam", glam_skin_both)],
+            &NORMAL_PEERS[..2],
         ),
         scenario("pose, few joints", |len| rig(len, FEW_JOINTS, false), pose, POINT_PEERS),
         scenario("pose, more joints", |len| rig(len, MORE_JOINTS, false), pose, POINT_PEERS),
-        scenario("pose, random joints", |len| prepared(skinned(len)), pose, &POINT_PEERS[..1]),
+        scenario("pose, random joints", |len| prepared(skinned(len)), pose, &POINT_PEERS[..2]),
+        scenario("pose, sorted", |len| sorted(rig(len, MORE_JOINTS, false)), pose, POINT_PEERS),
         scenario(
             "pose with normals, few joints",
             |len| rig(len, FEW_JOINTS, true),
@@ -35,18 +36,47 @@ pub(super) fn all() -> Vec<Scenario> {
             pose_both,
             NORMAL_PEERS,
         ),
+        scenario(
+            "pose with normals, random joints",
+            |len| prepared(with_normals(jointed(len, JOINTS, any_joints, any_weights))),
+            pose_both,
+            &NORMAL_PEERS[..2],
+        ),
+        scenario(
+            "pose with normals, sorted",
+            |len| sorted(rig(len, MORE_JOINTS, true)),
+            pose_both,
+            NORMAL_PEERS,
+        ),
+        scenario(
+            "pose into vertices of 32 bytes, sorted",
+            |len| sorted(rig(len, MORE_JOINTS, true)).without_outputs().output::<[f32; 8]>(),
+            pose_vertices,
+            &[("glam", glam_vertices), multiversioned!(|job| glam_vertices(job))],
+        ),
     ]
 }
 
-const POINT_PEERS: &[Peer] = &[("glam", glam_skin), ("grouped as in ozz", grouped::<false>)];
-const NORMAL_PEERS: &[Peer] = &[("glam", glam_skin_both), ("grouped as in ozz", grouped::<true>)];
+/// The first two take the vertices in any order.
+const POINT_PEERS: &[Peer] = &[
+    ("glam", glam_skin),
+    multiversioned!(|job| glam_skin(job)),
+    ("grouped as in ozz", grouped::<false>),
+    multiversioned!(|job| grouped::<false>(job)),
+];
+const NORMAL_PEERS: &[Peer] = &[
+    ("glam", glam_skin_both),
+    multiversioned!(|job| glam_skin_both(job)),
+    ("grouped as in ozz", grouped::<true>),
+    multiversioned!(|job| grouped::<true>(job)),
+];
 
 /// The percentages of vertices with one to four joints, as in the glTF samples Fox and CesiumMan.
 const FEW_JOINTS: [usize; 4] = [45, 53, 2, 0];
 pub(super) const MORE_JOINTS: [usize; 4] = [14, 51, 22, 13];
 
 /// It has 24 joints, in 48 or 64 sets where those have 41 and 54. It is sorted by the number of joints,
-/// as ozz needs, and those turn almost alike, so that the peers' normals are nearly right.
+/// as ozz needs.
 pub(super) fn rig(len: usize, percentages: [usize; 4], has_normals: bool) -> Data {
     let count =
         |i: usize| (1..4).find(|&n| 100 * i / len < percentages[..n].iter().sum()).unwrap_or(4);
@@ -57,10 +87,48 @@ pub(super) fn rig(len: usize, percentages: [usize; 4], has_normals: bool) -> Dat
         let weights = Vec4::select(used, Vec4::from(noise(i + 5)).abs() + 0.1, Vec4::ZERO);
         weights / weights.element_sum()
     };
+    let data = jointed(len, 24, joints, weights);
+    prepared(if has_normals { with_normals(data) } else { data })
+}
+
+/// Points, joints, weights and a palette. Its joints turn almost alike, so that the peers' normals are
+/// nearly right.
+fn jointed(
+    len: usize,
+    palette: usize,
+    joints: impl Fn(usize) -> [u16; 4],
+    weights: impl Fn(usize) -> Vec4,
+) -> Data {
     let turn = |i: usize| rotation(0) * Quat::from_scaled_axis(Vec3::from(noise(i)) * 0.01);
     let joint = |i: usize| Mat4::from_rotation_translation(turn(i), noise(i).into());
-    let data = modelled::<3, 3>(len).input(joints).input(weights).table(24, joint);
-    prepared(if has_normals { with_normals(data) } else { data })
+    modelled::<3, 3>(len).input(joints).input(weights).table(palette, joint)
+}
+
+/// The data of a pose, for a real mesh with these joints and weights.
+pub fn real_rig(influences: &[([u16; 4], [f32; 4])], has_normals: bool, is_sorted: bool) -> Data {
+    let palette = influences.iter().flat_map(|vertex| vertex.0).max().map_or(0, usize::from) + 1;
+    let heaviest_first = |vertex: usize| {
+        let (joints, weights) = influences[vertex];
+        let mut slots = [0, 1, 2, 3];
+        slots.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
+        (slots.map(|slot| joints[slot]), Vec4::from(slots.map(|slot| weights[slot])))
+    };
+    let data = jointed(influences.len(), palette, |i| heaviest_first(i).0, |i| heaviest_first(i).1);
+    let data = prepared(if has_normals { with_normals(data) } else { data });
+    if is_sorted { sorted(data) } else { data }
+}
+
+/// The same mesh in its fastest order, which the peers get too. That is by the number of joints first.
+#[cfg(feature = "unreleased")]
+pub(super) fn sorted(mut data: Data) -> Data {
+    let order = data.skin.as_ref().expect("a prepared skin").fastest_order();
+    data.reorder(&[0, 1, 2, 4], &order);
+    prepared(data)
+}
+
+#[cfg(not(feature = "unreleased"))]
+pub(super) fn sorted(_: Data) -> Data {
+    unreachable!("the data comes from today's build")
 }
 
 fn prepared(mut data: Data) -> Data {
@@ -91,12 +159,41 @@ fn pose_both(kernel: Kernel, job: &mut Job<'_>) -> Result<(), Error> {
     })
 }
 
+fn pose_vertices(kernel: Kernel, job: &mut Job<'_>) -> Result<(), Error> {
+    let (skin, palette) = (job.skin.expect("a prepared skin"), job.inputs.get::<Mat4>(3));
+    let layout = VertexLayout::new(32, 0)?.with_normal(12)?;
+    job.repeat(|_, _: &[Vec3], to: &mut [[f32; 8]]| {
+        kernel.pose(skin, palette)?.vertices(&layout, to)
+    })
+}
+
+#[inline(always)]
+fn glam_vertices(job: &mut Job<'_>) {
+    let inputs = job.inputs;
+    job.repeat(
+        #[inline(always)]
+        |_, points: &[Vec3], to: &mut [[f32; 8]]| {
+            let from = points.iter().zip(inputs.get::<Vec3>(4));
+            for ((matrix, (&point, &normal)), to) in
+                blended(&inputs, inputs.get(3)).zip(from).zip(to)
+            {
+                matrix.transform_point3(point).write_to_slice(&mut to[..3]);
+                matrix.transform_vector3(normal).normalize_or_zero().write_to_slice(&mut to[3..6]);
+            }
+        },
+    );
+}
+
 /// A loop for each number of joints, over the vertices that have that many.
+#[inline(always)]
 fn grouped<const NORMALS: bool>(job: &mut Job<'_>) {
     let inputs = job.inputs;
-    job.repeat_all(|_, _: &[Vec3], mut to: Both<'_, '_, '_>| {
-        by_groups::<NORMALS>(&inputs, inputs.get(3), &mut to)
-    });
+    job.repeat_all(
+        #[inline(always)]
+        |_, _: &[Vec3], mut to: Both<'_, '_, '_>| {
+            by_groups::<NORMALS>(&inputs, inputs.get(3), &mut to)
+        },
+    );
 }
 
 #[inline(always)]
@@ -158,20 +255,26 @@ fn skin_both(kernel: Kernel, job: &mut Job<'_>) -> Result<(), Error> {
     })
 }
 
+#[inline(always)]
 fn glam_skin(job: &mut Job<'_>) {
     let inputs = job.inputs;
-    job.repeat(|_, from: &[Vec3], to: &mut [Vec3]| {
-        for ((matrix, &point), posed) in blended(&inputs, inputs.get(3)).zip(from).zip(to) {
-            *posed = matrix.transform_point3(point);
-        }
-    });
+    job.repeat(
+        #[inline(always)]
+        |_, from: &[Vec3], to: &mut [Vec3]| {
+            for ((matrix, &point), posed) in blended(&inputs, inputs.get(3)).zip(from).zip(to) {
+                *posed = matrix.transform_point3(point);
+            }
+        },
+    );
 }
 
+#[inline(always)]
 fn glam_skin_both(job: &mut Job<'_>) {
     let inputs = job.inputs;
-    job.repeat_all(|_, _: &[Vec3], mut to: Both<'_, '_, '_>| {
-        by_four(&inputs, inputs.get(3), &mut to)
-    });
+    job.repeat_all(
+        #[inline(always)]
+        |_, _: &[Vec3], mut to: Both<'_, '_, '_>| by_four(&inputs, inputs.get(3), &mut to),
+    );
 }
 
 #[inline(always)]
@@ -190,12 +293,16 @@ fn with_normals(data: Data) -> Data {
 
 /// Points, joints, weights and the palette.
 fn skinned(len: usize) -> Data {
-    let joints = |i: usize| noise::<4>(i + 3).map(|x| (x.abs() * (JOINTS - 1) as f32) as u16);
-    let weights = |i: usize| {
-        let weights = Vec4::from(noise(i + 5)).abs();
-        weights / weights.element_sum()
-    };
-    modelled::<3, 3>(len).input(joints).input(weights).table(JOINTS, model)
+    modelled::<3, 3>(len).input(any_joints).input(any_weights).table(JOINTS, model)
+}
+
+fn any_joints(vertex: usize) -> [u16; 4] {
+    noise::<4>(vertex + 3).map(|x| (x.abs() * (JOINTS - 1) as f32) as u16)
+}
+
+fn any_weights(vertex: usize) -> Vec4 {
+    let weights = Vec4::from(noise(vertex + 5)).abs();
+    weights / weights.element_sum()
 }
 
 #[inline(always)]

@@ -4,7 +4,7 @@ use glam::{Affine2, Mat3A, Mat4, Vec2, Vec3, Vec3A, Vec4, Vec4Swizzles};
 use matlane::{Aabb, Convention, Error, Outcode, Viewport};
 
 use super::packed::by_glam;
-use super::{camera, each, model, modelled, noise, scenario, viewed};
+use super::{arrays, camera, each, model, modelled, noise, scenario, viewed};
 use crate::{Data, Scenario};
 
 pub(super) fn all() -> Vec<Scenario> {
@@ -15,12 +15,18 @@ pub(super) fn all() -> Vec<Scenario> {
             |k, job| {
                 job.repeat(|m, from: &[Vec3], to: &mut [Vec3]| k.transform_normals(m, from, to))
             },
-            &[("glam", |job| {
-                job.repeat(|m, from: &[Vec3], to| {
-                    let m = Mat3A::from_mat4(*m).inverse().transpose();
-                    each(from, to, |&normal| (m * normal).normalize_or_zero());
-                })
-            })],
+            &[
+                ("glam", |job| {
+                    job.repeat(|m, from: &[Vec3], to| {
+                        let m = Mat3A::from_mat4(*m).inverse().transpose();
+                        each(from, to, |&normal| (m * normal).normalize_or_zero());
+                    })
+                }),
+                multiversioned!(|job| job.repeat(|m, from, to| {
+                    let m = m.inverse().transpose().to_cols_array_2d();
+                    each(from, to, |&normal| arrays::unit(&m, normal));
+                })),
+            ],
         ),
         scenario(
             "tangents",

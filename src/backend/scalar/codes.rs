@@ -12,7 +12,7 @@ const PACKED: [u32; 4] = [10, 10, 10, 2];
 
 /// `value` takes a code and its number of bits.
 pub(super) fn decode(
-    Format { encoding, components }: Format,
+    Format { encoding, components, .. }: Format,
     codes: Cells<'_, false>,
     floats: &mut [MaybeUninit<f32>],
     value: impl Fn(u32, u32) -> f32,
@@ -35,7 +35,7 @@ pub(super) fn decode(
 
 /// `code` takes a value and the number of bits to make of it.
 pub(super) fn encode(
-    Format { encoding, components }: Format,
+    Format { encoding, components, .. }: Format,
     floats: &[f32],
     codes: Cells<'_, true>,
     code: impl Fn(f32, u32) -> u32,
@@ -62,15 +62,16 @@ fn range(encoding: Encoding, bits: u32) -> (i32, i32) {
     if encoding.is_signed() { (-count / 2, count / 2 - 1) } else { (0, count - 1) }
 }
 
-pub(super) fn from_integer(encoding: Encoding, code: u32, bits: u32) -> f32 {
-    let (code, (_, max)) = (code as i32, range(encoding, bits));
+pub(super) fn from_integer(format: Format, code: u32, bits: u32) -> f32 {
+    let (code, (_, max)) = (code as i32, range(format.encoding, bits));
     let integer = if code > max { code - (1 << bits) } else { code } as f32;
-    if encoding.is_normalized() { (integer / max as f32).max(-1.0) } else { integer }
+    if format.is_normalized(bits) { (integer / max as f32).max(-1.0) } else { integer }
 }
 
-pub(super) fn to_integer(encoding: Encoding, value: f32, bits: u32) -> u32 {
-    let (min, max) = range(encoding, bits);
-    let scaled = if encoding.is_normalized() { value.clamp(-1.0, 1.0) * max as f32 } else { value };
+pub(super) fn to_integer(format: Format, value: f32, bits: u32) -> u32 {
+    let (min, max) = range(format.encoding, bits);
+    let scaled =
+        if format.is_normalized(bits) { value.clamp(-1.0, 1.0) * max as f32 } else { value };
     // The cast takes NaN to 0.
     (libm::rintf(scaled) as i32).clamp(min, max) as u32 % (1 << bits)
 }

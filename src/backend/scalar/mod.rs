@@ -180,9 +180,7 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
         codes: Cells<'_, false>,
         floats: &mut [MaybeUninit<f32>],
     ) {
-        codes::decode(format, codes, floats, |code, bits| {
-            codes::from_integer(format.encoding, code, bits)
-        });
+        codes::decode(format, codes, floats, |code, bits| codes::from_integer(format, code, bits));
     }
 
     fn decode_halves(
@@ -195,16 +193,30 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
     }
 
     fn encode_integers(self, format: Format, floats: &[f32], codes: Cells<'_, true>) {
-        codes::encode(format, floats, codes, |value, bits| {
-            codes::to_integer(format.encoding, value, bits)
-        });
+        codes::encode(format, floats, codes, |value, bits| codes::to_integer(format, value, bits));
     }
 
     fn encode_halves(self, format: Format, floats: &[f32], codes: Cells<'_, true>) {
         codes::encode(format, floats, codes, |value, _| codes::to_half(value));
     }
 
-    fn points_from_halves(self, _: &Mat4, _: Cells<'_, false>, _: &mut Writable<'_, 3>) -> bool {
+    fn points_from_integers(
+        self,
+        _: Format,
+        _: &Mat4,
+        _: Cells<'_, false>,
+        _: &mut Writable<'_, 3>,
+    ) -> bool {
+        false
+    }
+
+    fn points_from_halves(
+        self,
+        _: Format,
+        _: &Mat4,
+        _: Cells<'_, false>,
+        _: &mut Writable<'_, 3>,
+    ) -> bool {
         false
     }
 
@@ -337,29 +349,32 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
         let mut point = posed.points.writer();
         let mut normal = posed.normals.as_mut().map(|normals| normals.writer());
         let mut tangent = posed.tangents.as_mut().map(|tangents| tangents.writer());
-        for vertex in pose::vertices(rig) {
+        for vertex in rig.vertices() {
             let matrix = Self::blend_joints(rig, palette, vertex);
-            point(vertex.index, Self::mul_point(&matrix, vertex.morphed(rig, rig.points, 0)));
+            point(
+                vertex.index,
+                Self::mul_point(&matrix, pose::morphed(rig, vertex, rig.points, 0)),
+            );
             if let Some(write) = &mut normal {
                 write(
                     vertex.index,
-                    Self::pose_normal(&matrix, vertex.morphed(rig, rig.normals, 1)),
+                    Self::pose_normal(&matrix, pose::morphed(rig, vertex, rig.normals, 1)),
                 );
             }
             if let Some(write) = &mut tangent {
                 write(
                     vertex.index,
-                    Self::pose_tangent(&matrix, vertex.morphed(rig, rig.tangents, 2)),
+                    Self::pose_tangent(&matrix, pose::morphed(rig, vertex, rig.tangents, 2)),
                 );
             }
         }
     }
 
     fn pose_bounds(self, rig: &Rig<'_>, palette: Matrices<'_>) -> Aabb {
-        volumes::around(pose::vertices(rig).map(|vertex| {
+        volumes::around(rig.vertices().map(|vertex| {
             Self::mul_point(
                 &Self::blend_joints(rig, palette, vertex),
-                vertex.morphed(rig, rig.points, 0),
+                pose::morphed(rig, vertex, rig.points, 0),
             )
         }))
     }

@@ -3,60 +3,34 @@
 use core::array;
 
 use super::Scalar;
-use super::arithmetic::xyz;
+use super::arithmetic::{size, xyz};
 use super::inverse::cross;
-use crate::buffer::rig::{Floats, LANES, Rig};
+use crate::buffer::rig::{BLOCKS, LANES, Planes, Rig, Vertex};
+use crate::margins::SURELY_SOLID;
 use crate::matrix::unit_map::{normal_precisely, tangent_precisely};
 use crate::{Mat4, Matrices};
 
-#[derive(Clone, Copy)]
-pub(super) struct Vertex {
-    /// In the output.
-    pub(super) index: usize,
-    block: usize,
-    lane: usize,
-}
-
-/// Those that fill up a block come more than once.
-pub(super) fn vertices(rig: &Rig<'_>) -> impl Iterator<Item = Vertex> {
-    rig.each_window().flat_map(move |(first, blocks)| {
-        blocks.flat_map(move |block| {
-            let lanes = rig.blocks[block].vertices.into_iter().enumerate();
-            lanes.map(move |(lane, index)| Vertex {
-                index: first + usize::from(index),
-                block,
-                lane,
-            })
-        })
-    })
-}
-
-impl Vertex {
-    /// Morphing never fuses.
-    pub(super) fn morphed<const N: usize>(
-        self,
-        rig: &Rig<'_>,
-        rest: &[[Floats; N]],
-        attribute: usize,
-    ) -> [f32; N] {
-        let mut value = rest[self.block].map(|floats| floats.0[self.lane]);
-        for (weight, deltas) in rig.morphs(attribute, self.block) {
-            if let Some(delta) = deltas.first().filter(|delta| delta.block == self.block) {
-                (0..3).for_each(|axis| value[axis] += delta.xyz[axis].0[self.lane] * weight);
-            }
+/// An attribute of a vertex, with its morph targets added. That never fuses.
+pub(super) fn morphed<const N: usize>(
+    rig: &Rig<'_>,
+    Vertex { stretch, slot, .. }: Vertex<'_>,
+    rest: &[Planes<N>],
+    attribute: usize,
+) -> [f32; N] {
+    let (block, lane) = (stretch * BLOCKS + slot / LANES, slot % LANES);
+    let mut value = rest[stretch].each_ref().map(|plane| plane[slot / LANES].0[lane]);
+    for (weight, deltas) in rig.morphs(attribute, block) {
+        if let Some(delta) = deltas.first().filter(|delta| delta.block == block) {
+            (0..3).for_each(|axis| value[axis] += delta.xyz[axis].0[lane] * weight);
         }
-        value
     }
+    value
 }
 
 impl<const FUSED: bool> Scalar<FUSED> {
-    pub(super) fn blend_joints(rig: &Rig<'_>, palette: Matrices<'_>, vertex: Vertex) -> Mat4 {
-        let block = &rig.blocks[vertex.block];
-        let mut terms = (0..block.influences).map(|slot| {
-            let joint = rig.joints
-                [block.joints + if block.is_shared { slot } else { slot * LANES + vertex.lane }];
-            let matrix = palette.get(joint.index()).expect("a palette that holds every joint");
-            (matrix, rig.weights[block.weights + slot].0[vertex.lane])
+    pub(super) fn blend_joints(rig: &Rig<'_>, palette: Matrices<'_>, vertex: Vertex<'_>) -> Mat4 {
+        let mut terms = rig.influences(vertex).map(|(joint, weight)| {
+            (palette.get(joint).expect("a palette that holds every joint"), weight)
         });
         let Some((first, weight)) = terms.next() else { return Mat4::IDENTITY };
         terms.fold(first * weight, |sum, (matrix, weight)| Mat4 {
@@ -86,10 +60,12 @@ impl<const FUSED: bool> Scalar<FUSED> {
         }
     }
 
-    /// The sign of the determinant, unless `f32` has lost it.
+    /// -1 under a mirror and 1 if not, unless `f32` has lost the determinant.
     fn handedness(matrix: &Mat4) -> Option<f32> {
         let [a, b, c, _] = matrix.cols.map(xyz);
         let determinant = Self::dot(cross(a, b), c);
-        (determinant.abs() >= f32::MIN_POSITIVE).then(|| determinant.signum())
+        let is_solid = determinant < size(a) * size(b) * size(c) * -SURELY_SOLID;
+        let mirrors = determinant < 0.0 && (is_solid || matrix.is_mirroring());
+        (determinant.abs() >= f32::MIN_POSITIVE).then_some(if mirrors { -1.0 } else { 1.0 })
     }
 }

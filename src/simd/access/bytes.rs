@@ -3,7 +3,7 @@
 use super::Store;
 use super::records::Records;
 use crate::Outcode;
-use crate::simd::isa::Lanes;
+use crate::simd::isa::{Lanes, MAX_WIDTH};
 
 /// Each lane of a block holds a code as its bits.
 impl<L: Lanes> Store<L> for Records<Outcode> {
@@ -12,7 +12,7 @@ impl<L: Lanes> Store<L> for Records<Outcode> {
     #[inline(always)]
     unsafe fn store(self, at: usize, codes: L) {
         // SAFETY: the caller promises `WIDTH` codes, and any byte is one.
-        unsafe { store_bytes(codes, self.0.add(at).cast()) }
+        unsafe { store_bytes::<L>(codes.to_bytes(), self.0.add(at).cast()) }
     }
 }
 
@@ -23,7 +23,7 @@ impl<L: Lanes> Store<L> for Records<bool> {
     #[inline(always)]
     unsafe fn store(self, at: usize, mask: L) {
         // SAFETY: the caller promises `WIDTH` flags, and each gets a 0 or a 1.
-        unsafe { store_bytes(mask & mask.cpu().splat_bits(1), self.0.add(at).cast()) }
+        unsafe { store_bytes::<L>(mask.to_flags(), self.0.add(at).cast()) }
     }
 }
 
@@ -31,7 +31,7 @@ impl<L: Lanes> Store<L> for Records<bool> {
 ///
 /// `WIDTH` bytes must be writable.
 #[inline(always)]
-unsafe fn store_bytes<L: Lanes>(lanes: L, to: *mut u8) {
+unsafe fn store_bytes<L: Lanes>(bytes: [u8; MAX_WIDTH], to: *mut u8) {
     // SAFETY: the caller's promise is the same.
-    unsafe { to.copy_from_nonoverlapping(lanes.to_bytes().as_ptr(), L::WIDTH) }
+    unsafe { to.copy_from_nonoverlapping(bytes.as_ptr(), L::WIDTH) }
 }

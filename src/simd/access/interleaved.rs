@@ -2,6 +2,7 @@
 
 use wide::f32x4;
 
+use super::octets::Octets;
 use super::strided::{Single, Strided};
 use super::{Input, Load, Output, Side, Store};
 use crate::buffer::VertexPass;
@@ -31,6 +32,8 @@ pub(crate) struct Interleaved<const NORMAL: bool, const TANGENT: bool> {
     /// Whether the normal follows the position, with eight more bytes after it. That commonest of
     /// layouts moves as two quads.
     is_joined: bool,
+    /// Whether that is all of the vertex, as a constant.
+    is_common: bool,
     /// From the first to the last byte that those stores leave out, if there is one.
     others: [usize; 2],
 }
@@ -72,6 +75,7 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Places<'a, NORMAL, TANGENT> {
             offsets,
             is_wide,
             is_joined,
+            is_common: false,
             others,
         };
         Self { pass, vertices }
@@ -85,11 +89,17 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Places<'a, NORMAL, TANGENT> {
             stride: 32,
             offsets: [0, 12, 0],
             is_joined: true,
+            is_common: true,
             others: [0; 2],
             ..self.vertices
         };
         let is_common = NORMAL && !TANGENT && self.vertices.is_joined && self.vertices.stride == 32;
         is_common.then_some(Self { vertices, ..self })
+    }
+
+    #[inline(always)]
+    pub(crate) fn has(self, Segment { from, to, len, .. }: Segment) -> bool {
+        from + len <= self.pass.source_len && to + len <= self.pass.target_len
     }
 
     /// Panics if the pass lacks the segment.
@@ -127,8 +137,8 @@ impl<const NORMAL: bool, const TANGENT: bool> Interleaved<NORMAL, TANGENT> {
     }
 
     #[inline(always)]
-    fn joined(self, quad: usize) -> Strided<4> {
-        Strided { first: self.attribute::<4>(0).first.wrapping_add(4 * quad), stride: self.stride }
+    fn joined(self) -> Octets {
+        Octets { vertices: self.attribute(0), is_whole: self.is_common }
     }
 
     #[inline(always)]
@@ -195,7 +205,7 @@ impl<L: Lanes, const NORMAL: bool, const TANGENT: bool> Load<L> for Interleaved<
             });
             let absent = [cpu.splat(0.0); 4];
             let [position, normal] = if NORMAL && self.is_joined {
-                let [[x, y, z, a], [b, c, u, v]] = each!(|quad| self.joined(quad).load(cpu, at));
+                let [[x, y, z, a], [b, c, u, v]] = self.joined().load(cpu, at);
                 [[x, y, z, u], [a, b, c, v]]
             } else {
                 [xyz(0), if const { NORMAL } { xyz(1) } else { absent }]
@@ -224,8 +234,7 @@ impl<L: Lanes, const NORMAL: bool, const TANGENT: bool> Store<L> for Interleaved
             self.copy(self.others, at, L::WIDTH);
             if NORMAL && self.is_joined {
                 let [[x, y, z, u], [a, b, c, v], _] = attributes;
-                self.joined(0).store(at, [x, y, z, a]);
-                self.joined(1).store(at, [b, c, u, v]);
+                self.joined().store(at, [[x, y, z, a], [b, c, u, v]]);
             } else {
                 xyz(0);
                 if const { NORMAL } {

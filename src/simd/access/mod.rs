@@ -12,6 +12,7 @@ mod indexed;
 mod interleaved;
 mod lazy;
 mod matrices;
+mod octets;
 mod packed;
 mod palette;
 mod planar;
@@ -19,6 +20,8 @@ pub(crate) mod quads;
 mod records;
 #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
 pub(crate) mod rig;
+#[cfg_attr(not(feature = "alloc"), allow(dead_code))]
+mod scattered;
 mod slots;
 mod strided;
 mod vertices;

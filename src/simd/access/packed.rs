@@ -2,7 +2,7 @@
 
 use core::mem::MaybeUninit;
 
-use super::{Input, Load, Output, Store};
+use super::{Input, Load, Output, Side, Store};
 use crate::buffer::Writable;
 use crate::buffer::view::{Layout, View};
 use crate::simd::isa::memory::{fence, prefetch, read, write};
@@ -175,10 +175,20 @@ impl<L: Lanes> Store<L> for InQuads<4> {
 #[derive(Clone, Copy)]
 pub(crate) struct InOrder<const N: usize>(Packed<N>);
 
-impl<'a, const N: usize> Output<'a, Packed<N>> {
+impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Packed<N>, WRITABLE> {
     #[inline(always)]
-    pub(crate) fn in_order(self) -> Output<'a, InOrder<N>> {
+    pub(crate) fn in_order(self) -> Side<'a, InOrder<N>, WRITABLE> {
         self.with(InOrder(self.accessor))
+    }
+}
+
+impl<L: Lanes, const N: usize> Load<L> for InOrder<N> {
+    type Block = [L; N];
+
+    #[inline(always)]
+    unsafe fn load(self, _: Cpu<L>, at: usize) -> [L; N] {
+        // SAFETY: the caller promises `WIDTH` vertices, which are `N` registers.
+        each!(|i| unsafe { read(self.0.0.add(N * at + i * L::WIDTH)) })
     }
 }
 
@@ -189,5 +199,10 @@ impl<L: Lanes, const N: usize> Store<L> for InOrder<N> {
     unsafe fn store(self, at: usize, registers: [L; N]) {
         // SAFETY: the caller promises `WIDTH` vertices, which are `N` registers.
         unroll!(i in 0..N => unsafe { write(self.0.0.add(N * at + i * L::WIDTH), registers[i]) });
+    }
+
+    #[inline(always)]
+    fn head(self) -> usize {
+        Store::<L>::head(self.0)
     }
 }

@@ -1,289 +1,255 @@
-//! The blocks of a prepared skin, a register's worth of their lanes at a time.
+//! The stretches of a prepared skin, a register's worth of their slots at a time.
 
-use core::marker::PhantomData;
 use core::ops::Range;
-use core::slice;
 
-use super::strided::scatter;
+use super::scattered::{InWindow, Scattered};
 use crate::Mat4;
-use crate::buffer::Writable;
-use crate::buffer::rig::{Block, Floats, Joint, LANES, Rig};
-use crate::buffer::view::{Layout, View};
+use crate::buffer::rig::{Group, Kind, LANES, Planes, Posed, Rig, ShortJoint, Stretch};
 use crate::simd::isa::memory::{read, write};
 use crate::simd::isa::{Cpu, Lanes};
-use crate::simd::resize;
 
-/// A rig with a palette that holds all its joints.
-#[derive(Clone, Copy)]
+type PointsAndNormals<L> = (Slots<L>, [[L; 3]; 2]);
+
+/// A rig, with a palette that holds all its joints and targets that hold all its vertices.
 pub(crate) struct Jointed<'a> {
-    rig: &'a Rig<'a>,
+    pub(crate) rig: &'a Rig<'a>,
     palette: &'a [Mat4],
-}
-
-/// `WIDTH` lanes of a block.
-#[derive(Clone, Copy)]
-pub(crate) struct Part<'a, L> {
-    cpu: Cpu<L>,
-    jointed: Jointed<'a>,
-    pub(crate) block: &'a Block,
-    /// The first vertex of the block's window, and the first of these lanes.
-    window: usize,
-    first: usize,
+    targets: (Scattered<'a, 3>, Scattered<'a, 3>, Scattered<'a, 4>),
 }
 
 impl<'a> Jointed<'a> {
-    /// Panics if the palette is too short.
+    /// Panics if the palette or a target is too short.
     #[inline(always)]
-    pub(crate) fn new(rig: &'a Rig<'a>, palette: &'a [Mat4]) -> Self {
+    pub(crate) fn new(rig: &'a Rig<'a>, palette: &'a [Mat4], posed: Option<&'a Posed<'_>>) -> Self {
         assert!(rig.palette_len <= palette.len());
-        Self { rig, palette }
+        let mut targets = (
+            Scattered::new(posed.map(|posed| &posed.points), rig.len),
+            Scattered::new(posed.and_then(|posed| posed.normals.as_ref()), rig.len),
+            Scattered::new(posed.and_then(|posed| posed.tangents.as_ref()), rig.len),
+        );
+        targets.0.join(&mut targets.1, rig.len);
+        Self { rig, palette, targets }
     }
 
-    /// All the blocks, at `most` that many at a time.
+    /// The groups of one of its stretches, in order.
     #[inline(always)]
-    pub(crate) fn stretches<L: Lanes>(
-        self,
+    pub(crate) fn groups<L: Lanes>(
+        &'a self,
         cpu: Cpu<L>,
-        most: usize,
-    ) -> impl Iterator<Item = Stretch<'a, L>> {
-        let (mut windows, mut window, mut blocks) = (self.rig.each_window(), 0, 0..0);
-        // Not `flat_map`, which is left out of line.
-        core::iter::from_fn(inlined!(|| {
-            if blocks.is_empty() {
-                (window, blocks) = windows.next()?;
-            }
-            let start = blocks.start;
-            blocks.start = blocks.end.min(start + most);
-            Some(Stretch { cpu, jointed: self, window, start, end: blocks.start })
+        stretch: usize,
+    ) -> impl Iterator<Item = InLanes<'a, L>> {
+        let groups = &self.rig.groups[self.rig.stretches[stretch].groups.clone()];
+        groups.iter().map(inlined!(|group| InLanes { cpu, jointed: self, group }))
+    }
+
+    /// Where the points, the normals and the tangents of one of its stretches go.
+    #[inline(always)]
+    pub(crate) fn outputs(
+        &'a self,
+        stretch: usize,
+    ) -> (Places<'a, 3>, Places<'a, 3>, Places<'a, 4>) {
+        let (stretch, (points, normals, tangents)) = (&self.rig.stretches[stretch], &self.targets);
+        let window = stretch.window - self.rig.first;
+        (
+            Places { stretch, target: points.window(window) },
+            Places { stretch, target: normals.window(window) },
+            Places { stretch, target: tangents.window(window) },
+        )
+    }
+
+    /// Stores the points and the normals of one of its stretches, if each normal follows its point.
+    #[inline(always)]
+    pub(crate) fn joined<L: Lanes>(
+        &'a self,
+        stretch: usize,
+    ) -> Option<impl Fn(PointsAndNormals<L>) + Copy> {
+        let points = self.outputs(stretch).0;
+        // SAFETY: these are the points, and each place is that of a vertex in the window.
+        points.target.is_joined().then_some(inlined!(|(at, [point, normal]): PointsAndNormals<
+            L,
+        >| unsafe {
+            points.target.store_joined(points.of(at).0, point, normal)
         }))
+    }
+
+    /// Whether it has targets for normals, and for tangents.
+    #[inline(always)]
+    pub(crate) fn shading(&self) -> [bool; 2] {
+        [self.targets.1.exists(), self.targets.2.exists()]
+    }
+
+    /// Asks for the memory of some `vertices`, which need not exist.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, vertices: Range<usize>) {
+        self.targets.0.prefetch(vertices.clone());
+        self.targets.1.prefetch(vertices.clone());
+        self.targets.2.prefetch(vertices);
     }
 }
 
-/// Consecutive blocks of one window.
+/// A group of a [`Jointed`].
 #[derive(Clone, Copy)]
-pub(crate) struct Stretch<'a, L> {
+pub(crate) struct InLanes<'a, L> {
     cpu: Cpu<L>,
-    jointed: Jointed<'a>,
-    window: usize,
-    start: usize,
-    end: usize,
+    jointed: &'a Jointed<'a>,
+    group: &'a Group,
 }
 
-impl<'a, L: Lanes> Stretch<'a, L> {
+impl<'a, L: Lanes> InLanes<'a, L> {
     #[inline(always)]
-    pub(crate) fn blocks(&self) -> Range<usize> {
-        self.start..self.end
+    pub(crate) fn group(self) -> &'a Group {
+        self.group
     }
 
-    /// Its blocks, at `most` that many at a time.
+    /// The matrix of each influence. Panics on strangers.
     #[inline(always)]
-    pub(crate) fn chunks(self, most: usize) -> impl Iterator<Item = Self> {
-        let chunk = inlined!(|start| Self { start, end: self.end.min(start + most), ..self });
-        self.blocks().step_by(most).map(chunk)
-    }
-
-    /// Its groups, which are never empty. The blocks of each have the same joints, or are all strangers.
-    #[inline(always)]
-    pub(crate) fn groups(self) -> impl Iterator<Item = Self> {
-        let mut start = self.start;
-        core::iter::from_fn(inlined!(|| {
-            let alike = self.jointed.rig.blocks[..self.end].get(start)?.alike;
-            let group = Self { start, end: self.end.min(start + usize::from(alike)), ..self };
-            start = group.end;
-            Some(group)
-        }))
-    }
-
-    /// How many joints its first block has, if its vertices share them.
-    #[inline(always)]
-    pub(crate) fn shared_joints(self) -> Option<usize> {
-        let block = self.first().block;
-        block.is_shared.then_some(block.influences)
+    pub(crate) fn shared(self) -> impl Fn(usize) -> &'a Mat4 + Copy {
+        shared(self.jointed, self.group)
     }
 
     #[inline(always)]
-    pub(crate) fn first(self) -> Part<'a, L> {
-        let Self { cpu, jointed, window, start, .. } = self;
-        Part { cpu, jointed, block: &jointed.rig.blocks[start], window, first: 0 }
-    }
-
-    /// The parts of each of its blocks.
-    #[inline(always)]
-    pub(crate) fn iter(
-        &self,
-    ) -> impl Iterator<Item = impl Iterator<Item = Part<'a, L>> + use<'a, L>> + use<'a, L> {
+    pub(crate) fn for_each_part(self, mut visit: impl FnMut(Part<'a, L>)) {
         const { assert!(LANES.is_multiple_of(L::WIDTH)) };
-        let Self { cpu, jointed, window, .. } = *self;
-        jointed.rig.blocks[self.blocks()].iter().map(inlined!(|block| {
-            let firsts = (0..LANES / L::WIDTH).map(inlined!(|part| part * L::WIDTH));
-            firsts.map(inlined!(|first| Part { cpu, jointed, block, window, first }))
-        }))
+        let (Self { cpu, jointed, group }, rig) = (self, self.jointed.rig);
+        let Range { start, end } = group.slots;
+        let (influences, apart) = (group.influences, group.blocks() * LANES);
+        let weights =
+            rig.weights.as_ptr().wrapping_add(group.weights).cast::<f32>().wrapping_sub(start);
+        let mut at = Slots { cpu, first: start };
+        loop {
+            visit(Part { jointed, group, at, influences, weights, apart });
+            at.first += L::WIDTH;
+            if at.first >= end {
+                break;
+            }
+        }
     }
+}
+
+#[inline(always)]
+fn shared<'a>(jointed: &Jointed<'a>, group: &Group) -> impl Fn(usize) -> &'a Mat4 + Copy + use<'a> {
+    let (&Jointed { rig, palette, .. }, &Group { joints, influences, kind, .. }) = (jointed, group);
+    assert!(kind != Kind::Strangers);
+    // SAFETY: the rig has the joints of each of its groups.
+    let joints = unsafe { rig.shared_joints.get_unchecked(joints..joints + influences) };
+    // SAFETY: the palette holds all the joints of the rig.
+    inlined!(|influence: usize| unsafe { palette.get_unchecked(joints[influence] as usize) })
+}
+
+/// `WIDTH` slots of one block.
+#[derive(Clone, Copy)]
+pub(crate) struct Slots<L> {
+    cpu: Cpu<L>,
+    first: usize,
+}
+
+impl<L: Lanes> Slots<L> {
+    #[inline(always)]
+    pub(crate) fn load<const N: usize>(self, planes: &Planes<N>) -> [L; N] {
+        // SAFETY: a plane has a float for every slot, and the `Cpu` proves `L`.
+        each!(|i| unsafe { read(planes[i].as_ptr().cast::<f32>().add(self.first)) })
+    }
+
+    #[inline(always)]
+    pub(crate) fn save<const N: usize>(self, planes: &mut Planes<N>, lanes: [L; N]) {
+        // SAFETY: a plane has a float for every slot.
+        unroll!(i in 0..N => unsafe { write(planes[i].as_mut_ptr().cast::<f32>().add(self.first), lanes[i]) });
+    }
+}
+
+/// Where one attribute of a stretch goes.
+#[derive(Clone, Copy)]
+pub(crate) struct Places<'a, const N: usize> {
+    stretch: &'a Stretch,
+    target: InWindow<'a, N>,
+}
+
+impl<const N: usize> Places<'_, N> {
+    /// Whether the target is neither planar, padded nor joined.
+    #[inline(always)]
+    pub(crate) fn is_plain(self) -> bool {
+        self.target.is_plain()
+    }
+
+    /// Stores each slot to its vertex, and returns true, if the target is plain.
+    #[inline(always)]
+    pub(crate) fn try_store<L: Lanes>(self, at: Slots<L>, components: [L; N]) -> bool {
+        let (places, in_sequence) = self.of(at);
+        // SAFETY: each place is that of a vertex in the window, and so is all of a sequence.
+        unsafe { self.target.try_store(places, in_sequence, components) }
+    }
+
+    /// The same if it is planar or padded.
+    #[inline(always)]
+    pub(crate) fn store_apart<L: Lanes>(self, at: Slots<L>, components: [L; N]) {
+        let (places, in_sequence) = self.of(at);
+        // SAFETY: each place is that of a vertex in the window, and so is all of a sequence.
+        unsafe { self.target.store_apart(places, in_sequence, components) }
+    }
+
+    #[inline(always)]
+    fn of<L: Lanes>(self, at: Slots<L>) -> (*const u16, u8) {
+        let Stretch { places, in_sequence, .. } = self.stretch;
+        // SAFETY: every stretch has these slots.
+        unsafe { (places.as_ptr().add(at.first), *in_sequence.get_unchecked(at.first)) }
+    }
+}
+
+/// Some slots of a group, with their joints and weights.
+#[derive(Clone, Copy)]
+pub(crate) struct Part<'a, L> {
+    jointed: &'a Jointed<'a>,
+    group: &'a Group,
+    pub(crate) at: Slots<L>,
+    influences: usize,
+    /// Where the first weight of slot 0 would be, and the floats to that of the next influence.
+    weights: *const f32,
+    apart: usize,
 }
 
 impl<'a, L: Lanes> Part<'a, L> {
     #[inline(always)]
-    pub(crate) fn load<const N: usize>(self, components: &[Floats; N]) -> [L; N] {
-        // SAFETY: the part's lanes are among the `LANES`, and the `Cpu` proves `L`.
-        each!(|i| unsafe { read(components[i].0.as_ptr().add(self.first)) })
+    pub(crate) fn influences(self) -> usize {
+        self.influences
+    }
+
+    /// The matrix of each influence, unless they are strangers.
+    #[inline(always)]
+    pub(crate) fn shared(self) -> Option<impl Fn(usize) -> &'a Mat4 + Copy> {
+        if self.group.kind == Kind::Strangers {
+            None
+        } else {
+            Some(shared(self.jointed, self.group))
+        }
     }
 
     #[inline(always)]
-    pub(crate) fn save<const N: usize>(self, components: &mut [Floats; N], lanes: [L; N]) {
-        // SAFETY: the part's lanes are among the `LANES`.
-        unroll!(i in 0..N => unsafe { write(components[i].0.as_mut_ptr().add(self.first), lanes[i]) });
+    pub(crate) fn weights(self, influence: usize) -> L {
+        assert!(influence < self.influences);
+        // SAFETY: the rig has the weights of each influence and block of its groups.
+        unsafe {
+            read(self.weights.wrapping_add(influence * self.apart).wrapping_add(self.at.first))
+        }
     }
 
-    /// The matrix and the weights of each influence of a block that shares its joints.
-    #[inline(always)]
-    pub(crate) fn shared(self) -> impl Fn(usize) -> (&'a Mat4, L) + Copy {
-        let (joints, weights) = self.influences::<1>();
-        inlined!(|slot: usize| (
-            self.matrix(joints[slot][0]),
-            self.load(core::array::from_ref(&weights[slot]))[0]
-        ))
-    }
-
-    /// Panics if it has fewer influences.
-    #[inline(always)]
-    pub(crate) fn weights<const N: usize>(self) -> [L; N] {
-        self.load(self.influences::<1>().1.first_chunk().expect("that many influences"))
-    }
-
-    /// The matrix and the weight of each influence and lane of a block that does not.
+    /// The matrix and the weight of each influence and lane. Panics unless they are strangers.
     #[inline(always)]
     pub(crate) fn mixed(self) -> impl Fn([usize; 2]) -> (&'a Mat4, L) + Copy {
-        assert!(!self.block.is_shared);
-        let (joints, weights) = self.influences::<LANES>();
-        inlined!(|[slot, lane]: [usize; 2]| {
-            let lane = (self.first + lane) % LANES;
-            (self.matrix(joints[slot][lane]), self.cpu.splat(weights[slot].0[lane]))
+        let (Jointed { rig, palette, .. }, group) = (self.jointed, self.group);
+        assert!(group.kind == Kind::Strangers);
+        let joints = rig.strangers_joints.as_ptr().wrapping_add(group.joints).cast::<ShortJoint>();
+        let (joints, palette) =
+            (joints.wrapping_add(self.at.first - group.slots.start), palette.as_ptr());
+        let weights = self.weights.wrapping_add(self.at.first);
+        inlined!(|[influence, lane]: [usize; 2]| {
+            assert!(influence < self.influences && lane < L::WIDTH);
+            // SAFETY: the rig has the joints and the weights of each influence and block of its
+            // groups, and the palette holds all those joints.
+            unsafe {
+                let joint = *joints.add(influence * self.apart).add(lane);
+                let weight = *weights.add(influence * self.apart).add(lane);
+                (&*palette.byte_add(joint.byte_offset()), self.at.cpu.splat(weight))
+            }
         })
     }
-
-    #[inline(always)]
-    fn influences<const JOINTS: usize>(self) -> (&'a [[Joint; JOINTS]], &'a [Floats]) {
-        let (rig, &Block { influences, joints, weights, .. }) = (self.jointed.rig, self.block);
-        // SAFETY: the rig has the joints and weights of every block, and `is_shared` says how many.
-        unsafe {
-            (
-                slice::from_raw_parts(rig.joints.as_ptr().add(joints).cast(), influences),
-                rig.weights.get_unchecked(weights..weights + influences),
-            )
-        }
-    }
-
-    /// Private, because `joint` has to be the rig's.
-    #[inline(always)]
-    fn matrix(self, joint: Joint) -> &'a Mat4 {
-        // SAFETY: the palette holds all the joints of the rig.
-        unsafe { &*self.jointed.palette.as_ptr().byte_add(joint.0 as usize) }
-    }
-
-    /// Stores each lane to its vertex. Panics if the target is not as long as the rig.
-    #[inline(always)]
-    pub(crate) fn store<const N: usize>(self, target: Scattered<'_, N>, components: [L; N]) {
-        let View { layout, len } = target.view;
-        assert!(len == self.jointed.rig.len);
-        // SAFETY: every index of a block is that of a vertex, which the target has, padding included.
-        unsafe {
-            match layout {
-                Layout::Padded(first, stride) if N == 3 => {
-                    self.window(first, stride).store::<L, 4>(resize(components))
-                }
-                Layout::Packed(first, stride)
-                | Layout::Padded(first, stride)
-                | Layout::Strided(first, stride) => {
-                    self.store_plain(Plain { first, stride, len, borrow: PhantomData }, components)
-                }
-                Layout::Planar(planes) => {
-                    unroll!(i in 0..N => self.window(planes[i], size_of::<f32>()).store([components[i]]));
-                }
-            }
-        }
-    }
-
-    /// [`store`](Self::store) with less code.
-    #[inline(always)]
-    pub(crate) fn store_plain<const N: usize>(self, target: Plain<'_, N>, components: [L; N]) {
-        assert!(target.len == self.jointed.rig.len);
-        let (first, steps) =
-            (target.first.wrapping_add(3 * self.window), &self.block.floats[self.first..]);
-        // SAFETY: every index of a block is that of a vertex, which the target has.
-        unsafe {
-            if N != 3 || target.stride != size_of::<[f32; 3]>() {
-                self.window(target.first, target.stride).store(components)
-            } else if self.block.is_in_order {
-                L::store_packed(components, first.add(steps[0].into()))
-            } else {
-                Window { first, steps, step: size_of::<f32>() }.store(components)
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn window(self, first: *mut f32, stride: usize) -> Window<'a> {
-        Window {
-            first: first.wrapping_byte_add(self.window * stride),
-            steps: &self.block.vertices[self.first..][..L::WIDTH],
-            step: stride,
-        }
-    }
-}
-
-/// Each lane lies so many `steps` of `step` bytes from `first`.
-#[derive(Clone, Copy)]
-struct Window<'a> {
-    first: *mut f32,
-    steps: &'a [u16],
-    step: usize,
-}
-
-impl Window<'_> {
-    /// # Safety
-    ///
-    /// There must be `WIDTH` steps, and `N` floats must be writable after each.
-    #[inline(always)]
-    unsafe fn store<L: Lanes, const N: usize>(self, components: [L; N]) {
-        // SAFETY: the caller promises each step and each place.
-        components[0].cpu().common(inlined!(|| unsafe {
-            let steps = inlined!(|lane: usize| usize::from(*self.steps.get_unchecked(lane)));
-            let address = inlined!(|[quad, lane]: [usize; 2]| self
-                .first
-                .byte_add(steps(4 * quad + lane) * self.step));
-            scatter(components, address)
-        }))
-    }
-}
-
-/// A target that is written in any order.
-#[derive(Clone, Copy)]
-pub(crate) struct Scattered<'a, const N: usize> {
-    view: View<N>,
-    borrow: PhantomData<&'a mut [f32]>,
-}
-
-impl<'a, const N: usize> Scattered<'a, N> {
-    #[inline(always)]
-    pub(crate) fn new(target: &'a Writable<'_, N>) -> Self {
-        Self { view: *target.view(), borrow: PhantomData }
-    }
-
-    #[inline(always)]
-    pub(crate) fn plain(self) -> Option<Plain<'a, N>> {
-        let (Layout::Packed(first, stride) | Layout::Strided(first, stride)) = self.view.layout
-        else {
-            return None;
-        };
-        Some(Plain { first, stride, len: self.view.len, borrow: PhantomData })
-    }
-}
-
-/// The same, known to be neither planar nor padded.
-#[derive(Clone, Copy)]
-pub(crate) struct Plain<'a, const N: usize> {
-    first: *mut f32,
-    stride: usize,
-    len: usize,
-    borrow: PhantomData<&'a mut [f32]>,
 }

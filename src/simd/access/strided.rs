@@ -90,6 +90,9 @@ pub(super) unsafe fn scatter<L: Lanes, const N: usize>(
                 if const { N == 4 } {
                     return write(to, whole[lane].opaque().quad(quad));
                 }
+                if N == 3 && whole[lane].try_store_xyz(quad, to) {
+                    return;
+                }
                 if const { N > 1 } {
                     write(to, cast::<_, [f64; 2]>(pairs[lane / 2].opaque().quad(quad))[lane % 2]);
                 }

@@ -8,7 +8,6 @@ use super::slots::Slots;
 use super::{Input, Load, Output, Side, Store};
 use crate::buffer::Growing;
 use crate::simd::isa::memory::{XYZ, read, read_padded, write};
-use crate::simd::isa::shuffle::transpose;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::{Mat4, MatrixLayout, NO_PARENT};
 
@@ -152,13 +151,7 @@ impl<L: Lanes> Store<L> for Whole {
                 MatrixLayout::Columns => put(cpu.splat_bits(!0)),
                 MatrixLayout::AffineColumnsPadded => put(L::from_quads(cpu, |_| XYZ)),
                 // The general way compiles to single floats here, and takes up to seven times as long.
-                MatrixLayout::AffineRows => {
-                    let rows = transpose(each!(|col| {
-                        let column = registers[col / L::QUADS].opaque().quad(col % L::QUADS);
-                        L::from_quads(cpu, inlined!(|_| column))
-                    }));
-                    unroll!(row in 0..3 => write(to.add(4 * row), rows[row].quad(0)));
-                }
+                MatrixLayout::AffineRows => L::store_rows(registers, to),
                 _ => self.0.write(at, each!(|col| registers[col / L::QUADS].quad(col % L::QUADS))),
             }
         }

@@ -23,13 +23,14 @@ struct Field<L> {
 
 impl<L: Lanes> Field<L> {
     #[inline(always)]
-    fn new(cpu: Cpu<L>, Format { encoding, .. }: Format, component: usize) -> Self {
+    fn new(cpu: Cpu<L>, format: Format, component: usize) -> Self {
+        let encoding = format.encoding;
         let shift = component as u32 * encoding.bits() % 32;
         let (bits, is_signed) = (encoding.bits().min(32 - shift), encoding.is_signed());
         let flip = u32::from(is_signed != (shift + bits == 32)) << (shift + bits - 1);
         let max = ((1 << (bits - u32::from(is_signed))) - 1) as f32;
         let [one, lowest, highest] =
-            if encoding.is_normalized() { [max, -1.0, 1.0] } else { [1.0, -1.0 - max, max] };
+            if format.is_normalized(bits) { [max, -1.0, 1.0] } else { [1.0, -1.0 - max, max] };
         Self {
             mask: cpu.splat_bits(((1 << bits) - 1) << shift),
             flip: cpu.splat_bits(flip),

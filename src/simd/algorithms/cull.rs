@@ -3,7 +3,7 @@
 use super::volumes::is_empty;
 use super::{Entries, Mat, abs, dot, size};
 use crate::Frustum;
-use crate::margins::{SLACK, SQUARED_TINY};
+use crate::margins::{SLACK, SQUARED_TINY, TINY};
 use crate::simd::isa::{Cpu, Lanes};
 
 #[inline(always)]
@@ -83,8 +83,19 @@ impl<L: Lanes> Planes<L> {
     #[inline(always)]
     fn hide_sphere(&self, [x, y, z, radius]: [L; 4]) -> L {
         let (center, radius) = ([x, y, z], radius.abs());
-        let least = self.least(inlined!(|_| center));
-        least.lt((size(center) + radius).times(-SLACK) - radius)
+        let margin = (size(center) + radius).times(-SLACK);
+        // Fused distances take half the instructions. They are off by less than the margin, which is 16
+        // roundings of the centre and the radius, so they settle every lane that is not that close.
+        if const { L::CAN_FUSE } {
+            let beyond = self.least_of(inlined!(|index| {
+                let [a, b, c, offset] = self.plane(index);
+                c.mul_add_roughly(z, b.mul_add_roughly(y, a.mul_add_roughly(x, offset)))
+            })) - (margin - radius);
+            if (x.cpu().splat(TINY) - margin).lt(beyond.abs()).all() {
+                return beyond.lt(x.cpu().splat(0.0));
+            }
+        }
+        self.least(inlined!(|_| center)).lt(margin - radius)
     }
 
     #[inline(always)]

@@ -3,8 +3,9 @@
 use super::inverse::cross;
 use super::mat::Mat;
 use super::unit::{inverse_length, normalize};
-use super::{Columns, Entries, dot, redo};
+use super::{Columns, Entries, dot, redo, size};
 use crate::Mat4;
+use crate::margins::SURELY_SOLID;
 use crate::matrix::unit_map::normalize_precisely;
 use crate::simd::isa::memory::opaque_index;
 use crate::simd::isa::shuffle::{deal, spread, transpose};
@@ -63,20 +64,18 @@ pub(crate) fn blend_entries<L: Lanes, const N: usize>(
     Mat(each!(|col| resize::<L, 3, 4>(each!(|row| entry([col, row])))))
 }
 
-/// [`blend_entries`] for any number of terms.
+/// [`blend_entries`] for any number of terms, of which there is at least one.
 #[inline(always)]
 pub(crate) fn blend_shared<L: Lanes>(
-    cpu: Cpu<L>,
     count: usize,
     term: impl Fn(usize) -> (Entries<L>, L),
 ) -> Entries<L> {
-    if count == 0 {
-        return Entries::splat(cpu, &Mat4::IDENTITY);
-    }
     let (Mat(first), weight) = term(0);
     let mut sum: [[L; 4]; 4] = each!(|col| each!(|row| first[col][row] * weight));
-    for slot in 1..count {
+    let mut slot = 1;
+    while slot < count {
         let (Mat(matrix), weight) = term(slot);
+        slot = opaque_index(slot + 1);
         sum = each!(|col| each!(|row| matrix[col][row].mul_add(weight, sum[col][row])));
     }
     Mat(sum)
@@ -116,55 +115,89 @@ pub(crate) fn normal<L: Lanes>(matrix: &Entries<L>, normal: [L; 3]) -> [L; 3] {
     normalize(normal, normal, normalize_precisely)
 }
 
-/// A normal that stays perpendicular, not yet of unit length, and the determinant. It goes by the
-/// cofactors, with the terms of the first two gathered into one cross product.
+/// Which way round the matrix of each lane is.
+#[derive(Clone, Copy)]
+pub(crate) struct Handedness<L> {
+    /// Set where it mirrors.
+    sign_bit: L,
+    /// A mask of the lanes in which that is certain.
+    is_known: L,
+}
+
+impl<L: Lanes> Handedness<L> {
+    /// As far as the determinant in `f32` tells.
+    #[inline(always)]
+    pub(crate) fn quick(matrix: &Entries<L>) -> Self {
+        let ([a, b, c], determinant) = (each!(|col| matrix.xyz(col)), determinant(matrix));
+        let (cpu, least) = (determinant.cpu(), determinant.cpu().splat(f32::MIN_POSITIVE));
+        let is_positive = least.le(determinant);
+        if is_positive.clear_bits() == 0 {
+            return Self { sign_bit: cpu.splat(0.0), is_known: is_positive };
+        }
+        let is_solid = determinant.lt((size(a) * size(b) * size(c)).times(-SURELY_SOLID));
+        let is_known = is_positive | (is_solid & least.le(determinant.abs()));
+        Self { sign_bit: determinant & cpu.splat(-0.0), is_known }
+    }
+
+    /// Also where it may be flat, though not where `f32` has lost the determinant.
+    #[inline(always)]
+    pub(crate) fn careful(matrix: &Entries<L>) -> Self {
+        let (quick, determinant) = (Self::quick(matrix), determinant(matrix));
+        let is_known = determinant.cpu().splat(f32::MIN_POSITIVE).le(determinant.abs());
+        let (mut axes, mut sign_bit): ([[L; 3]; 3], _) =
+            (each!(|col| matrix.xyz(col)), [quick.sign_bit]);
+        let doubtful = quick.is_known.clear_bits() & is_known.mask_bits();
+        redo(doubtful, axes.as_flattened_mut(), &mut sign_bit, &|from, to| {
+            let matrix = Mat4::from_basis(each!(|col| each!(|row| from[3 * col + row])), [0.0; 3]);
+            to[0] = if matrix.is_mirroring() { -0.0 } else { 0.0 };
+        });
+        Self { sign_bit: sign_bit[0], is_known }
+    }
+}
+
 #[inline(always)]
-pub(crate) fn turn_normal<L: Lanes>(matrix: &Entries<L>, [x, y, z]: [L; 3]) -> [L; 4] {
+fn determinant<L: Lanes>(matrix: &Entries<L>) -> L {
+    dot(cross(matrix.xyz(0), matrix.xyz(1)), matrix.xyz(2))
+}
+
+/// A normal that stays perpendicular, and a mask of the lanes in which `f32` has got it right. It
+/// goes by the cofactors, with the terms of the first two gathered into one cross product.
+#[inline(always)]
+pub(crate) fn turn_normal<L: Lanes>(
+    matrix: &Entries<L>,
+    Handedness { sign_bit, is_known }: Handedness<L>,
+    [x, y, z]: [L; 3],
+) -> ([L; 3], L) {
     let [a, b, c] = each!(|col| matrix.xyz(col));
     let (across, third) = (cross(c, each!(|i| a[i] * y - b[i] * x)), cross(a, b));
-    each!(|i| if i < 3 { third[i].mul_add(z, across[i]) } else { dot(third, c) })
+    let image: [L; 3] = each!(|i| third[i].mul_add(z, across[i]));
+    let (factor, in_range) = inverse_length(image);
+    let factor = factor ^ sign_bit;
+    (each!(|i| image[i] * factor), in_range & is_known)
 }
 
-/// What [`turn_normal`] gave at unit length, and a mask of the lanes in which that is right.
+/// The same for a tangent.
 #[inline(always)]
-pub(crate) fn finish_normal<L: Lanes>([x, y, z, determinant]: [L; 4]) -> ([L; 3], L) {
-    let ((factor, in_range), (sign, is_known)) = (inverse_length([x, y, z]), sign(determinant));
-    let factor = factor ^ sign;
-    ([x * factor, y * factor, z * factor], in_range & is_known)
-}
-
-/// A tangent, not yet of unit length. It has a NaN where its handedness is not known.
-#[inline(always)]
-pub(crate) fn turn_tangent<L: Lanes>(matrix: &Entries<L>, tangent: [L; 4]) -> [L; 4] {
-    let ([a, b, c], [x, y, z, _]) =
-        (each!(|col| matrix.xyz(col)), matrix.mul::<3>(resize(tangent)));
-    let (sign, is_known) = sign(dot(cross(a, b), c));
-    [x | is_known.not(), y, z, tangent[3] ^ sign]
-}
-
-#[inline(always)]
-pub(crate) fn finish_tangent<L: Lanes>([x, y, z, w]: [L; 4]) -> ([L; 4], L) {
+pub(crate) fn turn_tangent<L: Lanes>(
+    matrix: &Entries<L>,
+    Handedness { sign_bit, is_known }: Handedness<L>,
+    tangent: [L; 4],
+) -> ([L; 4], L) {
+    let [x, y, z, _] = matrix.mul::<3>(resize(tangent));
     let (factor, in_range) = inverse_length([x, y, z]);
-    ([x * factor, y * factor, z * factor, w], in_range)
+    ([x * factor, y * factor, z * factor, tangent[3] ^ sign_bit], in_range & is_known)
 }
 
-/// The sign bit of a determinant, and a mask of the lanes in which `f32` has not lost it.
-#[inline(always)]
-fn sign<L: Lanes>(determinant: L) -> (L, L) {
-    let cpu = determinant.cpu();
-    (determinant & cpu.splat(-0.0), cpu.splat(f32::MIN_POSITIVE).le(determinant.abs()))
-}
-
-/// Replaces the lanes that are not `trusted` with `precise` of their `input`.
+/// Replaces the lanes that are not `trusted` with `precise` of their `vector`.
 #[inline(always)]
 pub(crate) fn mend<L: Lanes, const N: usize>(
     matrix: &Entries<L>,
-    input: [L; N],
+    vector: [L; N],
     (mut output, trusted): ([L; N], L),
     precise: fn(&Mat4, [f32; N]) -> [f32; N],
 ) -> [L; N] {
     let mut inputs: [[L; 4]; 4] =
-        each!(|i| if i < 3 { resize(matrix.xyz(i)) } else { resize(input) });
+        each!(|i| if i < 3 { resize(matrix.xyz(i)) } else { resize(vector) });
     redo(trusted.clear_bits(), inputs.as_flattened_mut(), &mut output, &move |from, to| {
         let model = Mat4 { cols: each!(|col| each!(|row| from[4 * col + row])) };
         to[..N].copy_from_slice(&precise(&model, each!(|i| from[12 + i])));

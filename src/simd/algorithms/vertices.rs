@@ -58,6 +58,41 @@ pub(crate) fn in_lanes<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     })
 }
 
+/// The same, or `None` if a lane needs `f64`.
+#[inline(always)]
+pub(crate) fn in_lanes_quickly<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
+    cpu: Cpu<L>,
+    model: &Mat4,
+    turn: &Turn<'_, NORMAL, TANGENT>,
+) -> impl Fn(Attributes<L>) -> Option<Attributes<L>> + Copy {
+    let (model, plain) = (Entries::splat(cpu, model), cpu.unfused());
+    let maps = [
+        Entries::splat(plain, &turn.normals.matrix()),
+        Entries::splat(plain, &turn.tangents.matrix()),
+    ];
+    let handedness = cpu.splat(turn.tangents.handedness);
+    inlined!(|[position, mut normal, mut tangent]: Attributes<L>| {
+        let mut trusted = plain.splat_bits(!0);
+        let turn = inlined!(|(map, vector, trusted): (usize, &mut [L; 4], &mut L::Unfused)| {
+            let image: [_; 3] = resize(maps[map].mul::<3>(each!(|i| vector[i].recast(plain))));
+            let (factor, in_range) = unit::inverse_length(image);
+            unroll!(i in 0..3 => vector[i] = (image[i] * factor).recast(cpu));
+            // The second test always holds. It keeps two long roots from being put off until after the first.
+            *trusted =
+                *trusted & if const { TANGENT } { in_range & factor.le(factor) } else { in_range };
+        });
+        if const { NORMAL } {
+            turn((0, &mut normal, &mut trusted));
+        }
+        if const { TANGENT } {
+            turn((1, &mut tangent, &mut trusted));
+            tangent[3] = tangent[3] * handedness;
+        }
+        let [x, y, z] = model.point(resize(position));
+        (!NORMAL && !TANGENT || trusted.all()).then_some([[x, y, z, position[3]], normal, tangent])
+    })
+}
+
 /// For one vertex, from each component across a register to each attribute in a quad.
 #[inline(always)]
 pub(crate) fn alone<L: Lanes, const NORMAL: bool, const TANGENT: bool>(

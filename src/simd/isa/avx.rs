@@ -82,15 +82,17 @@ unsafe impl<const AVX2: bool, const FUSED: bool, const F16C: bool> Lanes
 {
     const NAME: &'static str = if AVX2 { "avx2" } else { "avx" };
     const FUSED: bool = FUSED;
+    const CAN_FUSE: bool = AVX2;
     /// AVX2 adds nothing that the operations which never fuse can use, so it shares theirs with
     /// AVX.
     type Unfused = Avx;
     type Compact = Self;
     type Lean = F32x8<FUSED, FUSED, F16C>;
+    type Wide = Self::Lean;
     type WithHalves = F32x8<AVX2, FUSED, true>;
 
     #[inline(always)]
-    fn enter<R>(_: Cpu<Self>, work: impl Fn() -> R) -> R {
+    fn enter<R>(_: Cpu<Self>, work: impl FnMut() -> R) -> R {
         // SAFETY: the `Cpu` proves these features.
         unsafe {
             if const { AVX2 && F16C } {
@@ -124,7 +126,7 @@ unsafe impl<const AVX2: bool, const FUSED: bool, const F16C: bool> Lanes
         fn max(self, other: Self) -> Self { Self(_mm256_max_ps(self.0, other.0)) }
         fn lt(self, other: Self) -> Self { Self(_mm256_cmp_ps::<_CMP_LT_OQ>(self.0, other.0)) }
         fn le(self, other: Self) -> Self { Self(_mm256_cmp_ps::<_CMP_LE_OQ>(self.0, other.0)) }
-        fn mask_bits(self) -> u32 { _mm256_movemask_ps(self.0) as u32 }
+        fn mask_bits(self) -> u32 { _mm256_movemask_ps(self.opaque().0) as u32 }
         fn all(self) -> bool { _mm256_testc_ps(self.opaque().0, self.cpu().splat_bits(!0).0) == 1 }
         fn to_bytes(self) -> [u8; MAX_WIDTH] { sse2::pack_bytes(self.quad(0), self.quad(1)) }
         fn opaque(self) -> Self { Self(opaque(self.0)) }
@@ -145,6 +147,10 @@ unsafe impl<const AVX2: bool, const FUSED: bool, const F16C: bool> Lanes
         fn mul_add(self, factor: Self, addend: Self) -> Self {
             const { assert!(AVX2 || !FUSED) };
             if FUSED { Self(_mm256_fmadd_ps(self.0, factor.0, addend.0)) } else { self * factor + addend }
+        }
+
+        fn mul_add_roughly(self, factor: Self, addend: Self) -> Self {
+            if const { AVX2 } { Self(_mm256_fmadd_ps(self.0, factor.0, addend.0)) } else { self * factor + addend }
         }
 
         // Not `blendv`, which the compiler splits into lanes without AVX2.

@@ -1,5 +1,7 @@
 //! AVX-512: sixteen lanes, with permutes across whole registers.
 
+use core::arch::asm;
+
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
@@ -23,8 +25,18 @@ operators!(impl[const FUSED: bool] for Avx512<FUSED>, Self {
     BitXor bitxor _mm512_xor_ps,
 });
 
-entry!(with_avx512, "avx512f,avx512dq,avx512vl", __m512);
-common!(common_avx512, "avx512f,avx512dq,avx512vl");
+entry!(with_avx512, "avx512f,avx512bw,avx512dq,avx512vl", __m512);
+common!(common_avx512, "avx512f,avx512bw,avx512dq,avx512vl");
+
+#[target_feature(enable = "avx512f")]
+#[inline]
+fn opaque(mut register: __m512) -> __m512 {
+    // SAFETY: there is no instruction.
+    unsafe {
+        asm!("/* {0} */", inout(zmm_reg) register, options(pure, nomem, nostack, preserves_flags))
+    };
+    register
+}
 
 /// A permute's indices, as a constant, from an expression of the lane.
 macro_rules! indices {
@@ -44,13 +56,15 @@ macro_rules! indices {
 unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     const NAME: &'static str = "avx512";
     const FUSED: bool = FUSED;
+    const CAN_FUSE: bool = true;
     type Unfused = Avx512<false>;
     type Compact = Avx2<FUSED>;
     type Lean = <Avx2<FUSED> as Lanes>::Lean;
+    type Wide = Self;
     type WithHalves = Self;
 
     #[inline(always)]
-    fn enter<R>(_: Cpu<Self>, work: impl Fn() -> R) -> R {
+    fn enter<R>(_: Cpu<Self>, work: impl FnMut() -> R) -> R {
         // SAFETY: the `Cpu` proves these features.
         unsafe { with_avx512(work) }
     }
@@ -78,6 +92,14 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
 
         fn mul_add(self, factor: Self, addend: Self) -> Self {
             if FUSED { Self(_mm512_fmadd_ps(self.0, factor.0, addend.0)) } else { self * factor + addend }
+        }
+
+        fn mul_add_roughly(self, factor: Self, addend: Self) -> Self {
+            Self(_mm512_fmadd_ps(self.0, factor.0, addend.0))
+        }
+
+        fn to_flags(self) -> [u8; MAX_WIDTH] {
+            cast(_mm_maskz_set1_epi8(self.mask_bits() as __mmask16, 1))
         }
 
         fn select(self, if_set: Self, if_clear: Self) -> Self {
@@ -110,9 +132,129 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     }
 
     #[inline(always)]
+    fn with_halves(cpu: Cpu<Self>) -> Option<Cpu<Self>> {
+        Some(cpu)
+    }
+
+    #[inline(always)]
+    fn widen_components<const N: usize>([a, b]: [Self; 2]) -> [Self; N] {
+        // Where the x of each vertex is, among the halves of both registers.
+        let mut of_x = [0_i16; 32];
+        for (half, index) in
+            of_x.iter_mut().zip(indices!(|lane| lane / 2 % 2 * 32 + lane / 4 * 8 + lane % 2 * 4))
+        {
+            *half = index as i16;
+        }
+        // SAFETY: the registers prove AVX-512.
+        each!(|component| Self(unsafe {
+            let indices = _mm512_add_epi16(cast(of_x), _mm512_set1_epi16(component as i16));
+            _mm512_cvtph_ps(_mm512_castsi512_si256(_mm512_permutex2var_epi16(
+                cast(a.0),
+                indices,
+                cast(b.0),
+            )))
+        }))
+    }
+
+    #[inline(always)]
+    fn widen_vertices<const N: usize>(pairs: [Self; 2]) -> [Self; N] {
+        Self::pack(Self::widen_components(pairs))
+    }
+
+    #[inline(always)]
     unsafe fn load_xyz(_: Cpu<Self>, from: *const f32, _: bool) -> [Self; 4] {
         // SAFETY: the `Cpu` proves AVX-512, and only the floats of four vertices are read.
         each!(|register| Self(unsafe { _mm512_maskz_loadu_ps(0x0fff, from.add(12 * register)) }))
+    }
+
+    #[inline(always)]
+    unsafe fn load_octets(_: Cpu<Self>, from: impl Fn(usize) -> *const f32 + Copy) -> [Self; 2] {
+        // SAFETY: the `Cpu` proves AVX-512, and the caller promises each eight floats.
+        let pairs: [Self; 2] = each!(|pair| unsafe {
+            let low = _mm512_castps256_ps512(read(from(2 * pair)));
+            Self(_mm512_insertf32x8::<1>(low, read(from(2 * pair + 1)))).hidden()
+        });
+        [
+            permute(pairs, indices!(|lane| lane / 4 * 8 + lane % 4)).hidden(),
+            permute(pairs, indices!(|lane| lane / 4 * 8 + lane % 4 + 4)).hidden(),
+        ]
+    }
+
+    #[inline(always)]
+    unsafe fn store_octets<const FLOATS: usize>(
+        [low, high]: [Self; 2],
+        to: impl Fn(usize) -> *mut f32,
+    ) {
+        const fn source_of(float: i32) -> i32 {
+            float / 4 % 2 * 16 + float / 8 * 4 + float % 4
+        }
+        let fours = [low.hidden(), high.hidden()];
+        let pairs = [
+            permute(fours, indices!(|lane| source_of(lane))),
+            permute(fours, indices!(|lane| source_of(lane + 16))),
+        ];
+        let floats = u8::MAX >> (8 - FLOATS);
+        // SAFETY: the registers prove AVX-512, and only the promised floats are written.
+        unroll!(pair in 0..2 => unsafe {
+            let both = pairs[pair].hidden().0;
+            _mm256_mask_storeu_ps(to(2 * pair), floats, _mm512_castps512_ps256(both));
+            _mm256_mask_storeu_ps(to(2 * pair + 1), floats, _mm512_extractf32x8_ps::<1>(both));
+        });
+    }
+
+    #[inline(always)]
+    unsafe fn store_rows([matrix, ..]: [Self; 4], to: *mut f32) {
+        let rows = permute([matrix], indices!(|lane| lane % 4 * 4 + lane / 4));
+        // SAFETY: the register proves AVX-512, and only the 12 promised floats are written.
+        unsafe { _mm512_mask_storeu_ps(to, 0x0fff, rows.0) }
+    }
+
+    #[inline(always)]
+    unsafe fn load_doubles(_: Cpu<Self>, from: *const f32) -> [Self; 3] {
+        // SAFETY: the caller promises three registers.
+        let packed: [Self; 3] = each!(|register| unsafe { read(from.add(16 * register)) });
+        [
+            permute(packed, indices!(|lane| lane / 2 * 6 + lane % 2)),
+            permute(packed, indices!(|lane| lane / 2 * 6 + lane % 2 + 2)),
+            permute(packed, indices!(|lane| lane / 2 * 6 + lane % 2 + 4)),
+        ]
+    }
+
+    #[inline(always)]
+    fn pack_doubles(components: [Self; 3]) -> [Self; 3] {
+        const fn source_of(float: i32) -> i32 {
+            float / 2 % 3 * 16 + float / 6 * 2 + float % 2
+        }
+        [
+            permute(components, indices!(|lane| source_of(lane))),
+            permute(components, indices!(|lane| source_of(lane + 16))),
+            permute(components, indices!(|lane| source_of(lane + 32))),
+        ]
+    }
+
+    #[inline(always)]
+    fn spread_packed([a, b, c]: [Self; 3]) -> [[Self; 3]; 3] {
+        const OF_X: [[i32; 16]; 3] = [
+            indices!(|lane| lane / 3 * 3),
+            indices!(|lane| (lane + 16) / 3 * 3),
+            indices!(|lane| (lane + 32) / 3 * 3),
+        ];
+        each!(|register| each!(|axis| {
+            // Of the middle register's vertices, only the first x and the last z lie in the others.
+            let (pair, skipped) = if 3 * register + axis < 5 { ([a, b], 0) } else { ([b, c], 16) };
+            let mut indices = OF_X[register];
+            for index in &mut indices {
+                *index += axis as i32 - skipped;
+            }
+            permute(pair, indices)
+        }))
+    }
+
+    #[inline(always)]
+    unsafe fn try_store_xyz(self, quad: usize, to: *mut f32) -> bool {
+        // SAFETY: `self` proves AVX-512, and only the three promised floats are written.
+        unsafe { _mm_mask_storeu_ps(to, 0b0111, self.quad(quad).into()) };
+        true
     }
 
     #[inline(always)]
@@ -124,7 +266,11 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     #[inline(always)]
     unsafe fn load_packed<const N: usize>(_: Cpu<Self>, from: *const f32) -> [Self; N] {
         // SAFETY: the caller promises `N` registers.
-        let packed: [Self; N] = each!(|register| unsafe { read(from.add(16 * register)) });
+        Self::unpack(each!(|register| unsafe { read(from.add(16 * register)) }))
+    }
+
+    #[inline(always)]
+    fn unpack<const N: usize>(packed: [Self; N]) -> [Self; N] {
         let [a, b, c, d] = resize(packed);
         match N {
             2 => resize(unzip2(a, b)),
@@ -165,6 +311,8 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
 
 impl<const FUSED: bool> Avx512<FUSED> {
     primitives! {
+        fn hidden(self) -> Self { Self(opaque(self.0)) }
+
         // The compiler folds the mask back into a mask register wherever it is used.
         fn compare<const PREDICATE: i32>(self, other: Self) -> Self {
             Self(cast(_mm512_movm_epi32(_mm512_cmp_ps_mask::<PREDICATE>(self.0, other.0))))

@@ -34,6 +34,12 @@ impl<L: Lanes> Cpu<L> {
         L::enter(self, work)
     }
 
+    /// [`enter`](Self::enter) from a loop that must not take `work` in, as it otherwise may.
+    #[inline(never)]
+    pub(crate) fn enter_apart<R>(self, work: impl FnMut() -> R) -> R {
+        L::enter(self, work)
+    }
+
     /// Runs a few dozen instructions that many loops use. The compiler boils them down once and then
     /// copies them, where `inline(always)` would have it copy their source. That halves the build.
     #[inline(always)]
@@ -53,6 +59,11 @@ impl<L: Lanes> Cpu<L> {
 
     #[inline(always)]
     pub(crate) fn lean(self) -> Cpu<L::Lean> {
+        Cpu(PhantomData)
+    }
+
+    #[inline(always)]
+    pub(crate) fn wide(self) -> Cpu<L::Wide> {
         Cpu(PhantomData)
     }
 
@@ -79,8 +90,8 @@ impl<L: Lanes> fmt::Debug for Cpu<L> {
 /// # Safety
 ///
 /// The type must be `WIDTH` floats in memory. A value must be impossible to make without a [`Cpu`],
-/// so that it too proves that the CPU has the features. `Unfused`, `Compact` and `Lean` must need no
-/// feature that `Self` does not. Loads and stores must touch only the floats that they are asked to.
+/// so that it too proves that the CPU has the features. `Unfused`, `Compact`, `Lean` and `Wide` must
+/// need no feature that `Self` does not. Loads and stores must touch only the floats that they are asked to.
 pub(crate) unsafe trait Lanes:
     Copy
     + 'static
@@ -97,6 +108,8 @@ pub(crate) unsafe trait Lanes:
     const QUADS: usize = Self::WIDTH / 4;
     /// Whether `mul_add` rounds once.
     const FUSED: bool;
+    /// Whether `mul_add_roughly` is one instruction.
+    const CAN_FUSE: bool = Self::FUSED;
     /// Lanes of the same width, with two roundings. Operations that never fuse are compiled only
     /// for these.
     type Unfused: Lanes;
@@ -106,11 +119,13 @@ pub(crate) unsafe trait Lanes:
     /// The same without AVX2, unless they fuse. It gains nothing for the largest loops, so two back
     /// ends share one copy of those.
     type Lean: Lanes;
+    /// [`Lean`](Self::Lean) for a loop that does gain from sixteen lanes.
+    type Wide: Lanes;
     /// Lanes of the same width and rounding that convert halves in hardware, if a CPU can.
     type WithHalves: Lanes;
 
     /// Runs `work` in a function of its own, compiled with this ISA's features.
-    fn enter<R>(cpu: Cpu<Self>, work: impl Fn() -> R) -> R;
+    fn enter<R>(cpu: Cpu<Self>, work: impl FnMut() -> R) -> R;
 
     /// Runs `work` in a function with this ISA's features, which is meant to be inlined.
     fn common<R>(cpu: Cpu<Self>, work: impl Fn() -> R) -> R;
@@ -167,6 +182,18 @@ pub(crate) unsafe trait Lanes:
     #[inline(always)]
     fn all(self) -> bool {
         self.clear_bits() == 0
+    }
+
+    /// `mul_add` in whichever rounding is faster, for an estimate that no result depends on.
+    #[inline(always)]
+    fn mul_add_roughly(self, factor: Self, addend: Self) -> Self {
+        self.mul_add(factor, addend)
+    }
+
+    /// A mask as a 0 or a 1 for each lane.
+    #[inline(always)]
+    fn to_flags(self) -> [u8; MAX_WIDTH] {
+        (self & self.cpu().splat_bits(1)).to_bytes()
     }
 
     /// The low and the high half-precision float of each lane.
@@ -235,6 +262,21 @@ pub(crate) unsafe trait Lanes:
         }))
     }
 
+    /// Undoes `pack`.
+    #[inline(always)]
+    fn unpack<const N: usize>(packed: [Self; N]) -> [Self; N] {
+        shuffle::unzip(each!(|register| shuffle::deal(&packed, register)))
+    }
+
+    /// For each register of `WIDTH` packed xyz, the x, y and z of the vertex that each lane belongs
+    /// to.
+    #[inline(always)]
+    fn spread_packed(packed: [Self; 3]) -> [[Self; 3]; 3] {
+        let components = Self::unpack(packed);
+        let spread: [[Self; 3]; 3] = each!(|axis| Self::pack([components[axis]; 3]));
+        each!(|register| each!(|axis| spread[axis][register]))
+    }
+
     /// Undoes `load_packed`.
     ///
     /// # Safety
@@ -245,6 +287,83 @@ pub(crate) unsafe trait Lanes:
         let packed = Self::pack(components);
         // SAFETY: the caller promises `N` registers.
         unroll!(i in 0..N => unsafe { write(to.add(i * Self::WIDTH), packed[i]) });
+    }
+
+    /// Loads eight floats for each quad: four into the first register, and four into the second.
+    ///
+    /// # Safety
+    ///
+    /// Eight floats must be readable at the address of each quad.
+    #[inline(always)]
+    unsafe fn load_octets(cpu: Cpu<Self>, from: impl Fn(usize) -> *const f32 + Copy) -> [Self; 2] {
+        // SAFETY: the caller promises both fours.
+        each!(|i| Self::from_quads(cpu, inlined!(|quad| unsafe { read(from(quad).add(4 * i)) }))
+            .opaque())
+    }
+
+    /// Undoes `load_octets`, for the first six or all eight `FLOATS`.
+    ///
+    /// # Safety
+    ///
+    /// That many must be writable at the address of each quad.
+    #[inline(always)]
+    unsafe fn store_octets<const FLOATS: usize>(
+        [low, high]: [Self; 2],
+        to: impl Fn(usize) -> *mut f32,
+    ) {
+        // SAFETY: the caller promises the floats.
+        unroll!(quad in 0..Self::QUADS => unsafe {
+            let (to, rest) = (to(quad), high.opaque().quad(quad));
+            write(to, low.opaque().quad(quad));
+            if const { FLOATS == 8 } {
+                write(to.add(4), rest)
+            } else {
+                write(to.add(4), bytemuck::must_cast::<_, [f64; 2]>(rest)[0])
+            }
+        });
+    }
+
+    /// Stores the top three rows of a matrix that has a column in each quad, as a `Mat4` does.
+    ///
+    /// # Safety
+    ///
+    /// 12 floats must be writable.
+    #[inline(always)]
+    unsafe fn store_rows(matrix: [Self; 4], to: *mut f32) {
+        let rows = shuffle::transpose(each!(|col| {
+            let column = matrix[col / Self::QUADS].opaque().quad(col % Self::QUADS);
+            Self::from_quads(matrix[0].cpu(), inlined!(|_| column))
+        }));
+        // SAFETY: the caller promises three rows.
+        unroll!(row in 0..3 => unsafe { write(to.add(4 * row), rows[row].quad(0)) });
+    }
+
+    /// Loads `WIDTH / 2` packed xyz of `f64` into one register for each component.
+    ///
+    /// # Safety
+    ///
+    /// Three registers must be readable.
+    #[inline(always)]
+    unsafe fn load_doubles(cpu: Cpu<Self>, from: *const f32) -> [Self; 3] {
+        // SAFETY: each two vertices are three quads.
+        shuffle::unzip_pairs(each!(|i| unsafe { Self::load_quads(cpu, from.add(4 * i), 12) }))
+    }
+
+    /// From one register for each component to the registers of packed xyz of `f64`.
+    #[inline(always)]
+    fn pack_doubles(components: [Self; 3]) -> [Self; 3] {
+        let quads = shuffle::zip_pairs(components);
+        each!(|register| shuffle::collate(&quads, register))
+    }
+
+    /// Stores the first three lanes of a quad, and returns true, if one instruction can.
+    ///
+    /// # Safety
+    ///
+    /// Three floats must be writable.
+    #[inline(always)]
+    unsafe fn try_store_xyz(self, _quad: usize, _to: *mut f32) -> bool {
+        false
     }
 
     /// Stores every lane, past the cache if the ISA can.

@@ -18,7 +18,7 @@ macro_rules! primitives {
 macro_rules! entry {
     ($name:ident, $features:literal, $register:ty) => {
         #[target_feature(enable = $features)]
-        fn $name<R>(work: impl Fn() -> R) -> R {
+        fn $name<R>(mut work: impl FnMut() -> R) -> R {
             // This aligns the stack frame. The compiler does not do that for the registers that it
             // spills, and one that straddles two pages can halve the speed of a loop.
             core::hint::black_box(&mut core::mem::MaybeUninit::<$register>::uninit());

@@ -104,10 +104,11 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
     type Unfused = F32x4<A::Unfused>;
     type Compact = Self;
     type Lean = Self;
+    type Wide = Self;
     type WithHalves = Self;
 
     #[inline(never)]
-    fn enter<R>(_: Cpu<Self>, work: impl Fn() -> R) -> R {
+    fn enter<R>(_: Cpu<Self>, mut work: impl FnMut() -> R) -> R {
         work()
     }
 

@@ -1,9 +1,9 @@
-//! Blocks of strangers, which share no joints: each vertex's matrix is summed by itself.
+//! Groups of strangers, which share no joints: each vertex's matrix is summed by itself.
 
-use super::STRETCH;
-use crate::buffer::rig::{Floats, LANES};
+use super::output::Output;
+use crate::buffer::rig::Planes;
 use crate::simd::access::Whole;
-use crate::simd::access::rig::{Part, Plain, Stretch};
+use crate::simd::access::rig::{InLanes, Part};
 use crate::simd::algorithms::Entries;
 use crate::simd::algorithms::skin::{self, Blend};
 use crate::simd::isa::shuffle::transpose;
@@ -12,67 +12,61 @@ use crate::simd::resize;
 
 #[inline(always)]
 pub(super) fn entries<L: Lanes>(cpu: Cpu<L>, part: Part<'_, L>) -> Entries<L> {
-    match part.block.influences {
+    match part.influences() {
         4 => skin::entries(cpu, blend::<L, 4>(cpu, part)),
         _ => skin::entries(cpu, blend_many(cpu, part)),
     }
 }
 
 /// Takes the points of a group to their vertices. The transposes and the stores have a loop of their
-/// own: straight after a block's sums they would wait for those, and hold up the next block's.
+/// own: straight after a part's sums they would wait for those, and hold up the next part's.
+#[inline(always)]
 pub(super) fn points<L: Lanes>(
     cpu: Cpu<L>,
-    group: Stretch<'_, L>,
-    rest: &[[Floats; 3]],
-    target: Plain<'_, 3>,
+    group: InLanes<'_, L>,
+    rest: &Planes<3>,
+    room: &mut Planes<4>,
+    mut output: Output<'_, 3>,
 ) {
-    cpu.enter(inlined!(|| {
-        let (room, most) = (&mut [None; STRETCH], STRETCH * L::WIDTH / LANES);
-        for (blocks, rest) in group.chunks(most).zip(rest.chunks(most)) {
-            match group.first().block.influences {
-                4 => sum(blocks, rest, room, inlined!(|part| blend::<L, 4>(cpu, part))),
-                3 => sum(blocks, rest, room, inlined!(|part| blend::<L, 3>(cpu, part))),
-                _ => sum(blocks, rest, room, inlined!(|part| blend_many(cpu, part))),
-            }
-            let mut sums = room.iter().map_while(inlined!(|sum: &Option<[L; 4]>| *sum));
-            for block in blocks.iter() {
-                for (part, quads) in block.zip(&mut sums) {
-                    part.store_plain(target, resize(transpose(quads)));
-                }
-            }
+    cpu.enter_apart(inlined!(|| {
+        match group.group().influences {
+            4 => sum(group, rest, room, inlined!(|part| blend::<L, 4>(cpu, part))),
+            3 => sum(group, rest, room, inlined!(|part| blend::<L, 3>(cpu, part))),
+            _ => sum(group, rest, room, inlined!(|part| blend_many(cpu, part))),
         }
+        let (room, output) = (&*room, &mut output);
+        group.for_each_part(inlined!(|part: Part<'_, L>| {
+            output.store(part.at, resize(transpose(part.at.load(room))))
+        }));
     }))
 }
 
 /// Puts the posed points of each part into `room`, a point to a quad.
 #[inline(always)]
 fn sum<'a, L: Lanes, B: Blend<L>>(
-    blocks: Stretch<'a, L>,
-    rest: &[[Floats; 3]],
-    room: &mut [Option<[L; 4]>],
+    group: InLanes<'a, L>,
+    rest: &Planes<3>,
+    room: &mut Planes<4>,
     blend: impl Fn(Part<'a, L>) -> B,
 ) {
-    let mut slots = room.iter_mut();
-    for (block, point) in blocks.iter().zip(rest) {
-        for (part, slot) in block.zip(&mut slots) {
-            *slot = Some(skin::point_quads(blend(part), part.load(point)));
-        }
-    }
+    group.for_each_part(inlined!(|part: Part<'a, L>| {
+        part.at.save(room, skin::point_quads(blend(part), part.at.load(rest)));
+    }));
 }
 
 #[inline(always)]
 fn blend<L: Lanes, const N: usize>(cpu: Cpu<L>, part: Part<'_, L>) -> impl Blend<L> {
-    assert!(part.block.influences == N);
-    skin::blend::<L, N>(terms(cpu, part))
+    assert!(part.influences() == N);
+    skin::blend::<L, N>(whole(cpu, part))
 }
 
 #[inline(always)]
 fn blend_many<L: Lanes>(cpu: Cpu<L>, part: Part<'_, L>) -> impl Blend<L> {
-    skin::blend_many(part.block.influences, terms(cpu, part))
+    skin::blend_many(part.influences(), whole(cpu, part))
 }
 
 #[inline(always)]
-fn terms<L: Lanes>(cpu: Cpu<L>, part: Part<'_, L>) -> impl Fn([usize; 2]) -> ([L; 4], L) {
+fn whole<L: Lanes>(cpu: Cpu<L>, part: Part<'_, L>) -> impl Fn([usize; 2]) -> ([L; 4], L) {
     let term = part.mixed();
     inlined!(|place| {
         let (matrix, weight) = term(place);

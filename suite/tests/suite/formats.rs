@@ -160,10 +160,11 @@ fn instances_of_a_large_encoded_mesh_are_those_of_its_floats() {
 }
 
 #[test]
-fn encoded_attributes_have_the_bits_of_the_single_calls() {
+fn signed_attributes_have_the_bits_of_the_single_calls() {
     let random = &mut Random(3);
     let (model, len) = (any_affine(random), 600);
-    for (encoding, _) in ENCODINGS {
+    let is_signed = |(encoding, _): &(Encoding, _)| !format!("{encoding:?}").starts_with('U');
+    for (encoding, _) in ENCODINGS.into_iter().filter(is_signed) {
         let layout = VertexLayout::new(31, 9).unwrap().with_encoded_normal(1, encoding).unwrap();
         let layout = layout.with_encoded_tangent(22, encoding).unwrap();
         // Small bytes make no NaN, and leave the spare bits of a packed normal at zero.
@@ -187,6 +188,33 @@ fn encoded_attributes_have_the_bits_of_the_single_calls() {
             .unwrap();
             assert!(found == expected, "{encoding:?}");
         });
+    }
+}
+
+#[test]
+fn packed_normals_survive_the_identity_with_any_spare_bits() {
+    for (encoding, codes) in [
+        (Encoding::Unorm10_10_10_2, 205 | 921 << 10 | 512 << 20),
+        (Encoding::Snorm10_10_10_2, 511 << 10),
+    ] {
+        let layout = VertexLayout::new(16, 0).unwrap().with_encoded_normal(12, encoding).unwrap();
+        let before = Vec::from_iter((0..21u32).map(|spare| [0, 0, 0, codes | (spare % 4) << 30]));
+        on_each_kernel(|k| {
+            let mut after = before.clone();
+            k.transform_vertices_in_place(&Mat4::IDENTITY, &layout, &mut after).unwrap();
+            assert_eq!(after, before);
+        });
+    }
+}
+
+#[test]
+fn unsigned_integers_are_refused_for_a_direction() {
+    let layout = VertexLayout::encoded(32, 0, Encoding::Uint16).unwrap();
+    for encoding in [Encoding::Uint8, Encoding::Uint16] {
+        let normal = layout.with_encoded_normal(8, encoding).unwrap_err().to_string();
+        let tangent = layout.with_encoded_tangent(8, encoding).unwrap_err().to_string();
+        assert!(normal.starts_with("the encoding of a normal is of unsigned integers"), "{normal}");
+        assert!(tangent.starts_with("the encoding of a tangent is of unsigned"), "{tangent}");
     }
 }
 

@@ -266,10 +266,36 @@ fn planes_come_back_and_bad_ones_are_named() {
         (0, [0.0, 0.0, 0.0, 1.0], "the left plane has a zero normal"),
         (3, [1.0, 0.0, 0.0, f32::NAN], "the top plane is not finite"),
         (4, [1.0, 0.0, 0.0, f32::NEG_INFINITY], "the near plane is not finite"),
-        (5, [f32::NAN, 0.0, 0.0, f32::INFINITY], "the far plane is not finite"),
+        (5, [f32::NAN, 0.0, 0.0, 1.0], "the far plane is not finite"),
     ] {
         let mut planes = [[1.0, 0.0, 0.0, 0.0]; 6];
         planes[index] = plane;
         assert_eq!(Frustum::from_planes(planes).unwrap_err().to_string(), message);
     }
+}
+
+#[test]
+fn everything_is_inside_an_absent_plane() {
+    let (nan, endless) = (f32::NAN, f32::INFINITY);
+    let mut planes = Frustum::from_matrix(&Mat4::IDENTITY, Convention::OPENGL).planes();
+    for absent in
+        [[nan, nan, nan, endless], [0.0, 0.0, 0.0, f32::MAX], [0.0, endless, 0.0, endless]]
+    {
+        planes[5] = absent;
+        let frustum = Frustum::from_planes(planes).unwrap();
+        let spheres = [[0.0, 0.0, 1e30, 0.0], [0.0, 0.0, -2.0, 0.0]].repeat(10);
+        on_each_kernel(|k| {
+            assert_eq!(k.cull_spheres(&frustum, &spheres, &mut [false; 20]), Ok(10))
+        });
+    }
+}
+
+#[test]
+fn a_member_is_just_its_floats() {
+    let mut objects = [(7u8, glam::Vec3A::from_vec4(glam::Vec4::new(1.0, 2.0, 3.0, 9.0))); 20];
+    let target = Target::member(&mut objects, |object| &mut object.1).unwrap();
+    Kernel::detect().transform_points_in_place(&Mat4::from_uniform_scale(2.0), target);
+    // SAFETY: all four floats were initialised.
+    let floats = unsafe { std::mem::transmute::<glam::Vec3A, [f32; 4]>(objects[19].1) };
+    assert_eq!(floats, [2.0, 4.0, 6.0, 9.0]);
 }

@@ -16,14 +16,14 @@ pub fn assert_is_single_calls(
     let source_len = meshes.iter().map(|mesh| mesh.1.end).max().unwrap_or(0);
     let len = meshes.iter().map(|mesh| mesh.1.len()).sum();
     macro_rules! check {
-        ($method:ident, $from:literal => $to:literal $(, $layout:expr)?) => {
+        ($method:ident, $from:literal => $to:literal) => {
             let source = many::<$from>(&mut Random(7), source_len);
             let [mut found, mut expected] = [(); 2].map(|()| vec![[f32::NAN; $to]; len]);
-            batch.$method($($layout,)? &source, &mut found).unwrap();
+            batch.$method(&source, &mut found).unwrap();
             let mut rest = &mut expected[..];
             for (model, range) in meshes {
                 let target = rest.split_off_mut(..range.len()).unwrap();
-                k.$method(model, $($layout,)? &source[range.clone()], target).unwrap();
+                k.$method(model, &source[range.clone()], target).unwrap();
             }
             assert!(bits(&found) == bits(&expected), stringify!($method));
         };
@@ -34,7 +34,19 @@ pub fn assert_is_single_calls(
     check!(transform_points_2d, 2 => 2);
     check!(to_clip, 3 => 4);
     check!(project_points, 3 => 3);
-    check!(transform_vertices, 12 => 12, &VertexLayout::new(48, 0).unwrap().with_normal(12).unwrap().with_tangent(32).unwrap());
+
+    // Whole vertices are held to a call for each attribute, as one mesh runs the same code as many.
+    let layout = VertexLayout::new(48, 0).unwrap().with_normal(12).unwrap();
+    let (source, mut found) = (many::<12>(&mut Random(7), source_len), vec![[f32::NAN; 12]; len]);
+    batch.transform_vertices(&layout.with_tangent(32).unwrap(), &source, &mut found).unwrap();
+    let expected = meshes.iter().flat_map(|(model, range)| {
+        let mut mesh = source[range.clone()].to_vec();
+        k.transform_points_in_place(model, Target::field(&mut mesh, 0).unwrap());
+        k.transform_normals_in_place(model, Target::field(&mut mesh, 12).unwrap());
+        k.transform_tangents_in_place(model, Target::field(&mut mesh, 32).unwrap());
+        mesh
+    });
+    assert!(bits(&found) == bits(&Vec::from_iter(expected)), "transform_vertices");
 }
 
 /// Instances of each size, and runs of all of them, from matrices in memory and from a mapped view.

@@ -109,8 +109,8 @@ fn an_affine_matrix_has_an_exactly_affine_inverse_and_normal_matrix() {
     let mut random = Random(9);
     let mut matrices = vec![Mat4::from_uniform_scale(2.54)];
     for _ in 0..1000 {
-        // Some are flat enough to need `f64`, and to strain that too.
-        let flatten = Mat4::from_scale([1.0, 1.0, 10f32.powf(-2.0 * random.ordinary().abs())]);
+        // Some are thin enough to need `f64`, though not to count as flat.
+        let flatten = Mat4::from_scale([1.0, 1.0, 10f32.powf(-0.9 * random.ordinary().abs())]);
         matrices.push(any_affine(&mut random) * flatten * any_rigid(&mut random));
     }
     let singles = [Mat4::try_inverse, Mat4::try_inverse_affine, Mat4::normal_matrix];

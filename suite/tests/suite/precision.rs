@@ -227,3 +227,19 @@ fn swapped_planes_point_to_reversed_z() {
         assert!(result.unwrap_err().to_string().contains("reversed_z"));
     }
 }
+
+#[test]
+fn a_ray_can_miss_an_oblique_near_plane() {
+    let plain = Mat4::perspective(QUARTER_TURN, 1.0, 1.0, 10.0, DX).unwrap();
+    let projection =
+        Mat4::from_cols(plain.row(0), plain.row(1), [0.0, -1.0, 0.0, -2.0], plain.row(3))
+            .transpose();
+    let viewport = Viewport::new(0.0, 0.0, 100.0, 100.0, DX).unwrap();
+    let ray = |pixel| viewport.ray(&Mat4::IDENTITY, &projection, pixel);
+    assert_eq!(ray([50.0, 25.0]).unwrap_err().to_string(), "pixel misses the near plane");
+    assert_close(ray([50.0, 75.0]).unwrap().origin, [0.0, -2.0, -4.0], 1e-6);
+
+    // This one has the eye on its inner side.
+    let facing = Mat4::from_cols(plain.row(0), plain.row(1), [0.0, -1.0, 0.0, 2.0], plain.row(3));
+    assert!(viewport.ray(&Mat4::IDENTITY, &facing.transpose(), [50.0, 25.0]).is_err());
+}

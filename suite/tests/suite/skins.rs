@@ -34,13 +34,12 @@ impl Mesh {
         Self { influences, attributes, tangents, deltas: [many(random, len), few] }
     }
 
-    fn vertex(&self, i: usize) -> Self {
-        let one = |all: &Vec<[f32; 3]>| vec![all[i]];
+    fn pick(&self, order: &[u32]) -> Self {
         Self {
-            influences: vec![self.influences[i].clone()],
-            attributes: self.attributes.each_ref().map(one),
-            tangents: vec![self.tangents[i]],
-            deltas: self.deltas.each_ref().map(one),
+            influences: pick(&self.influences, order),
+            attributes: self.attributes.each_ref().map(|all| pick(all, order)),
+            tangents: pick(&self.tangents, order),
+            deltas: self.deltas.each_ref().map(|all| pick(all, order)),
         }
     }
 
@@ -63,6 +62,10 @@ impl Mesh {
         assert_eq!(pose.bounds(), k.bounds(&out.0));
         out
     }
+}
+
+fn pick<T: Clone>(all: &[T], order: &[u32]) -> Vec<T> {
+    order.iter().map(|&index| all[index as usize].clone()).collect()
 }
 
 fn all_bits((points, normals, tangents): &Output) -> [Vec<u32>; 3] {
@@ -115,7 +118,7 @@ fn a_vertex_has_the_same_bits_alone() {
         for i in 0..400 {
             let together = (vec![points[i]], vec![normals[i]], vec![tangents[i]]);
             assert_eq!(
-                all_bits(&mesh.vertex(i).posed(k, &palette, [0.0, 1.5])),
+                all_bits(&mesh.pick(&[i as u32]).posed(k, &palette, [0.0, 1.5])),
                 all_bits(&together)
             );
         }
@@ -132,7 +135,6 @@ fn a_large_palette_in_any_form_and_any_number_of_threads_give_the_same_bits() {
     assert!(
         expected == all_bits(&mesh.posed(k, Matrices::mapped(&palette, &Mat4::clone), [1.0; 2]))
     );
-    #[cfg(feature = "rayon")]
     assert!(expected == all_bits(&mesh.posed(k.parallel(), &palette, [1.0; 2])));
 }
 
@@ -241,4 +243,61 @@ fn what_cannot_be_posed_is_named_and_nothing_is_written() {
         assert!(found.starts_with(message), "{found}");
     }
     assert_eq!([out, other], [[[0.0; 3]; 3]; 2]);
+}
+
+#[test]
+fn a_mesh_in_its_fastest_order_is_written_in_order_with_the_same_bits() {
+    let mut random = Random(4);
+    let palette = [(); 12].map(|()| any_affine(&mut random));
+    // The last is large enough to be prefetched.
+    for len in [0, 1, 700, 4097, 8200, 270_000] {
+        let mesh = Mesh::any(&mut random, len, 12);
+        let (skin, kernels) = (mesh.skin().unwrap(), kernels());
+        let order = skin.fastest_order();
+        let (mut all, sorted) = (order.clone(), mesh.pick(&order));
+        all.sort_unstable();
+        assert!(all.into_iter().eq(0..len as u32));
+        assert_eq!(
+            (skin.writes_in_order(), sorted.skin().unwrap().writes_in_order()),
+            (len < 2, true)
+        );
+
+        let kernels = if len < 10_000 { kernels } else { vec![Kernel::detect().parallel()] };
+        for k in kernels {
+            let (points, normals, tangents) = mesh.posed(k, &palette, [0.5, 1.5]);
+            let expected = (pick(&points, &order), pick(&normals, &order), pick(&tangents, &order));
+            assert!(
+                all_bits(&sorted.posed(k, &palette, [0.5, 1.5])) == all_bits(&expected),
+                "{len} on {k}"
+            );
+        }
+    }
+}
+
+#[test]
+fn endless_iterators_and_wild_hints_get_a_quick_answer() {
+    struct Boastful(Option<(u32, f32)>);
+    impl Iterator for Boastful {
+        type Item = (u32, f32);
+
+        fn next(&mut self) -> Option<Self::Item> {
+            self.0.take()
+        }
+
+        fn size_hint(&self) -> (usize, Option<usize>) {
+            (usize::MAX >> 8, None)
+        }
+    }
+    let (rest, endless) = ([[1.0; 3]], std::iter::repeat((0, 1.0)));
+    assert_eq!(Skin::new(&rest, [Boastful(Some((2, 1.0)))]).unwrap().joint_count(), 3);
+    assert_eq!(
+        Skin::new(&rest, [endless.clone()]).unwrap_err().to_string(),
+        "vertex 0 has more than 1048576 influences, which is the limit"
+    );
+    let vertices =
+        [endless.clone().take(1)].into_iter().chain(std::iter::repeat(endless.take(usize::MAX)));
+    assert_eq!(
+        Skin::new(&rest, vertices).unwrap_err().to_string(),
+        "length of influences is more than 1048577, but must be 1 to match the input"
+    );
 }

@@ -1,6 +1,11 @@
-#![cfg(feature = "rayon")]
+//! Batches that are shared over a pool.
 
-use matlane::{Influences, Kernel, Mat4};
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc;
+use std::time::Duration;
+
+use matlane::{Kernel, Mat4, Matrices};
 use matlane_crosscheck::{Case, Layout, OPERATIONS, Placement, Random, Shape, check};
 
 #[test]
@@ -24,17 +29,54 @@ fn a_batch_that_is_split_gives_the_same_bits() {
     }
 }
 
+thread_local! {
+    static IS_CALLER: Cell<bool> = const { Cell::new(false) };
+    static HAS_ASKED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs `view` for each of many matrices on a pool of two, and makes sure that both threads do.
+fn on_both_threads(view: impl Fn(u32) -> Mat4 + Send + Sync + 'static) -> (usize, Vec<bool>) {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+        let (objects, started) =
+            (Vec::from_iter(0..40_000), [(); 2].map(|()| AtomicBool::new(false)));
+        let matrix = |&object: &u32| {
+            started[rayon::current_thread_index().unwrap()].store(true, Ordering::Relaxed);
+            while !started.iter().all(|thread| thread.load(Ordering::Relaxed)) {
+                std::thread::yield_now();
+            }
+            view(object)
+        };
+        let (mut out, mut singular) = (vec![Mat4::ZERO; 40_000], vec![false; 40_000]);
+        let count = pool.install(|| {
+            IS_CALLER.set(true);
+            let each = Kernel::detect().parallel().each(Matrices::mapped(&objects, &matrix));
+            each.inverses(&mut out, &mut singular).unwrap()
+        });
+        sender.send((count, singular))
+    });
+    receiver.recv_timeout(Duration::from_secs(120)).expect("a call that returns")
+}
+
 #[test]
-fn an_error_names_the_same_vertex_and_nothing_is_written() {
-    let mut joints = vec![[0u8; 4]; 100_000];
-    (joints[70_000], joints[99_000]) = ([1; 4], [2; 4]);
-    let (weights, points) = (vec![[0.25; 4]; 100_000], vec![[1.0; 3]; 100_000]);
-    let influences = Influences::new(&joints, &weights).unwrap();
-    let mut out = vec![[0.0; 3]; 100_000];
-    let errors = [Kernel::detect(), Kernel::detect().parallel()]
-        .map(|k| k.skin_points(&[Mat4::IDENTITY], &influences, &points, &mut out).unwrap_err());
-    assert_eq!(errors[0], errors[1]);
-    assert!(out.iter().all(|&point| point == [0.0; 3]));
+fn what_the_threads_find_is_added_up_and_lands_in_its_place() {
+    let (count, singular) =
+        on_both_threads(|object| Mat4::from_uniform_scale((object % 1000) as f32));
+    assert_eq!(count, 40);
+    assert!(singular.iter().enumerate().all(|(object, &flag)| flag == (object % 1000 == 0)));
+}
+
+#[test]
+fn a_mapped_view_may_broadcast_to_the_pool() {
+    let (count, _) = on_both_threads(|_| {
+        // The helper then needs the caller, which has nothing left to do but wait for it.
+        if !IS_CALLER.get() && !HAS_ASKED.replace(true) {
+            assert_eq!(rayon::broadcast(|context| context.index()), [0, 1]);
+        }
+        Mat4::IDENTITY
+    });
+    assert_eq!(count, 0);
 }
 
 #[test]
@@ -47,7 +89,7 @@ fn a_call_does_not_wait_for_a_busy_pool() {
     let (theirs, shared) = (started.clone(), state.clone());
     rayon::spawn_broadcast(move |_| {
         theirs.wait();
-        let (patience, state) = (std::time::Duration::from_secs(60), shared.0.lock().unwrap());
+        let (patience, state) = (Duration::from_secs(60), shared.0.lock().unwrap());
         let (mut state, wait) = shared.1.wait_timeout_while(state, patience, |s| !s.0).unwrap();
         state.1 |= wait.timed_out();
     });
@@ -65,7 +107,7 @@ fn a_call_does_not_wait_for_a_busy_pool() {
 fn a_panic_in_a_mapped_view_reaches_the_caller() {
     let objects = Vec::from_iter(0..100_000);
     let matrix = |&i: &u32| if i < 5000 { Mat4::ZERO } else { panic!("no matrix") };
-    let each = Kernel::detect().parallel().each(matlane::Matrices::mapped(&objects, &matrix));
+    let each = Kernel::detect().parallel().each(Matrices::mapped(&objects, &matrix));
     let _ = each.convert(&mut vec![Mat4::ZERO; 100_000]);
 }
 

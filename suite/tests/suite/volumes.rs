@@ -222,3 +222,31 @@ fn an_endless_box_is_centred_on_the_origin() {
     let ground = Aabb { min: [f32::NEG_INFINITY, 1.0, 0.0], max: [f32::INFINITY, 3.0, 0.0] };
     assert_eq!(ground.center(), [0.0, 2.0, 0.0]);
 }
+
+#[test]
+fn spheres_within_a_few_roundings_of_a_plane_get_one_verdict() {
+    let mut random = Random(9);
+    let projection = Mat4::perspective(1.0, 1.5, 0.5, 50.0, Convention::WGPU).unwrap();
+    let frustum = Frustum::from_matrix(&(projection * any_rigid(&mut random)), Convention::WGPU);
+    // One in each block is bisected to the edge, and then moved by a few floats.
+    let spheres = Vec::from_iter((0..40_000u32).map(|i| {
+        let [x, y, z] = floats(&mut random).map(|part| 20.0 * part);
+        let mut radii = [0.0, 1000f32].map(f32::to_bits);
+        while i % 16 == 5 && radii[1] - radii[0] > 1 {
+            let middle = radii[0].midpoint(radii[1]);
+            radii[usize::from(frustum.intersects_sphere([x, y, z, f32::from_bits(middle)]))] =
+                middle;
+        }
+        [x, y, z, f32::from_bits((radii[1] + i % 5).saturating_sub(2))]
+    }));
+    let verdicts = |k: Kernel| {
+        let mut visible = vec![false; spheres.len()];
+        assert!(k.cull_spheres(&frustum, &spheres, &mut visible).unwrap() < 39_500);
+        visible
+    };
+    on_each_kernel(|k| {
+        let reference =
+            if k.is_fused() { Kernel::scalar().fused().unwrap() } else { Kernel::scalar() };
+        assert!(verdicts(k) == verdicts(reference));
+    });
+}

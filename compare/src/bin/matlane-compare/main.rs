@@ -6,6 +6,8 @@ mod chart;
 #[cfg_attr(target_os = "unknown", path = "node.rs")]
 mod host;
 mod measure;
+#[cfg(not(target_os = "unknown"))]
+mod mesh;
 mod report;
 
 use std::error::Error;
@@ -45,6 +47,10 @@ struct Arguments {
     /// Leave out the peers that are built with `-C target-cpu=native`
     #[arg(long)]
     no_native: bool,
+    /// Time only the poses of this skinned glTF file, in its own order and in its fastest
+    #[cfg(not(target_os = "unknown"))]
+    #[arg(long)]
+    mesh: Option<PathBuf>,
     /// Draw the core operations at 4,096 vertices into this SVG file
     #[arg(long)]
     chart: Option<PathBuf>,
@@ -72,6 +78,10 @@ fn run(arguments: &Arguments) -> Result<()> {
     };
 
     report::heading();
+    #[cfg(not(target_os = "unknown"))]
+    if let Some(path) = &arguments.mesh {
+        return mesh::time_poses(path, &kernels, &builds);
+    }
     let (mut rows, mut threaded): (Vec<Row>, Vec<Row>) = Default::default();
     for (index, scenario) in scenarios().iter().enumerate().filter(|(_, s)| is_chosen(&s.name)) {
         let name = scenario.name.as_str();

@@ -83,6 +83,17 @@ fn fastest<'a>(peers: &'a [(&str, Times)], counts: impl Fn(&str) -> bool) -> Opt
 type Contender<'a> = Box<dyn FnMut(&mut Data, u64) + 'a>;
 
 pub fn row(scenario: &Scenario, size: usize, kernels: &[Kernel], builds: &Builds) -> Result<Row> {
+    row_on((scenario.data)(size), scenario, size, kernels, builds)
+}
+
+/// The same on other `data` than the scenario's own.
+pub fn row_on(
+    mut data: Data,
+    scenario: &Scenario,
+    size: usize,
+    kernels: &[Kernel],
+    builds: &Builds,
+) -> Result<Row> {
     let native = builds.native(&scenario.name)?;
     let released = kernels.iter().map(|&kernel| builds.released(&scenario.name, kernel));
     let released = released.collect::<Result<Vec<_>>>()?;
@@ -90,7 +101,6 @@ pub fn row(scenario: &Scenario, size: usize, kernels: &[Kernel], builds: &Builds
     let peers = || scenario.peers.iter().chain(&native);
     check_peers(scenario, peers())?;
 
-    let mut data = (scenario.data)(size);
     let mut copy = data.copier();
     let mut contenders: Vec<Contender<'_>> = Vec::new();
     for (&kernel, released) in kernels.iter().zip(released) {
@@ -164,7 +174,7 @@ fn check_peers<'a>(scenario: &Scenario, peers: impl Iterator<Item = &'a Peer>) -
         run(&mut data.job(1));
         let found = data.take_results();
         let is_padding = |index: usize| {
-            ["3A", "frame"].iter().any(|end| scenario.name.ends_with(end)) && index % 4 == 3
+            (scenario.name.ends_with("3A") || scenario.name.contains("frame")) && index % 4 == 3
         };
         let agrees = |index: usize| {
             // Doubles and codes are taken for floats too, which may then be NaN.

@@ -146,7 +146,7 @@ impl Loader<'_> {
             );
         }
         let mut part = Part { positions, normals, shapes, placements, rig: None };
-        part.rig = self.rig(&part, primitive, &uses[0])?;
+        part.rig = self.rig(&mut part, primitive, &uses[0])?;
         let near = self.near_their_origin(primitive, positions)?;
         part.positions = if part.rig.is_some() { positions } else { near };
         self.model.parts.push(part);

@@ -24,20 +24,29 @@ pub fn influence_sets(primitive: Item<'_>) -> Result<Vec<[Item<'_>; 2]>> {
 }
 
 impl Loader<'_> {
-    /// `None` if nothing moves the vertices of `part`.
-    pub fn rig(&mut self, part: &Part, primitive: Item<'_>, user: &Use<'_>) -> Result<Option<Rig>> {
+    /// `None` if nothing moves the vertices of `part`. Otherwise they are put in the order that is
+    /// posed soonest, and its shapes follow them.
+    pub fn rig(
+        &mut self,
+        part: &mut Part,
+        primitive: Item<'_>,
+        user: &Use<'_>,
+    ) -> Result<Option<Rig>> {
         let (sets, targets) =
             (influence_sets(primitive)?, self.model.nodes[user.node.index].morph_weights.len());
-        let (mut skin, joints) = match user.skin.filter(|_| !sets.is_empty()) {
-            Some(skin) => {
-                let influences = self.influences(&sets, part.positions.count)?;
-                let points = self.model.source(part.positions)?;
-                // glTF asks for weights that sum to one, but exporters that drop a joint leave them short.
-                (Skin::new(points, influences)?.with_normalized_weights(), self.joints(skin)?)
-            }
+        let len = part.positions.count;
+        let (influences, joints) = match user.skin.filter(|_| !sets.is_empty()) {
+            Some(skin) => (self.influences(&sets, len)?, self.joints(skin)?),
             None if targets == 0 => return Ok(None),
-            None => (Skin::without_joints(self.model.source(part.positions)?), Vec::new()),
+            None => (vec![Vec::new(); len], Vec::new()),
         };
+        let (points, of_vertex) =
+            (self.model.source(part.positions)?, |&old: &u32| influences[old as usize].clone());
+        let order = Skin::new(points, influences.clone())?.fastest_order();
+        part.shapes.reorder(&order);
+        // glTF asks for weights that sum to one, but exporters that drop a joint leave them short.
+        let mut skin = Skin::new(points.indexed(&order)?, order.iter().map(of_vertex))?
+            .with_normalized_weights();
         if skin.joint_count() > joints.len() {
             return Err(format!(
                 "{primitive} uses joint {} of {}",
@@ -47,11 +56,14 @@ impl Loader<'_> {
             .into());
         }
         if let Some(normals) = part.normals {
-            skin = skin.with_normals(self.model.source(normals)?)?;
+            skin = skin.with_normals(self.model.source(normals)?.indexed(&order)?)?;
         }
         for target in primitive.items("targets") {
-            let mut deltas = |name: &str| {
-                target.link(name, "accessors")?.map(|all| self.floats::<3>(all)).transpose()
+            let mut deltas = |name: &str| -> Result<Option<Vec<[f32; 3]>>> {
+                let Some(accessor) = target.link(name, "accessors")? else { return Ok(None) };
+                super::check_count(accessor, len)?;
+                let all = self.floats::<3>(accessor)?;
+                Ok(Some(order.iter().map(|&old| all[old as usize]).collect()))
             };
             let (points, normals) = (deltas("POSITION")?, deltas("NORMAL")?);
             skin = skin.with_morph_deltas(

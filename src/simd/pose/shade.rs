@@ -1,0 +1,77 @@
+//! Normals and tangents.
+
+use super::blend;
+use super::output::Output;
+use crate::buffer::rig::Planes;
+use crate::matrix::unit_map::{normal_precisely, tangent_precisely};
+use crate::simd::access::rig::{InLanes, Jointed, Part, Slots};
+use crate::simd::algorithms::Entries;
+use crate::simd::algorithms::skin::{self, Handedness};
+use crate::simd::isa::{Cpu, Lanes};
+
+/// Those of a stretch that are wanted: each before its joints, and where it goes.
+pub(super) struct Shading<'a> {
+    pub(super) normals: Option<(&'a Planes<3>, Output<'a, 3>)>,
+    pub(super) tangents: Option<(&'a Planes<4>, Output<'a, 4>)>,
+}
+
+impl<'a> Shading<'a> {
+    /// Returns a bit for each lane that has to be [mended](Self::mend). That is left for later, since a
+    /// call would make the caller's loop spill its registers.
+    #[inline(always)]
+    pub(super) fn quickly<L: Lanes>(&mut self, at: Slots<L>, matrix: &Entries<L>) -> u32 {
+        let (handedness, mut wrong) = (Handedness::quick(matrix), 0);
+        // The normal comes last, since it is done with the matrix before its long wait.
+        if let Some((rest, output)) = &mut self.tangents {
+            let (tangent, trusted) = skin::turn_tangent(matrix, handedness, at.load(rest));
+            wrong |= trusted.clear_bits();
+            output.store(at, tangent);
+        }
+        if let Some((rest, output)) = &mut self.normals {
+            let (normal, trusted) = skin::turn_normal(matrix, handedness, at.load(rest));
+            wrong |= trusted.clear_bits();
+            output.store(at, normal);
+        }
+        wrong
+    }
+
+    /// Writes a group again, with `f64` for the lanes that need it. It has to come before the next
+    /// group, into whose vertices it may run over.
+    #[inline(always)]
+    pub(super) fn mend<L: Lanes>(&mut self, cpu: Cpu<L>, group: InLanes<'_, L>) {
+        let mut normals = self.normals.as_mut().map(|(rest, output)| (*rest, output.reborrow()));
+        let mut tangents = self.tangents.as_mut().map(|(rest, output)| (*rest, output.reborrow()));
+        cpu.enter_apart(inlined!(|| {
+            let (normals, tangents) = (&mut normals, &mut tangents);
+            group.for_each_part(inlined!(|part: Part<'_, L>| {
+                let (at, matrix) = (part.at, &blend::any(cpu, part));
+                let handedness = Handedness::careful(matrix);
+                if let Some((rest, output)) = normals {
+                    let quick = skin::turn_normal(matrix, handedness, at.load(rest));
+                    output.store(at, skin::mend(matrix, at.load(rest), quick, normal_precisely));
+                }
+                if let Some((rest, output)) = tangents {
+                    let quick = skin::turn_tangent(matrix, handedness, at.load(rest));
+                    output.store(at, skin::mend(matrix, at.load(rest), quick, tangent_precisely));
+                }
+            }))
+        }))
+    }
+
+    #[inline(always)]
+    pub(super) fn finish<L: Lanes>(
+        self,
+        points: Output<'a, 3>,
+        cpu: Cpu<L>,
+        jointed: &Jointed<'_>,
+        stretch: usize,
+    ) {
+        match self.normals {
+            Some((_, normals)) => points.finish_with(normals, cpu, jointed, stretch),
+            None => points.finish(cpu, jointed, stretch),
+        }
+        if let Some((_, output)) = self.tangents {
+            output.finish(cpu, jointed, stretch);
+        }
+    }
+}
