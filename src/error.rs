@@ -222,6 +222,14 @@ pub enum Error {
         /// The most that one may have.
         limit: usize,
     },
+    /// The joints of a crowd end in the middle of a character.
+    #[non_exhaustive]
+    PartialCharacter {
+        /// How many scales, rotations and translations there are.
+        elements: usize,
+        /// The joints of the skeleton.
+        joints: usize,
+    },
     /// The allocator refused the memory for something that is being prepared.
     #[non_exhaustive]
     OutOfMemory {
@@ -336,6 +344,12 @@ impl fmt::Display for Error {
             ),
             Self::TooManyInfluences { vertex, limit } => {
                 write!(f, "vertex {vertex} has more than {limit} influences, which is the limit")
+            }
+            Self::PartialCharacter { elements, joints } => {
+                write!(
+                    f,
+                    "{elements} local transforms do not divide into characters of {joints} joints"
+                )
             }
             Self::OutOfMemory { bytes } => write!(f, "out of memory for an array of {bytes} bytes"),
             Self::PaletteTooShort { vertex, joint, palette } => {

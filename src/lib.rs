@@ -23,7 +23,7 @@
 //!   quantised or half-float ones by their [`Encoding`], index lists, and `f64` less an origin.
 //! - [`Matrices`] and [`MatrixTarget`] do the same for matrices, which [`Kernel::each`] works on.
 //! - [`VertexLayout`] describes whole vertices, and a [`Batch`] takes many small meshes at once.
-//! - A `Skin` is prepared once and posed every frame.
+//! - A `Skin` is prepared once and posed every frame. So is a `Skeleton`, for a whole `Crowd` at a time.
 //! - [`Mat4`] builds transforms and cameras. [`Convention`] makes them agree with a [`Viewport`], a
 //!   [`Frustum`] and a graphics API.
 //!
@@ -41,7 +41,7 @@
 //! | feature | adds |
 //! |---|---|
 //! | `std` (default) | `alloc` |
-//! | `alloc` | `Vec` and boxed slices as buffers, `Skin` and `NodeOrder`. Without it nothing needs an allocator |
+//! | `alloc` | `Vec` and boxed slices as buffers, `Skin`, `Skeleton` and `NodeOrder`. Without it nothing needs an allocator |
 //! | `glam`, `nalgebra`, `mint` | those crates' types as a [`Vector`], a [`DVector`], a [`Matrix`] or a [`StoredMatrix`], and `From` for matrices |
 //! | `glam033`, `glam032` | the same for the glam of Bevy 0.20 and 0.19; `glam` is 0.34 |
 //! | `approx` | approximate comparison of matrices, by `approx` 0.5 or 0.7 |
@@ -76,6 +76,8 @@ mod matrix;
 #[cfg(feature = "alloc")]
 mod node_order;
 #[cfg(feature = "alloc")]
+mod skeleton;
+#[cfg(feature = "alloc")]
 mod skin;
 
 pub use aabb::Aabb;
@@ -89,7 +91,7 @@ pub use error::Error;
 pub use kernel::{Batch, Each, Kernel};
 pub use matrix::{AsMat4, DMat4, EulerRot, Mat4};
 #[cfg(feature = "alloc")]
-pub use {kernel::Pose, node_order::NodeOrder, skin::Skin};
+pub use {kernel::Crowd, kernel::Pose, node_order::NodeOrder, skeleton::Skeleton, skin::Skin};
 
 /// The parent index of a root in [`Kernel::hierarchy`]. It has the bits of an `i32` of -1.
 pub const NO_PARENT: u32 = u32::MAX;

@@ -46,5 +46,19 @@ pub(crate) mod inverse {
 /// `f32`. Below it, a pose asks `is_mirroring`.
 pub(crate) const SURELY_SOLID: f32 = two_to_the(-18);
 
+/// Slerp gives an end the weight `sin(t * angle) / sin(angle)`. With `gap = cos(angle) - 1`, that is
+/// `t * (1 + b1 * (1 + b2 * (1 + ...)))`, where each `b` is `(u * t * t - v) * gap` (Eberly, 2011). These
+/// are the `[u, v]`. The last is larger, to stand for the terms after it.
+pub(crate) const SLERP_SERIES: [[f32; 2]; 12] = {
+    let (mut series, mut term) = ([[0.0; 2]; 12], 0);
+    while term < series.len() {
+        let (i, factor) = (term as f64 + 1.0, if term == series.len() - 1 { 1.894 } else { 1.0 });
+        series[term] =
+            [(factor / (i * (2.0 * i + 1.0))) as f32, (factor * i / (2.0 * i + 1.0)) as f32];
+        term += 1;
+    }
+    series
+};
+
 /// Outputs of this many bytes would only push everything else out of the cache, so they bypass it.
 pub(crate) const STREAMING_BYTES: usize = 16 << 20;

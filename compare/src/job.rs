@@ -4,10 +4,16 @@ use std::hint::black_box;
 
 use bytemuck::Pod;
 use glam::{Mat4, Vec4};
+#[cfg(feature = "unreleased")]
+use matlane::Skeleton;
 use matlane::{Error, Skin};
 
 use crate::floor;
 use crate::scenarios::Frame;
+
+/// The last release has none, and its build has to agree on the layout of a [`Job`].
+#[cfg(not(feature = "unreleased"))]
+type Skeleton = ();
 
 /// An ordinary `Vec`, with the 16-byte alignment that glam's types need and no more.
 #[derive(Clone, Debug, Default)]
@@ -38,6 +44,7 @@ pub struct Data {
     are_floats: Vec<bool>,
     /// What a renderer would prepare once.
     pub(crate) skin: Option<Skin>,
+    pub(crate) skeleton: Option<Skeleton>,
     /// The inputs of a scenario that has too many for a list.
     pub(crate) frame: Option<Box<Frame>>,
 }
@@ -45,7 +52,7 @@ pub struct Data {
 impl Data {
     pub(crate) fn new(len: usize, matrix: Mat4) -> Self {
         let (inputs, outputs, are_floats) = Default::default();
-        Self { len, matrix, inputs, outputs, are_floats, skin: None, frame: None }
+        Self { len, matrix, inputs, outputs, are_floats, skin: None, skeleton: None, frame: None }
     }
 
     pub(crate) fn input<T: Pod>(self, item: impl FnMut(usize) -> T) -> Self {
@@ -101,6 +108,7 @@ impl Data {
             })),
             outputs: std::array::from_fn(|_| outputs.next().map(Bytes::get).unwrap_or_default()),
             skin: self.skin.as_ref(),
+            skeleton: self.skeleton.as_ref(),
             frame: self.frame.as_deref(),
         }
     }
@@ -146,6 +154,7 @@ pub struct Job<'a> {
     pub(crate) inputs: Inputs<'a>,
     outputs: [&'a mut [u8]; 3],
     pub(crate) skin: Option<&'a Skin>,
+    pub(crate) skeleton: Option<&'a Skeleton>,
     pub(crate) frame: Option<&'a Frame>,
 }
 

@@ -1,6 +1,7 @@
 //! The cross-check of every back end against the scalar reference. One table of [`OPERATIONS`]
 //! serves `cargo test`, the fuzzer and the runs on emulated CPUs.
 
+mod animation;
 mod buffer;
 pub mod builders;
 mod case;

@@ -5,7 +5,7 @@ use matlane::{Error, Influences, Kernel, Matrices};
 use crate::formats::{self, Doubles, Encoded};
 use crate::meshes::{Meshes, Vertices};
 use crate::run::{Outcome, Run};
-use crate::{Case, skins};
+use crate::{Case, animation, skins};
 
 /// One row of the table.
 #[derive(Debug)]
@@ -90,6 +90,20 @@ macro_rules! with_doubles {
             formats::either_f64(run, |source, target| match source {
                 Some(source) => k.$apart(&m, source, target),
                 None => Ok(k.$in_place(&m, target)),
+            })
+        })
+    };
+}
+
+/// A row for a blend and its in-place form.
+macro_rules! with_ends {
+    ($apart:ident, $in_place:ident) => {
+        row(stringify!($apart), |k, run| {
+            animation::with_ends(run, |run, to, amounts| {
+                run.either(|source, target| match source {
+                    Some(source) => k.$apart(source, to, amounts, target),
+                    None => k.$in_place(target, to, amounts),
+                })
             })
         })
     };
@@ -383,6 +397,11 @@ pub const OPERATIONS: &[Operation] = &[
     }),
     row("pose, sorted", skins::pose_sorted),
     row("pose.vertices", skins::pose_vertices),
+    with_ends!(lerp_vectors, lerp_vectors_in_place),
+    with_ends!(nlerp_quats, nlerp_quats_in_place),
+    with_ends!(slerp_quats, slerp_quats_in_place),
+    row("crowd.worlds_and_palettes", animation::matrices),
+    row("crowd.bounds", animation::bounds),
     row("skin_points", |k, run| {
         let (mut palette, mut joints, mut weights) =
             (run.matrices(5), run.joints(1, 5), run.vertices());

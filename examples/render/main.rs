@@ -5,6 +5,7 @@
 
 mod animation;
 mod arguments;
+mod joints;
 mod knot;
 mod load;
 mod model;

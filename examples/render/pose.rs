@@ -6,7 +6,7 @@
 use matlane::{DMat4, Error, Kernel, Mat4, Matrices, Source};
 
 use crate::model::{Form, Model, Node, Part, Placement, Shapes};
-use crate::{Result, animation};
+use crate::{Result, animation, joints};
 
 pub struct Posed<'a> {
     model: &'a Model,
@@ -17,20 +17,23 @@ pub struct Posed<'a> {
     skinned: Option<[Vec<[f32; 3]>; 2]>,
 }
 
-pub fn pose(kernel: Kernel, model: &Model, time: Option<f32>) -> Result<Vec<Posed<'_>>> {
+pub fn pose<'a>(kernel: Kernel, model: &'a Model, time: Option<f32>) -> Result<Vec<Posed<'a>>> {
     let mut nodes = model.nodes.clone();
     match (time, &model.animation) {
         (Some(time), _) if !time.is_finite() => return Err("--time must be finite".into()),
         (Some(_), None) => return Err("--time needs a model with an animation".into()),
-        (Some(time), Some(channels)) => animation::apply(channels, time, &mut nodes),
+        (Some(time), Some(channels)) => animation::apply(kernel, channels, time, &mut nodes)?,
         (None, _) => {}
     }
     let worlds = worlds(kernel, &nodes, &model.order)?;
     let mut first_place = None;
-    let pose_part = |part| {
+    let pose_part = |part: &'a Part| {
         let places = places(part, &worlds);
         let origin = *first_place.get_or_insert_with(|| places[0].transform_point([0.0; 3]));
-        Posed::new(kernel, model, part, Matrices::relative(&places, origin), &nodes)
+        let joints = part.rig.as_ref().map_or(&[][..], |rig| &rig.joints);
+        let palette = joints::palette(kernel, joints, (&nodes, &worlds), origin)?;
+        let places = palette.as_ref().map_or(Matrices::relative(&places, origin), Matrices::from);
+        Posed::new(kernel, model, part, places, &nodes)
     };
     Ok(model.parts.iter().map(pose_part).collect::<Result<_, Error>>()?)
 }

@@ -6,6 +6,7 @@ use super::choice::{Choice, with_backend};
 use crate::buffer::cells::Cells;
 use crate::buffer::coded::Format;
 use crate::buffer::rig::{Posed, Rig};
+use crate::buffer::troop::{Boxes, JointMatrices, Troop};
 use crate::buffer::{
     Fan, Growing, InMemory, Items, List, MatrixTarget, Pass, Readable, Segments, VertexPass,
     Weighted, Writable,
@@ -123,6 +124,15 @@ operations! {
     fn inverses(matrices: InMemory<'_>, target: MatrixTarget<'_>, singular: &mut [bool]);
     #[unfused]
     fn normal_matrices(matrices: InMemory<'_>, target: MatrixTarget<'_>, singular: &mut [bool]);
+
+    #[unfused]
+    fn lerp_vectors(pass: &mut Pass<'_, 3, 3>, to: Readable<'_, 3>, amounts: Readable<'_, 1>);
+    #[unfused]
+    fn nlerp_quats(pass: &mut Pass<'_, 4, 4>, to: Readable<'_, 4>, amounts: Readable<'_, 1>);
+    #[unfused]
+    fn slerp_quats(pass: &mut Pass<'_, 4, 4>, to: Readable<'_, 4>, amounts: Readable<'_, 1>);
+    fn crowd_matrices(troop: &Troop<'_>, targets: JointMatrices<'_>);
+    fn crowd_bounds(troop: &Troop<'_>, boxes: Boxes<'_>);
 
     fn skin_points(palette: &[Mat4], influences: Weighted<'_>, points: &mut Pass<'_, 3, 3>);
     fn skin_points_and_normals(

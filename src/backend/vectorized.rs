@@ -7,6 +7,7 @@ use super::{Backend, Operations, Usage};
 use crate::buffer::cells::Cells;
 use crate::buffer::coded::Format;
 use crate::buffer::rig::{Posed, Rig};
+use crate::buffer::troop::{Boxes, JointMatrices, Troop};
 use crate::buffer::{
     Fan, Growing, InMemory, Items, List, MatrixTarget, Pass, Readable, Segments, VertexPass,
     Weighted, Writable,
@@ -18,12 +19,14 @@ use crate::simd::algorithms::bounds::Bounds;
 use crate::simd::algorithms::project_boxes::project_boxes;
 use crate::simd::algorithms::screen::{ClipTest, ToScreen};
 use crate::simd::algorithms::transform::{Directions, Divide, Points, Project, Vec4s};
-use crate::simd::algorithms::{Entries, Mat, cull, inverse, products, screen, skin, unit, volumes};
+use crate::simd::algorithms::{
+    Entries, Mat, blend, cull, inverse, products, screen, skin, unit, volumes,
+};
 use crate::simd::drive::{drive, drive_packed_apart, sweep};
 use crate::simd::isa::shuffle::in_quads;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::pairs::transform;
-use crate::simd::{batches, formats, matrix_pairs, pose, whole_vertices};
+use crate::simd::{batches, crowd, formats, matrix_pairs, pose, whole_vertices};
 use crate::{Aabb, ClipSummary, Convention, DMat4, Frustum, Mat4, Matrices, Outcode, Viewport};
 
 /// Evaluates an expression of some sides, with a second copy of it for when all of them are packed.
@@ -372,6 +375,43 @@ impl<L: Lanes> Operations for Cpu<L> {
             (matrix.point(point), skin::normal(&matrix, normal))
         });
         drive(self, input, points.1.and(normals.1), |_| formula);
+    }
+
+    fn lerp_vectors(
+        self,
+        pass: &mut Pass<'_, 3, 3>,
+        to: Readable<'_, 3>,
+        amounts: Readable<'_, 1>,
+    ) {
+        let (from, output) = access::pass(pass);
+        let input = from.and(Input::vertices(&to).and(Input::vertices(&amounts)));
+        drive_packed_apart(self, input, output, |_| inlined!(|ends| blend::lerp(ends)));
+    }
+
+    fn nlerp_quats(self, pass: &mut Pass<'_, 4, 4>, to: Readable<'_, 4>, amounts: Readable<'_, 1>) {
+        let (from, output) = access::pass(pass);
+        let input = from.and(Input::vertices(&to).and(Input::vertices(&amounts)));
+        drive_packed_apart(self, input, output, |_| inlined!(|ends| blend::nlerp(ends)));
+    }
+
+    fn slerp_quats(self, pass: &mut Pass<'_, 4, 4>, to: Readable<'_, 4>, amounts: Readable<'_, 1>) {
+        let (from, output) = access::pass(pass);
+        let input = from.and(Input::vertices(&to).and(Input::vertices(&amounts)));
+        drive_packed_apart(self, input, output, |_| inlined!(|ends| blend::slerp(ends)));
+    }
+
+    fn crowd_matrices(self, troop: &Troop<'_>, targets: JointMatrices<'_>) {
+        if (8..16).contains(&troop.characters) {
+            return crowd::matrices(self.lean(), troop, targets);
+        }
+        crowd::matrices(self.wide(), troop, targets);
+    }
+
+    fn crowd_bounds(self, troop: &Troop<'_>, boxes: Boxes<'_>) {
+        if troop.characters <= 8 {
+            return crowd::bounds(self.lean(), troop, boxes);
+        }
+        crowd::bounds(self.wide(), troop, boxes);
     }
 
     fn pose(self, rig: &Rig<'_>, palette: Matrices<'_>, posed: &mut Posed<'_>) {

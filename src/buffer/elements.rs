@@ -16,6 +16,8 @@ pub(super) enum Elements<'a, const N: usize> {
     Floats(Readable<'a, N>),
     Encoded(Decoder<'a>),
     Relative(Relative<'a, N>),
+    /// One element, so many times.
+    Repeated([f32; N], usize),
 }
 
 /// Room for `LEN` elements on each step of their way.
@@ -40,6 +42,7 @@ impl<'a, const N: usize> Elements<'a, N> {
             Self::Encoded(Decoder { cells, .. }) | Self::Relative(Relative { cells, .. }) => {
                 cells.len()
             }
+            Self::Repeated(_, len) => *len,
         }
     }
 
@@ -57,6 +60,7 @@ impl<'a, const N: usize> Elements<'a, N> {
             Self::Relative(from) => {
                 return Elements::Relative(from.of(indices.gather(from.cells, room)));
             }
+            Self::Repeated(element, _) => return Elements::Repeated(element, indices.len()),
         };
         let gather = |first: *mut f32, stride: usize, size: usize, room: &mut [MaybeUninit<u8>]| {
             indices.gather(Cells::new(first.cast(), stride, size, len), room).address(0).cast()
@@ -88,6 +92,13 @@ impl<'a, const N: usize> Elements<'a, N> {
             Self::Floats(floats) => floats,
             Self::Encoded(codes) => codes.decode(backend, room),
             Self::Relative(doubles) => doubles.decode(backend, room),
+            Self::Repeated(element, len) => {
+                let elements = &mut room.as_chunks_mut::<N>().0[..len];
+                elements.fill(element.map(MaybeUninit::new));
+                let view = View::strided(elements.as_mut_ptr().cast(), View::<N>::ELEMENT, len);
+                // SAFETY: the floats have just been written, and the room is borrowed for `'a`.
+                unsafe { Readable::new(view) }
+            }
         }
     }
 }
@@ -103,6 +114,10 @@ impl<const N: usize> Split for Elements<'_, N> {
             Self::Encoded(all) => both(all.cells.split_at(mid), |part| Self::Encoded(all.of(part))),
             Self::Relative(all) => {
                 both(all.cells.split_at(mid), |part| Self::Relative(all.of(part)))
+            }
+            Self::Repeated(element, len) => {
+                assert!(mid <= len);
+                both((mid, len - mid), |len| Self::Repeated(element, len))
             }
         }
     }

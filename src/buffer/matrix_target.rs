@@ -173,7 +173,7 @@ impl<'a> MatrixTarget<'a> {
         (0..self.len()).for_each(|index| self.set(index, &matrix(index)));
     }
 
-    fn set(&mut self, index: usize, matrix: &Mat4) {
+    pub(crate) fn set(&mut self, index: usize, matrix: &Mat4) {
         assert!(index < self.len());
         // SAFETY: the matrix exists, so it is writable.
         unsafe { self.view.layout.write(self.view.address(index), matrix) }

@@ -22,6 +22,8 @@ pub(crate) mod segments;
 mod source;
 pub(crate) mod split;
 mod target;
+#[cfg_attr(not(feature = "alloc"), allow(dead_code))]
+pub(crate) mod troop;
 pub(crate) mod vertex_layout;
 mod vertex_pass;
 pub(crate) mod view;

@@ -1,7 +1,7 @@
 //! Input.
 
 use core::ops::Range;
-use core::ptr;
+use core::{ptr, slice};
 
 use bytemuck::Pod;
 
@@ -120,6 +120,17 @@ impl<'a, const N: usize> Source<'a, N> {
         let view =
             View::raw(member::first(objects, select)?.cast(), size_of::<T>(), objects.len())?;
         Ok(Self::of(view))
+    }
+
+    /// One element, `count` times: one amount for a whole blend, or one scale for every joint.
+    ///
+    /// ```
+    /// let scales = matlane::Source::repeat(&[1.0, 2.0, 1.0], 500);
+    /// assert_eq!((scales.len(), scales.get(499)), (500, Some([1.0, 2.0, 1.0])));
+    /// ```
+    #[inline]
+    pub fn repeat<V: Vector<N>>(element: &V, count: usize) -> Self {
+        Self::new(Elements::Repeated(Source::from(slice::from_ref(element)).reader()(0), count))
     }
 
     /// One slice for each component.

@@ -1,6 +1,9 @@
 //! The public batch API. Each call checks its arguments, and then hands the work to a back end.
 
 mod batch;
+mod blend;
+#[cfg(feature = "alloc")]
+mod crowd;
 mod cull_each;
 mod doubles;
 mod each;
@@ -25,6 +28,8 @@ mod volumes;
 use core::{fmt, mem};
 
 pub use batch::Batch;
+#[cfg(feature = "alloc")]
+pub use crowd::Crowd;
 pub use each::Each;
 #[cfg(feature = "alloc")]
 pub use pose::Pose;

@@ -30,6 +30,13 @@ impl Work {
         Self { len, cost: 4, multiple: 64 }
     }
 
+    /// For characters of so many `joints`, which go sixteen at a time.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub(super) fn characters(len: usize, joints: usize) -> Self {
+        Self { len, cost: 8 * joints.clamp(1, 256), multiple: 16 }
+    }
+
     #[cfg(feature = "alloc")]
     #[inline]
     pub(super) fn in_multiples_of(self, multiple: usize) -> Self {

@@ -58,6 +58,8 @@ macro_rules! unroll {
 pub(crate) mod access;
 pub(crate) mod algorithms;
 pub(crate) mod batches;
+#[cfg_attr(not(feature = "alloc"), allow(dead_code))]
+pub(crate) mod crowd;
 #[allow(unsafe_code)]
 pub(crate) mod drive;
 pub(crate) mod formats;

@@ -4,6 +4,7 @@ mod arrange;
 mod grow;
 mod order;
 
+use alloc::vec;
 use alloc::vec::Vec;
 use core::{array, fmt};
 
@@ -12,7 +13,7 @@ use self::grow::Grow;
 use self::order::Vertex;
 use crate::buffer::rig::{BLOCKS, Delta, Floats, LANES, Planes, Rig};
 use crate::matrix::check;
-use crate::{Error, Source};
+use crate::{Aabb, Error, Source};
 
 /// A mesh with its joints and morph targets, prepared once so that
 /// [`Kernel::pose`](crate::Kernel::pose) is fast.
@@ -222,6 +223,34 @@ impl Skin {
         self.arrangement.is_in_order
     }
 
+    /// Writes, for each joint, the box at rest around the vertices that it moves, as
+    /// [`Crowd::bounds`](crate::Crowd::bounds) takes them. A joint that moves none gets an empty box.
+    ///
+    /// Each has room for all the morph targets at once, at any weights from 0 to 1. Other weights can
+    /// take a vertex outside. A vertex without joints is in no box.
+    ///
+    /// # Errors
+    ///
+    /// If there are fewer `boxes` than the [`joint_count`](Self::joint_count).
+    pub fn joint_boxes(&self, boxes: &mut [Aabb]) -> Result<(), Error> {
+        self.check_palette(boxes.len())?;
+        let ones = vec![1.0; self.morph_target_count()];
+        let rig = self.rig(&ones);
+        boxes.fill(Aabb::EMPTY);
+        // The vertices of a block come together, and share its deltas.
+        let (mut block, mut reach) = (usize::MAX, [Aabb::EMPTY; LANES]);
+        for vertex in rig.vertices() {
+            if block != vertex.stretch * BLOCKS + vertex.slot / LANES {
+                block = vertex.stretch * BLOCKS + vertex.slot / LANES;
+                reach = reach_of_block(&rig, block);
+            }
+            for (joint, _) in rig.influences(vertex) {
+                boxes[joint] = boxes[joint].union(reach[vertex.slot % LANES]);
+            }
+        }
+        Ok(())
+    }
+
     /// The number of vertices.
     pub fn len(&self) -> usize {
         self.arrangement.len
@@ -294,6 +323,25 @@ impl fmt::Debug for Skin {
             .field("morph_targets", &self.morph_target_count())
             .finish_non_exhaustive()
     }
+}
+
+/// Where the morph targets can take each point of a block.
+fn reach_of_block(rig: &Rig<'_>, block: usize) -> [Aabb; LANES] {
+    let rest = rig.points[block / BLOCKS].each_ref().map(|plane| plane[block % BLOCKS]);
+    let mut reach = array::from_fn(|lane| {
+        let point = rest.map(|floats| floats.0[lane]);
+        Aabb { min: point, max: point }
+    });
+    let deltas = rig.morphs(0, block).filter_map(|(_, deltas)| deltas.first());
+    for delta in deltas.filter(|delta| delta.block == block) {
+        for (lane, Aabb { min, max }) in reach.iter_mut().enumerate() {
+            for (axis, Floats(moves)) in delta.xyz.iter().enumerate() {
+                min[axis] += moves[lane].min(0.0);
+                max[axis] += moves[lane].max(0.0);
+            }
+        }
+    }
+    reach
 }
 
 fn attribute<const N: usize>(

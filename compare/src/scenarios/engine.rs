@@ -12,7 +12,7 @@ use crate::{Data, Job, Scenario};
 
 /// A centre and half extents.
 pub(super) type Bounds = [Vec3A; 2];
-type Rows = [Vec4; 3];
+pub(super) type Rows = [Vec4; 3];
 
 pub(super) fn all() -> Vec<Scenario> {
     vec![
@@ -193,7 +193,7 @@ pub(super) fn all() -> Vec<Scenario> {
     ]
 }
 
-fn affine(index: usize) -> Affine3A {
+pub(super) fn affine(index: usize) -> Affine3A {
     Affine3A::from_mat4(model(index))
 }
 
@@ -202,14 +202,14 @@ fn affines(vertices: usize) -> Data {
 }
 
 #[inline(always)]
-fn rows(model: Affine3A) -> Rows {
+pub(super) fn rows(model: Affine3A) -> Rows {
     let columns =
         [model.x_axis, model.y_axis, model.z_axis, model.w_axis].map(|axis| axis.extend(0.0));
     let rows = Mat4::from_cols(columns[0], columns[1], columns[2], columns[3]).transpose();
     [rows.x_axis, rows.y_axis, rows.z_axis]
 }
 
-fn as_rows(rows: &mut [Rows]) -> Result<MatrixTarget<'_>, Error> {
+pub(super) fn as_rows(rows: &mut [Rows]) -> Result<MatrixTarget<'_>, Error> {
     MatrixTarget::field(rows, MatrixLayout::AffineRows, 0)
 }
 

@@ -16,6 +16,8 @@ macro_rules! multiversioned {
     }};
 }
 
+#[cfg(feature = "unreleased")]
+mod animation;
 mod arrays;
 mod engine;
 mod formats;
@@ -44,6 +46,8 @@ pub fn all() -> Vec<Scenario> {
         stage::all(),
         meshes::all(),
         skin::all(),
+        #[cfg(feature = "unreleased")]
+        animation::all(),
         objects::all(),
         engine::all(),
         formats::all(),

@@ -5,7 +5,9 @@
 #![forbid(unsafe_code)]
 
 mod arithmetic;
+mod blend;
 mod codes;
+mod crowd;
 mod inverse;
 mod pose;
 mod vertex;
@@ -18,6 +20,7 @@ use super::{Backend, Operations, Usage};
 use crate::buffer::cells::Cells;
 use crate::buffer::coded::Format;
 use crate::buffer::rig::{Posed, Rig};
+use crate::buffer::troop::{Boxes, JointMatrices, Troop};
 use crate::buffer::{
     Fan, Growing, InMemory, Items, List, MatrixTarget, Pass, Readable, Segments, VertexPass,
     Weighted, Writable,
@@ -343,6 +346,42 @@ impl<const FUSED: bool> Operations for Scalar<FUSED> {
             write(index, Self::normalize(normal).unwrap_or_else(|| normalize_precisely(normal)));
             Self::mul_point(&matrix, point)
         });
+    }
+
+    fn lerp_vectors(
+        self,
+        pass: &mut Pass<'_, 3, 3>,
+        to: Readable<'_, 3>,
+        amounts: Readable<'_, 1>,
+    ) {
+        blend::each(pass, to, amounts, blend::lerp);
+    }
+
+    fn nlerp_quats(self, pass: &mut Pass<'_, 4, 4>, to: Readable<'_, 4>, amounts: Readable<'_, 1>) {
+        blend::each(pass, to, amounts, blend::nlerp);
+    }
+
+    fn slerp_quats(self, pass: &mut Pass<'_, 4, 4>, to: Readable<'_, 4>, amounts: Readable<'_, 1>) {
+        blend::each(pass, to, amounts, blend::slerp);
+    }
+
+    fn crowd_matrices(self, troop: &Troop<'_>, mut targets: JointMatrices<'_>) {
+        for character in 0..troop.characters {
+            Self::walk(troop, character, |joint, world, palette| {
+                let index = character * targets.joints + joint;
+                targets.worlds.iter_mut().for_each(|target| target.set(index, &world));
+                targets.palettes.iter_mut().for_each(|target| target.set(index, &palette));
+            });
+        }
+    }
+
+    fn crowd_bounds(self, troop: &Troop<'_>, (joint_boxes, target): Boxes<'_>) {
+        for (character, all) in target.iter_mut().enumerate() {
+            *all = Aabb::EMPTY;
+            Self::walk(troop, character, |joint, _, palette| {
+                *all = all.union(volumes::transform_box(&palette, &joint_boxes[joint]));
+            });
+        }
     }
 
     fn pose(self, rig: &Rig<'_>, palette: Matrices<'_>, posed: &mut Posed<'_>) {

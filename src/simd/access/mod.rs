@@ -15,6 +15,7 @@ mod matrices;
 mod octets;
 mod packed;
 mod palette;
+pub(crate) mod picked;
 mod planar;
 pub(crate) mod quads;
 mod records;

@@ -43,9 +43,11 @@ impl<L: Lanes, const N: usize> Load<L> for Packed<N> {
 
     #[inline(always)]
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; N] {
-        const { assert!(N > 1, "no operation reads single floats") };
         // SAFETY: the caller promises `WIDTH` vertices.
-        unsafe { L::load_packed(cpu, self.0.add(N * at)) }
+        unsafe {
+            let from = self.0.add(N * at);
+            if const { N == 1 } { read(from) } else { L::load_packed(cpu, from) }
+        }
     }
 }
 

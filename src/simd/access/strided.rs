@@ -44,6 +44,7 @@ impl<L: Lanes, const N: usize> Load<L> for Strided<N> {
             // vertices. So an xyz comes with the float after it, or the last with the one before.
             unsafe {
                 match N {
+                    1 => f32x4::from_array([read(from), 0.0, 0.0, 0.0]),
                     2 => cast([read::<f64>(from), 0.0]),
                     3 if index + 1 < L::WIDTH => read_xyz::<0>(from),
                     3 => read_xyz::<1>(from.sub(1)),

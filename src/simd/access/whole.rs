@@ -14,7 +14,7 @@ use crate::{Mat4, MatrixLayout, NO_PARENT};
 /// A block is one matrix as a `Mat4` lies in memory, a column to a quad. That takes only the first
 /// `16 / WIDTH` of four registers; the others repeat them, and the compiler drops them.
 #[derive(Clone, Copy)]
-pub(crate) struct Whole(Slots);
+pub(crate) struct Whole(pub(super) Slots);
 
 /// A block is one matrix, with each column in every quad of its register.
 #[derive(Clone, Copy)]

@@ -1,6 +1,7 @@
 //! The formulas: registers in, registers out. Each computes exactly what the scalar reference does.
 #![forbid(unsafe_code)]
 
+pub(crate) mod blend;
 pub(crate) mod bounds;
 pub(crate) mod codes;
 pub(crate) mod cull;

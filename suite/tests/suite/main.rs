@@ -6,6 +6,7 @@ mod buffers;
 mod cameras;
 mod common;
 mod cross_check;
+mod crowds;
 mod errors;
 mod flat;
 mod formats;

@@ -1,0 +1,173 @@
+//! The joints of many characters that share a skeleton.
+
+use super::Kernel;
+use super::threads::Work;
+use crate::buffer::troop::{JointMatrices, Troop};
+use crate::{Aabb, Error, Matrices, MatrixTarget, Skeleton, Source};
+
+/// Characters of one [`Skeleton`], each in a pose of its own. Nothing is worked out until a result is
+/// asked for, and nothing is allocated. A call takes about 30 KiB of stack, whatever the skeleton.
+///
+/// Every matrix is affine, with the bits of glam's `Affine3A` products. Results lie character after
+/// character, each with its joints in their own order. A target is never read.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Crowd<'a> {
+    kernel: Kernel,
+    troop: Troop<'a>,
+}
+
+impl Kernel {
+    /// Characters from the scale, the unit quaternion and the translation of each joint, relative to
+    /// its parent. Those lie character after character.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// let arm = Skeleton::new(&[NO_PARENT, 0])?;
+    /// let (scales, rotations) = (Source::repeat(&[2.0; 3], 4), Source::repeat(&[0.0, 0.0, 0.0, 1.0], 4));
+    /// let translations = [[0.0; 3], [1.0, 0.0, 0.0], [9.0, 0.0, 0.0], [1.0, 0.0, 0.0]];
+    ///
+    /// let mut worlds = [Mat4::ZERO; 4];
+    /// Kernel::detect().crowd(&arm, scales, rotations, &translations)?.worlds(&mut worlds)?;
+    /// assert_eq!(worlds[3].transform_point([0.0; 3]), [11.0, 0.0, 0.0]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, or are not those of whole characters.
+    #[inline]
+    pub fn crowd<'a>(
+        &self,
+        skeleton: &'a Skeleton,
+        scales: impl Into<Source<'a, 3>>,
+        rotations: impl Into<Source<'a, 4>>,
+        translations: impl Into<Source<'a, 3>>,
+    ) -> Result<Crowd<'a>, Error> {
+        let (scales, rotations, translations) =
+            (scales.into(), rotations.into(), translations.into());
+        let (elements, joints) = (scales.len(), skeleton.joint_count());
+        Error::check_length("rotations", elements, rotations.len())?;
+        Error::check_length("translations", elements, translations.len())?;
+        let characters = elements.checked_div(joints).unwrap_or(0);
+        if characters * joints != elements {
+            return Err(Error::PartialCharacter { elements, joints });
+        }
+        let (steps, inverse_binds) = (&skeleton.steps[..], &skeleton.inverse_binds[..]);
+        let troop = Troop {
+            characters,
+            steps,
+            inverse_binds,
+            scales,
+            rotations,
+            translations,
+            placements: None,
+        };
+        Ok(Crowd { kernel: *self, troop })
+    }
+}
+
+impl<'a> Crowd<'a> {
+    /// The same with a matrix for each character, which becomes the parent of its roots. Their bottom
+    /// rows are not used.
+    ///
+    /// # Errors
+    ///
+    /// If there is not one for each character.
+    #[inline]
+    pub fn placed(mut self, placements: impl Into<Matrices<'a>>) -> Result<Self, Error> {
+        let placements = placements.into();
+        Error::check_length("placements", self.len(), placements.len())?;
+        self.troop.placements = Some(placements);
+        Ok(self)
+    }
+
+    /// The number of characters.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.troop.characters
+    }
+
+    /// Whether there are no characters.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Writes the world matrix of each joint: its parent's, times its own.
+    ///
+    /// # Errors
+    ///
+    /// If `target` has not a matrix for each joint of each character.
+    #[inline]
+    pub fn worlds<'t>(&self, target: impl Into<MatrixTarget<'t>>) -> Result<(), Error> {
+        self.write(Some(target.into()), None)
+    }
+
+    /// Writes the matrices that skin each character: the world of each joint, times its inverse bind.
+    ///
+    /// # Errors
+    ///
+    /// If `target` has not a matrix for each joint of each character.
+    #[inline]
+    pub fn palettes<'t>(&self, target: impl Into<MatrixTarget<'t>>) -> Result<(), Error> {
+        self.write(None, Some(target.into()))
+    }
+
+    /// [`worlds`](Self::worlds) and [`palettes`](Self::palettes) in one pass.
+    ///
+    /// # Errors
+    ///
+    /// If a target has not a matrix for each joint of each character.
+    #[inline]
+    pub fn worlds_and_palettes<'w, 'p>(
+        &self,
+        worlds: impl Into<MatrixTarget<'w>>,
+        palettes: impl Into<MatrixTarget<'p>>,
+    ) -> Result<(), Error> {
+        self.write(Some(worlds.into()), Some(palettes.into()))
+    }
+
+    /// Writes a box around each character, without skinning a vertex: the union of `joint_boxes`, each
+    /// [moved](Kernel::transform_boxes) by its joint's palette matrix. An empty one is left out.
+    ///
+    /// With the boxes of [`Skin::joint_boxes`](crate::Skin::joint_boxes), that holds every posed vertex
+    /// whose weights are positive and sum to one, under morph weights from 0 to 1.
+    ///
+    /// # Errors
+    ///
+    /// If there is not a box for each joint, or `target` has not one for each character.
+    pub fn bounds(&self, joint_boxes: &[Aabb], target: &mut [Aabb]) -> Result<(), Error> {
+        Error::check_length("joint boxes", self.troop.steps.len(), joint_boxes.len())?;
+        Error::check_length("target", self.len(), target.len())?;
+        self.kernel.run(self.work(), (self.troop, target), |backend, (troop, target)| {
+            backend.crowd_bounds(&troop, (joint_boxes, target))
+        });
+        Ok(())
+    }
+
+    #[inline]
+    fn write(
+        &self,
+        worlds: Option<MatrixTarget<'_>>,
+        palettes: Option<MatrixTarget<'_>>,
+    ) -> Result<(), Error> {
+        for (name, target) in
+            [("the target of the worlds", &worlds), ("the target of the palettes", &palettes)]
+        {
+            if let Some(target) = target {
+                Error::check_length(name, self.troop.scales.len(), target.len())?;
+            }
+        }
+        let targets = JointMatrices { joints: self.troop.steps.len(), worlds, palettes };
+        self.kernel.run(self.work(), (self.troop, targets), |backend, (troop, targets)| {
+            backend.crowd_matrices(&troop, targets)
+        });
+        Ok(())
+    }
+
+    #[inline]
+    fn work(&self) -> Work {
+        Work::characters(self.len(), self.troop.steps.len())
+    }
+}
