@@ -4,8 +4,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::buffer::troop::Step;
-use crate::{Error, Mat4, Matrices, NO_PARENT, NodeOrder};
+use crate::buffer::troop::{Step, TopRows, top_rows};
+use crate::{Error, Matrices, NO_PARENT, NodeOrder};
 
 /// The joints of a character, prepared once for [`Kernel::crowd`](crate::Kernel::crowd).
 ///
@@ -24,7 +24,7 @@ use crate::{Error, Mat4, Matrices, NO_PARENT, NodeOrder};
 pub struct Skeleton {
     pub(crate) steps: Vec<Step>,
     /// One for each step, or none.
-    pub(crate) inverse_binds: Vec<Mat4>,
+    pub(crate) inverse_binds: Vec<TopRows>,
 }
 
 impl Skeleton {
@@ -78,8 +78,12 @@ impl Skeleton {
     ) -> Result<Self, Error> {
         let matrices = matrices.into();
         Error::check_length("inverse binds", self.joint_count(), matrices.len())?;
-        self.inverse_binds =
-            self.steps.iter().filter_map(|step| matrices.get(step.joint as usize)).collect();
+        self.inverse_binds = self
+            .steps
+            .iter()
+            .filter_map(|step| matrices.get(step.joint as usize))
+            .map(|matrix| top_rows(&matrix))
+            .collect();
         Ok(self)
     }
 

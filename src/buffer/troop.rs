@@ -7,6 +7,14 @@ use crate::{Aabb, Mat4};
 /// The most world matrices that a walk over a skeleton holds at once, whatever its size or depth.
 pub(crate) const SLOTS: usize = 32;
 
+/// An affine matrix.
+pub(crate) type TopRows = [[f32; 4]; 3];
+
+#[inline]
+pub(crate) fn top_rows(matrix: &Mat4) -> TopRows {
+    core::array::from_fn(|row| matrix.cols.map(|column| column[row]))
+}
+
 /// One joint of that walk, in which parents come first.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Step {
@@ -23,7 +31,7 @@ pub struct Troop<'a> {
     /// Each joint once.
     pub(crate) steps: &'a [Step],
     /// One for each step, or none.
-    pub(crate) inverse_binds: &'a [Mat4],
+    pub(crate) inverse_binds: &'a [TopRows],
     pub(crate) scales: Source<'a, 3>,
     pub(crate) rotations: Source<'a, 4>,
     pub(crate) translations: Source<'a, 3>,

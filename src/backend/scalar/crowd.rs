@@ -24,11 +24,14 @@ impl<const FUSED: bool> Scalar<FUSED> {
             let parent = step.parent.map(|slot| slots[usize::from(slot)]).or(placement);
             let world = parent.map_or(local, |parent| Self::affine_product(&parent, &local));
             slots[usize::from(step.slot)] = world;
-            let inverse_bind = troop.inverse_binds.get(position);
+            let inverse_bind = troop
+                .inverse_binds
+                .get(position)
+                .map(|&[x, y, z]| Mat4::from_rows(x, y, z, [0.0, 0.0, 0.0, 1.0]));
             visit(
                 step.joint as usize,
                 world,
-                inverse_bind.map_or(world, |bind| Self::affine_product(&world, bind)),
+                inverse_bind.map_or(world, |bind| Self::affine_product(&world, &bind)),
             );
         }
     }

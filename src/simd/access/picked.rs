@@ -1,170 +1,203 @@
 //! Elements and matrices that are not neighbours: one joint of many characters, or many of one.
 
+use core::mem::MaybeUninit;
+
 use wide::f32x4;
 
 use super::records::Records;
 use super::slots::Slots;
 use super::strided::Strided;
-use super::{Load, Output, Store, Whole};
-use crate::simd::isa::memory::read;
+use super::{Load, Output, Store};
+use crate::buffer::troop::SLOTS;
+use crate::simd::isa::memory::{opaque_address, read, write};
 use crate::simd::isa::shuffle::transpose;
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
 use crate::simd::resize;
-use crate::{Mat4, Source};
+use crate::{Mat4, Matrices, MatrixLayout, Source};
 
-/// Any source, read in any order. A block is a register for each component.
+/// At least one of the characters of a buffer that has all their joints in turn.
+#[derive(Clone, Copy)]
+pub(crate) struct Span {
+    pub(crate) first: usize,
+    pub(crate) characters: usize,
+    pub(crate) joints: usize,
+}
+
+impl Span {
+    /// Where its first joint lies. Panics unless `len` elements hold it all.
+    #[inline(always)]
+    fn start_within(self, len: usize) -> usize {
+        let end = self.first.saturating_add(self.characters).saturating_mul(self.joints);
+        assert!(self.characters > 0 && end <= len && end < usize::MAX);
+        self.first * self.joints
+    }
+}
+
+/// The joints of a span, from any source.
 #[derive(Clone, Copy)]
 pub(crate) struct Picked<'a, const N: usize> {
     source: &'a Source<'a, N>,
-    /// Its elements, if they are floats that lie together, and how many there are.
+    span: Span,
+    /// The elements from the span on, if they are floats that lie together.
     linear: Option<Strided<N>>,
-    len: usize,
 }
+
+/// Room for an element in each lane, for those that cannot be loaded where they lie.
+pub(crate) type Stage<const N: usize> = MaybeUninit<[[f32; N]; MAX_WIDTH]>;
 
 impl<'a, const N: usize> Picked<'a, N> {
+    /// Panics unless the source has the span.
     #[inline(always)]
-    pub(crate) fn new(source: &'a Source<'a, N>) -> Self {
+    pub(crate) fn new(source: &'a Source<'a, N>, span: Span) -> Self {
+        let start = span.start_within(source.len());
         let linear = source.in_memory().and_then(|floats| floats.view().layout.linear());
-        Self {
-            source,
-            linear: linear.map(|(first, stride)| Strided { first, stride }),
-            len: source.len(),
-        }
+        let linear = linear.map(|(first, stride)| Strided { first, stride }.skip(start));
+        Self { source, span, linear }
     }
 
-    /// The element at `first`, and each that lies `step` after the one before. Of fewer `lanes` than
-    /// `WIDTH`, the last is repeated. Panics past the end.
+    /// One joint of each character. If there are fewer than `WIDTH`, the last is repeated. Loading is
+    /// a second step, so that no register is in use while elements are staged.
     #[inline(always)]
-    pub(crate) fn every<L: Lanes>(
+    pub(crate) fn of_each<L: Lanes>(
         self,
         cpu: Cpu<L>,
-        Every { first, step, lanes }: Every,
-    ) -> [L; N] {
-        match self.linear {
-            Some(all) if lanes == L::WIDTH && Every::fits::<L>(first, step, self.len) => {
-                // SAFETY: the source has those elements, and lets the bytes between them be read.
-                unsafe {
-                    Strided::<N> { stride: all.stride * step, ..all.skip(first) }.load(cpu, 0)
-                }
+        joint: usize,
+        stage: &mut Stage<N>,
+    ) -> impl Fn() -> [L; N] {
+        let Span { first, characters, joints } = self.span;
+        assert!(joint < joints);
+        let elements = match self.linear {
+            Some(all) if characters >= L::WIDTH => {
+                Strided { stride: all.stride * joints, ..all.skip(joint) }
             }
-            _ => cpu.enter_apart(inlined!(
-                || self.pick(cpu, inlined!(|lane: usize| first + lane.min(lanes - 1) * step))
-            )),
-        }
+            _ => {
+                let index = move |lane: usize| (first + lane.min(characters - 1)) * joints + joint;
+                stage_each(self.source, &index, L::WIDTH, stage)
+            }
+        };
+        // SAFETY: the source or the stage has `WIDTH` such elements, and lets all between be read.
+        inlined!(|| unsafe { elements.load(cpu, 0) })
     }
 
-    /// The element at the `index` of each lane. Panics past the end.
+    /// The `joint` of each lane, all of the first character.
     #[inline(always)]
-    pub(crate) fn pick<L: Lanes>(
+    pub(crate) fn of_first<L: Lanes>(
         self,
         cpu: Cpu<L>,
-        index: impl Fn(usize) -> usize + Copy,
+        joint: impl Fn(usize) -> usize + Copy,
     ) -> [L; N] {
+        let (Span { first, joints, .. }, stage) = (self.span, &mut Stage::uninit());
         let Some(all) = self.linear else {
-            let mut elements = [[0.0; N]; MAX_WIDTH];
-            read_each(self.source, &index, &mut elements[..L::WIDTH]);
-            let elements = &elements;
-            return from_elements(cpu, inlined!(|lane: usize| elements[lane]));
+            let staged =
+                stage_each(self.source, &move |lane| first * joints + joint(lane), L::WIDTH, stage);
+            // SAFETY: the stage has `WIDTH` elements.
+            return unsafe { staged.load(cpu, 0) };
         };
-        from_elements(
-            cpu,
-            inlined!(|lane| {
-                assert!(index(lane) < self.len);
-                // SAFETY: the source has that element.
-                unsafe { read(all.skip(index(lane)).first) }
-            }),
-        )
+        let quad = inlined!(|lane: usize| {
+            assert!(joint(lane) < joints);
+            // SAFETY: the source has every joint of the span.
+            let element: [f32; N] = unsafe { read(all.skip(joint(lane)).first) };
+            f32x4::from_array(each!(|i| if i < N { element[i] } else { 0.0 }))
+        });
+        resize(transpose(each!(|lane| L::from_quads(cpu, inlined!(|i| quad(4 * i + lane))))))
     }
 }
 
-#[inline(always)]
-fn from_elements<L: Lanes, const N: usize>(
-    cpu: Cpu<L>,
-    element: impl Fn(usize) -> [f32; N] + Copy,
-) -> [L; N] {
-    let quad = inlined!(|lane: usize| {
-        let element = element(lane);
-        f32x4::from_array(each!(|i| if i < N { element[i] } else { 0.0 }))
-    });
-    resize(transpose(each!(|lane| L::from_quads(cpu, inlined!(|i| quad(4 * i + lane))))))
-}
-
+#[cold]
 #[inline(never)]
-fn read_each<const N: usize>(
+fn stage_each<const N: usize>(
     source: &Source<'_, N>,
     index: &dyn Fn(usize) -> usize,
-    elements: &mut [[f32; N]],
-) {
-    let element = source.reader();
-    elements.iter_mut().enumerate().for_each(|(lane, slot)| *slot = element(index(lane)));
+    lanes: usize,
+    stage: &mut Stage<N>,
+) -> Strided<N> {
+    let (element, elements) = (source.reader(), stage.write([[0.0; N]; MAX_WIDTH]));
+    (0..lanes).for_each(|lane| elements[lane] = element(index(lane)));
+    Strided { first: elements.as_mut_ptr().cast(), stride: size_of::<[f32; N]>() }
 }
 
-/// Indices at equal steps, for one to `WIDTH` lanes.
-#[derive(Clone, Copy)]
-pub(crate) struct Every {
-    pub(crate) first: usize,
-    pub(crate) step: usize,
-    pub(crate) lanes: usize,
-}
-
-impl Every {
-    /// Whether `WIDTH` different indices all lie below `len`.
-    #[inline(always)]
-    fn fits<L: Lanes>(first: usize, step: usize, len: usize) -> bool {
-        step > 0 && first < len.saturating_sub(step.saturating_mul(L::WIDTH - 1))
+/// A matrix in each lane, from the `first` on. Past the end, it is the identity.
+#[inline(always)]
+pub(crate) fn in_lanes<L: Lanes>(cpu: Cpu<L>, matrices: Matrices<'_>, first: usize) -> [[L; 4]; 4] {
+    let mut block = [Mat4::IDENTITY; MAX_WIDTH];
+    for (index, matrix) in (first..).zip(&mut block[..L::WIDTH]) {
+        *matrix = matrices.get(index).unwrap_or(Mat4::IDENTITY);
     }
+    // SAFETY: the block has at least `WIDTH` matrices.
+    unsafe { Records(block.as_mut_ptr()).load(cpu, 0) }
 }
 
-impl Output<'_, Slots> {
-    /// Stores a matrix from each lane. Panics past the end, or unless there are `WIDTH` lanes.
+/// The joints of a span, in a target.
+#[derive(Clone, Copy)]
+pub(crate) struct Placed<'a> {
+    /// From the span on.
+    matrices: Output<'a, Slots>,
+    span: Span,
+}
+
+impl<'a> Placed<'a> {
+    /// Panics unless the target has the span.
     #[inline(always)]
-    pub(crate) fn put_every<L: Lanes>(
-        self,
-        Every { first, step, lanes }: Every,
-        matrices: [[L; 4]; 4],
-    ) {
-        assert!(lanes == L::WIDTH && Every::fits::<L>(first, step, self.len));
-        let all = self.accessor;
-        // SAFETY: the target has those matrices.
+    pub(crate) fn new(target: Output<'a, Slots>, span: Span) -> Self {
+        let (all, start) = (target.accessor, span.start_within(target.len));
+        let matrices = target.with(Slots { first: all.address(start), ..all });
+        Self { matrices: Output { len: target.len - start, ..matrices }, span }
+    }
+
+    /// Stores one joint of each character. Panics unless there are `WIDTH`.
+    #[inline(always)]
+    pub(crate) fn put_each<L: Lanes>(self, joint: usize, matrices: [[L; 4]; 4]) {
+        let (all, Span { characters, joints, .. }) = (self.matrices.accessor, self.span);
+        assert!(joint < joints && characters >= L::WIDTH);
+        let each = Slots { first: all.address(joint), stride: all.stride * joints, ..all };
+        // SAFETY: the target has every joint of the span.
+        unsafe { each.store(0, matrices) }
+    }
+
+    /// Stores the top rows of one joint of the first character.
+    #[inline(always)]
+    pub(crate) fn put_first(self, joint: usize, [x, y, z]: [f32x4; 3]) {
+        let all = self.matrices.accessor;
+        assert!(joint < self.span.joints);
+        // SAFETY: the target has every joint of the span, and `AffineRows` are those twelve floats.
         unsafe {
-            Slots { first: all.address(first), stride: all.stride * step, ..all }.store(0, matrices)
+            if all.layout == MatrixLayout::AffineRows {
+                return write(all.address(joint), [x, y, z]);
+            }
+            all.write(joint, f32x4::transpose([x, y, z, f32x4::from_array(Mat4::IDENTITY.cols[3])]))
         }
     }
-
-    /// Stores one matrix, [`Whole`]. Panics past the end.
-    #[inline(always)]
-    pub(crate) fn put<L: Lanes>(self, index: usize, matrix: [L; 4]) {
-        assert!(index < self.len);
-        // SAFETY: the target has that matrix.
-        unsafe { self.whole().accessor.store(index, matrix) }
-    }
 }
 
-/// A matrix for each lane, on the stack.
-#[repr(align(64))]
-pub(crate) struct Block<const LEN: usize>(pub(crate) [Mat4; LEN]);
+/// The worlds that a walk holds. Clearing their room would take a tenth of its time.
+pub(crate) struct Held<'a, T> {
+    room: &'a mut [MaybeUninit<T>; SLOTS],
+    /// A bit for each slot.
+    filled: u32,
+}
 
-impl<const LEN: usize> Block<LEN> {
-    /// The first `WIDTH`, with a register for each entry.
+impl<'a, T: Copy> Held<'a, T> {
     #[inline(always)]
-    pub(crate) fn load<L: Lanes>(&self, cpu: Cpu<L>) -> [[L; 4]; 4] {
-        assert!(L::WIDTH <= LEN);
-        // SAFETY: there are that many.
-        unsafe { Records(self.0.as_ptr().cast_mut()).load(cpu, 0) }
+    pub(crate) fn new(room: &'a mut [MaybeUninit<T>; SLOTS]) -> Self {
+        const { assert!(SLOTS <= u32::BITS as usize) };
+        Self { room, filled: 0 }
     }
 
-    /// Undoes that.
+    /// What it returns is loaded again when it is used, which leaves the registers free until then.
     #[inline(always)]
-    pub(crate) fn store<L: Lanes>(&mut self, matrices: [[L; 4]; 4]) {
-        assert!(L::WIDTH <= LEN);
-        // SAFETY: there are that many.
-        unsafe { Records(self.0.as_mut_ptr()).store(0, matrices) }
+    pub(crate) fn put(&mut self, slot: u8, world: T) -> &T {
+        let world: *mut T = self.room[usize::from(slot)].write(world);
+        self.filled |= 1 << slot;
+        // SAFETY: the address is the same, and that slot has just been filled.
+        unsafe { &*opaque_address(world.cast()).cast() }
     }
 
-    /// Stores one, [`Whole`].
+    /// Panics if the slot is empty.
     #[inline(always)]
-    pub(crate) fn put<L: Lanes>(&mut self, index: usize, matrix: [L; 4]) {
-        // SAFETY: it is a `Mat4`.
-        unsafe { Whole(Slots::packed(&raw mut self.0[index])).store(0, matrix) }
+    pub(crate) fn get(&self, slot: u8) -> &T {
+        let room = &self.room[usize::from(slot)];
+        assert!(self.filled >> slot & 1 == 1);
+        // SAFETY: `put` has filled it.
+        unsafe { room.assume_init_ref() }
     }
 }

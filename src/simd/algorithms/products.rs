@@ -1,8 +1,9 @@
 //! Building matrices and multiplying them.
 
+use bytemuck::must_cast as cast;
 use wide::f32x4;
 
-use super::{Columns, Entries, Mat};
+use super::{Affine, Columns, Mat, dot};
 use crate::simd::isa::Lanes;
 use crate::simd::isa::shuffle::spread;
 use crate::simd::resize;
@@ -13,30 +14,21 @@ pub(crate) fn product<L: Lanes>(left: Columns<L>, right: [L; 4]) -> [L; 4] {
     each!(|register| left.mul(spread(right[register]))[0])
 }
 
-/// The top three rows of a product, with both bottom rows taken for (0, 0, 0, 1).
+/// With both bottom rows taken for (0, 0, 0, 1).
 #[inline(always)]
-pub(crate) fn affine_product<L: Lanes>(left: &Entries<L>, right: &Entries<L>) -> Entries<L> {
-    Mat(each!(|col| if col < 3 {
-        left.mul(right.xyz(col))
-    } else {
-        left.mul_point(right.xyz(col))
-    }))
+pub(crate) fn affine_product<L: Lanes>(left: &Affine<L>, Mat(right): &Affine<L>) -> Affine<L> {
+    Mat(each!(|col| if col < 3 { left.mul(right[col]) } else { left.mul_point(right[col]) }))
 }
 
-/// The same for one pair, held as [`product`] holds it.
+/// The same for one pair, by rows: `left` and the product have one in each quad.
 #[inline(always)]
-pub(crate) fn whole_affine_product<L: Lanes>(left: Columns<L>, right: [L; 4]) -> [L; 4] {
-    let [origin] = left.0[3];
-    each!(|register| {
-        let [linear] = left.mul::<3>(resize(spread(right[register])));
-        // Adding -0 changes no bit of an axis.
-        let addend = inlined!(|quad| if (register * L::QUADS + quad) % 4 == 3 {
-            origin.quad(quad)
-        } else {
-            f32x4::splat(-0.0)
-        });
-        linear + L::from_quads(origin.cpu(), addend)
-    })
+pub(crate) fn affine_product_by_rows<L: Lanes>(left: [L; 3], right: [f32x4; 3]) -> [L; 3] {
+    let cpu = left[0].cpu();
+    let right: [L; 3] = each!(|row| L::from_quads(cpu, inlined!(|_| right[row])));
+    let origin = L::from_quads(cpu, inlined!(|_| cast([0, 0, 0, u32::MAX])));
+    // Adding -0 changes no bit of an axis.
+    let nothing = L::from_quads(cpu, inlined!(|_| f32x4::from_array([-0.0, -0.0, -0.0, 0.0])));
+    each!(|i| dot(right, resize(spread(left[i]))) + (left[i] & origin | nothing))
 }
 
 /// The world matrix of a node, from its parent's.

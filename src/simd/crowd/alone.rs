@@ -1,71 +1,86 @@
 //! Walking a skeleton for one character: its joints are composed in lanes, and multiplied one by one.
 
+use core::mem::MaybeUninit;
+
 use wide::f32x4;
 
-use super::Targets;
-use crate::Mat4;
-use crate::buffer::troop::{SLOTS, Troop};
-use crate::simd::access::Whole;
-use crate::simd::access::picked::{Block, Picked};
-use crate::simd::algorithms::Columns;
-use crate::simd::algorithms::products::{compose, whole_affine_product};
-use crate::simd::isa::memory::XYZ;
-use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
+use super::{Targets, placed};
+use crate::buffer::troop::{SLOTS, Troop, top_rows};
+use crate::simd::access::picked::{Held, Picked, Span};
+use crate::simd::algorithms::products::{affine_product_by_rows, compose};
+use crate::simd::isa::shuffle::transpose;
+use crate::simd::isa::{Cpu, Lanes};
 
 pub(super) fn matrices<L: Lanes>(
     cpu: Cpu<L>,
     troop: &Troop<'_>,
     character: usize,
-    &[worlds, palettes]: &Targets<'_>,
+    targets: &Targets<'_>,
 ) {
     let placement = troop.placements.and_then(|placements| placements.get(character));
-    let (placement, first) = (placement.as_ref(), character * troop.steps.len());
+    let placement = &placement.map(|matrix| top_rows(&matrix).map(f32x4::from_array));
     cpu.enter_apart(inlined!(|| {
+        let span = Span { first: character, characters: 1, joints: troop.steps.len() };
         let (scales, rotations, translations) = (
-            Picked::new(&troop.scales),
-            Picked::new(&troop.rotations),
-            Picked::new(&troop.translations),
+            Picked::new(&troop.scales, span),
+            Picked::new(&troop.rotations, span),
+            Picked::new(&troop.translations, span),
         );
-        let (mut locals, mut slots) = (Block([Mat4::ZERO; MAX_WIDTH]), Block([Mat4::ZERO; SLOTS]));
+        let [worlds, palettes] = placed(targets, span);
+        let mut room = [const { MaybeUninit::uninit() }; SLOTS];
+        let mut held = Held::new(&mut room);
         for (done, steps) in (0..).step_by(L::WIDTH).zip(troop.steps.chunks(L::WIDTH)) {
-            let index =
-                inlined!(|lane: usize| first + steps[lane.min(steps.len() - 1)].joint as usize);
-            locals.store(compose(
-                scales.pick(cpu, index),
-                rotations.pick(cpu, index),
-                translations.pick(cpu, index),
-            ));
-            for (position, (step, local)) in (done..).zip(steps.iter().zip(&locals.0)) {
-                let (index, slot, local) =
-                    (first + step.joint as usize, usize::from(step.slot), Whole::of(cpu, local));
-                let world = match step.parent.map(|slot| &slots.0[usize::from(slot)]).or(placement)
-                {
-                    Some(parent) => whole_affine_product(Columns::splat(cpu, parent), local),
-                    None => local,
+            // In this order, the transposes leave the steps one after another.
+            let joint = inlined!(|lane: usize| {
+                steps[(lane % 4 * L::QUADS + lane / 4).min(steps.len() - 1)].joint as usize
+            });
+            let locals = compose(
+                scales.of_first(cpu, joint),
+                rotations.of_first(cpu, joint),
+                translations.of_first(cpu, joint),
+            );
+            let mut rows: [[L; 4]; 3] = each!(|row| transpose(each!(|col| locals[col][row])));
+            let (rows, _) = L::as_floats(rows.as_flattened_mut()).as_chunks();
+            for (lane, step) in steps.iter().enumerate() {
+                let local = each!(|row| f32x4::from_array(rows[row * L::WIDTH + lane]));
+                let world = match (step.parent, placement) {
+                    (Some(slot), _) => affine_product_by_rows(from_held(held.get(slot)), local),
+                    (None, Some(parent)) => {
+                        affine_product_by_rows(in_registers(cpu, *parent), local)
+                    }
+                    (None, None) => in_registers(cpu, local),
                 };
-                slots.put(slot, world);
+                held.put(step.slot, from_held(&world));
                 if let Some(target) = worlds {
-                    target.put(index, with_bottom_row(cpu, world));
+                    target.put_first(step.joint as usize, in_quads(world));
                 }
                 if let Some(target) = palettes {
-                    let palette = match troop.inverse_binds.get(position) {
-                        Some(bind) => whole_affine_product(
-                            Columns::splat(cpu, &slots.0[slot]),
-                            Whole::of(cpu, bind),
-                        ),
+                    let palette = match troop.inverse_binds.get(done + lane) {
+                        Some(bind) => {
+                            affine_product_by_rows(world, each!(|row| f32x4::from_array(bind[row])))
+                        }
                         None => world,
                     };
-                    target.put(index, with_bottom_row(cpu, palette));
+                    target.put_first(step.joint as usize, in_quads(palette));
                 }
             }
         }
     }))
 }
 
+/// Only the registers that hold a row count, so the compiler drops the others.
 #[inline(always)]
-fn with_bottom_row<L: Lanes>(cpu: Cpu<L>, matrix: [L; 4]) -> [L; 4] {
-    let one =
-        inlined!(|col: usize| f32x4::from_array([0.0, 0.0, 0.0, Mat4::IDENTITY.cols[col % 4][3]]));
-    each!(|i| matrix[i] & L::from_quads(cpu, inlined!(|_| XYZ))
-        | L::from_quads(cpu, inlined!(|quad| one(i * L::QUADS + quad))))
+fn from_held<L: Lanes>(registers: &[L; 3]) -> [L; 3] {
+    each!(|i| registers[i.min(2 / L::QUADS)])
+}
+
+/// A row in each quad, in as few registers as that takes. The last row fills the rest.
+#[inline(always)]
+fn in_registers<L: Lanes>(cpu: Cpu<L>, rows: [f32x4; 3]) -> [L; 3] {
+    each!(|i| L::from_quads(cpu, inlined!(|quad: usize| rows[(i * L::QUADS + quad).min(2)])))
+}
+
+#[inline(always)]
+fn in_quads<L: Lanes>(registers: [L; 3]) -> [f32x4; 3] {
+    each!(|row| registers[row / L::QUADS].quad(row % L::QUADS))
 }

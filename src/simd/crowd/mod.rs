@@ -2,11 +2,13 @@
 
 mod alone;
 
-use super::access::picked::{Block, Every, Picked};
+use core::mem::MaybeUninit;
+
+use super::access::picked::{Held, Picked, Placed, Span, Stage, in_lanes};
 use super::access::{Output, Slots};
 use super::algorithms::products::{affine_product, compose};
-use super::algorithms::{Entries, Mat, volumes};
-use super::isa::{Cpu, Lanes, MAX_WIDTH};
+use super::algorithms::{Affine, Mat, volumes};
+use super::isa::{Cpu, Lanes};
 use super::resize;
 use crate::buffer::troop::{Boxes, JointMatrices, SLOTS, Troop};
 use crate::{Aabb, Mat4};
@@ -17,11 +19,11 @@ pub(crate) fn matrices<L: Lanes>(cpu: Cpu<L>, troop: &Troop<'_>, targets: JointM
     let targets = &[targets.worlds, targets.palettes].map(|target| target.map(Output::matrices));
     // A last block overlaps the one before it, unless its characters are done sooner alone.
     let (len, rest) = (troop.characters, troop.characters % L::WIDTH);
-    let in_lanes = if len >= L::WIDTH && 3 * rest > L::WIDTH { len } else { len - rest };
-    for first in (0..in_lanes).step_by(L::WIDTH) {
+    let together = if len >= L::WIDTH && 3 * rest > L::WIDTH { len } else { len - rest };
+    for first in (0..together).step_by(L::WIDTH) {
         block_of_matrices(cpu, troop, first.min(len - L::WIDTH), targets);
     }
-    for character in in_lanes..len {
+    for character in together..len {
         alone::matrices(cpu, troop, character, targets);
     }
 }
@@ -30,37 +32,53 @@ fn block_of_matrices<L: Lanes>(
     cpu: Cpu<L>,
     troop: &Troop<'_>,
     first: usize,
-    &[worlds, palettes]: &Targets<'_>,
+    targets: &Targets<'_>,
 ) {
     cpu.enter_apart(inlined!(|| {
-        let store = inlined!(|(position, at, world): (usize, Every, &Entries<L>)| {
+        let span = Span { first, characters: L::WIDTH, joints: troop.steps.len() };
+        let [worlds, palettes] = placed(targets, span);
+        let store = inlined!(|(position, joint, world): (usize, usize, &Affine<L>)| {
             if let Some(target) = worlds {
-                target.put_every(at, with_bottom_row(world));
+                target.put_each(joint, with_bottom_row(world));
             }
             if let Some(target) = palettes {
-                target.put_every(at, with_bottom_row(&palette(troop, position, world)));
+                target.put_each(joint, with_bottom_row(&palette(troop, position, world)));
             }
         });
-        walk(cpu, troop, (first, L::WIDTH), store)
+        walk(cpu, troop, span, store)
     }))
 }
 
+#[inline(always)]
+fn placed<'a>(targets: &Targets<'a>, span: Span) -> [Option<Placed<'a>>; 2] {
+    each!(|i| targets[i].map(inlined!(|target| Placed::new(target, span))))
+}
+
 pub(crate) fn bounds<L: Lanes>(cpu: Cpu<L>, troop: &Troop<'_>, (joint_boxes, target): Boxes<'_>) {
-    for (first, boxes) in (0..).step_by(L::WIDTH).zip(target.chunks_mut(L::WIDTH)) {
+    let len = target.len();
+    for first in (0..len).step_by(L::WIDTH) {
+        // A last block overlaps the one before it, if there is one.
+        let first = first.min(len.saturating_sub(L::WIDTH));
+        let boxes = &mut target[first..len.min(first + L::WIDTH)];
         cpu.enter_apart(inlined!(|| {
             let mut all = splat_box(cpu, &Aabb::EMPTY);
             let [min, max] = &mut all;
-            let add = inlined!(|(position, _, world): (usize, Every, &Entries<L>)| {
-                let own = &joint_boxes[troop.steps[position].joint as usize];
+            let add = inlined!(|(position, joint, world): (usize, usize, &Affine<L>)| {
+                let own = &joint_boxes[joint];
                 if !own.is_empty() {
-                    let Mat(columns) = palette(troop, position, world);
+                    let columns = with_bottom_row(&palette(troop, position, world));
                     let [low, high] =
                         volumes::boxes(inlined!(|col: usize| columns[col]), splat_box(cpu, own));
                     *min = each!(|axis| low[axis].min(min[axis]));
                     *max = each!(|axis| high[axis].max(max[axis]));
                 }
             });
-            walk(cpu, troop, (first, boxes.len()), add);
+            walk(
+                cpu,
+                troop,
+                Span { first, characters: boxes.len(), joints: troop.steps.len() },
+                add,
+            );
             let floats = L::as_floats(all.as_flattened_mut());
             for (lane, aabb) in boxes.iter_mut().enumerate() {
                 // Adding zero turns -0 into 0, as a union does.
@@ -71,65 +89,59 @@ pub(crate) fn bounds<L: Lanes>(cpu: Cpu<L>, troop: &Troop<'_>, (joint_boxes, tar
     }
 }
 
-/// Hands `visit` the position of each step, where its joint lies, and its worlds, for as many characters
-/// from the `first` on as there are `lanes`.
+/// Hands `visit` the position of each step, its joint, and the worlds of that in all the span.
 #[inline(always)]
 fn walk<L: Lanes>(
     cpu: Cpu<L>,
     troop: &Troop<'_>,
-    (first, lanes): (usize, usize),
-    mut visit: impl FnMut((usize, Every, &Entries<L>)),
+    span: Span,
+    mut visit: impl FnMut((usize, usize, &Affine<L>)),
 ) {
     let (scales, rotations, translations) = (
-        Picked::new(&troop.scales),
-        Picked::new(&troop.rotations),
-        Picked::new(&troop.translations),
+        Picked::new(&troop.scales, span),
+        Picked::new(&troop.rotations, span),
+        Picked::new(&troop.translations, span),
     );
-    let mut placement = None;
-    if let Some(placements) = troop.placements {
-        let mut block = Block([Mat4::IDENTITY; MAX_WIDTH]);
-        for (character, matrix) in (first..first + lanes).zip(&mut block.0) {
-            *matrix = placements.get(character).unwrap_or(Mat4::IDENTITY);
-        }
-        placement = Some(top_rows(block.load(cpu)));
-    }
-    let (joints, mut slots) = (troop.steps.len(), [const { None }; SLOTS]);
+    let placement = troop.placements.map(inlined!(|all| top_rows(in_lanes(cpu, all, span.first))));
+    let mut room = [const { MaybeUninit::uninit() }; SLOTS];
+    let (mut held, mut stages) =
+        (Held::new(&mut room), (Stage::uninit(), Stage::uninit(), Stage::uninit()));
     for (position, step) in troop.steps.iter().enumerate() {
-        let at = Every { first: first * joints + step.joint as usize, step: joints, lanes };
-        let local = Mat(compose(
-            scales.every(cpu, at),
-            rotations.every(cpu, at),
-            translations.every(cpu, at),
-        ));
-        let parent = step.parent.map_or(&placement, |slot| &slots[usize::from(slot)]);
-        let world = match parent {
-            Some(parent) => {
-                affine_product(&Mat(each!(|col| resize::<L, 3, 4>(parent[col]))), &local)
-            }
+        let joint = step.joint as usize;
+        let (scale, rotation, translation) = (
+            scales.of_each(cpu, joint, &mut stages.0),
+            rotations.of_each(cpu, joint, &mut stages.1),
+            translations.of_each(cpu, joint, &mut stages.2),
+        );
+        let local = top_rows(compose(scale(), rotation(), translation()));
+        let world = match step.parent.map(|slot| held.get(slot)).or(placement.as_ref()) {
+            Some(parent) => affine_product(parent, &local),
             None => local,
         };
-        slots[usize::from(step.slot)] = Some(top_rows(world.0));
-        visit((position, at, &world));
+        visit((position, joint, held.put(step.slot, world)));
     }
 }
 
 #[inline(always)]
-fn palette<L: Lanes>(troop: &Troop<'_>, position: usize, world: &Entries<L>) -> Entries<L> {
+fn palette<L: Lanes>(troop: &Troop<'_>, position: usize, world: &Affine<L>) -> Affine<L> {
+    let cpu = world.0[0][0].cpu();
     match troop.inverse_binds.get(position) {
-        Some(bind) => affine_product(world, &Entries::splat(world.0[0][0].cpu(), bind)),
+        Some(rows) => {
+            affine_product(world, &Mat(each!(|col| each!(|row| cpu.splat(rows[row][col])))))
+        }
         None => *world,
     }
 }
 
 #[inline(always)]
-fn top_rows<L: Lanes>(columns: [[L; 4]; 4]) -> [[L; 3]; 4] {
-    each!(|col| resize(columns[col]))
+fn top_rows<L: Lanes>(columns: [[L; 4]; 4]) -> Affine<L> {
+    Mat(each!(|col| resize(columns[col])))
 }
 
 #[inline(always)]
-fn with_bottom_row<L: Lanes>(Mat(columns): &Entries<L>) -> [[L; 4]; 4] {
+fn with_bottom_row<L: Lanes>(Mat(columns): &Affine<L>) -> [[L; 4]; 4] {
     each!(|col| {
-        let [x, y, z, _] = columns[col];
+        let [x, y, z] = columns[col];
         [x, y, z, x.cpu().splat(Mat4::IDENTITY.cols[col][3])]
     })
 }
