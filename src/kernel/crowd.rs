@@ -2,6 +2,7 @@
 
 use super::Kernel;
 use super::threads::Work;
+use crate::backend::Choice;
 use crate::buffer::troop::{JointMatrices, Troop};
 use crate::{Aabb, Error, Matrices, MatrixTarget, Skeleton, Source};
 
@@ -36,7 +37,7 @@ impl Kernel {
     /// # Errors
     ///
     /// If the lengths differ, or are not those of whole characters.
-    #[inline]
+    #[inline(always)]
     pub fn crowd<'a>(
         &self,
         skeleton: &'a Skeleton,
@@ -140,29 +141,26 @@ impl<'a> Crowd<'a> {
     pub fn bounds(&self, joint_boxes: &[Aabb], target: &mut [Aabb]) -> Result<(), Error> {
         Error::check_length("joint boxes", self.troop.steps.len(), joint_boxes.len())?;
         Error::check_length("target", self.len(), target.len())?;
-        self.kernel.run(self.work(), (self.troop, target), |backend, (troop, target)| {
-            backend.crowd_bounds(&troop, (joint_boxes, target))
+        self.kernel.run_beside(self.work(), (&self.troop, target), |backend, troop, target| {
+            backend.crowd_bounds(troop, (joint_boxes, target))
         });
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn write(
         &self,
         worlds: Option<MatrixTarget<'_>>,
         palettes: Option<MatrixTarget<'_>>,
     ) -> Result<(), Error> {
-        for (name, target) in
-            [("the target of the worlds", &worlds), ("the target of the palettes", &palettes)]
-        {
-            if let Some(target) = target {
-                Error::check_length(name, self.troop.scales.len(), target.len())?;
-            }
-        }
+        let check = |name, target: &Option<MatrixTarget<'_>>| match target {
+            Some(target) => Error::check_length(name, self.troop.scales.len(), target.len()),
+            None => Ok(()),
+        };
+        check("the target of the worlds", &worlds)?;
+        check("the target of the palettes", &palettes)?;
         let targets = JointMatrices { joints: self.troop.steps.len(), worlds, palettes };
-        self.kernel.run(self.work(), (self.troop, targets), |backend, (troop, targets)| {
-            backend.crowd_matrices(&troop, targets)
-        });
+        self.kernel.run_beside(self.work(), (&self.troop, targets), Choice::crowd_matrices);
         Ok(())
     }
 

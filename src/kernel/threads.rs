@@ -69,6 +69,21 @@ impl Kernel {
         }
     }
 
+    /// The same for a batch with a `large` part, which is copied only to be cut.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(super) fn run_beside<A: Split + Copy, B: Split>(
+        &self,
+        work: Work,
+        (large, batch): (&A, B),
+        operation: impl Fn(Choice, &A, B) + Sync,
+    ) {
+        if !self.is_parallel() {
+            return operation(self.backend, large, batch);
+        }
+        self.run(work, (*large, batch), |backend, (large, batch)| operation(backend, &large, batch))
+    }
+
     #[inline(always)]
     pub(super) fn run_pass<const I: usize, const O: usize>(
         &self,

@@ -31,6 +31,24 @@ impl Span {
         assert!(self.characters > 0 && end <= len && end < usize::MAX);
         self.first * self.joints
     }
+
+    /// Panics unless it has the `joint` of each lane.
+    #[inline(always)]
+    pub(crate) fn joints<L: Lanes>(self, cpu: Cpu<L>, joint: impl Fn(usize) -> u32) -> Joints<L> {
+        let mut numbers = [0; MAX_WIDTH];
+        for (lane, number) in numbers[..L::WIDTH].iter_mut().enumerate() {
+            *number = joint(lane) as usize;
+            assert!(*number < self.joints);
+        }
+        Joints { cpu, numbers, below: self.joints }
+    }
+}
+
+/// A joint for each lane, checked once for all sources.
+pub(crate) struct Joints<L> {
+    cpu: Cpu<L>,
+    numbers: [usize; MAX_WIDTH],
+    below: usize,
 }
 
 /// The joints of a span, from any source.
@@ -79,25 +97,26 @@ impl<'a, const N: usize> Picked<'a, N> {
         inlined!(|| unsafe { elements.load(cpu, 0) })
     }
 
-    /// The `joint` of each lane, all of the first character.
+    /// Some joints of the first character.
     #[inline(always)]
-    pub(crate) fn of_first<L: Lanes>(
-        self,
-        cpu: Cpu<L>,
-        joint: impl Fn(usize) -> usize + Copy,
-    ) -> [L; N] {
+    pub(crate) fn of_first<L: Lanes>(self, &Joints { cpu, numbers, below }: &Joints<L>) -> [L; N] {
         let (Span { first, joints, .. }, stage) = (self.span, &mut Stage::uninit());
+        assert!(below <= joints);
         let Some(all) = self.linear else {
-            let staged =
-                stage_each(self.source, &move |lane| first * joints + joint(lane), L::WIDTH, stage);
+            let index = move |lane: usize| first * joints + numbers[lane];
             // SAFETY: the stage has `WIDTH` elements.
-            return unsafe { staged.load(cpu, 0) };
+            return unsafe { stage_each(self.source, &index, L::WIDTH, stage).load(cpu, 0) };
         };
         let quad = inlined!(|lane: usize| {
-            assert!(joint(lane) < joints);
+            let from = all.skip(numbers[lane]).first;
             // SAFETY: the source has every joint of the span.
-            let element: [f32; N] = unsafe { read(all.skip(joint(lane)).first) };
-            f32x4::from_array(each!(|i| if i < N { element[i] } else { 0.0 }))
+            unsafe {
+                if const { N == 4 } {
+                    return read(from);
+                }
+                let element: [f32; N] = read(from);
+                f32x4::from_array(each!(|i| if i < N { element[i] } else { 0.0 }))
+            }
         });
         resize(transpose(each!(|lane| L::from_quads(cpu, inlined!(|i| quad(4 * i + lane))))))
     }

@@ -31,13 +31,13 @@ pub(super) fn matrices<L: Lanes>(
         let mut held = Held::new(&mut room);
         for (done, steps) in (0..).step_by(L::WIDTH).zip(troop.steps.chunks(L::WIDTH)) {
             // In this order, the transposes leave the steps one after another.
-            let joint = inlined!(|lane: usize| {
-                steps[(lane % 4 * L::QUADS + lane / 4).min(steps.len() - 1)].joint as usize
-            });
+            let step = inlined!(|lane: usize| lane % 4 * L::QUADS + lane / 4);
+            let joints = span
+                .joints(cpu, inlined!(|lane| steps.get(step(lane)).map_or(0, |step| step.joint)));
             let locals = compose(
-                scales.of_first(cpu, joint),
-                rotations.of_first(cpu, joint),
-                translations.of_first(cpu, joint),
+                scales.of_first(&joints),
+                rotations.of_first(&joints),
+                translations.of_first(&joints),
             );
             let mut rows: [[L; 4]; 3] = each!(|row| transpose(each!(|col| locals[col][row])));
             let (rows, _) = L::as_floats(rows.as_flattened_mut()).as_chunks();

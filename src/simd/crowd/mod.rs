@@ -16,7 +16,7 @@ use crate::{Aabb, Mat4};
 type Targets<'a> = [Option<Output<'a, Slots>>; 2];
 
 pub(crate) fn matrices<L: Lanes>(cpu: Cpu<L>, troop: &Troop<'_>, targets: JointMatrices<'_>) {
-    let targets = &[targets.worlds, targets.palettes].map(|target| target.map(Output::matrices));
+    let targets = &[targets.worlds.map(Output::matrices), targets.palettes.map(Output::matrices)];
     // A last block overlaps the one before it, unless its characters are done sooner alone.
     let (len, rest) = (troop.characters, troop.characters % L::WIDTH);
     let together = if len >= L::WIDTH && 3 * rest > L::WIDTH { len } else { len - rest };
