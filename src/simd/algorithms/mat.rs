@@ -14,9 +14,6 @@ pub(crate) struct Mat<L, const R: usize>(pub(crate) [[L; R]; 4]);
 /// A register for each entry, to transform a vertex in each lane.
 pub(crate) type Entries<L> = Mat<L, 4>;
 
-/// The same without the bottom row.
-pub(crate) type Affine<L> = Mat<L, 3>;
-
 /// A register for each column, to transform a vertex in each quad.
 pub(crate) type Columns<L> = Mat<L, 1>;
 

@@ -17,7 +17,7 @@ pub(crate) mod unit;
 pub(crate) mod vertices;
 pub(crate) mod volumes;
 
-pub(crate) use mat::{Affine, Columns, Entries, Mat};
+pub(crate) use mat::{Columns, Entries, Mat};
 
 use super::isa::Lanes;
 use crate::backend::Merge;

@@ -3,7 +3,7 @@
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
-use super::{Affine, Columns, Mat, dot};
+use super::{Columns, dot};
 use crate::simd::isa::Lanes;
 use crate::simd::isa::shuffle::spread;
 use crate::simd::resize;
@@ -14,13 +14,17 @@ pub(crate) fn product<L: Lanes>(left: Columns<L>, right: [L; 4]) -> [L; 4] {
     each!(|register| left.mul(spread(right[register]))[0])
 }
 
-/// With both bottom rows taken for (0, 0, 0, 1).
+/// The top three rows of a matrix in each lane.
+pub(crate) type Affine<L> = [[L; 4]; 3];
+
+/// One row of a product, with the bottom row of `right` taken for (0, 0, 0, 1).
 #[inline(always)]
-pub(crate) fn affine_product<L: Lanes>(left: &Affine<L>, Mat(right): &Affine<L>) -> Affine<L> {
-    Mat(each!(|col| if col < 3 { left.mul(right[col]) } else { left.mul_point(right[col]) }))
+pub(crate) fn affine_row<L: Lanes>([x, y, z, origin]: [L; 4], right: &Affine<L>) -> [L; 4] {
+    let linear: [L; 4] = each!(|col| dot([x, y, z], each!(|row| right[row][col])));
+    [linear[0], linear[1], linear[2], linear[3] + origin]
 }
 
-/// The same for one pair, by rows: `left` and the product have one in each quad.
+/// The same for one pair of matrices: `left` and the product have a row in each quad.
 #[inline(always)]
 pub(crate) fn affine_product_by_rows<L: Lanes>(left: [L; 3], right: [f32x4; 3]) -> [L; 3] {
     let cpu = left[0].cpu();

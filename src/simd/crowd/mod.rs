@@ -6,10 +6,9 @@ use core::mem::MaybeUninit;
 
 use super::access::picked::{Held, Picked, Placed, Span, Stage, in_lanes};
 use super::access::{Output, Slots};
-use super::algorithms::products::{affine_product, compose};
-use super::algorithms::{Affine, Mat, volumes};
+use super::algorithms::products::{Affine, affine_row, compose};
+use super::algorithms::volumes;
 use super::isa::{Cpu, Lanes};
-use super::resize;
 use crate::buffer::troop::{Boxes, JointMatrices, SLOTS, Troop};
 use crate::{Aabb, Mat4};
 
@@ -115,35 +114,28 @@ fn walk<L: Lanes>(
         );
         let local = top_rows(compose(scale(), rotation(), translation()));
         let world = match step.parent.map(|slot| held.get(slot)).or(placement.as_ref()) {
-            Some(parent) => affine_product(parent, &local),
-            None => local,
+            Some(parent) => held.put(step.slot, each!(|row| affine_row(parent[row], &local))),
+            None => held.put(step.slot, local),
         };
-        visit((position, joint, held.put(step.slot, world)));
+        visit((position, joint, world));
     }
 }
 
 #[inline(always)]
 fn palette<L: Lanes>(troop: &Troop<'_>, position: usize, world: &Affine<L>) -> Affine<L> {
-    let cpu = world.0[0][0].cpu();
-    match troop.inverse_binds.get(position) {
-        Some(rows) => {
-            affine_product(world, &Mat(each!(|col| each!(|row| cpu.splat(rows[row][col])))))
-        }
-        None => *world,
-    }
+    let Some(bind) = troop.inverse_binds.get(position) else { return *world };
+    let bind = each!(|row| each!(|col| world[0][0].cpu().splat(bind[row][col])));
+    each!(|row| affine_row(world[row], &bind))
 }
 
 #[inline(always)]
 fn top_rows<L: Lanes>(columns: [[L; 4]; 4]) -> Affine<L> {
-    Mat(each!(|col| resize(columns[col])))
+    each!(|row| each!(|col| columns[col][row]))
 }
 
 #[inline(always)]
-fn with_bottom_row<L: Lanes>(Mat(columns): &Affine<L>) -> [[L; 4]; 4] {
-    each!(|col| {
-        let [x, y, z] = columns[col];
-        [x, y, z, x.cpu().splat(Mat4::IDENTITY.cols[col][3])]
-    })
+fn with_bottom_row<L: Lanes>([x, y, z]: &Affine<L>) -> [[L; 4]; 4] {
+    each!(|col| [x[col], y[col], z[col], x[0].cpu().splat(Mat4::IDENTITY.cols[col][3])])
 }
 
 #[inline(always)]
