@@ -52,6 +52,7 @@ impl Aabb {
 
     /// The lower `min` and the higher `max` on each axis. NaN is skipped, and -0 becomes 0 so that
     /// the order of the two does not show in the bits.
+    #[inline]
     #[must_use]
     pub fn union(self, other: Self) -> Self {
         // Not `f32::min`, which on some CPUs returns a signalling NaN instead of skipping it.

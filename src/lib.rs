@@ -55,7 +55,9 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-// First, because the back ends use its macros.
+// These two come first, because the others use their macros.
+#[macro_use]
+mod unroll;
 #[cfg(any_simd)]
 #[macro_use]
 mod simd;

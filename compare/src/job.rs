@@ -70,6 +70,13 @@ impl Data {
         self
     }
 
+    /// Changes each element of one of the inputs.
+    pub(crate) fn edit<T: Pod>(mut self, input: usize, change: impl Fn(usize, &mut T)) -> Self {
+        let elements = bytemuck::cast_slice_mut(self.inputs[input].get());
+        elements.iter_mut().enumerate().for_each(|(index, element)| change(index, element));
+        self
+    }
+
     pub(crate) fn output<T>(self) -> Self {
         let len = self.len;
         self.results::<T>(len)

@@ -13,7 +13,7 @@ use crate::buffer::{
     Weighted, Writable,
 };
 use crate::camera::Unprojection;
-use crate::matrix::unit_map::{UnitMap, normalize_precisely, normalize_quat_precisely};
+use crate::matrix::unit_map::UnitMap;
 use crate::simd::access::{self, Input, Later, Output, Tables};
 use crate::simd::algorithms::bounds::Bounds;
 use crate::simd::algorithms::project_boxes::project_boxes;
@@ -118,13 +118,13 @@ impl<L: Lanes> Operations for Cpu<L> {
 
     fn normalize_vectors(self, pass: &mut Pass<'_, 3, 3>) {
         let (input, output) = access::pass(pass);
-        let formula = inlined!(|vector| unit::normalize(vector, vector, normalize_precisely));
+        let formula = inlined!(|vector| unit::vectors(vector));
         drive_packed_apart(self, input, output, |_| formula);
     }
 
     fn normalize_quats(self, pass: &mut Pass<'_, 4, 4>) {
         let (input, output) = access::pass(pass);
-        let formula = inlined!(|quat| unit::normalize(quat, quat, normalize_quat_precisely));
+        let formula = inlined!(|quat| unit::quats(quat));
         drive_packed_apart(self, input, output, |_| formula);
     }
 

@@ -130,8 +130,53 @@ pub struct Rig<'a> {
     /// The points, normals and tangents of each morph target, as ranges of `deltas`, by block.
     pub(crate) targets: &'a [[[usize; 2]; 3]],
     pub(crate) deltas: &'a [Delta],
-    /// Finite, and one for each target or else none.
-    pub(crate) morph_weights: &'a [f32],
+    pub(crate) morph_weights: MorphWeights<'a>,
+}
+
+/// Finite, and one for each target or else none.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MorphWeights<'a> {
+    all: &'a [f32],
+    /// The first targets that are not idle, so that no stretch has to look for them.
+    listed: &'a [usize],
+    /// The targets from here on did not fit into that list.
+    unlisted: usize,
+}
+
+/// Room for that list. With more targets in use, looking at the idle ones no longer shows.
+pub(crate) type MorphList = Option<[usize; 64]>;
+
+impl<'a> MorphWeights<'a> {
+    pub(crate) const IDLE: Self = Self { all: &[], listed: &[], unlisted: 0 };
+
+    pub(crate) fn new(all: &'a [f32], room: &'a mut MorphList) -> Self {
+        let (mut len, mut unlisted) = (0, all.len());
+        // Taken in chunks, idle weights go by at SIMD width.
+        let chunks = (0..).step_by(16).zip(all.chunks(16));
+        let busy = chunks.filter(|(_, chunk)| chunk.iter().fold(false, |any, &w| any | (w != 0.0)));
+        for (target, _) in
+            busy.flat_map(|(first, chunk)| (first..).zip(chunk)).filter(|it| *it.1 != 0.0)
+        {
+            let Some(slot) = room.get_or_insert([0; _]).get_mut(len) else {
+                unlisted = target;
+                break;
+            };
+            (*slot, len) = (target, len + 1);
+        }
+        Self { all, listed: room.as_ref().map_or(&[], |list| &list[..len]), unlisted }
+    }
+
+    #[inline(always)]
+    pub(crate) fn are_idle(self) -> bool {
+        self.listed.is_empty()
+    }
+
+    /// Each target that is not idle, with its weight.
+    #[inline(always)]
+    fn active(self) -> impl Iterator<Item = (usize, f32)> {
+        let targets = self.listed.iter().copied().chain(self.unlisted..self.all.len());
+        targets.map(move |target| (target, self.all[target])).filter(|&(_, weight)| weight != 0.0)
+    }
 }
 
 /// One vertex of a rig.
@@ -179,11 +224,10 @@ impl<'a> Rig<'a> {
         attribute: usize,
         first: usize,
     ) -> impl Iterator<Item = (f32, &'a [Delta])> + use<'a> {
-        let deltas = self.deltas;
-        let active =
-            self.morph_weights.iter().zip(self.targets).filter(|(weight, _)| **weight != 0.0);
-        active.map(move |(&weight, ranges)| {
-            let deltas = &deltas[ranges[attribute][0]..ranges[attribute][1]];
+        let Self { deltas, targets, .. } = *self;
+        self.morph_weights.active().map(move |(target, weight)| {
+            let [start, end] = targets[target][attribute];
+            let deltas = &deltas[start..end];
             (weight, &deltas[deltas.partition_point(|delta| delta.block < first)..])
         })
     }

@@ -7,7 +7,7 @@ use super::threads::Work;
 use super::{Kernel, resolve};
 use crate::backend::{Choice, Merge};
 use crate::buffer::Writable;
-use crate::buffer::rig::{self, Posed, Rig, Targets, WINDOW};
+use crate::buffer::rig::{self, MorphWeights, Posed, Rig, Targets, WINDOW};
 use crate::buffer::split::Split;
 use crate::matrix::check;
 use crate::{Aabb, Error, Matrices, Skin, VertexLayout, WriteOnly};
@@ -63,7 +63,10 @@ impl<'a> Pose<'a> {
     /// If there is not one weight for each target, or one is not finite.
     pub fn morphed(self, weights: &'a [f32]) -> Result<Self, Error> {
         Error::check_length("morph weights", self.skin.morph_target_count(), weights.len())?;
-        match weights.iter().position(|weight| !weight.is_finite()) {
+        // Without an early exit, this goes at SIMD width.
+        let are_finite = weights.iter().fold(true, |all, weight| all & weight.is_finite());
+        match if are_finite { None } else { weights.iter().position(|weight| !weight.is_finite()) }
+        {
             Some(target) => Err(Error::InvalidMorphWeight { target, weight: weights[target] }),
             None => Ok(Self { morph_weights: weights, ..self }),
         }
@@ -168,7 +171,9 @@ impl<'a> Pose<'a> {
         buffers: B,
         operation: impl Fn(Choice, &Rig<'_>, Matrices<'_>, B) -> R + Sync,
     ) -> R {
-        let (rig, work) = (self.skin.rig(self.morph_weights), Work::matrices(self.skin.len()));
+        let list = &mut None;
+        let rig = self.skin.rig(MorphWeights::new(self.morph_weights, list));
+        let work = Work::matrices(self.skin.len());
         // Only strangers load whole matrices, and so care how those lie.
         let has_many_strangers = rig.strangers_joints.len() > 4 * self.palette.len();
         let mut room = Room::new();

@@ -181,9 +181,9 @@ impl IndexMut<(usize, usize)> for DMat4 {
 }
 
 impl From<&Mat4> for DMat4 {
-    #[inline]
+    #[inline(always)]
     fn from(matrix: &Mat4) -> Self {
-        Self(matrix.cols.map(|col| col.map(f64::from)))
+        Self(each!(|col| each!(|row| matrix.cols[col][row].into())))
     }
 }
 

@@ -1,7 +1,5 @@
 //! Inverses, worked out in `f64` so that scale does not matter.
 
-use core::array;
-
 use super::flat::determinant_unless_flat;
 use super::precise::DVec3;
 use super::{DMat4, Mat4};
@@ -9,6 +7,13 @@ use super::{DMat4, Mat4};
 /// A determinant this small beside the terms that sum to it is rounding noise: 2^-49, which covers
 /// every rounding of the expansion. Scaling a row or a column scales both alike.
 const NOISE: f64 = 8.0 * f64::EPSILON;
+
+/// A result, and whether it is one. Unlike an `Option`, it takes no branch to make.
+pub(crate) type Attempt<T> = (T, bool);
+
+fn success<T>((result, is_valid): Attempt<T>) -> Option<T> {
+    is_valid.then_some(result)
+}
 
 impl Mat4 {
     /// The inverse, or `None` if the matrix is singular or its inverse is not finite.
@@ -24,10 +29,7 @@ impl Mat4 {
     /// assert_eq!(Mat4::from_scale([1.0, 0.0, 1.0]).try_inverse(), None);
     /// ```
     pub fn try_inverse(&self) -> Option<Self> {
-        if self.is_affine() && determinant_unless_flat(self.axes()) == 0.0 {
-            return None;
-        }
-        DMat4::from(self).try_inverse()?.round_finite()
+        success(self.attempt_inverse())
     }
 
     /// A cheaper [`try_inverse`](Self::try_inverse) that takes the bottom row to be (0, 0, 0, 1).
@@ -65,8 +67,42 @@ impl Mat4 {
     /// assert_eq!(normals, Some(Mat4::from_scale([0.5, 1.0, -1.0])));
     /// ```
     pub fn normal_matrix(&self) -> Option<Self> {
-        DMat4::affine(inverse_rows_unless_flat(self.axes())?, DVec3::ZERO).round_finite()
+        success(self.attempt_normal_matrix())
     }
+
+    #[inline(always)]
+    pub(crate) fn attempt_inverse(&self) -> Attempt<Self> {
+        let matrix = DMat4::from(self);
+        let is_flat = is_affine(&matrix) & (determinant_unless_flat(self.axes()) == 0.0);
+        let (inverse, exists) = matrix.attempt_inverse();
+        rounded((kept_affine(inverse, &matrix), exists & !is_flat))
+    }
+
+    #[inline(always)]
+    pub(crate) fn attempt_normal_matrix(&self) -> Attempt<Self> {
+        let (rows, exists) = attempt_rows(self.axes());
+        let is_flat = determinant_unless_flat(self.axes()) == 0.0;
+        rounded((DMat4::affine(rows, DVec3::ZERO), exists & !is_flat))
+    }
+}
+
+/// It fails if an entry is too large for `f32`.
+#[inline(always)]
+fn rounded((matrix, mut is_valid): Attempt<DMat4>) -> Attempt<Mat4> {
+    let matrix = matrix.round();
+    unroll!(col in 0..4 => unroll!(row in 0..4 => is_valid &= matrix.cols[col][row].is_finite()));
+    (matrix, is_valid)
+}
+
+#[inline(always)]
+fn is_affine(DMat4([x, y, z, w]): &DMat4) -> bool {
+    (x[3] == 0.0) & (y[3] == 0.0) & (z[3] == 0.0) & (w[3] == 1.0)
+}
+
+#[inline(always)]
+fn kept_affine(mut inverse: DMat4, matrix: &DMat4) -> DMat4 {
+    inverse.0[3][3] = if is_affine(matrix) { 1.0 } else { inverse.0[3][3] };
+    inverse
 }
 
 /// The map that takes `origin` away and then applies the 3x3 with these `rows`.
@@ -82,29 +118,36 @@ pub(crate) fn inverse_rows_unless_flat(axes: [DVec3; 3]) -> Option<[DVec3; 3]> {
 
 /// The rows of the inverse of the 3x3 with the columns `axes`.
 pub(crate) fn inverse_rows(axes: [DVec3; 3]) -> Option<[DVec3; 3]> {
+    success(attempt_rows(axes))
+}
+
+#[inline(always)]
+fn attempt_rows(axes: [DVec3; 3]) -> Attempt<[DVec3; 3]> {
     let cofactors = DVec3::cofactors(axes);
-    let determinant = axes[0].dot(cofactors[0]);
-    let [x, y, z] = axes.map(|axis| axis.0.map(f64::abs));
-    let terms = (0..3).map(|i| {
+    let [x, y, z]: [[f64; 3]; 3] = each!(|col| each!(|row| axes[col].0[row].abs()));
+    let [a, b, c] = each!(|i| {
         let (j, k) = ((i + 1) % 3, (i + 2) % 3);
         x[i] * (y[j] * z[k] + y[k] * z[j])
     });
-    let reciprocal = reciprocal_unless_noise(determinant, terms.sum())?;
-    Some(cofactors.map(|row| row * reciprocal))
+    let (reciprocal, exists) = reciprocal_unless_noise(axes[0].dot(cofactors[0]), a + b + c);
+    (each!(|row| cofactors[row] * reciprocal), exists)
 }
 
-fn reciprocal_unless_noise(determinant: f64, sum_of_terms: f64) -> Option<f64> {
-    (determinant.abs() > NOISE * sum_of_terms).then(|| 1.0 / determinant)
+#[inline(always)]
+fn reciprocal_unless_noise(determinant: f64, sum_of_terms: f64) -> Attempt<f64> {
+    (1.0 / determinant, determinant.abs() > NOISE * sum_of_terms)
 }
 
 /// The 2x2 minors of two columns, by rows 01, 02, 03, 12, 13 and 23. With a `sign` of 1 in place of
 /// -1, and no negative entries, this and [`expand`] add up the sizes of the determinant's terms.
+#[inline(always)]
 fn minors(a: [f64; 4], b: [f64; 4], sign: f64) -> [f64; 6] {
     let minor = |i: usize, j: usize| a[i] * b[j] + sign * (a[j] * b[i]);
     [minor(0, 1), minor(0, 2), minor(0, 3), minor(1, 2), minor(1, 3), minor(2, 3)]
 }
 
 /// Laplace's expansion along the first two columns.
+#[inline(always)]
 fn expand([a, b, c, d]: [[f64; 4]; 4], sign: f64) -> f64 {
     let (left, right) = (minors(a, b, sign), minors(c, d, sign));
     let term = |i: usize| left[i] * right[5 - i];
@@ -112,6 +155,7 @@ fn expand([a, b, c, d]: [[f64; 4]; 4], sign: f64) -> f64 {
 }
 
 /// The cofactors of one column, from its `partner` and the minors of the other two.
+#[inline(always)]
 fn cofactors([x, y, z, w]: [f64; 4], [xy, xz, xw, yz, yw, zw]: [f64; 6]) -> [f64; 4] {
     [
         y * zw - z * yw + w * yz,
@@ -138,21 +182,22 @@ impl DMat4 {
     /// assert_eq!(moved.try_inverse(), Some(DMat4::from_translation([-6_378_000.125, 0.0, 0.0])));
     /// ```
     pub fn try_inverse(&self) -> Option<Self> {
-        let mut inverse = self.inverse()?;
-        if self.row(3) == [0.0, 0.0, 0.0, 1.0] {
-            inverse.0[3][3] = 1.0;
-        }
-        inverse.is_finite().then_some(inverse)
+        Some(kept_affine(self.inverse()?, self)).filter(Self::is_finite)
     }
 
     pub(crate) fn inverse(&self) -> Option<Self> {
-        let sum_of_terms = expand(self.0.map(|col| col.map(f64::abs)), 1.0);
-        let reciprocal = reciprocal_unless_noise(self.determinant(), sum_of_terms)?;
+        success(self.attempt_inverse())
+    }
+
+    #[inline(always)]
+    fn attempt_inverse(&self) -> Attempt<Self> {
+        let sum_of_terms = expand(each!(|col| each!(|row| self.0[col][row].abs())), 1.0);
+        let (reciprocal, exists) = reciprocal_unless_noise(expand(self.0, -1.0), sum_of_terms);
         let [a, b, c, d] = self.0;
         let (left, right) = (minors(a, b, -1.0), minors(c, d, -1.0));
         let rows =
             [cofactors(b, right), cofactors(a, right), cofactors(d, left), cofactors(c, left)];
         let factors = [reciprocal, -reciprocal, reciprocal, -reciprocal];
-        Some(Self(array::from_fn(|col| array::from_fn(|row| rows[row][col] * factors[row]))))
+        (Self(each!(|col| each!(|row| rows[row][col] * factors[row]))), exists)
     }
 }

@@ -2,11 +2,29 @@
 //!
 //! The product of two `f32` is exact in `f64`, and no product of four overflows or underflows. That
 //! is what lets builders and inverses work at any scale.
+//!
+//! The back ends work out many rare elements at once by these same functions. For the compiler to put
+//! those in lanes, they are `#[inline(always)]` and do not branch.
 
-use core::array;
 use core::ops::{Add, Mul, Sub};
 
 use super::{DMat4, Mat4};
+
+/// That of `libm` has the same bits, but does not go into lanes.
+#[inline(always)]
+pub(super) fn sqrt(value: f64) -> f64 {
+    #[cfg(feature = "std")]
+    return value.sqrt();
+    #[cfg(not(feature = "std"))]
+    libm::sqrt(value)
+}
+
+/// Zero if the `whole` is.
+#[inline(always)]
+pub(super) fn ratio_or_zero(part: f64, whole: f64) -> f64 {
+    // An `if` around the division would be left as a branch.
+    core::hint::select_unpredictable(whole == 0.0, 0.0, part / whole)
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DVec3(pub(crate) [f64; 3]);
@@ -21,35 +39,38 @@ impl DVec3 {
         Self([x, y, z])
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn dot(self, other: Self) -> f64 {
         let (Self(a), Self(b)) = (self, other);
         a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cross(self, other: Self) -> Self {
         let (Self(a), Self(b)) = (self, other);
         Self([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
     }
 
+    #[inline(always)]
     pub(crate) fn length(self) -> f64 {
-        libm::sqrt(self.dot(self))
+        sqrt(self.dot(self))
     }
 
     /// The same direction at unit length, or zero for zero.
+    #[inline(always)]
     pub(crate) fn normalize_or_zero(self) -> Self {
         let length = self.length();
-        if length == 0.0 { Self::ZERO } else { Self(self.0.map(|component| component / length)) }
+        Self(each!(|i| ratio_or_zero(self.0[i], length)))
     }
 
     /// The matrix with the columns `axes`, times `self`.
+    #[inline(always)]
     pub(crate) fn along(self, axes: [Self; 3]) -> Self {
         axes[0] * self.0[0] + axes[1] * self.0[1] + axes[2] * self.0[2]
     }
 
     /// The columns of the cofactor matrix: the inverse transpose times the determinant.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cofactors([x, y, z]: [Self; 3]) -> [Self; 3] {
         [y.cross(z), z.cross(x), x.cross(y)]
     }
@@ -59,18 +80,20 @@ impl DVec3 {
         errors.iter().all(|error| error.abs() <= tolerance)
     }
 
+    #[inline(always)]
     pub(crate) fn extend(self, w: f64) -> [f64; 4] {
         let Self([x, y, z]) = self;
         [x, y, z, w]
     }
 
+    #[inline(always)]
     pub(crate) fn round(self) -> [f32; 3] {
-        self.0.map(|component| component as f32)
+        each!(|i| self.0[i] as f32)
     }
 }
 
 impl From<[f32; 3]> for DVec3 {
-    #[inline]
+    #[inline(always)]
     fn from([x, y, z]: [f32; 3]) -> Self {
         Self([x.into(), y.into(), z.into()])
     }
@@ -79,8 +102,9 @@ impl From<[f32; 3]> for DVec3 {
 impl Add for DVec3 {
     type Output = Self;
 
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self(array::from_fn(|i| self.0[i] + other.0[i]))
+        Self(each!(|i| self.0[i] + other.0[i]))
     }
 }
 
@@ -95,12 +119,14 @@ impl Sub for DVec3 {
 impl Mul<f64> for DVec3 {
     type Output = Self;
 
+    #[inline(always)]
     fn mul(self, factor: f64) -> Self {
-        Self(self.0.map(|component| component * factor))
+        Self(each!(|i| self.0[i] * factor))
     }
 }
 
 impl DMat4 {
+    #[inline(always)]
     pub(crate) fn affine([x, y, z]: [DVec3; 3], origin: DVec3) -> Self {
         Self([x.extend(0.0), y.extend(0.0), z.extend(0.0), origin.extend(1.0)])
     }
@@ -111,12 +137,13 @@ impl DMat4 {
     }
 
     pub(crate) fn of_rows(rows: [[f64; 4]; 4]) -> Self {
-        Self(array::from_fn(|col| rows.map(|row| row[col])))
+        Self(each!(|col| each!(|row| rows[row][col])))
     }
 
+    #[inline(always)]
     pub(crate) fn round(&self) -> Mat4 {
         // Adding zero turns -0 into 0, which prints better and means the same here.
-        Mat4 { cols: self.0.map(|col| col.map(|entry| entry as f32 + 0.0)) }
+        Mat4 { cols: each!(|col| each!(|row| self.0[col][row] as f32 + 0.0)) }
     }
 
     /// The nearest `Mat4`, unless an entry is too large for it.
@@ -127,13 +154,13 @@ impl DMat4 {
 
 impl Mat4 {
     /// The columns of the upper 3x3.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn axes(&self) -> [DVec3; 3] {
         [self.xyz(0), self.xyz(1), self.xyz(2)]
     }
 
     /// A column without its bottom entry.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn xyz(&self, col: usize) -> DVec3 {
         let [x, y, z, _] = self.cols[col];
         [x, y, z].into()

@@ -1,32 +1,41 @@
 //! The matrices behind normals and tangents, whose results are brought to unit length.
 
 use super::Mat4;
-use super::precise::DVec3;
+use super::precise::{DVec3, ratio_or_zero, sqrt};
 
 /// Normalises in `f64`, where no `f32` vector is too long or too short. Zero stays zero.
-#[cold]
+#[inline(always)]
 pub(crate) fn normalize_precisely<const N: usize>(vector: [f32; N]) -> [f32; N] {
-    let vector = vector.map(f64::from);
-    let length = libm::sqrt(vector.iter().map(|part| part * part).sum());
-    vector.map(|part| if length == 0.0 { 0.0 } else { (part / length) as f32 })
+    let (vector, mut squared): ([f64; N], _) = (each!(|i| vector[i].into()), 0.0);
+    unroll!(i in 0..N => squared += vector[i] * vector[i]);
+    let length = sqrt(squared);
+    each!(|i| ratio_or_zero(vector[i], length) as f32)
 }
 
 /// The same, but zero becomes the identity, as which it composes.
-#[cold]
+#[inline(always)]
 pub(crate) fn normalize_quat_precisely(quat: [f32; 4]) -> [f32; 4] {
-    if quat == [0.0; 4] { [0.0, 0.0, 0.0, 1.0] } else { normalize_precisely(quat) }
+    let [x, y, z, w] = normalize_precisely(quat);
+    let is_zero = (quat[0] == 0.0) & (quat[1] == 0.0) & (quat[2] == 0.0) & (quat[3] == 0.0);
+    [x, y, z, if is_zero { 1.0 } else { w }]
 }
 
 /// A normal under `model`, in `f64`.
-#[cold]
+#[inline(always)]
 pub(crate) fn normal_precisely(model: &Mat4, normal: [f32; 3]) -> [f32; 3] {
-    PreciseMap { model, is_for_normals: true }.apply(normal)
+    unit_image(PreciseMap { model, is_for_normals: true }.signed_axes(), normal)
 }
 
-#[cold]
+#[inline(always)]
 pub(crate) fn tangent_precisely(model: &Mat4, [x, y, z, w]: [f32; 4]) -> [f32; 4] {
-    let [x, y, z] = PreciseMap { model, is_for_normals: false }.apply([x, y, z]);
+    let [x, y, z] = unit_image(model.axes(), [x, y, z]);
     [x, y, z, if model.is_mirroring() { -w } else { w }]
+}
+
+/// Maps and normalises.
+#[inline(always)]
+pub(crate) fn unit_image(axes: [DVec3; 3], vector: [f32; 3]) -> [f32; 3] {
+    DVec3::from(vector).along(axes).normalize_or_zero().round()
 }
 
 /// A linear map of which only the direction of the result matters.
@@ -130,11 +139,11 @@ impl PreciseMap<'_> {
         if self.is_for_normals { (DVec3::cofactors(axes), handedness.into()) } else { (axes, 1.0) }
     }
 
-    /// Maps and normalises.
-    #[cold]
-    pub(crate) fn apply(self, vector: [f32; 3]) -> [f32; 3] {
+    /// The columns for [`unit_image`].
+    #[inline(always)]
+    pub(crate) fn signed_axes(self) -> [DVec3; 3] {
         let (axes, sign) = self.axes(handedness(self.model));
-        DVec3::from(vector).along(axes.map(|axis| axis * sign)).normalize_or_zero().round()
+        each!(|col| axes[col] * sign)
     }
 }
 

@@ -11,7 +11,7 @@ use core::{array, fmt};
 use self::arrange::Arrangement;
 use self::grow::Grow;
 use self::order::Vertex;
-use crate::buffer::rig::{BLOCKS, Delta, Floats, LANES, Planes, Rig};
+use crate::buffer::rig::{BLOCKS, Delta, Floats, LANES, MorphWeights, Planes, Rig};
 use crate::matrix::check;
 use crate::{Aabb, Error, Source};
 
@@ -204,7 +204,7 @@ impl Skin {
     /// # Ok::<(), matlane::Error>(())
     /// ```
     pub fn fastest_order(&self) -> Vec<u32> {
-        let rig = self.rig(&[]);
+        let rig = self.rig(MorphWeights::IDLE);
         let influences = rig.vertices().flat_map(|vertex| rig.influences(vertex));
         let influences = Vec::from_iter(influences.map(|(joint, weight)| (joint as u32, weight)));
         let mut rest = &influences[..];
@@ -234,8 +234,8 @@ impl Skin {
     /// If there are fewer `boxes` than the [`joint_count`](Self::joint_count).
     pub fn joint_boxes(&self, boxes: &mut [Aabb]) -> Result<(), Error> {
         self.check_palette(boxes.len())?;
-        let ones = vec![1.0; self.morph_target_count()];
-        let rig = self.rig(&ones);
+        let (ones, list) = (vec![1.0; self.morph_target_count()], &mut None);
+        let rig = self.rig(MorphWeights::new(&ones, list));
         boxes.fill(Aabb::EMPTY);
         // The vertices of a block come together, and share its deltas.
         let (mut block, mut reach) = (usize::MAX, [Aabb::EMPTY; LANES]);
@@ -290,7 +290,7 @@ impl Skin {
         }
     }
 
-    pub(crate) fn rig<'a>(&'a self, morph_weights: &'a [f32]) -> Rig<'a> {
+    pub(crate) fn rig<'a>(&'a self, morph_weights: MorphWeights<'a>) -> Rig<'a> {
         let Arrangement { stretches, groups, weights, shared_joints, strangers_joints, .. } =
             &self.arrangement;
         Rig {

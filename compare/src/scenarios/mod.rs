@@ -19,6 +19,7 @@ macro_rules! multiversioned {
 #[cfg(feature = "unreleased")]
 mod animation;
 mod arrays;
+mod degenerate;
 mod engine;
 mod formats;
 mod frame;
@@ -52,6 +53,7 @@ pub fn all() -> Vec<Scenario> {
         engine::all(),
         formats::all(),
         layouts::all(),
+        degenerate::all(),
         frame::all(),
     ]
     .into_iter()

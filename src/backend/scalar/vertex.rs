@@ -1,7 +1,7 @@
 //! What happens to one vertex.
 
 use super::Unfused;
-use crate::matrix::unit_map::UnitMap;
+use crate::matrix::unit_map::{UnitMap, unit_image};
 use crate::{ClipSummary, Convention, Outcode};
 
 #[inline]
@@ -11,7 +11,7 @@ pub(super) fn divide([x, y, z, w]: [f32; 4]) -> [f32; 3] {
 
 pub(super) fn unit(map: &UnitMap<'_>, vector: [f32; 3]) -> [f32; 3] {
     Unfused::normalize(Unfused::mul(&map.matrix(), vector))
-        .unwrap_or_else(|| map.precise.apply(vector))
+        .unwrap_or_else(|| unit_image(map.precise.signed_axes(), vector))
 }
 
 pub(super) fn outcode(convention: Convention, clip: [f32; 4]) -> Outcode {

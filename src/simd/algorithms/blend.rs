@@ -2,7 +2,6 @@
 
 use super::{dot, unit};
 use crate::margins::SLERP_SERIES;
-use crate::matrix::unit_map::normalize_quat_precisely;
 use crate::simd::isa::Lanes;
 
 /// From, to, and the amount.
@@ -16,7 +15,7 @@ pub(crate) fn lerp<L: Lanes>((from, (to, [amount])): Ends<L, 3>) -> [L; 3] {
 #[inline(always)]
 pub(crate) fn nlerp<L: Lanes>((from, (to, [amount])): Ends<L, 4>) -> [L; 4] {
     let mixed = mix(from, rest(amount), to, amount ^ short_way(dot(from, to)));
-    unit::normalize(mixed, mixed, normalize_quat_precisely)
+    unit::quats(mixed)
 }
 
 #[inline(always)]

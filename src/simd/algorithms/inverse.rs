@@ -1,9 +1,11 @@
 //! Inverses and normal matrices, one matrix to a lane.
 
 use super::mat::Mat;
-use super::{Entries, dot, redo, size};
+use super::rare::{always, cleared, is_zero, redo};
+use super::{Entries, dot, size};
 use crate::Mat4;
 use crate::margins::inverse::{CANCELLATION, DETERMINANT, ENTRIES};
+use crate::matrix::inverse::Attempt;
 use crate::simd::isa::Lanes;
 use crate::simd::resize;
 
@@ -13,7 +15,7 @@ type Flagged<L> = ([[L; 4]; 4], L);
 #[inline(always)]
 pub(crate) fn inverses<L: Lanes>(matrix: impl Fn() -> [[L; 4]; 4]) -> Flagged<L> {
     let (quick, trusted) = inverse(Mat(matrix()));
-    settle(matrix, quick, trusted, Mat4::try_inverse)
+    settle(matrix, quick, trusted, inverse_precisely())
 }
 
 #[inline(always)]
@@ -23,10 +25,22 @@ pub(crate) fn normal_matrices<L: Lanes>(matrix: impl Fn() -> [[L; 4]; 4]) -> Fla
         each!(|col| resize(matrix[col]))
     });
     let (quick, trusted) = normal_matrix(axes());
-    let (axes, singular) = settle(axes, quick, trusted, Mat4::normal_matrix);
+    let (axes, singular) = settle(axes, quick, trusted, normal_matrix_precisely());
     let zero = singular.cpu().splat(0.0);
     let [x, y, z] = each!(|col| [axes[col][0], axes[col][1], axes[col][2], zero]);
     ([x, y, z, [zero, zero, zero, singular.select(zero, zero.plus(1.0))]], singular)
+}
+
+// Made here, these have one type whatever loads the matrices, so all loops share their code.
+
+#[inline(always)]
+fn inverse_precisely() -> impl Fn(&Mat4) -> Attempt<Mat4> + Copy {
+    inlined!(|matrix: &Mat4| matrix.attempt_inverse())
+}
+
+#[inline(always)]
+fn normal_matrix_precisely() -> impl Fn(&Mat4) -> Attempt<Mat4> + Copy {
+    inlined!(|matrix: &Mat4| matrix.attempt_normal_matrix())
 }
 
 /// Keeps the `quick` result for the upper `N` by `N` where it is `trusted`, and asks `precise`
@@ -36,34 +50,36 @@ fn settle<L: Lanes, const N: usize>(
     matrix: impl Fn() -> [[L; N]; N],
     quick: [[L; N]; N],
     trusted: L,
-    precise: fn(&Mat4) -> Option<Mat4>,
+    precise: impl Fn(&Mat4) -> Attempt<Mat4> + Copy,
 ) -> ([[L; N]; N], L) {
-    let none = trusted.cpu().splat_bits(0);
     if trusted.all() {
-        return (quick, none);
+        return (quick, trusted.cpu().splat_bits(0));
     }
     // Loading them again here is cheaper than holding them all along.
     core::hint::black_box(());
-    // The mask rides along after the entries.
-    let (mut input, mut output) = (matrix(), [quick, [[none; N]; N]]);
-    let redone = output.as_flattened_mut().as_flattened_mut();
-    redo(
-        trusted.clear_bits(),
-        input.as_flattened_mut(),
-        &mut redone[..=N * N],
-        &flagged::<N>(precise),
-    );
-    (output[0], output[1][0][0])
+    let matrix = matrix();
+    let mut has_no_axis = trusted.cpu().splat_bits(0);
+    unroll!(col in 0..3 => {
+        let mut sum = matrix[col][0].abs();
+        unroll!(row in 0..N => if row > 0 { sum = sum + matrix[col][row].abs() });
+        has_no_axis = has_no_axis | is_zero(sum);
+    });
+    let result = redo(trusted | has_no_axis, quick, matrix, always(marked::<N>(precise)));
+    let singular = has_no_axis | result[0][0].le(result[0][0]).not();
+    (each!(|col| cleared(singular, result[col])), singular)
 }
 
-fn flagged<const N: usize>(precise: fn(&Mat4) -> Option<Mat4>) -> impl Fn(&[f32], &mut [f32]) {
-    move |input, output| {
-        let mut matrix = Mat4::IDENTITY;
-        (0..N * N).for_each(|i| matrix.cols[i / N][i % N] = input[i]);
-        let result = precise(&matrix);
-        (0..N * N).for_each(|i| output[i] = result.map_or(0.0, |result| result.cols[i / N][i % N]));
-        output[N * N] = f32::from_bits(if result.is_none() { !0 } else { 0 });
-    }
+/// No result has a NaN, so one in the first entry stands for none.
+#[inline(always)]
+fn marked<const N: usize>(
+    precise: impl Fn(&Mat4) -> Attempt<Mat4> + Copy,
+) -> impl Fn([[f32; N]; N]) -> [[f32; N]; N] + Copy {
+    inlined!(|matrix: [[f32; N]; N]| {
+        let (Mat4 { mut cols }, exists) =
+            precise(&Mat4 { cols: each!(|col| resize(matrix[col % N])) });
+        cols[0][0] = if exists { cols[0][0] } else { f32::NAN };
+        each!(|col| resize(cols[col]))
+    })
 }
 
 #[inline(always)]

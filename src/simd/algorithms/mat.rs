@@ -2,7 +2,7 @@
 
 use wide::f32x4;
 
-use super::dot;
+use super::{dot, size};
 use crate::Mat4;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::resize;
@@ -48,6 +48,12 @@ impl<L: Lanes> Entries<L> {
     #[inline(always)]
     pub(super) fn xyz(&self, col: usize) -> [L; 3] {
         resize(self.0[col])
+    }
+
+    /// The sum of the sizes of the entries of the upper 3x3.
+    #[inline(always)]
+    pub(super) fn linear_size(&self) -> L {
+        size(self.xyz(0)) + size(self.xyz(1)) + size(self.xyz(2))
     }
 }
 

@@ -10,6 +10,7 @@ pub(crate) mod inverse;
 mod mat;
 pub(crate) mod products;
 pub(crate) mod project_boxes;
+mod rare;
 pub(crate) mod screen;
 pub(crate) mod skin;
 pub(crate) mod transform;
@@ -67,29 +68,4 @@ fn size<L: Lanes>([x, y, z]: [L; 3]) -> L {
 #[inline(always)]
 fn abs<L: Lanes>(vector: [L; 3]) -> [L; 3] {
     each!(|axis| vector[axis].abs())
-}
-
-/// Works out the floats of one lane's output from those of its input.
-type Precise<'a> = &'a dyn Fn(&[f32], &mut [f32]);
-
-/// Replaces the `output` of each of the `lanes`, which are rare.
-#[inline(always)]
-fn redo<L: Lanes>(lanes: u32, input: &mut [L], output: &mut [L], precise: Precise<'_>) {
-    #[cold]
-    #[inline(never)]
-    fn one_by_one(
-        lanes: u32,
-        width: usize,
-        input: &[f32],
-        output: &mut [f32],
-        precise: Precise<'_>,
-    ) {
-        for lane in (0..width).filter(|lane| lanes >> lane & 1 == 1) {
-            let (mut from, mut to) = ([0.0; 16], [0.0; 17]);
-            from.iter_mut().zip(input[lane..].iter().step_by(width)).for_each(|(a, b)| *a = *b);
-            precise(&from, &mut to);
-            output[lane..].iter_mut().step_by(width).zip(to).for_each(|(a, b)| *a = b);
-        }
-    }
-    one_by_one(lanes, L::WIDTH, L::as_floats(input), L::as_floats(output), precise);
 }

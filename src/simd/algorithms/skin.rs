@@ -2,11 +2,12 @@
 
 use super::inverse::cross;
 use super::mat::Mat;
-use super::unit::{inverse_length, normalize};
-use super::{Columns, Entries, dot, redo, size};
+use super::rare::{always, cleared, is_zero, redo};
+use super::unit::{self, inverse_length};
+use super::{Columns, Entries, dot, size};
 use crate::Mat4;
 use crate::margins::SURELY_SOLID;
-use crate::matrix::unit_map::normalize_precisely;
+use crate::matrix::unit_map::{normal_precisely, tangent_precisely};
 use crate::simd::isa::memory::opaque_index;
 use crate::simd::isa::shuffle::{deal, spread, transpose};
 use crate::simd::isa::{Cpu, Lanes};
@@ -111,8 +112,7 @@ pub(crate) fn point_quads<L: Lanes>(blend: impl Blend<L>, point: [L; 3]) -> [L; 
 
 #[inline(always)]
 pub(crate) fn normal<L: Lanes>(matrix: &Entries<L>, normal: [L; 3]) -> [L; 3] {
-    let normal = resize(matrix.mul(normal));
-    normalize(normal, normal, normalize_precisely)
+    unit::vectors(resize(matrix.mul(normal)))
 }
 
 /// Which way round the matrix of each lane is.
@@ -144,14 +144,12 @@ impl<L: Lanes> Handedness<L> {
     pub(crate) fn careful(matrix: &Entries<L>) -> Self {
         let (quick, determinant) = (Self::quick(matrix), determinant(matrix));
         let is_known = determinant.cpu().splat(f32::MIN_POSITIVE).le(determinant.abs());
-        let (mut axes, mut sign_bit): ([[L; 3]; 3], _) =
-            (each!(|col| matrix.xyz(col)), [quick.sign_bit]);
-        let doubtful = quick.is_known.clear_bits() & is_known.mask_bits();
-        redo(doubtful, axes.as_flattened_mut(), &mut sign_bit, &|from, to| {
-            let matrix = Mat4::from_basis(each!(|col| each!(|row| from[3 * col + row])), [0.0; 3]);
-            to[0] = if matrix.is_mirroring() { -0.0 } else { 0.0 };
+        let precise = inlined!(|axes: [[f32; 3]; 3]| {
+            [[if Mat4::from_basis(axes, [0.0; 3]).is_mirroring() { -0.0 } else { 0.0 }]]
         });
-        Self { sign_bit: sign_bit[0], is_known }
+        let (trusted, axes) = (quick.is_known | is_known.not(), each!(|col| matrix.xyz(col)));
+        let [[sign_bit]] = redo(trusted, [[quick.sign_bit]], axes, always(precise));
+        Self { sign_bit, is_known }
     }
 }
 
@@ -188,19 +186,45 @@ pub(crate) fn turn_tangent<L: Lanes>(
     ([x * factor, y * factor, z * factor, tangent[3] ^ sign_bit], in_range & is_known)
 }
 
-/// Replaces the lanes that are not `trusted` with `precise` of their `vector`.
+/// [`turn_normal`] for every lane.
 #[inline(always)]
-pub(crate) fn mend<L: Lanes, const N: usize>(
+pub(crate) fn turn_any_normal<L: Lanes>(
     matrix: &Entries<L>,
-    vector: [L; N],
-    (mut output, trusted): ([L; N], L),
-    precise: fn(&Mat4, [f32; N]) -> [f32; N],
-) -> [L; N] {
-    let mut inputs: [[L; 4]; 4] =
-        each!(|i| if i < 3 { resize(matrix.xyz(i)) } else { resize(vector) });
-    redo(trusted.clear_bits(), inputs.as_flattened_mut(), &mut output, &move |from, to| {
-        let model = Mat4 { cols: each!(|col| each!(|row| from[4 * col + row])) };
-        to[..N].copy_from_slice(&precise(&model, each!(|i| from[12 + i])));
+    handedness: Handedness<L>,
+    normal: [L; 3],
+) -> [L; 3] {
+    let vanishes = is_product_zero(matrix.linear_size(), size(normal));
+    if vanishes.all() {
+        return cleared(vanishes, normal);
+    }
+    let (quick, trusted) = turn_normal(matrix, handedness, normal);
+    let precise = inlined!(|[x, y, z, normal]: [[f32; 3]; 4]| {
+        [normal_precisely(&Mat4::from_basis([x, y, z], [0.0; 3]), normal)]
     });
-    output
+    let input = [matrix.xyz(0), matrix.xyz(1), matrix.xyz(2), normal];
+    redo(trusted | vanishes, [cleared(vanishes, quick)], input, always(precise))[0]
+}
+
+/// [`turn_tangent`] for every lane.
+#[inline(always)]
+pub(crate) fn turn_any_tangent<L: Lanes>(
+    matrix: &Entries<L>,
+    handedness: Handedness<L>,
+    tangent: [L; 4],
+) -> [L; 4] {
+    let ([x, y, z, w], trusted) = turn_tangent(matrix, handedness, tangent);
+    // Under any other matrix, even a tangent of zero needs to know whether that mirrors.
+    let entries = matrix.linear_size();
+    let is_hidden = is_zero(entries) & is_product_zero(entries, size(resize(tangent)));
+    let [x, y, z] = cleared(is_hidden, [x, y, z]);
+    let precise = inlined!(|cols: [[f32; 4]; 4]| [tangent_precisely(&Mat4 { cols }, cols[3])]);
+    let input = each!(|col| if col < 3 { resize(matrix.xyz(col)) } else { tangent });
+    redo(trusted | is_hidden, [[x, y, z, is_hidden.select(tangent[3], w)]], input, always(precise))
+        [0]
+}
+
+/// A mask of the lanes in which one size is zero, and the other finite.
+#[inline(always)]
+fn is_product_zero<L: Lanes>(a: L, b: L) -> L {
+    is_zero(a * b + a.min(b))
 }

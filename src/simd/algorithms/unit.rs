@@ -1,8 +1,9 @@
 //! Normals, tangents and whatever else comes out at unit length.
 
-use super::{Entries, dot, redo};
+use super::rare::{always, cleared, is_zero, redo};
+use super::{Entries, dot, size};
 use crate::margins::LENGTH_SQUARED;
-use crate::matrix::unit_map::UnitMap;
+use crate::matrix::unit_map::{UnitMap, normalize_precisely, normalize_quat_precisely, unit_image};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::resize;
 
@@ -10,7 +11,18 @@ use crate::simd::resize;
 pub(crate) fn normals<L: Lanes>(cpu: Cpu<L>, map: UnitMap<'_>) -> impl Fn([L; 3]) -> [L; 3] + Copy {
     let (matrix, precise) = (Entries::splat(cpu, &map.matrix()), map.precise);
     inlined!(|normal| {
-        normalize(resize(matrix.mul(normal)), normal, move |normal| precise.apply(normal))
+        let image = resize(matrix.mul(normal));
+        let (unit, in_range) = quickly(image);
+        if in_range.all() {
+            return unit;
+        }
+        // An image of zero may have underflowed, unless the normal or the whole map is zero.
+        let vanishes = is_zero(dot(image, image) + size(normal).min(matrix.linear_size()));
+        let prepare = inlined!(|| {
+            let axes = precise.signed_axes();
+            inlined!(|[normal]: [[f32; 3]; 1]| [unit_image(axes, normal)])
+        });
+        redo(in_range | vanishes, [cleared(vanishes, unit)], [normal], prepare)[0]
     })
 }
 
@@ -26,23 +38,29 @@ pub(crate) fn tangents<L: Lanes>(
     })
 }
 
-/// `vector` at unit length. Lanes too long or short for `f32` get `precise` of `input` instead.
 #[inline(always)]
-pub(crate) fn normalize<L: Lanes, const N: usize>(
-    vector: [L; N],
-    input: [L; N],
-    precise: impl Fn([f32; N]) -> [f32; N],
-) -> [L; N] {
-    let (factor, in_range) = inverse_length(vector);
-    let unit = each!(|axis| vector[axis] * factor);
+pub(crate) fn vectors<L: Lanes>(vector: [L; 3]) -> [L; 3] {
+    let (unit, in_range) = quickly(vector);
     if in_range.all() {
         return unit;
     }
-    let mut mended = unit;
-    redo(in_range.clear_bits(), &mut { input }, &mut mended, &|from, to| {
-        to[..N].copy_from_slice(&precise(each!(|axis| from[axis])))
-    });
-    mended
+    let vanishes = is_zero(size(vector));
+    let precise = inlined!(|[vector]: [[f32; 3]; 1]| [normalize_precisely(vector)]);
+    redo(in_range | vanishes, [cleared(vanishes, unit)], [vector], always(precise))[0]
+}
+
+#[inline(always)]
+pub(crate) fn quats<L: Lanes>(quat: [L; 4]) -> [L; 4] {
+    let (unit, in_range) = quickly(quat);
+    let precise = inlined!(|[quat]: [[f32; 4]; 1]| [normalize_quat_precisely(quat)]);
+    redo(in_range, [unit], [quat], always(precise))[0]
+}
+
+/// `vector` at unit length, and a mask of the lanes in which `f32` is good for that.
+#[inline(always)]
+fn quickly<L: Lanes, const N: usize>(vector: [L; N]) -> ([L; N], L) {
+    let (factor, in_range) = inverse_length(vector);
+    (each!(|axis| vector[axis] * factor), in_range)
 }
 
 /// One over the length of `vector`, and a mask of the lanes in which `f32` is good for that.

@@ -45,7 +45,7 @@ impl<'a, const N: usize> Rest<'a, N> {
 
     #[inline(always)]
     pub(super) fn get<L: Lanes>(&mut self, cpu: Cpu<L>, stretch: usize) -> &Planes<N> {
-        if self.rig.morph_weights.is_empty() {
+        if self.rig.morph_weights.are_idle() {
             &self.stretches[stretch]
         } else {
             self.morphed(cpu, stretch)

@@ -3,7 +3,6 @@
 use super::blend;
 use super::output::Output;
 use crate::buffer::rig::Planes;
-use crate::matrix::unit_map::{normal_precisely, tangent_precisely};
 use crate::simd::access::rig::{InLanes, Jointed, Part, Slots};
 use crate::simd::algorithms::Entries;
 use crate::simd::algorithms::skin::{self, Handedness};
@@ -47,12 +46,10 @@ impl<'a> Shading<'a> {
                 let (at, matrix) = (part.at, &blend::any(cpu, part));
                 let handedness = Handedness::careful(matrix);
                 if let Some((rest, output)) = normals {
-                    let quick = skin::turn_normal(matrix, handedness, at.load(rest));
-                    output.store(at, skin::mend(matrix, at.load(rest), quick, normal_precisely));
+                    output.store(at, skin::turn_any_normal(matrix, handedness, at.load(rest)));
                 }
                 if let Some((rest, output)) = tangents {
-                    let quick = skin::turn_tangent(matrix, handedness, at.load(rest));
-                    output.store(at, skin::mend(matrix, at.load(rest), quick, tangent_precisely));
+                    output.store(at, skin::turn_any_tangent(matrix, handedness, at.load(rest)));
                 }
             }))
         }))
