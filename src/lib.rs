@@ -97,3 +97,11 @@ pub use {kernel::Crowd, kernel::Pose, node_order::NodeOrder, skeleton::Skeleton,
 
 /// The parent index of a root in [`Kernel::hierarchy`]. It has the bits of an `i32` of -1.
 pub const NO_PARENT: u32 = u32::MAX;
+
+/// The code in the manual runs as doc tests.
+#[cfg(doctest)]
+#[cfg_attr(feature = "glam", doc = include_str!("../README.md"))]
+#[doc = include_str!("../docs/operations.md")]
+#[doc = include_str!("../docs/conventions.md")]
+#[doc = include_str!("../docs/precision.md")]
+struct Manual;

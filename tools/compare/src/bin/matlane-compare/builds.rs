@@ -52,16 +52,17 @@ fn unpack(package: &Path) -> Result<PathBuf> {
     let (archive, comparison) = (root.with_extension("tar"), root.join("compare"));
     if !root.exists() {
         let mut git = Command::new("git");
-        git.current_dir(package.join("..")).args(["archive", RELEASE, "--output"]).arg(&archive);
+        git.current_dir(package.join("../..")).args(["archive", RELEASE, "--output"]).arg(&archive);
         run(&mut git).map_err(|_| format!("--released needs commit {RELEASE} in git history"))?;
         fs::create_dir_all(&root)?;
         run(Command::new("tar").arg("-xf").arg(&archive).current_dir(&root))?;
     }
     let manifest = fs::read_to_string(package.join("Cargo.toml"))?
         .replace("[lib]", &format!("[lib]\npath = {:?}", package.join("src/lib.rs")))
-        .replace(r#"default = ["unreleased"]"#, "");
+        .replace(r#"default = ["unreleased"]"#, "")
+.replace(r#"path = "../..""#, r#"path = "..""#);
     fs::write(comparison.join("Cargo.toml"), manifest)?;
-    fs::copy(package.join("../Cargo.lock"), root.join("Cargo.lock"))?;
+    fs::copy(package.join("../../Cargo.lock"), root.join("Cargo.lock"))?;
     Ok(comparison)
 }
 
