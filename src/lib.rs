@@ -55,45 +55,39 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-// These two come first, because the others use their macros.
+// These three come first, because the others use their macros.
 #[macro_use]
 mod unroll;
+#[macro_use]
+mod run;
 #[cfg(any_simd)]
 #[macro_use]
 mod simd;
 
 mod aabb;
-#[cfg_attr(not(feature = "alloc"), allow(dead_code))]
-mod backend;
-#[allow(unsafe_code)]
-#[cfg_attr(not(any_simd), allow(dead_code))]
-mod buffer;
 mod camera;
 mod error;
 #[allow(unsafe_code)]
 mod interop;
-mod kernel;
 mod margins;
 mod matrix;
-#[cfg(feature = "alloc")]
-mod node_order;
-#[cfg(feature = "alloc")]
-mod skeleton;
-#[cfg(feature = "alloc")]
-mod skin;
+mod merge;
+mod ops;
+#[cfg_attr(not(any_simd), allow(dead_code))]
+mod view;
 
 pub use aabb::Aabb;
-pub use backend::Backend;
-pub use buffer::{
-    DVector, Encoding, Influences, InfluencesIter, Joints, Matrices, Matrix, MatrixLayout,
-    MatrixTarget, Source, StoredMatrix, Target, Vector, VertexIndex, VertexLayout, WriteOnly,
-};
 pub use camera::{ClipSummary, Convention, Frustum, Outcode, Ray, Viewport};
 pub use error::Error;
-pub use kernel::{Batch, Each, Kernel};
 pub use matrix::{AsMat4, DMat4, EulerRot, Mat4};
+pub use ops::{Batch, Each, Influences, InfluencesIter, VertexLayout};
 #[cfg(feature = "alloc")]
-pub use {kernel::Crowd, kernel::Pose, node_order::NodeOrder, skeleton::Skeleton, skin::Skin};
+pub use ops::{Crowd, NodeOrder, Pose, Skeleton, Skin};
+pub use run::{Backend, Kernel};
+pub use view::{
+    DVector, Encoding, Joints, Matrices, Matrix, MatrixLayout, MatrixTarget, Source, StoredMatrix,
+    Target, Vector, VertexIndex, WriteOnly,
+};
 
 /// The parent index of a root in [`Kernel::hierarchy`]. It has the bits of an `i32` of -1.
 pub const NO_PARENT: u32 = u32::MAX;

@@ -49,7 +49,6 @@ pub(crate) fn unrolled<T: Copy, const N: usize>(mut item: impl FnMut(usize) -> T
 
 /// The first `M` items, with the last repeated if there are fewer.
 #[inline]
-#[cfg(any_simd)]
 pub(crate) fn resize<T: Copy, const N: usize, const M: usize>(items: [T; N]) -> [T; M] {
     let a = items[0];
     let b = if const { N > 1 } { items[1] } else { a };

@@ -3,10 +3,33 @@
 use core::ops::Range;
 
 use super::access::{AsPacked, Input, Load, Output, StageIn, StageOut, Store, same};
-use super::algorithms::Formula;
 use super::isa::memory::opaque_index;
 use super::isa::{Cpu, Lanes, MAX_WIDTH};
-use crate::backend::Merge;
+use crate::merge::Merge;
+
+/// What becomes of a block. Most are closures, which hold what all blocks share in registers.
+///
+/// Blocks can overlap, so an element may come twice, and the summary must not change for that.
+pub(crate) trait Formula<Input> {
+    type Output;
+    type Summary: Merge;
+
+    fn apply(&mut self, input: Input) -> Self::Output;
+    fn summary(self) -> Self::Summary;
+}
+
+impl<I, O, F: Fn(I) -> O> Formula<I> for F {
+    type Output = O;
+    type Summary = ();
+
+    #[inline(always)]
+    fn apply(&mut self, input: I) -> O {
+        self(input)
+    }
+
+    #[inline(always)]
+    fn summary(self) {}
+}
 
 /// A store that straddles two cache lines costs two, but a batch of fewer elements than this gains
 /// too little from the extra block that aligns the rest. A stage costs eight times as much.
@@ -269,3 +292,11 @@ where
 fn out_of_line<R>(work: impl Fn(Range<usize>) -> R, edge: Range<usize>) -> R {
     work(edge)
 }
+
+/// Evaluates an expression of some sides, with a second copy of it for when all of them are packed.
+macro_rules! packed_apart {
+    (|$($side:ident),+| $body:expr) => {
+        if let ($(Some($side),)+) = ($($side.packed(),)+) { $body } else { $body }
+    };
+}
+pub(crate) use packed_apart;

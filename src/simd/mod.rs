@@ -1,9 +1,9 @@
-//! The SIMD engine, in four rooms:
+//! What the SIMD code of every operation is built from. Nothing here knows any operation.
 //!
 //! - [`isa`] has registers and their primitives;
 //! - [`access`] takes a block of elements from memory to registers and back;
-//! - [`algorithms`] has the formulas, from registers to registers;
-//! - [`drive`] is the loop that joins them.
+//! - [`math`] has the vectors and matrices that formulas are written in;
+//! - [`drive`] is the loop that joins accessors with a formula.
 //!
 //! Only [`Lanes::enter`](isa::Lanes::enter) is compiled with an ISA's features. Whatever runs inside
 //! it, closures included, must be `#[inline(always)]`, or its intrinsics turn into calls.
@@ -20,19 +20,9 @@ macro_rules! inlined {
 
 #[allow(unsafe_code)]
 pub(crate) mod access;
-pub(crate) mod algorithms;
-pub(crate) mod batches;
-#[cfg_attr(not(feature = "alloc"), allow(dead_code))]
-pub(crate) mod crowd;
 #[allow(unsafe_code)]
 pub(crate) mod drive;
-pub(crate) mod formats;
 #[allow(unsafe_code)]
 pub(crate) mod isa;
-pub(crate) mod matrix_pairs;
-pub(crate) mod pairs;
-#[cfg_attr(not(feature = "alloc"), allow(dead_code))]
-pub(crate) mod pose;
-pub(crate) mod whole_vertices;
-
-use crate::unroll::resize;
+pub(crate) mod math;
+pub(crate) mod rare;

@@ -5,11 +5,11 @@ use core::mem::{MaybeUninit, transmute};
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
-use super::{Input, Load, Side, Store};
-use crate::buffer::cells::Cells;
+use super::{Input, Load, Output, Store};
 use crate::simd::isa::memory::{CAN_FREEZE, freeze, opaque_address, opaque_index, read, write};
 use crate::simd::isa::shuffle::zip;
 use crate::simd::isa::{Cpu, Lanes};
+use crate::view::{Cells, Read, Write};
 
 /// It is loaded as two registers with two vertices in each quad, as [`unzip`] takes them. Bytes past
 /// the end of a vertex are anything. It is stored from a register for each half of the eight bytes.
@@ -24,18 +24,31 @@ pub(crate) struct Codes {
     roomy: usize,
 }
 
-impl<'a, const WRITABLE: bool> Side<'a, Codes, WRITABLE> {
-    /// Panics unless the cells have from one to eight bytes.
+impl<'a> Input<'a, Codes> {
     #[inline(always)]
-    pub(crate) fn codes(cells: Cells<'a, WRITABLE>) -> Self {
-        let (first, stride, size) = (cells.address(0).cast(), cells.stride(), cells.size());
-        assert!((1..=8).contains(&size));
-        // SAFETY: the cells are readable or writable, as the side is.
-        unsafe { Self::new(Codes { first, stride, size, roomy: cells.roomy(8) }, cells.len()) }
+    pub(crate) fn codes(cells: Cells<Read<'a>>) -> Self {
+        // SAFETY: the cells are readable.
+        unsafe { Self::new(Codes::of(&cells), cells.len()) }
+    }
+}
+
+impl<'a> Output<'a, Codes> {
+    #[inline(always)]
+    pub(crate) fn codes(cells: &'a Cells<Write<'_>>) -> Self {
+        // SAFETY: the cells are writable.
+        unsafe { Self::new(Codes::of(cells), cells.len()) }
     }
 }
 
 impl Codes {
+    /// Panics unless the cells have from one to eight bytes.
+    #[inline(always)]
+    fn of<B>(cells: &Cells<B>) -> Self {
+        let (first, stride, size) = (cells.address(0).cast(), cells.stride(), cells.size());
+        assert!((1..=8).contains(&size));
+        Self { first, stride, size, roomy: cells.roomy(8) }
+    }
+
     #[inline(always)]
     fn address(self, index: usize) -> *mut f32 {
         self.first.wrapping_byte_add(index * self.stride)
@@ -156,7 +169,8 @@ pub(crate) struct Halves(Codes);
 impl<'a> Input<'a, Codes> {
     #[inline(always)]
     pub(crate) fn halves(self) -> Input<'a, Halves> {
-        self.with(Halves(self.accessor))
+        // SAFETY: that is another way to reach the same elements.
+        unsafe { self.with(Halves(self.accessor)) }
     }
 }
 

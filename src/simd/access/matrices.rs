@@ -2,26 +2,21 @@
 //!
 //! The layouts that engines use most are transposed where they lie, and the rest by way of the stack.
 
-use core::mem::MaybeUninit;
 use core::ops::Range;
 
-use super::records::Records;
-use super::slots::Slots;
-use super::{AsPacked, Later, Load, StageIn, StageOut, Store};
-use crate::MatrixLayout::{AffineColumnsPadded, AffineRows, Columns, LinearColumnsPadded};
+use super::{AnyLayout, AsPacked, Deferred, Load, Records, Stage, StageIn, StageOut, Store};
+use crate::Mat4;
+use crate::MatrixLayout::{self, AffineColumnsPadded, AffineRows, Columns, LinearColumnsPadded};
 use crate::simd::isa::memory::{opaque_address, opaque_index, read, read_xyz, write};
 use crate::simd::isa::shuffle::{collate, transpose};
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
-use crate::{Mat4, MatrixLayout};
-
-type Stage = MaybeUninit<[Mat4; MAX_WIDTH]>;
 
 /// The address of each matrix of a block, by quad and lane.
 trait Addresses: Fn([usize; 2]) -> *mut f32 + Copy {}
 
 impl<F: Fn([usize; 2]) -> *mut f32 + Copy> Addresses for F {}
 
-impl Slots {
+impl AnyLayout {
     #[inline(always)]
     fn skip(self, matrices: usize) -> Self {
         Self { first: self.address(matrices), ..self }
@@ -35,7 +30,7 @@ impl Slots {
     }
 
     #[inline(always)]
-    fn over(stage: &mut Stage) -> Self {
+    fn over(stage: &mut Stage<Mat4>) -> Self {
         Self::packed(stage.as_mut_ptr().cast())
     }
 }
@@ -47,7 +42,7 @@ impl Records<Mat4> {
     }
 }
 
-impl AsPacked for Slots {
+impl AsPacked for AnyLayout {
     type Packed = Records<Mat4>;
 
     #[inline(always)]
@@ -63,7 +58,7 @@ impl AsPacked for Slots {
 ///
 /// They must be writable and readable, and at least one available.
 #[inline(always)]
-unsafe fn convert(from: Slots, available: usize, to: Slots, len: usize) {
+unsafe fn convert(from: AnyLayout, available: usize, to: AnyLayout, len: usize) {
     // Taking the fields one by one keeps the caller's in registers.
     #[cold]
     #[inline(never)]
@@ -74,7 +69,7 @@ unsafe fn convert(from: Slots, available: usize, to: Slots, len: usize) {
         counts: [usize; 2],
     ) {
         let [from, to] =
-            each!(|i| Slots { first: firsts[i], stride: strides[i], layout: layouts[i] });
+            each!(|i| AnyLayout { first: firsts[i], stride: strides[i], layout: layouts[i] });
         for index in 0..counts[1] {
             // SAFETY: the caller promises both.
             unsafe { to.write(index, from.read(index.min(counts[0] - 1))) };
@@ -91,7 +86,7 @@ unsafe fn convert(from: Slots, available: usize, to: Slots, len: usize) {
     }
 }
 
-impl<L: Lanes> Load<L> for Slots {
+impl<L: Lanes> Load<L> for AnyLayout {
     type Block = [[L; 4]; 4];
     const AHEAD: bool = false;
 
@@ -132,7 +127,7 @@ impl<L: Lanes> Load<L> for Records<Mat4> {
     }
 }
 
-impl<L: Lanes> Later<Records<Mat4>, L> {
+impl<L: Lanes> Deferred<Records<Mat4>, L> {
     #[inline(always)]
     pub(crate) fn column(self, col: usize) -> [L; 4] {
         assert!(col < 4);
@@ -167,7 +162,7 @@ unsafe fn load<L: Lanes, const N: usize, const PADDED: bool>(
     each!(|part| transpose(cpu.common(inlined!(|| lanes(part)))))
 }
 
-impl<L: Lanes> Store<L> for Slots {
+impl<L: Lanes> Store<L> for AnyLayout {
     type Block = [[L; 4]; 4];
 
     #[inline(always)]
@@ -238,7 +233,7 @@ unsafe fn store_three<L: Lanes>(matrix: impl Addresses, floats: [[L; 4]; 3]) {
     }));
 }
 
-impl StageIn for Slots {
+impl StageIn for AnyLayout {
     unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
         let mut stage = Stage::uninit();
         let staged = Self::over(&mut stage);
@@ -248,7 +243,7 @@ impl StageIn for Slots {
     }
 }
 
-impl StageOut for Slots {
+impl StageOut for AnyLayout {
     unsafe fn stage_out<R>(self, edge: Range<usize>, store: impl FnOnce(Self) -> R) -> R {
         let mut stage = Stage::uninit();
         let staged = Self::over(&mut stage);

@@ -4,43 +4,25 @@
 //! its `STEP`, between memory and registers. An [`Input`] or [`Output`] is an accessor that is known
 //! to reach borrowed elements, which is what makes the loop safe to call.
 
-mod boxes;
-mod bytes;
 mod codes;
-mod doubles;
-mod indexed;
-mod interleaved;
-mod lazy;
 mod matrices;
-mod octets;
+mod one_matrix;
 mod packed;
-mod palette;
-pub(crate) mod picked;
-mod planar;
 pub(crate) mod quads;
 mod records;
-#[cfg_attr(not(feature = "alloc"), allow(dead_code))]
-pub(crate) mod rig;
-#[cfg_attr(not(feature = "alloc"), allow(dead_code))]
-mod scattered;
-mod slots;
 mod strided;
 mod vertices;
-mod whole;
 
 use core::marker::PhantomData;
+use core::mem::MaybeUninit;
 use core::ops::Range;
 
-pub(crate) use interleaved::Places;
-pub(crate) use lazy::Later;
+use super::isa::{Cpu, Lanes, MAX_WIDTH};
+pub(crate) use one_matrix::{AnyLayout, ByColumns, WholeMatrix};
 pub(crate) use packed::{InQuads, Packed};
-pub(crate) use palette::Tables;
-pub(crate) use records::items;
-pub(crate) use slots::Slots;
-pub(crate) use vertices::pass;
-pub(crate) use whole::{Whole, grow};
-
-use super::isa::{Cpu, Lanes};
+pub(crate) use records::{Records, records};
+pub(crate) use strided::{Single, Strided, scatter};
+pub(crate) use vertices::{Vertices, pass};
 
 pub(crate) trait Load<L: Lanes>: Copy {
     type Block: Copy;
@@ -74,7 +56,10 @@ pub(crate) trait Store<L: Lanes>: Copy {
     fn finish(self) {}
 }
 
-/// An accessor that can take fewer elements than a block through a *stage*, a block on the stack.
+/// A block on the stack, for elements that cannot be loaded or stored where they lie.
+pub(crate) type Stage<T> = MaybeUninit<[T; MAX_WIDTH]>;
+
+/// An accessor that can take fewer elements than a block through a [`Stage`].
 pub(crate) trait StageIn: Copy {
     /// Hands `load` a stage with a copy of the elements of `edge`. The last is repeated to the
     /// end, so that spare lanes change neither a minimum nor an AND.
@@ -144,12 +129,15 @@ impl<'a, A: Copy, const WRITABLE: bool> Side<'a, A, WRITABLE> {
     where
         A: AsPacked,
     {
-        Some(self.with(self.accessor.as_packed()?))
+        // SAFETY: that is another way to reach the same elements.
+        Some(unsafe { self.with(self.accessor.as_packed()?) })
     }
 
-    /// Another accessor for the same elements.
+    /// # Safety
+    ///
+    /// `accessor` must reach the same elements.
     #[inline(always)]
-    fn with<B>(self, accessor: B) -> Side<'a, B, WRITABLE> {
+    pub(crate) unsafe fn with<B>(self, accessor: B) -> Side<'a, B, WRITABLE> {
         Side { accessor, len: self.len, borrow: PhantomData }
     }
 }
@@ -218,4 +206,50 @@ impl<A: StageOut, B: StageOut> StageOut for (A, B) {
 pub(crate) const fn same(step: usize, other: usize) -> usize {
     assert!(step == other);
     step
+}
+
+/// Leaves the loading to a formula that would otherwise hold more than the registers can. A block is
+/// a [`Deferred`].
+#[derive(Clone, Copy)]
+pub(crate) struct Lazy<A>(A);
+
+/// A block that can be loaded when it is needed, and again. A formula must not keep it past its turn.
+#[derive(Clone, Copy)]
+pub(crate) struct Deferred<A, L> {
+    pub(crate) accessor: A,
+    pub(crate) cpu: Cpu<L>,
+    pub(crate) at: usize,
+}
+
+impl<'a, A: Copy> Input<'a, A> {
+    #[inline(always)]
+    pub(crate) fn lazy(self) -> Input<'a, Lazy<A>> {
+        // SAFETY: that is another way to reach the same elements.
+        unsafe { self.with(Lazy(self.accessor)) }
+    }
+}
+
+impl<L: Lanes, A: Copy> Load<L> for Lazy<A> {
+    type Block = Deferred<A, L>;
+    const AHEAD: bool = false;
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block {
+        Deferred { accessor: self.0, cpu, at }
+    }
+}
+
+impl<L: Lanes, A: Load<L>> Deferred<A, L> {
+    #[inline(always)]
+    pub(crate) fn load(self) -> A::Block {
+        // SAFETY: it was promised `WIDTH` elements, and no step is longer.
+        unsafe { self.accessor.load(self.cpu, self.at) }
+    }
+}
+
+impl<A: StageIn> StageIn for Lazy<A> {
+    unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
+        // SAFETY: the caller's promise is the same.
+        unsafe { self.0.stage_in(edge, |stage| load(Self(stage))) }
+    }
 }

@@ -1,24 +1,24 @@
-//! Vertices that lie back to back.
+//! Vertices that lie back to back, or with an array for each component.
 
+use core::cell::Cell;
 use core::mem::MaybeUninit;
 
 use super::{Input, Load, Output, Side, Store};
-use crate::buffer::Writable;
-use crate::buffer::view::{Layout, View};
 use crate::simd::isa::memory::{fence, prefetch, read, write};
 use crate::simd::isa::shuffle::spread;
 use crate::simd::isa::{Cpu, Lanes};
-use crate::simd::resize;
+use crate::unroll::resize;
+use crate::view::{Layout, Writable};
 
 /// A block is a register for each component.
 #[derive(Clone, Copy)]
-pub(crate) struct Packed<const N: usize>(pub(super) *mut f32);
+pub(crate) struct Packed<const N: usize>(pub(crate) *mut f32);
 
 impl<'a, const N: usize> Input<'a, Packed<N>> {
     #[inline(always)]
-    pub(crate) fn flat(floats: &'a [f32]) -> Self {
+    pub(crate) fn flat(floats: &'a [Cell<f32>]) -> Self {
         // SAFETY: the slice is readable.
-        unsafe { Self::new(Packed(floats.as_ptr().cast_mut()), floats.len() / N) }
+        unsafe { Self::new(Packed(floats.as_ptr().cast_mut().cast()), floats.len() / N) }
     }
 }
 
@@ -32,9 +32,9 @@ impl<'a, const N: usize> Output<'a, Packed<N>> {
     /// The target, if it is packed. It never bypasses the cache.
     #[inline(always)]
     pub(crate) fn packed_target(target: &'a Writable<'_, N>) -> Option<Self> {
-        let View { layout: Layout::Packed(first, _), len } = *target.view() else { return None };
+        let Layout::Packed(first, _) = target.layout() else { return None };
         // SAFETY: a target's elements are writable.
-        Some(unsafe { Self::new(Packed(first), len) })
+        Some(unsafe { Self::new(Packed(first), target.len()) })
     }
 }
 
@@ -74,13 +74,13 @@ impl<L: Lanes, const N: usize> Store<L> for Packed<N> {
 impl<const N: usize> Packed<N> {
     /// Whether skipping elements can bring it to an aligned address.
     #[inline(always)]
-    pub(super) fn is_alignable(self) -> bool {
+    pub(crate) fn is_alignable(self) -> bool {
         self.0.addr().is_multiple_of(if N == 3 { 4 } else { 4 * N })
     }
 
     /// Asks for a block that comes well after this one.
     #[inline(always)]
-    pub(super) fn prefetch<L: Lanes>(self, at: usize) {
+    pub(crate) fn prefetch<L: Lanes>(self, at: usize) {
         const DISTANCE: usize = 1024;
         const LINE: usize = 16;
         let ahead = self.0.wrapping_add(N * at + DISTANCE);
@@ -93,7 +93,7 @@ impl<const N: usize> Packed<N> {
     ///
     /// As for that, and a fence must follow the last.
     #[inline(always)]
-    pub(super) unsafe fn stream<L: Lanes>(self, at: usize, components: [L; N]) {
+    pub(crate) unsafe fn stream<L: Lanes>(self, at: usize, components: [L; N]) {
         let to = self.0.wrapping_add(N * at);
         let registers = if const { N == 1 } { components } else { L::pack(components) };
         // SAFETY: the caller promises `N` registers' worth, and the last fence. An unaligned block
@@ -120,7 +120,8 @@ impl<'a, const N: usize> Input<'a, Packed<N>> {
     #[inline(always)]
     pub(crate) fn in_quads(self) -> Input<'a, InQuads<N>> {
         assert!(N == 3 || N == 4);
-        self.with(InQuads { packed: self.accessor, len: self.len })
+        // SAFETY: that is another way to reach the same elements.
+        unsafe { self.with(InQuads { packed: self.accessor, len: self.len }) }
     }
 }
 
@@ -128,7 +129,8 @@ impl<'a, const N: usize> Output<'a, Packed<N>> {
     #[inline(always)]
     pub(crate) fn in_quads(self) -> Output<'a, InQuads<4>> {
         assert!(N == 4);
-        self.with(InQuads { packed: Packed(self.accessor.0), len: self.len })
+        // SAFETY: that is another way to reach the same elements.
+        unsafe { self.with(InQuads { packed: Packed(self.accessor.0), len: self.len }) }
     }
 }
 
@@ -180,7 +182,8 @@ pub(crate) struct InOrder<const N: usize>(Packed<N>);
 impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Packed<N>, WRITABLE> {
     #[inline(always)]
     pub(crate) fn in_order(self) -> Side<'a, InOrder<N>, WRITABLE> {
-        self.with(InOrder(self.accessor))
+        // SAFETY: that is another way to reach the same elements.
+        unsafe { self.with(InOrder(self.accessor)) }
     }
 }
 
@@ -206,5 +209,34 @@ impl<L: Lanes, const N: usize> Store<L> for InOrder<N> {
     #[inline(always)]
     fn head(self) -> usize {
         Store::<L>::head(self.0)
+    }
+}
+
+/// An array for each component. A block is a register for each component.
+#[derive(Clone, Copy)]
+pub(crate) struct Planar<const N: usize>(pub(super) [*mut f32; N]);
+
+impl<L: Lanes, const N: usize> Load<L> for Planar<N> {
+    type Block = [L; N];
+
+    #[inline(always)]
+    unsafe fn load(self, _: Cpu<L>, at: usize) -> [L; N] {
+        // SAFETY: the caller promises `WIDTH` floats in each plane.
+        each!(|plane| unsafe { read(self.0[plane].add(at)) })
+    }
+}
+
+impl<L: Lanes, const N: usize> Store<L> for Planar<N> {
+    type Block = [L; N];
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, components: [L; N]) {
+        // SAFETY: the caller promises `WIDTH` floats in each plane.
+        unroll!(plane in 0..N => unsafe { write(self.0[plane].add(at), components[plane]) });
+    }
+
+    #[inline(always)]
+    fn head(self) -> usize {
+        self.0[0].addr().wrapping_neg() / size_of::<f32>() % L::WIDTH
     }
 }

@@ -3,18 +3,16 @@
 //! A mesh is too short to have edges of its own. These run over its end instead, into vertices that
 //! are written next, so each keeps one element at the end of its buffer in reserve.
 
-use core::mem::MaybeUninit;
-
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
-use super::strided::{Single, Strided};
-use super::{Input, Load, Side, Store};
-use crate::buffer::Readable;
+use super::{Input, Load, Side, Single, Store, Strided};
+use crate::run::Room;
 use crate::simd::isa::memory::{read, read_xyz, write};
 use crate::simd::isa::shuffle::spread;
 use crate::simd::isa::{Cpu, Lanes};
-use crate::simd::resize;
+use crate::unroll::resize;
+use crate::view::Readable;
 
 const REGISTERS: usize = 2;
 
@@ -29,7 +27,8 @@ pub(crate) struct Quads<const N: usize>(Single<N>);
 impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Single<N>, WRITABLE> {
     #[inline(always)]
     pub(crate) fn quads(self) -> Side<'a, Quads<N>, WRITABLE> {
-        Side { len: self.len.saturating_sub(1), ..self.with(Quads(self.accessor)) }
+        // SAFETY: these are the same elements, but for the last.
+        unsafe { Side::new(Quads(self.accessor), self.len.saturating_sub(1)) }
     }
 }
 
@@ -46,7 +45,10 @@ impl<const N: usize, const WRITABLE: bool> Side<'_, Quads<N>, WRITABLE> {
     #[inline(always)]
     pub(crate) fn dense(self) -> Option<Self> {
         let vertices = Strided { stride: size_of::<[f32; N]>(), ..self.accessor.0.vertices };
-        self.accessor.is_packed().then_some(self.with(Quads(Single { vertices, padded: false })))
+        // SAFETY: that is another way to reach the same elements.
+        self.accessor
+            .is_packed()
+            .then_some(unsafe { self.with(Quads(Single { vertices, padded: false })) })
     }
 }
 
@@ -106,10 +108,11 @@ impl<L: Lanes, const N: usize> Store<L> for Quads<N> {
 /// The most vertices that are spread.
 pub(crate) const SPREAD: usize = 128;
 
+/// The room that those take, at a quad for each component.
+pub(crate) const SPREAD_BYTES: usize = SPREAD * 3 * size_of::<f32x4>();
+
 /// A mesh that is used again and again, as blocks that need no shuffle.
 pub(crate) struct Spread<L, const N: usize>(*const [[L; N]; REGISTERS]);
-
-pub(crate) type Room<L, const N: usize> = [MaybeUninit<[[L; N]; REGISTERS]>; SPREAD / REGISTERS];
 
 impl<L, const N: usize> Clone for Spread<L, N> {
     fn clone(&self) -> Self {
@@ -120,11 +123,12 @@ impl<L, const N: usize> Clone for Spread<L, N> {
 impl<L, const N: usize> Copy for Spread<L, N> {}
 
 impl<'a, L: Lanes, const N: usize> Input<'a, Spread<L, N>> {
-    /// The last vertex is repeated to the end of its block. Panics on more than [`SPREAD`].
+    /// The last vertex is repeated to the end of its block. Panics if the room is too small.
     #[inline(always)]
-    pub(crate) fn spread(cpu: Cpu<L>, mesh: &Readable<'_, N>, room: &'a mut Room<L, N>) -> Self {
+    pub(crate) fn spread(cpu: Cpu<L>, mesh: &Readable<'_, N>, room: &mut Room<'a>) -> Self {
         let (blocks, vertex) = (mesh.len().div_ceil(step::<L>()), &mesh.reader());
-        for (block, slot) in room[..blocks].iter_mut().enumerate() {
+        let room = room.take::<[[L; N]; REGISTERS]>(blocks);
+        for (block, slot) in room.iter_mut().enumerate() {
             slot.write(each!(|register| {
                 let first = (block * REGISTERS + register) * L::QUADS;
                 let quad =

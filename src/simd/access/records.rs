@@ -2,26 +2,30 @@
 
 use core::ops::Range;
 
-use super::{AsPacked, Input, Output, StageIn, StageOut, Store};
-use crate::buffer::Items;
-use crate::simd::isa::{Lanes, MAX_WIDTH};
+use bytemuck::Pod;
+
+use super::{AsPacked, Input, Load, Output, StageIn, StageOut, Store};
+use crate::simd::isa::memory::write;
+use crate::simd::isa::shuffle::{collate, unzip, unzip_pairs, zip, zip_pairs};
+use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
+use crate::view::{CellPass, Pass};
+use crate::{Aabb, Outcode};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Records<T>(pub(super) *mut T);
+pub(crate) struct Records<T>(pub(crate) *mut T);
 
-/// Both sides of `items`.
+/// Both sides of a pass. Panics unless they are slices of `T`.
 #[inline(always)]
-pub(crate) fn items<T: Copy>(
-    items: Items<'_, T>,
-) -> (Input<'_, Records<T>>, Output<'_, Records<T>>) {
-    match items {
-        Items::Apart(input, output) => (Input::records(input), Output::records(output)),
-        Items::InPlace(items) => {
-            let output = Output::records(items);
-            // SAFETY: a slice is readable too, and each record overlaps only itself.
-            (unsafe { Input::new(output.accessor, output.len) }, output)
-        }
-    }
+pub(crate) fn records<'a, T: Pod>(
+    Pass { source, target }: &'a CellPass<'_>,
+) -> (Input<'a, Records<T>>, Output<'a, Records<T>>) {
+    let (from, to) = (source.address(0).cast::<T>(), target.address(0).cast::<T>());
+    assert!(
+        [source.size(), source.stride(), target.size(), target.stride()] == [size_of::<T>(); 4]
+    );
+    assert!(from.is_aligned() && to.is_aligned());
+    // SAFETY: the cells are readable and writable, and any bytes are a `Pod`.
+    unsafe { (Input::new(Records(from), source.len()), Output::new(Records(to), target.len())) }
 }
 
 impl<'a, T: Copy> Input<'a, Records<T>> {
@@ -59,7 +63,7 @@ impl<L: Lanes> Store<L> for Records<()> {
 impl<T> Records<T> {
     /// Where a record starts.
     #[inline(always)]
-    pub(super) fn floats(self, at: usize) -> *mut f32 {
+    pub(crate) fn floats(self, at: usize) -> *mut f32 {
         self.0.wrapping_add(at).cast()
     }
 }
@@ -93,4 +97,102 @@ impl<T: Copy + Default> StageOut for Records<T> {
         unsafe { self.0.add(edge.start).copy_from_nonoverlapping(stage.as_ptr(), edge.len()) };
         result
     }
+}
+
+/// A block is the minimum and maximum corners, with a box in each lane. A box is three pairs of floats,
+/// `a`, `b` and `c`, so two boxes are three quads: `a0 b0`, `c0 a1`, `b1 c1`.
+impl<L: Lanes> Load<L> for Records<Aabb> {
+    type Block = [[L; 3]; 2];
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block {
+        let [first, second] = each!(|half| {
+            // SAFETY: the caller promises `WIDTH` boxes, which are six quads for each four.
+            unzip_pairs(each!(|i| unsafe {
+                L::load_quads(cpu, self.floats(at + 2 * half).add(4 * i), 24)
+            }))
+        });
+        let [a, b, c] = each!(|pair| unzip([first[pair].opaque(), second[pair].opaque()]));
+        [[a[0], a[1], b[0]], [b[1], c[0], c[1]]]
+    }
+}
+
+impl<L: Lanes> Store<L> for Records<Aabb> {
+    type Block = [[L; 3]; 2];
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, [min, max]: Self::Block) {
+        let (a, b, c) = (zip([min[0], min[1]]), zip([min[2], max[0]]), zip([max[1], max[2]]));
+        let quads: [[L; 3]; 2] =
+            each!(|half| zip_pairs([a[half].opaque(), b[half].opaque(), c[half].opaque()]));
+        unroll!(half in 0..2 => {
+            unroll!(i in 0..3 => {
+                let register = 3 * half + i;
+                let lanes = collate(quads.as_flattened(), register);
+                // SAFETY: the caller promises `WIDTH` boxes, which are six registers.
+                unsafe { write(self.floats(at).add(register * L::WIDTH), lanes) }
+            });
+        });
+    }
+}
+
+/// A block is a register for each component, with a vertex in each two lanes.
+impl<L: Lanes> Load<L> for Records<[f64; 3]> {
+    type Block = [L; 3];
+    const STEP: usize = L::WIDTH / 2;
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; 3] {
+        // SAFETY: the caller promises `STEP` vertices, which are three registers.
+        unsafe { L::load_doubles(cpu, self.floats(at)) }
+    }
+}
+
+impl<L: Lanes> Store<L> for Records<[f64; 3]> {
+    type Block = [L; 3];
+    const STEP: usize = L::WIDTH / 2;
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, components: [L; 3]) {
+        let packed = L::pack_doubles(components);
+        // SAFETY: the caller promises `STEP` vertices, which are three registers.
+        unroll!(i in 0..3 => unsafe { write(self.floats(at).add(i * L::WIDTH), packed[i]) });
+    }
+
+    #[inline(always)]
+    fn head(self) -> usize {
+        // 3 is its own inverse modulo 2, 4 and 8.
+        self.0.addr().wrapping_neg() / size_of::<f64>() * 3 % (L::WIDTH / 2)
+    }
+}
+
+/// Each lane of a block holds a code as its bits.
+impl<L: Lanes> Store<L> for Records<Outcode> {
+    type Block = L;
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, codes: L) {
+        // SAFETY: the caller promises `WIDTH` codes, and any byte is one.
+        unsafe { store_bytes::<L>(codes.to_bytes(), self.0.add(at).cast()) }
+    }
+}
+
+/// A block is a mask.
+impl<L: Lanes> Store<L> for Records<bool> {
+    type Block = L;
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, mask: L) {
+        // SAFETY: the caller promises `WIDTH` flags, and each gets a 0 or a 1.
+        unsafe { store_bytes::<L>(mask.to_flags(), self.0.add(at).cast()) }
+    }
+}
+
+/// # Safety
+///
+/// `WIDTH` bytes must be writable.
+#[inline(always)]
+unsafe fn store_bytes<L: Lanes>(bytes: [u8; MAX_WIDTH], to: *mut u8) {
+    // SAFETY: the caller's promise is the same.
+    unsafe { to.copy_from_nonoverlapping(bytes.as_ptr(), L::WIDTH) }
 }

@@ -1,31 +1,33 @@
-//! Vertices at any stride. What lies between them may be uninitialised, and is never written.
+//! Vertices at any stride, or by index. What lies between them may be uninitialised, and is
+//! never written.
 
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
-use super::{Load, Store};
+use super::{Input, Load, Store};
 use crate::simd::isa::memory::{opaque_address, opaque_index, read, read_xyz, write};
 use crate::simd::isa::shuffle::{pick, transpose, zip};
 use crate::simd::isa::{Cpu, Lanes};
-use crate::simd::resize;
+use crate::unroll::resize;
+use crate::view::{Cells, Read};
 
 /// A block is a register for each component.
 #[derive(Clone, Copy)]
 pub(crate) struct Strided<const N: usize> {
-    pub(super) first: *mut f32,
-    pub(super) stride: usize,
+    pub(crate) first: *mut f32,
+    pub(crate) stride: usize,
 }
 
 impl<const N: usize> Strided<N> {
     #[inline(always)]
-    pub(super) fn skip(self, elements: usize) -> Self {
+    pub(crate) fn skip(self, elements: usize) -> Self {
         Self { first: self.first.wrapping_byte_add(elements * self.stride), ..self }
     }
 
     /// The first vertex of each quad of a block. With the addresses hidden, the compiler reaches
     /// the others from these, and does not keep a pointer for every lane.
     #[inline(always)]
-    pub(super) fn quads(self, at: usize) -> [Self; 4] {
+    pub(crate) fn quads(self, at: usize) -> [Self; 4] {
         let hide = inlined!(|from: Self| Self { first: opaque_address(from.first), ..from });
         let block = hide(self.skip(at));
         each!(|quad| if quad == 0 { block } else { hide(block.skip(4 * quad)) })
@@ -78,7 +80,7 @@ impl<L: Lanes, const N: usize> Store<L> for Strided<N> {
 ///
 /// `N` floats must be writable at each address.
 #[inline(always)]
-pub(super) unsafe fn scatter<L: Lanes, const N: usize>(
+pub(crate) unsafe fn scatter<L: Lanes, const N: usize>(
     components: [L; N],
     address: impl Fn([usize; 2]) -> *mut f32,
 ) {
@@ -120,9 +122,9 @@ fn integer_lane(quad: f32x4, lane: usize) -> u32 {
 /// across a register, and stored from the first quad of one.
 #[derive(Clone, Copy)]
 pub(crate) struct Single<const N: usize> {
-    pub(super) vertices: Strided<N>,
+    pub(crate) vertices: Strided<N>,
     /// Whether a fourth float belongs to each xyz, and gets z again.
-    pub(super) padded: bool,
+    pub(crate) padded: bool,
 }
 
 impl<L: Lanes, const N: usize> Load<L> for Single<N> {
@@ -153,7 +155,7 @@ impl<const N: usize> Single<N> {
     ///
     /// The vertex must be writable.
     #[inline(always)]
-    pub(super) unsafe fn store_quad<L: Lanes>(self, at: usize, lanes: L, quad: usize) {
+    pub(crate) unsafe fn store_quad<L: Lanes>(self, at: usize, lanes: L, quad: usize) {
         let (to, vertex): (_, f32x4) = (self.vertices.skip(at).first, lanes.quad(quad));
         // SAFETY: the caller promises the vertex, and each branch writes only its floats.
         unsafe {
@@ -170,3 +172,49 @@ impl<const N: usize> Single<N> {
         }
     }
 }
+
+/// xyz that are picked by indices. A block is a register for each component.
+/// Loading panics on an index past the end.
+#[derive(Clone, Copy)]
+pub(crate) struct Indexed<'a, I> {
+    points: Cells<Read<'a>>,
+    /// How many of them can be loaded as 16 bytes.
+    roomy: usize,
+    indices: &'a [I],
+}
+
+impl<'a, I: Copy> Input<'a, Indexed<'a, I>> {
+    /// Panics unless the cells are xyz.
+    #[inline(always)]
+    pub(crate) fn indexed(points: Cells<Read<'a>>, indices: &'a [I]) -> Self {
+        assert!(points.size() == size_of::<[f32; 3]>());
+        // SAFETY: the indices are readable, and each is checked as it is used.
+        unsafe { Self::new(Indexed { points, roomy: points.roomy(16), indices }, indices.len()) }
+    }
+}
+
+impl<L: Lanes, I: Copy + Into<u32>> Load<L> for Indexed<'_, I> {
+    type Block = [L; 3];
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; 3] {
+        let point = inlined!(|lane: usize| {
+            // SAFETY: the caller promises `WIDTH` indices, and a roomy point has 16 readable bytes.
+            unsafe {
+                let index = (*self.indices.get_unchecked(at + lane)).into() as usize;
+                if index < self.roomy {
+                    return read_xyz::<0>(self.points.address(index).cast());
+                }
+                cold();
+                let [x, y, z] = self.points.get(index, 0);
+                f32x4::from_array([x, y, z, z])
+            }
+        });
+        resize(transpose(each!(|lane| L::from_quads(cpu, inlined!(|quad| point(4 * quad + lane))))))
+    }
+}
+
+/// Marks a path as rare.
+#[cold]
+#[inline]
+fn cold() {}

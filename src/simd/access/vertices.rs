@@ -5,15 +5,14 @@
 
 use core::ops::Range;
 
-use super::packed::Packed;
-use super::planar::Planar;
-use super::strided::{Single, Strided};
-use super::{AsPacked, Input, Load, Output, Side, StageIn, StageOut, Store};
-use crate::buffer::view::{Layout, View};
-use crate::buffer::{Pass, Readable, Writable};
+use super::packed::Planar;
+use super::{
+    AsPacked, Input, Load, Output, Packed, Side, Single, StageIn, StageOut, Store, Strided,
+};
 use crate::simd::isa::memory::{fence, opaque_index};
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
-use crate::simd::resize;
+use crate::unroll::resize;
+use crate::view::{FloatPass, Layout, Pass, Readable, Writable};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Vertices<const N: usize> {
@@ -25,11 +24,11 @@ pub(crate) struct Vertices<const N: usize> {
 /// Both sides of a pass.
 #[inline(always)]
 pub(crate) fn pass<'a, const I: usize, const O: usize>(
-    Pass { source, target }: &'a Pass<'_, I, O>,
+    Pass { source, target }: &'a FloatPass<'_, I, O>,
 ) -> (Input<'a, Vertices<I>>, Output<'a, Vertices<O>>) {
-    let View { layout, len } = *target.view();
+    let (layout, len) = (target.layout(), target.len());
     let streaming = cfg!(backend_x86)
-        && target.streaming
+        && target.is_streaming()
         && matches!(layout, Layout::Packed(first, _) if Packed::<O>(first).is_alignable());
     // SAFETY: a target's elements are writable.
     (Input::vertices(source), unsafe { Output::new(Vertices { layout, streaming }, len) })
@@ -38,7 +37,7 @@ pub(crate) fn pass<'a, const I: usize, const O: usize>(
 impl<'a, const N: usize> Input<'a, Vertices<N>> {
     #[inline(always)]
     pub(crate) fn vertices(source: &Readable<'a, N>) -> Self {
-        let View { layout, len } = *source.view();
+        let (layout, len) = (source.layout(), source.len());
         // SAFETY: a source's elements are readable.
         unsafe { Self::new(Vertices { layout, streaming: false }, len) }
     }
@@ -49,26 +48,28 @@ impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Vertices<N>, WRITABLE> {
     #[inline(always)]
     pub(crate) fn planar(self) -> Option<Side<'a, Planar<N>, WRITABLE>> {
         let Layout::Planar(planes) = self.accessor.layout else { return None };
-        Some(self.with(Planar(planes)))
+        // SAFETY: that is another way to reach the same elements.
+        Some(unsafe { self.with(Planar(planes)) })
     }
 
     /// For a layout with gaps that are not written.
     #[inline(always)]
     pub(crate) fn strided(self) -> Option<Side<'a, Strided<N>, WRITABLE>> {
-        match self.accessor.layout {
-            Layout::Strided(first, stride) => Some(self.with(Strided { first, stride })),
-            Layout::Padded(first, stride) if !WRITABLE => {
-                Some(self.with(Strided { first, stride }))
-            }
-            _ => None,
-        }
+        let (first, stride) = match self.accessor.layout {
+            Layout::Strided(first, stride) => (first, stride),
+            Layout::Padded(first, stride) if !WRITABLE => (first, stride),
+            _ => return None,
+        };
+        // SAFETY: that is another way to reach the same elements.
+        Some(unsafe { self.with(Strided { first, stride }) })
     }
 
     #[inline(always)]
     pub(crate) fn single(self) -> Option<Side<'a, Single<N>, WRITABLE>> {
         let (first, stride) = self.accessor.layout.linear()?;
         let padded = matches!(self.accessor.layout, Layout::Padded(..));
-        Some(self.with(Single { vertices: Strided { first, stride }, padded }))
+        // SAFETY: that is another way to reach the same elements.
+        Some(unsafe { self.with(Single { vertices: Strided { first, stride }, padded }) })
     }
 }
 
@@ -137,12 +138,10 @@ impl<L: Lanes, const N: usize> Store<L> for Vertices<N> {
     }
 }
 
-type Stage<const N: usize> = [[f32; N]; MAX_WIDTH];
-
 impl<const N: usize> StageIn for Vertices<N> {
     unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
         // SAFETY: the caller promises that the elements up to there are readable.
-        let source = unsafe { Readable::new(View { layout: self.layout, len: edge.end }) };
+        let source = unsafe { Readable::from_layout(self.layout, edge.end) };
         load(Self::over(&mut gather(source, edge.start)))
     }
 }
@@ -151,7 +150,7 @@ impl<const N: usize> StageIn for Packed<N> {
     unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
         let layout = Layout::Packed(self.0, size_of::<[f32; N]>());
         // SAFETY: the caller promises that the elements up to there are readable.
-        let source = unsafe { Readable::<N>::new(View { layout, len: edge.end }) };
+        let source = unsafe { Readable::<N>::from_layout(layout, edge.end) };
         load(Self(gather(source, edge.start).as_mut_ptr().cast()))
     }
 }
@@ -160,9 +159,9 @@ impl<const N: usize> StageOut for Vertices<N> {
     unsafe fn stage_out<R>(self, edge: Range<usize>, store: impl FnOnce(Self) -> R) -> R {
         let mut stage = [[0.0; N]; MAX_WIDTH];
         let result = store(Self::over(&mut stage));
-        let view = View { layout: self.layout, len: edge.end };
+
         // SAFETY: the caller promises that the elements up to there are writable.
-        scatter(&stage, edge.start, unsafe { Writable::new(view, false) });
+        unstage(&stage, edge.start, unsafe { Writable::from_layout(self.layout, edge.end) });
         result
     }
 }
@@ -178,14 +177,14 @@ impl<const N: usize> AsPacked for Vertices<N> {
 }
 
 impl<const N: usize> Vertices<N> {
-    fn over(stage: &mut Stage<N>) -> Self {
+    fn over(stage: &mut [[f32; N]; MAX_WIDTH]) -> Self {
         let layout = Layout::Packed(stage.as_mut_ptr().cast(), size_of::<[f32; N]>());
         Self { layout, streaming: false }
     }
 }
 
 #[inline(never)]
-fn gather<const N: usize>(source: Readable<'_, N>, start: usize) -> Stage<N> {
+fn gather<const N: usize>(source: Readable<'_, N>, start: usize) -> [[f32; N]; MAX_WIDTH] {
     let element = source.reader();
     let mut stage = [element(source.len() - 1); MAX_WIDTH];
     stage.iter_mut().zip(start..source.len()).for_each(|(slot, index)| *slot = element(index));
@@ -193,7 +192,7 @@ fn gather<const N: usize>(source: Readable<'_, N>, start: usize) -> Stage<N> {
 }
 
 #[inline(never)]
-fn scatter<const N: usize>(stage: &Stage<N>, start: usize, mut target: Writable<'_, N>) {
-    let (len, mut write) = (target.len(), target.writer());
+fn unstage<const N: usize>(stage: &[[f32; N]; MAX_WIDTH], start: usize, target: Writable<'_, N>) {
+    let (len, write) = (target.len(), target.writer());
     stage.iter().zip(start..len).for_each(|(&element, index)| write(index, element));
 }

@@ -9,7 +9,7 @@ use super::avx::Avx2;
 use super::memory::read;
 use super::x86::*;
 use super::{Cpu, Lanes, MAX_WIDTH};
-use crate::simd::resize;
+use crate::unroll::resize;
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
@@ -58,9 +58,9 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     const FUSED: bool = FUSED;
     const CAN_FUSE: bool = true;
     type Unfused = Avx512<false>;
-    type Compact = Avx2<FUSED>;
-    type Lean = <Avx2<FUSED> as Lanes>::Lean;
-    type Wide = Self;
+    type AtMost8 = Avx2<FUSED>;
+
+    type SharedWithAvx = Self;
     type WithHalves = Self;
 
     #[inline(always)]

@@ -9,6 +9,19 @@ use wide::f32x4;
 use super::memory::{read, read_xyz, write};
 use super::{halves, shuffle};
 
+/// Defines inlined methods that touch only registers. Each takes a register or a `Cpu`, or else
+/// uses only what the whole target has.
+macro_rules! primitives {
+    ($(fn $name:ident $(<const $constant:ident: i32>)? ($($inputs:tt)*) -> $output:ty $body:block)*) => {$(
+        #[inline(always)]
+        #[allow(unused_unsafe)]
+        fn $name $(<const $constant: i32>)? ($($inputs)*) -> $output {
+            // SAFETY: a register, a `Cpu` or the target proves that the CPU has the instructions.
+            unsafe { $body }
+        }
+    )*};
+}
+
 /// The most lanes that any ISA has.
 pub(crate) const MAX_WIDTH: usize = 16;
 
@@ -23,6 +36,14 @@ impl<L: Lanes> Cpu<L> {
     #[inline(always)]
     pub(crate) const unsafe fn assume() -> Self {
         Self(PhantomData)
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        L::NAME
+    }
+
+    pub(crate) fn is_fused(self) -> bool {
+        L::FUSED
     }
 
     pub(crate) fn as_static(self) -> &'static Self {
@@ -53,17 +74,12 @@ impl<L: Lanes> Cpu<L> {
     }
 
     #[inline(always)]
-    pub(crate) fn compact(self) -> Cpu<L::Compact> {
+    pub(crate) fn at_most_8(self) -> Cpu<L::AtMost8> {
         Cpu(PhantomData)
     }
 
     #[inline(always)]
-    pub(crate) fn lean(self) -> Cpu<L::Lean> {
-        Cpu(PhantomData)
-    }
-
-    #[inline(always)]
-    pub(crate) fn wide(self) -> Cpu<L::Wide> {
+    pub(crate) fn shared_with_avx(self) -> Cpu<L::SharedWithAvx> {
         Cpu(PhantomData)
     }
 
@@ -90,7 +106,7 @@ impl<L: Lanes> fmt::Debug for Cpu<L> {
 /// # Safety
 ///
 /// The type must be `WIDTH` floats in memory. A value must be impossible to make without a [`Cpu`],
-/// so that it too proves that the CPU has the features. `Unfused`, `Compact`, `Lean` and `Wide` must
+/// so that it too proves that the CPU has the features. `Unfused`, `AtMost8` and `SharedWithAvx` must
 /// need no feature that `Self` does not. Loads and stores must touch only the floats that they are asked to.
 pub(crate) unsafe trait Lanes:
     Copy
@@ -115,12 +131,10 @@ pub(crate) unsafe trait Lanes:
     type Unfused: Lanes;
     /// At most eight lanes, with the same rounding. More are no faster for elements that are loaded
     /// one by one, or for a handful.
-    type Compact: Lanes;
-    /// The same without AVX2, unless they fuse. It gains nothing for the largest loops, so two back
-    /// ends share one copy of those.
-    type Lean: Lanes;
-    /// [`Lean`](Self::Lean) for a loop that does gain from sixteen lanes.
-    type Wide: Lanes;
+    type AtMost8: Lanes;
+    /// The same lanes, except that AVX2 becomes AVX unless it fuses. AVX2 adds nothing to the largest
+    /// loops, so those two back ends share one copy of them.
+    type SharedWithAvx: Lanes;
     /// Lanes of the same width and rounding that convert halves in hardware, if a CPU can.
     type WithHalves: Lanes;
 

@@ -1,18 +1,5 @@
 //! Registers and their primitives, one file for each instruction set.
 
-/// Defines inlined methods that touch only registers. Each takes a register or a `Cpu`, or else
-/// uses only what the whole target has.
-macro_rules! primitives {
-    ($(fn $name:ident $(<const $constant:ident: i32>)? ($($inputs:tt)*) -> $output:ty $body:block)*) => {$(
-        #[inline(always)]
-        #[allow(unused_unsafe)]
-        fn $name $(<const $constant: i32>)? ($($inputs)*) -> $output {
-            // SAFETY: a register, a `Cpu` or the target proves that the CPU has the instructions.
-            unsafe { $body }
-        }
-    )*};
-}
-
 /// Defines the function behind [`Lanes::enter`], for some features.
 #[cfg(backend_x86)]
 macro_rules! entry {
@@ -54,12 +41,15 @@ macro_rules! operators {
     };
 }
 
+#[macro_use]
+mod lanes;
+
 #[cfg(backend_x86)]
 pub(crate) mod avx;
 #[cfg(backend_x86)]
 pub(crate) mod avx512;
 mod halves;
-mod lanes;
+
 pub(crate) mod memory;
 mod narrow;
 #[cfg(backend_neon)]

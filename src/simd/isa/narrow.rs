@@ -8,7 +8,7 @@ use wide::{f32x4, f64x2};
 use super::memory::{read, read_xyz, write};
 use super::shuffle::{spread, unzip, zip};
 use super::{Cpu, Lanes, MAX_WIDTH, halves};
-use crate::simd::resize;
+use crate::unroll::resize;
 
 /// What differs between the 128-bit ISAs. Each method means what it does in [`Lanes`].
 ///
@@ -102,9 +102,9 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
     const NAME: &'static str = A::NAME;
     const FUSED: bool = A::FUSED;
     type Unfused = F32x4<A::Unfused>;
-    type Compact = Self;
-    type Lean = Self;
-    type Wide = Self;
+    type AtMost8 = Self;
+
+    type SharedWithAvx = Self;
     type WithHalves = Self;
 
     #[inline(never)]

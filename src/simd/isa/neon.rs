@@ -8,7 +8,7 @@ use wide::f32x4;
 
 use super::narrow::{F32x4, Isa, wrap};
 use super::{Lanes, MAX_WIDTH};
-use crate::simd::resize;
+use crate::unroll::resize;
 
 pub(crate) type Neon<const FUSED: bool> = F32x4<Primitives<FUSED>>;
 

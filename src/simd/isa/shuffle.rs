@@ -1,7 +1,7 @@
 //! Rearranging lanes. Every ISA does that cheaply within quads, so the comments draw one quad.
 
 use super::Lanes;
-use crate::simd::resize;
+use crate::unroll::resize;
 
 /// Lanes `a` and `b` of a shuffle's first register, then lanes `c` and `d` of its second.
 pub(crate) const fn pick(a: i32, b: i32, c: i32, d: i32) -> i32 {

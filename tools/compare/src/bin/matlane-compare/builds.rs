@@ -60,7 +60,7 @@ fn unpack(package: &Path) -> Result<PathBuf> {
     let manifest = fs::read_to_string(package.join("Cargo.toml"))?
         .replace("[lib]", &format!("[lib]\npath = {:?}", package.join("src/lib.rs")))
         .replace(r#"default = ["unreleased"]"#, "")
-.replace(r#"path = "../..""#, r#"path = "..""#);
+        .replace(r#"path = "../..""#, r#"path = "..""#);
     fs::write(comparison.join("Cargo.toml"), manifest)?;
     fs::copy(package.join("../../Cargo.lock"), root.join("Cargo.lock"))?;
     Ok(comparison)

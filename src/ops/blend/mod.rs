@@ -1,0 +1,175 @@
+//! From one pose towards another.
+
+mod scalar;
+#[cfg(any_simd)]
+mod simd;
+
+use crate::run::{AnyBackend, Work};
+use crate::view::{FloatPass, Readable, ViewPass};
+use crate::{Error, Kernel, Source, Target, WriteOnly};
+
+dispatch! {
+    #[unfused]
+    fn lerp_vectors(pass: &FloatPass<'_, 3, 3>, to: Readable<'_, 3>, amounts: Readable<'_, 1>);
+    #[unfused]
+    fn nlerp_quats(pass: &FloatPass<'_, 4, 4>, to: Readable<'_, 4>, amounts: Readable<'_, 1>);
+    #[unfused]
+    fn slerp_quats(pass: &FloatPass<'_, 4, 4>, to: Readable<'_, 4>, amounts: Readable<'_, 1>);
+}
+
+/// # Blending poses
+impl Kernel {
+    /// `from * (1 - amount) + to * amount` for each vector, with the bits of glam's `lerp`.
+    ///
+    /// For one amount, pass [`Source::repeat`]. To sample keyframes, pass
+    /// [`indexed`](Source::indexed) sources.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// let (walk, run, mut blended) = ([[0.0; 3], [1.0; 3]], [[4.0; 3], [5.0; 3]], [[0.0; 3]; 2]);
+    /// Kernel::detect().lerp_vectors(&walk, &run, Source::repeat(&[0.25], 2), &mut blended)?;
+    /// assert_eq!(blended, [[1.0; 3], [2.0; 3]]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn lerp_vectors<'f, 's, 'a, 't>(
+        &self,
+        from: impl Into<Source<'f, 3>>,
+        to: impl Into<Source<'s, 3>>,
+        amounts: impl Into<Source<'a, 1>>,
+        target: impl Into<WriteOnly<'t, 3>>,
+    ) -> Result<(), Error> {
+        let pass = ViewPass::new(from.into(), target.into())?;
+        self.blend(pass, to.into(), amounts.into(), AnyBackend::lerp_vectors)
+    }
+
+    /// [`lerp_vectors`](Self::lerp_vectors) into `from`.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn lerp_vectors_in_place<'f, 's, 'a>(
+        &self,
+        from: impl Into<Target<'f, 3>>,
+        to: impl Into<Source<'s, 3>>,
+        amounts: impl Into<Source<'a, 1>>,
+    ) -> Result<(), Error> {
+        self.blend(
+            ViewPass::in_place(from.into()),
+            to.into(),
+            amounts.into(),
+            AnyBackend::lerp_vectors,
+        )
+    }
+
+    /// [`lerp_vectors`](Self::lerp_vectors) for quaternions: the short way round, and then to unit
+    /// length. It turns a little faster in the middle than at the ends, and suits the blending of poses.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn nlerp_quats<'f, 's, 'a, 't>(
+        &self,
+        from: impl Into<Source<'f, 4>>,
+        to: impl Into<Source<'s, 4>>,
+        amounts: impl Into<Source<'a, 1>>,
+        target: impl Into<WriteOnly<'t, 4>>,
+    ) -> Result<(), Error> {
+        let pass = ViewPass::new(from.into(), target.into())?;
+        self.blend(pass, to.into(), amounts.into(), AnyBackend::nlerp_quats)
+    }
+
+    /// [`nlerp_quats`](Self::nlerp_quats) into `from`.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn nlerp_quats_in_place<'f, 's, 'a>(
+        &self,
+        from: impl Into<Target<'f, 4>>,
+        to: impl Into<Source<'s, 4>>,
+        amounts: impl Into<Source<'a, 1>>,
+    ) -> Result<(), Error> {
+        self.blend(
+            ViewPass::in_place(from.into()),
+            to.into(),
+            amounts.into(),
+            AnyBackend::nlerp_quats,
+        )
+    }
+
+    /// Turns unit quaternions the short way round at an even pace, as glTF asks between keyframes.
+    ///
+    /// For amounts from 0 to 1, each component is within 2e-6 of the true value. Beyond those it goes
+    /// on turning, less exactly.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// let (still, half_turn, mut turned) = ([[0.0, 0.0, 0.0, 1.0]], [[0.0, 1.0, 0.0, 0.0]], [[0.0f32; 4]]);
+    /// Kernel::detect().slerp_quats(&still, &half_turn, &[1.0 / 3.0], &mut turned)?;
+    /// assert!((turned[0][1] - 0.5).abs() < 2e-6);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn slerp_quats<'f, 's, 'a, 't>(
+        &self,
+        from: impl Into<Source<'f, 4>>,
+        to: impl Into<Source<'s, 4>>,
+        amounts: impl Into<Source<'a, 1>>,
+        target: impl Into<WriteOnly<'t, 4>>,
+    ) -> Result<(), Error> {
+        let pass = ViewPass::new(from.into(), target.into())?;
+        self.blend(pass, to.into(), amounts.into(), AnyBackend::slerp_quats)
+    }
+
+    /// [`slerp_quats`](Self::slerp_quats) into `from`.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn slerp_quats_in_place<'f, 's, 'a>(
+        &self,
+        from: impl Into<Target<'f, 4>>,
+        to: impl Into<Source<'s, 4>>,
+        amounts: impl Into<Source<'a, 1>>,
+    ) -> Result<(), Error> {
+        self.blend(
+            ViewPass::in_place(from.into()),
+            to.into(),
+            amounts.into(),
+            AnyBackend::slerp_quats,
+        )
+    }
+
+    #[inline]
+    fn blend<const N: usize>(
+        &self,
+        pass: ViewPass<'_, N, N>,
+        to: Source<'_, N>,
+        amounts: Source<'_, 1>,
+        operation: impl Fn(AnyBackend, &FloatPass<'_, N, N>, Readable<'_, N>, Readable<'_, 1>) + Sync,
+    ) -> Result<(), Error> {
+        let len = pass.source.len();
+        Error::check_length("to", len, to.len())?;
+        Error::check_length("amounts", len, amounts.len())?;
+        self.run(
+            Work::vertices(len),
+            (pass, (to, amounts)),
+            (),
+            |backend, (pass, (to, amounts)), ()| operation(backend, &pass, to, amounts),
+        );
+        Ok(())
+    }
+}

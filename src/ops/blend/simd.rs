@@ -1,0 +1,85 @@
+//! From one vector or quaternion towards another.
+
+use crate::margins::SLERP_SERIES;
+use crate::ops::normals;
+use crate::simd::access::{self, Input};
+use crate::simd::drive::drive_packed_apart;
+use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::math::dot;
+use crate::view::{FloatPass, Readable};
+
+pub(crate) fn lerp_vectors<L: Lanes>(
+    cpu: Cpu<L>,
+    pass: &FloatPass<'_, 3, 3>,
+    to: Readable<'_, 3>,
+    amounts: Readable<'_, 1>,
+) {
+    let (from, output) = access::pass(pass);
+    let input = from.and(Input::vertices(&to).and(Input::vertices(&amounts)));
+    drive_packed_apart(cpu, input, output, |_| inlined!(|ends| lerp(ends)));
+}
+
+pub(crate) fn nlerp_quats<L: Lanes>(
+    cpu: Cpu<L>,
+    pass: &FloatPass<'_, 4, 4>,
+    to: Readable<'_, 4>,
+    amounts: Readable<'_, 1>,
+) {
+    let (from, output) = access::pass(pass);
+    let input = from.and(Input::vertices(&to).and(Input::vertices(&amounts)));
+    drive_packed_apart(cpu, input, output, |_| inlined!(|ends| nlerp(ends)));
+}
+
+pub(crate) fn slerp_quats<L: Lanes>(
+    cpu: Cpu<L>,
+    pass: &FloatPass<'_, 4, 4>,
+    to: Readable<'_, 4>,
+    amounts: Readable<'_, 1>,
+) {
+    let (from, output) = access::pass(pass);
+    let input = from.and(Input::vertices(&to).and(Input::vertices(&amounts)));
+    drive_packed_apart(cpu, input, output, |_| inlined!(|ends| slerp(ends)));
+}
+
+/// From, to, and the amount.
+type Ends<L, const N: usize> = ([L; N], ([L; N], [L; 1]));
+
+#[inline(always)]
+fn lerp<L: Lanes>((from, (to, [amount])): Ends<L, 3>) -> [L; 3] {
+    mix(from, rest(amount), to, amount)
+}
+
+#[inline(always)]
+fn nlerp<L: Lanes>((from, (to, [amount])): Ends<L, 4>) -> [L; 4] {
+    let mixed = mix(from, rest(amount), to, amount ^ short_way(dot(from, to)));
+    normals::simd::quats(mixed)
+}
+
+#[inline(always)]
+fn slerp<L: Lanes>((from, (to, [amount])): Ends<L, 4>) -> [L; 4] {
+    let (cosine, amounts) = (dot(from, to), [rest(amount), amount]);
+    let gap = cosine.abs().plus(-1.0);
+    let scaled: [L; 2] = each!(|end| amounts[end] * amounts[end] * gap);
+    let mut sums = [gap.cpu().splat(1.0); 2];
+    for &[u, v] in SLERP_SERIES.iter().rev() {
+        let shared = gap.times(v);
+        sums = each!(|end| ((scaled[end].times(u) - shared) * sums[end]).plus(1.0));
+    }
+    mix(from, amounts[0] * sums[0], to, (amounts[1] * sums[1]) ^ short_way(cosine))
+}
+
+#[inline(always)]
+fn rest<L: Lanes>(amount: L) -> L {
+    amount.cpu().splat(1.0) - amount
+}
+
+/// A sign bit where the other end has to be negated. That of a NaN would differ between CPUs.
+#[inline(always)]
+fn short_way<L: Lanes>(cosine: L) -> L {
+    cosine.lt(cosine.cpu().splat(0.0)) & cosine.cpu().splat(-0.0)
+}
+
+#[inline(always)]
+fn mix<L: Lanes, const N: usize>(a: [L; N], of_a: L, b: [L; N], of_b: L) -> [L; N] {
+    each!(|i| a[i] * of_a + b[i] * of_b)
+}

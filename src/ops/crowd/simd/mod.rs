@@ -1,0 +1,177 @@
+//! Walking a skeleton for many characters. With one in each lane, no joint waits for its parent.
+
+#[allow(unsafe_code)]
+mod access;
+mod single;
+
+use core::mem::MaybeUninit;
+
+use self::access::{HeldWorlds, JointSource, JointTarget, Span, in_lanes};
+use super::JointMatrices;
+use super::skeleton::SLOTS;
+use crate::ops::matrices::simd::composed;
+use crate::ops::volumes::simd::moved_box;
+use crate::simd::access::{AnyLayout, Output, Stage};
+use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::math::dot;
+use crate::{Aabb, Crowd, Mat4};
+
+pub(crate) fn crowd_matrices<L: Lanes>(cpu: Cpu<L>, crowd: &Crowd<'_>, targets: JointMatrices<'_>) {
+    if (8..16).contains(&crowd.characters) {
+        return matrices(cpu.at_most_8().shared_with_avx(), crowd, targets);
+    }
+    matrices(cpu.shared_with_avx(), crowd, targets);
+}
+
+pub(crate) fn crowd_bounds<L: Lanes>(
+    cpu: Cpu<L>,
+    crowd: &Crowd<'_>,
+    joint_boxes: &[Aabb],
+    target: &mut [Aabb],
+) {
+    if crowd.characters <= 8 {
+        return bounds(cpu.at_most_8().shared_with_avx(), crowd, joint_boxes, target);
+    }
+    bounds(cpu.shared_with_avx(), crowd, joint_boxes, target);
+}
+
+type Targets<'a> = [Option<Output<'a, AnyLayout>>; 2];
+
+fn matrices<L: Lanes>(cpu: Cpu<L>, crowd: &Crowd<'_>, targets: JointMatrices<'_>) {
+    let targets = &[targets.worlds.map(Output::matrices), targets.palettes.map(Output::matrices)];
+    // A last block overlaps the one before it, unless its characters are done sooner alone.
+    let (len, rest) = (crowd.characters, crowd.characters % L::WIDTH);
+    let together = if len >= L::WIDTH && 3 * rest > L::WIDTH { len } else { len - rest };
+    for first in (0..together).step_by(L::WIDTH) {
+        block_of_matrices(cpu, crowd, first.min(len - L::WIDTH), targets);
+    }
+    for character in together..len {
+        single::matrices(cpu, crowd, character, targets);
+    }
+}
+
+fn block_of_matrices<L: Lanes>(
+    cpu: Cpu<L>,
+    crowd: &Crowd<'_>,
+    first: usize,
+    targets: &Targets<'_>,
+) {
+    cpu.enter_apart(inlined!(|| {
+        let span = Span { first, characters: L::WIDTH, joints: crowd.steps.len() };
+        let [worlds, palettes] = placed(targets, span);
+        let store = inlined!(|(position, joint, world): (usize, usize, &Affine<L>)| {
+            if let Some(target) = worlds {
+                target.put_each(joint, with_bottom_row(world));
+            }
+            if let Some(target) = palettes {
+                target.put_each(joint, with_bottom_row(&palette(crowd, position, world)));
+            }
+        });
+        walk(cpu, crowd, span, store)
+    }))
+}
+
+#[inline(always)]
+fn placed<'a>(targets: &Targets<'a>, span: Span) -> [Option<JointTarget<'a>>; 2] {
+    each!(|i| targets[i].map(inlined!(|target| JointTarget::new(target, span))))
+}
+
+fn bounds<L: Lanes>(cpu: Cpu<L>, crowd: &Crowd<'_>, joint_boxes: &[Aabb], target: &mut [Aabb]) {
+    let len = target.len();
+    for first in (0..len).step_by(L::WIDTH) {
+        // A last block overlaps the one before it, if there is one.
+        let first = first.min(len.saturating_sub(L::WIDTH));
+        let boxes = &mut target[first..len.min(first + L::WIDTH)];
+        cpu.enter_apart(inlined!(|| {
+            let mut all = splat_box(cpu, &Aabb::EMPTY);
+            let [min, max] = &mut all;
+            let add = inlined!(|(position, joint, world): (usize, usize, &Affine<L>)| {
+                let own = &joint_boxes[joint];
+                if !own.is_empty() {
+                    let columns = with_bottom_row(&palette(crowd, position, world));
+                    let [low, high] =
+                        moved_box(inlined!(|col: usize| columns[col]), splat_box(cpu, own));
+                    *min = each!(|axis| low[axis].min(min[axis]));
+                    *max = each!(|axis| high[axis].max(max[axis]));
+                }
+            });
+            walk(
+                cpu,
+                crowd,
+                Span { first, characters: boxes.len(), joints: crowd.steps.len() },
+                add,
+            );
+            let floats = L::as_floats(all.as_flattened_mut());
+            for (lane, aabb) in boxes.iter_mut().enumerate() {
+                // Adding zero turns -0 into 0, as a union does.
+                [aabb.min, aabb.max] =
+                    each!(|side| each!(|axis| floats[(3 * side + axis) * L::WIDTH + lane] + 0.0));
+            }
+        }))
+    }
+}
+
+/// Hands `visit` the position of each step, its joint, and the worlds of that in all the span.
+#[inline(always)]
+fn walk<L: Lanes>(
+    cpu: Cpu<L>,
+    crowd: &Crowd<'_>,
+    span: Span,
+    mut visit: impl FnMut((usize, usize, &Affine<L>)),
+) {
+    let (scales, rotations, translations) = (
+        JointSource::new(&crowd.scales, span),
+        JointSource::new(&crowd.rotations, span),
+        JointSource::new(&crowd.translations, span),
+    );
+    let placement = crowd.placements.map(inlined!(|all| top_rows(in_lanes(cpu, all, span.first))));
+    let mut room = [const { MaybeUninit::uninit() }; SLOTS];
+    let (mut held, mut stages) =
+        (HeldWorlds::new(&mut room), (Stage::uninit(), Stage::uninit(), Stage::uninit()));
+    for (position, step) in crowd.steps.iter().enumerate() {
+        let joint = step.joint as usize;
+        let (scale, rotation, translation) = (
+            scales.of_each(cpu, joint, &mut stages.0),
+            rotations.of_each(cpu, joint, &mut stages.1),
+            translations.of_each(cpu, joint, &mut stages.2),
+        );
+        let local = top_rows(composed(scale(), rotation(), translation()));
+        let world = match step.parent.map(|slot| held.get(slot)).or(placement.as_ref()) {
+            Some(parent) => held.put(step.slot, each!(|row| affine_row(parent[row], &local))),
+            None => held.put(step.slot, local),
+        };
+        visit((position, joint, world));
+    }
+}
+
+#[inline(always)]
+fn palette<L: Lanes>(crowd: &Crowd<'_>, position: usize, world: &Affine<L>) -> Affine<L> {
+    let Some(bind) = crowd.inverse_binds.get(position) else { return *world };
+    let bind = each!(|row| each!(|col| world[0][0].cpu().splat(bind[row][col])));
+    each!(|row| affine_row(world[row], &bind))
+}
+
+#[inline(always)]
+fn top_rows<L: Lanes>(columns: [[L; 4]; 4]) -> Affine<L> {
+    each!(|row| each!(|col| columns[col][row]))
+}
+
+#[inline(always)]
+fn with_bottom_row<L: Lanes>([x, y, z]: &Affine<L>) -> [[L; 4]; 4] {
+    each!(|col| [x[col], y[col], z[col], x[0].cpu().splat(Mat4::IDENTITY.cols[col][3])])
+}
+
+#[inline(always)]
+fn splat_box<L: Lanes>(cpu: Cpu<L>, aabb: &Aabb) -> [[L; 3]; 2] {
+    [each!(|axis| cpu.splat(aabb.min[axis])), each!(|axis| cpu.splat(aabb.max[axis]))]
+}
+
+/// The top three rows of a matrix in each lane.
+type Affine<L> = [[L; 4]; 3];
+
+/// One row of a product, with the bottom row of `right` taken for (0, 0, 0, 1).
+#[inline(always)]
+fn affine_row<L: Lanes>([x, y, z, origin]: [L; 4], right: &Affine<L>) -> [L; 4] {
+    let linear: [L; 4] = each!(|col| dot([x, y, z], each!(|row| right[row][col])));
+    [linear[0], linear[1], linear[2], linear[3] + origin]
+}

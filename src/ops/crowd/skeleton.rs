@@ -1,0 +1,127 @@
+//! Joints that are prepared once and animated every frame.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::fmt;
+
+use crate::{Error, Mat4, Matrices, NO_PARENT, NodeOrder};
+
+/// The most world matrices that a walk over a skeleton holds at once, whatever its size or depth.
+pub(super) const SLOTS: usize = 32;
+
+/// An affine matrix.
+pub(super) type TopRows = [[f32; 4]; 3];
+
+#[inline]
+pub(super) fn top_rows(matrix: &Mat4) -> TopRows {
+    core::array::from_fn(|row| matrix.cols.map(|column| column[row]))
+}
+
+/// One joint of that walk, in which parents come first.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Step {
+    pub(super) joint: u32,
+    /// The slot that holds the world of its parent, and the one that takes its own.
+    pub(super) parent: Option<u8>,
+    pub(super) slot: u8,
+}
+
+/// The joints of a character, prepared once for [`Kernel::crowd`](crate::Kernel::crowd).
+///
+/// Joints keep the numbers that you gave them, in every input and result.
+///
+/// ```
+/// use matlane::{Mat4, NO_PARENT, Skeleton};
+///
+/// // An elbow, and then the shoulder that it hangs from.
+/// let inverse_binds = [Mat4::from_translation([-1.0, 0.0, 0.0]), Mat4::IDENTITY];
+/// let arm = Skeleton::new(&[1, NO_PARENT])?.with_inverse_binds(&inverse_binds)?;
+/// assert_eq!(arm.joint_count(), 2);
+/// # Ok::<(), matlane::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Skeleton {
+    pub(super) steps: Vec<Step>,
+    /// One for each step, or none.
+    pub(super) inverse_binds: Vec<TopRows>,
+}
+
+impl Skeleton {
+    /// Prepares any number of joints and roots, in any order, from the number of each one's parent or
+    /// [`NO_PARENT`].
+    ///
+    /// # Errors
+    ///
+    /// If a parent is out of range, or a joint is its own ancestor.
+    pub fn new(parents: &[u32]) -> Result<Self, Error> {
+        let order = NodeOrder::parents_first(parents)?;
+        let mut sizes = vec![1_u32; parents.len()];
+        for &joint in
+            order.nodes().iter().rev().filter(|&&joint| parents[joint as usize] != NO_PARENT)
+        {
+            sizes[parents[joint as usize] as usize] += sizes[joint as usize];
+        }
+        // Siblings lie together, with the largest family last. So do the roots, at the end.
+        let mut siblings = Vec::from_iter(0..parents.len() as u32);
+        siblings
+            .sort_unstable_by_key(|&joint| (parents[joint as usize], sizes[joint as usize], joint));
+        let children_of = |parent: u32| {
+            let start = siblings.partition_point(|&joint| parents[joint as usize] < parent);
+            let end = siblings.partition_point(|&joint| parents[joint as usize] <= parent);
+            siblings[start..end].iter().copied()
+        };
+
+        let mut steps = Vec::with_capacity(parents.len());
+        let roots = children_of(NO_PARENT).rev().map(|joint| Step { joint, parent: None, slot: 0 });
+        let mut waiting = Vec::from_iter(roots);
+        while let Some(step) = waiting.pop() {
+            steps.push(step);
+            // The last child takes over its parent's slot. Each other has less than half the family,
+            // so there are fewer slots than a joint's number has bits.
+            waiting.extend(children_of(step.joint).rev().enumerate().map(|(from_last, joint)| {
+                Step { joint, parent: Some(step.slot), slot: step.slot + u8::from(from_last > 0) }
+            }));
+        }
+        Ok(Self { steps, inverse_binds: Vec::new() })
+    }
+
+    /// Adds the matrix that takes the mesh at rest into the space of each joint. Without those, a
+    /// palette is the same as the worlds. Their bottom rows are not used.
+    ///
+    /// # Errors
+    ///
+    /// If there is not one for each joint.
+    pub fn with_inverse_binds<'m>(
+        mut self,
+        matrices: impl Into<Matrices<'m>>,
+    ) -> Result<Self, Error> {
+        let matrices = matrices.into();
+        Error::check_length("inverse binds", self.joint_count(), matrices.len())?;
+        self.inverse_binds = self
+            .steps
+            .iter()
+            .filter_map(|step| matrices.get(step.joint as usize))
+            .map(|matrix| top_rows(&matrix))
+            .collect();
+        Ok(self)
+    }
+
+    /// The number of joints.
+    pub fn joint_count(&self) -> usize {
+        self.steps.len()
+    }
+
+    /// Whether it was given inverse binds.
+    pub fn has_inverse_binds(&self) -> bool {
+        !self.inverse_binds.is_empty()
+    }
+}
+
+impl fmt::Debug for Skeleton {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Skeleton")
+            .field("joints", &self.joint_count())
+            .field("has_inverse_binds", &self.has_inverse_binds())
+            .finish_non_exhaustive()
+    }
+}

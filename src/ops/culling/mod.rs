@@ -1,0 +1,125 @@
+//! Frustum culling of volumes that are in the world, and keys to sort by.
+
+mod objects;
+mod scalar;
+#[cfg(any_simd)]
+mod simd;
+
+use super::count;
+use crate::run::Work;
+use crate::view::{FloatPass, InMemory, Readable};
+use crate::{Aabb, Error, Frustum, Kernel, Source, WriteOnly};
+
+dispatch! {
+    #[unfused]
+    fn plane_distances(plane: &[f32; 4], pass: &FloatPass<'_, 3, 1>);
+    #[unfused]
+    fn cull_spheres(frustum: &Frustum, spheres: Readable<'_, 4>, visible: &mut [bool]);
+    #[unfused]
+    fn cull_boxes(frustum: &Frustum, boxes: &[Aabb], visible: &mut [bool]);
+    #[unfused]
+    fn cull_spheres_each(
+        frustum: &Frustum,
+        models: InMemory<'_>,
+        spheres: Readable<'_, 4>,
+        visible: &mut [bool],
+    );
+    #[unfused]
+    fn cull_boxes_each(
+        frustum: &Frustum,
+        models: InMemory<'_>,
+        centers: Readable<'_, 3>,
+        half_extents: Readable<'_, 3>,
+        visible: &mut [bool],
+    );
+}
+
+/// # Culling and sorting in the world
+impl Kernel {
+    /// Flags each sphere (x, y, z, radius) as visible unless it lies wholly outside one plane, and
+    /// returns how many are visible. Rounding errs towards visible, and so does NaN.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// # let kernel = Kernel::detect();
+    /// let projection = Mat4::perspective(1.0, 1.0, 0.1, 100.0, Convention::OPENGL)?;
+    /// let frustum = Frustum::from_matrix(&projection, Convention::OPENGL);
+    /// let (ahead, behind) = ([0.0, 0.0, -5.0, 1.0], [0.0, 0.0, 5.0, 1.0]);
+    /// let mut visible = [false; 2];
+    /// assert_eq!(kernel.cull_spheres(&frustum, &[ahead, behind], &mut visible)?, 1);
+    /// assert_eq!(visible, [true, false]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn cull_spheres<'s>(
+        &self,
+        frustum: &Frustum,
+        source: impl Into<Source<'s, 4>>,
+        visible: &mut [bool],
+    ) -> Result<usize, Error> {
+        let source = source.into();
+        Error::check_length("visible", source.len(), visible.len())?;
+        Ok(self.run(Work::vertices(source.len()), source, visible, |backend, source, visible| {
+            backend.cull_spheres(frustum, source, visible);
+            count(visible)
+        }))
+    }
+
+    /// [`cull_spheres`](Self::cull_spheres) for boxes. An empty box is not visible.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    pub fn cull_boxes(
+        &self,
+        frustum: &Frustum,
+        source: &[Aabb],
+        visible: &mut [bool],
+    ) -> Result<usize, Error> {
+        Error::check_length("visible", source.len(), visible.len())?;
+        Ok(self.share(
+            Work::vertices(source.len()),
+            (source, visible),
+            |backend, (source, visible)| {
+                backend.cull_boxes(frustum, source, visible);
+                count(visible)
+            },
+        ))
+    }
+
+    /// `ax + by + cz + d` for each point: its signed distance to the `plane` (a, b, c, d), if the
+    /// normal (a, b, c) is of unit length.
+    ///
+    /// The near plane of a [`Frustum`](crate::Frustum) gives keys for sorting by depth. They can go
+    /// to a slice of `f32`, or by [`Target::field`] straight into your draw items.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// # let kernel = Kernel::detect();
+    /// let projection = Mat4::perspective(1.0, 1.0, 1.0, 100.0, Convention::WGPU)?;
+    /// let [.., near, _] = Frustum::from_matrix(&projection, Convention::WGPU).planes();
+    /// let mut depths = [0.0; 2];
+    /// kernel.plane_distances(near, &[[5.0, 0.0, -9.0], [0.0; 3]], &mut depths)?;
+    /// assert_eq!(depths, [8.0, -1.0]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn plane_distances<'s, 't>(
+        &self,
+        plane: [f32; 4],
+        source: impl Into<Source<'s, 3>>,
+        target: impl Into<WriteOnly<'t, 1>>,
+    ) -> Result<(), Error> {
+        self.map(source.into(), target.into(), |backend, pass| {
+            backend.plane_distances(&plane, pass)
+        })
+    }
+}

@@ -1,0 +1,71 @@
+//! The scalar reference of culling. Every margin errs towards keeping things.
+
+use core::array;
+
+use crate::margins::{SLACK, SQUARED_TINY};
+use crate::ops::reference::{Unfused, size, xyz};
+use crate::view::{FloatPass, InMemory, Readable};
+use crate::{Aabb, Frustum, Mat4};
+
+pub(crate) fn plane_distances(&[a, b, c, d]: &[f32; 4], pass: &FloatPass<'_, 3, 1>) {
+    pass.map(|_, point| [Unfused::dot([a, b, c], point) + d]);
+}
+
+pub(crate) fn cull_spheres(frustum: &Frustum, spheres: Readable<'_, 4>, visible: &mut [bool]) {
+    for (flag, sphere) in visible.iter_mut().zip(spheres.iter()) {
+        *flag = frustum.intersects_sphere(sphere);
+    }
+}
+
+pub(crate) fn cull_boxes(frustum: &Frustum, boxes: &[Aabb], visible: &mut [bool]) {
+    for (flag, aabb) in visible.iter_mut().zip(boxes) {
+        *flag = frustum.intersects_box(aabb);
+    }
+}
+
+pub(crate) fn cull_spheres_each(
+    frustum: &Frustum,
+    models: InMemory<'_>,
+    spheres: Readable<'_, 4>,
+    visible: &mut [bool],
+) {
+    for (index, [x, y, z, radius]) in spheres.iter().enumerate() {
+        let length = |reach: [f32; 3]| libm::sqrtf(Unfused::dot(reach, reach));
+        visible[index] = sees(frustum, &models.at(index), [x, y, z], [radius; 3], length);
+    }
+}
+
+pub(crate) fn cull_boxes_each(
+    frustum: &Frustum,
+    models: InMemory<'_>,
+    centers: Readable<'_, 3>,
+    half_extents: Readable<'_, 3>,
+    visible: &mut [bool],
+) {
+    for (index, (center, half)) in centers.iter().zip(half_extents.iter()).enumerate() {
+        visible[index] = sees(frustum, &models.at(index), center, half, size);
+    }
+}
+
+/// Whether a shape in model space is inside every plane. `norm` gives how far it reaches along a
+/// normal, from how far its three half axes do.
+fn sees(
+    frustum: &Frustum,
+    model: &Mat4,
+    center: [f32; 3],
+    half_extents: [f32; 3],
+    norm: impl Fn([f32; 3]) -> f32,
+) -> bool {
+    let sizes = array::from_fn(|col| size(xyz(model.col(col))));
+    let radius = Unfused::dot(sizes, half_extents.map(f32::abs));
+    let extent = radius + (Unfused::dot(sizes, center.map(f32::abs)) + size(xyz(model.col(3))));
+    let margin = (extent + extent) * (SLACK / 2.0) + SQUARED_TINY;
+
+    let center = Unfused::mul_point(model, center);
+    let axes = [0, 1, 2].map(|col| xyz(model.col(col)).map(|entry| entry * half_extents[col]));
+    !frustum.padded.iter().any(|&plane| {
+        let distance = Unfused::dot(xyz(plane), center) + plane[3];
+        let reach = norm(axes.map(|axis| Unfused::dot(xyz(plane), axis)));
+        distance < -margin - radius || distance + reach < -margin
+    })
+}

@@ -1,0 +1,13 @@
+//! The scalar reference of vertices of `f64`.
+
+use super::Usage;
+use crate::DMat4;
+use crate::view::CellPass;
+
+pub(crate) fn transform_f64(matrix: &DMat4, usage: Usage, points: &CellPass<'_>) {
+    points.map(|_, vertex| match usage {
+        Usage::Directions => matrix.transform_direction(vertex),
+        Usage::Points => matrix.transform_point(vertex),
+        Usage::Projection => matrix.project_point(vertex),
+    });
+}

@@ -1,0 +1,295 @@
+//! Arrays of matrices: building, converting, multiplying and inverting them.
+
+#[cfg(feature = "alloc")]
+mod node_order;
+mod scalar;
+#[cfg(any_simd)]
+pub(super) mod simd;
+mod slices;
+
+use super::count;
+use crate::merge::Merge;
+use crate::run::{AnyBackend, Resolve, Split, Work, resolved};
+use crate::view::{Filling, InMemory, Readable, Stored};
+use crate::{AsMat4, Error, Kernel, Mat4, Matrices, MatrixTarget, NO_PARENT, Source, WriteOnly};
+#[cfg(feature = "alloc")]
+pub use node_order::NodeOrder;
+
+dispatch! {
+    #[unfused]
+    fn convert(matrices: InMemory<'_>, target: MatrixTarget<'_>);
+    fn concat(left: &Mat4, rights: InMemory<'_>, target: MatrixTarget<'_>);
+    fn concat_right(lefts: InMemory<'_>, right: &Mat4, target: MatrixTarget<'_>);
+    fn concat_pairs(lefts: InMemory<'_>, rights: InMemory<'_>, target: MatrixTarget<'_>);
+    #[unfused]
+    fn compose(
+        scales: Readable<'_, 3>,
+        rotations: Readable<'_, 4>,
+        translations: Readable<'_, 3>,
+        target: MatrixTarget<'_>,
+    );
+    fn hierarchy(parents: &[u32], locals: InMemory<'_>, worlds: &mut Filling<'_>);
+    #[unfused]
+    fn inverses(matrices: InMemory<'_>, target: MatrixTarget<'_>, singular: &mut [bool]);
+    #[unfused]
+    fn normal_matrices(matrices: InMemory<'_>, target: MatrixTarget<'_>, singular: &mut [bool]);
+}
+
+/// A kernel with an array of matrices, of which each goes with one element of a call.
+///
+/// Any [layout](crate::MatrixLayout) pairs with any other, and gives the bits that the same
+/// matrices would as [`Mat4`](crate::Mat4)s.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Each<'a> {
+    pub(super) kernel: Kernel,
+    pub(super) matrices: Matrices<'a>,
+}
+
+/// # Arrays of matrices
+impl Kernel {
+    /// The operations on an array of matrices, in any layout.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// # let kernel = Kernel::detect();
+    /// let (view_projection, models) = (Mat4::from_uniform_scale(2.0), [Mat4::IDENTITY; 10]);
+    /// let mut mvps = [Mat4::ZERO; 10];
+    /// kernel.each(&models).concat(&view_projection, &mut mvps)?;
+    /// assert_eq!(mvps[9], view_projection * models[9]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    #[inline]
+    pub fn each<'a>(&self, matrices: impl Into<Matrices<'a>>) -> Each<'a> {
+        Each { kernel: *self, matrices: matrices.into() }
+    }
+
+    /// Builds matrices that scale, then rotate, then translate. The rotations are quaternions
+    /// (x, y, z, w) and must be of unit length: any other scales and shears the model. They are
+    /// not checked, so pass those that may have drifted through
+    /// [`normalize_quats`](Self::normalize_quats).
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// # let kernel = Kernel::detect();
+    /// let mut locals = [Mat4::ZERO];
+    /// kernel.compose_into(&[[1.0; 3]], &[[0.0, 0.0, 0.0, 1.0]], &[[3.0, 4.0, 5.0]], &mut locals)?;
+    /// assert_eq!(locals, [Mat4::from_translation([3.0, 4.0, 5.0])]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn compose_into<'s, 'r, 't, 'm>(
+        &self,
+        scales: impl Into<Source<'s, 3>>,
+        rotations: impl Into<Source<'r, 4>>,
+        translations: impl Into<Source<'t, 3>>,
+        target: impl Into<MatrixTarget<'m>>,
+    ) -> Result<(), Error> {
+        let (scales, rotations, translations, target) =
+            (scales.into(), rotations.into(), translations.into(), target.into());
+        Error::check_length("rotations", scales.len(), rotations.len())?;
+        Error::check_length("translations", scales.len(), translations.len())?;
+        Error::check_length("target", scales.len(), target.len())?;
+        let (work, views) = (Work::matrices(scales.len()), (scales, (rotations, translations)));
+        self.run(work, views, target, |backend, (scales, (rotations, translations)), target| {
+            backend.compose(scales, rotations, translations, target)
+        });
+        Ok(())
+    }
+}
+
+/// # Products and inverses
+impl Each<'_> {
+    /// Copies the matrices into the layout of `target`.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn convert<'t>(&self, target: impl Into<MatrixTarget<'t>>) -> Result<(), Error> {
+        self.run(self.checked(target)?, AnyBackend::convert);
+        Ok(())
+    }
+
+    /// `target[i] = left * matrices[i]`.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn concat<'t>(
+        &self,
+        left: &impl AsMat4,
+        target: impl Into<MatrixTarget<'t>>,
+    ) -> Result<(), Error> {
+        let (left, target) = (left.as_mat4(), self.checked(target)?);
+        // Each column of a product is `left` times that column.
+        if let Some(source) = self.matrices.in_memory().and_then(Stored::columns)
+            && let Some(target) = target.0.lend().columns()
+        {
+            return self.kernel.transform_vec4s(left, Source::of(source), WriteOnly::of(target));
+        }
+        self.run(target, |backend, rights, target| backend.concat(left, rights, target));
+        Ok(())
+    }
+
+    /// `target[i] = matrices[i] * right`.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn concat_right<'t>(
+        &self,
+        right: &impl AsMat4,
+        target: impl Into<MatrixTarget<'t>>,
+    ) -> Result<(), Error> {
+        let (right, target) = (right.as_mat4(), self.checked(target)?);
+        self.run(target, |backend, lefts, target| backend.concat_right(lefts, right, target));
+        Ok(())
+    }
+
+    /// `target[i] = matrices[i] * rights[i]`.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn concat_pairs<'r, 't>(
+        &self,
+        rights: impl Into<Matrices<'r>>,
+        target: impl Into<MatrixTarget<'t>>,
+    ) -> Result<(), Error> {
+        let rights = rights.into();
+        self.check("rights", rights.len())?;
+        let (work, target) = (Work::matrices(rights.len()), self.checked(target)?);
+        self.kernel.run(
+            work,
+            (self.matrices, rights),
+            target,
+            |backend, (lefts, rights), target| backend.concat_pairs(lefts, rights, target),
+        );
+        Ok(())
+    }
+
+    /// From local to world matrices: `target[i] = target[parents[i]] * matrices[i]`. A root has
+    /// [`NO_PARENT`], and every other node comes after its parent: `NodeOrder` finds such an order.
+    ///
+    /// Parents are read back from `target`. Its layout should therefore store all that the locals'
+    /// does, and it should not be a mapped GPU buffer, which is slow to read.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, or a parent is out of range or does not come first.
+    #[inline]
+    pub fn hierarchy<'t>(
+        &self,
+        parents: &[u32],
+        target: impl Into<MatrixTarget<'t>>,
+    ) -> Result<(), Error> {
+        self.check("parents", parents.len())?;
+        let mut worlds = Filling::new(self.checked(target)?);
+        check_parents(parents)?;
+        resolved(self.kernel.backend, self.matrices, parents, |locals, parents| {
+            self.kernel.backend.hierarchy(parents, locals, &mut worlds)
+        });
+        Ok(())
+    }
+
+    /// Inverts each matrix, and returns how many are singular. Those are flagged in `singular` and
+    /// come out as [`Mat4::ZERO`](crate::Mat4::ZERO).
+    ///
+    /// The verdict is always that of [`Mat4::try_inverse`](crate::Mat4::try_inverse). Well-conditioned matrices of ordinary
+    /// scale are inverted in `f32`, so their last bits can differ from its; the rest go through it,
+    /// which is slower. An affine matrix has an exactly affine inverse either way.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// # let kernel = Kernel::detect();
+    /// let matrices = [Mat4::from_uniform_scale(2.0), Mat4::from_uniform_scale(0.0)];
+    /// let (mut inverses, mut singular) = ([Mat4::ZERO; 2], [false; 2]);
+    /// assert_eq!(kernel.each(&matrices).inverses(&mut inverses, &mut singular)?, 1);
+    /// assert_eq!((inverses[0], singular), (Mat4::from_uniform_scale(0.5), [false, true]));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn inverses<'t>(
+        &self,
+        target: impl Into<MatrixTarget<'t>>,
+        singular: &mut [bool],
+    ) -> Result<usize, Error> {
+        self.flagged(self.checked(target)?, singular, AnyBackend::inverses)
+    }
+
+    /// The [normal matrix](crate::Mat4::normal_matrix) of each. Verdicts and accuracy are as for
+    /// [`inverses`](Self::inverses).
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn normal_matrices<'t>(
+        &self,
+        target: impl Into<MatrixTarget<'t>>,
+        singular: &mut [bool],
+    ) -> Result<usize, Error> {
+        self.flagged(self.checked(target)?, singular, AnyBackend::normal_matrices)
+    }
+
+    #[inline]
+    fn flagged(
+        &self,
+        target: MatrixTarget<'_>,
+        singular: &mut [bool],
+        operation: impl Fn(AnyBackend, InMemory<'_>, MatrixTarget<'_>, &mut [bool]) + Sync,
+    ) -> Result<usize, Error> {
+        self.check("singular", singular.len())?;
+        Ok(self.run((target, singular), |backend, matrices, (target, singular)| {
+            operation(backend, matrices, target, singular);
+            count(singular)
+        }))
+    }
+
+    #[inline]
+    pub(super) fn check(&self, buffer: &'static str, len: usize) -> Result<(), Error> {
+        Error::check_length(buffer, self.matrices.len(), len)
+    }
+
+    #[inline]
+    fn checked<'t>(&self, target: impl Into<MatrixTarget<'t>>) -> Result<MatrixTarget<'t>, Error> {
+        let target = target.into();
+        self.check("target", target.len()).map(|()| target)
+    }
+
+    #[inline]
+    pub(super) fn run<B: Split, R: Merge>(
+        &self,
+        others: B,
+        operation: impl Fn(AnyBackend, InMemory<'_>, B) -> R + Sync,
+    ) -> R {
+        self.kernel.run(Work::matrices(self.matrices.len()), self.matrices, others, operation)
+    }
+}
+
+fn check_parents(parents: &[u32]) -> Result<(), Error> {
+    // Adding one wraps `NO_PARENT` to 0, which no node comes before.
+    const { assert!(NO_PARENT.wrapping_add(1) == 0) };
+    let is_late = |node: usize, parent: u32| parent.wrapping_add(1) > node as u32;
+    // A pass with no early exit is vectorised. Nodes that a `u32` cannot count follow any parent.
+    let countable = || parents.iter().copied().enumerate().take(u32::MAX as usize);
+    if !countable().fold(false, |any, (node, parent)| any | is_late(node, parent)) {
+        return Ok(());
+    }
+    let late = countable().find(|&(node, parent)| is_late(node, parent));
+    late.map_or(Ok(()), |(node, parent)| {
+        Err(Error::InvalidParent { node, parent, nodes: parents.len() })
+    })
+}

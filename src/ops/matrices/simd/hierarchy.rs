@@ -1,0 +1,81 @@
+//! From local to world matrices, which reads back what it has written.
+
+use super::products::{MatrixPass, enter, product};
+use crate::simd::access::{AnyLayout, ByColumns, Input, Load, Output};
+use crate::simd::drive::sweep;
+use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::math::Columns;
+use crate::view::{Filling, InMemory, Pass};
+use crate::{MatrixLayout, NO_PARENT};
+
+pub(crate) fn hierarchy<L: Lanes>(
+    cpu: Cpu<L>,
+    parents: &[u32],
+    locals: InMemory<'_>,
+    worlds: &mut Filling<'_>,
+) {
+    let cpu = cpu.at_most_8().shared_with_avx();
+    let locals = Input::matrices(locals);
+    let (done, len) = (worlds.done(), parents.len().min(locals.len()));
+    let parents = Parents { parents, worlds: AnyLayout::of(&done), done: done.len() };
+    // SAFETY: with a step of one, the loop below stores each world before it loads the next parent,
+    // and it stores them all.
+    let (parents, output) =
+        unsafe { (Input::new(parents, len), Output::matrices(worlds.advance(len))) };
+    let work = inlined!(|pass: MatrixPass<'_, 1>| {
+        let Pass { source: [locals], target: output } = pass;
+        let formula = inlined!(|(parent, local)| world(parent, local));
+        sweep(cpu, parents.like(output).and(locals.whole()), output.whole(), formula);
+    });
+    enter(cpu, Pass { source: [locals], target: output }, work);
+}
+
+/// The world matrix of a node, from its parent's.
+#[inline(always)]
+fn world<L: Lanes>(parent: Option<[L; 4]>, local: [L; 4]) -> [L; 4] {
+    match parent {
+        Some(parent) => product(Columns::of(parent), local),
+        None => local,
+    }
+}
+
+/// A block is the world matrix of one node's parent, [`ByColumns`], or `None` for a root.
+#[derive(Clone, Copy)]
+struct Parents<'a> {
+    parents: &'a [u32],
+    /// All the worlds, of which `done` come before the first of these nodes.
+    worlds: AnyLayout,
+    done: usize,
+}
+
+impl<'a> Input<'a, Parents<'a>> {
+    /// The same, with the layout of the `worlds` as a constant if it is one there.
+    #[inline(always)]
+    fn like(self, worlds: Output<'a, AnyLayout>) -> Self {
+        let (Parents { worlds: all, .. }, layout) = (self.accessor(), worlds.accessor().layout);
+        assert!(all.layout == layout);
+        // SAFETY: that is another way to reach the same elements.
+        unsafe { self.with(Parents { worlds: AnyLayout { layout, ..all }, ..self.accessor() }) }
+    }
+}
+
+impl<L: Lanes> Load<L> for Parents<'_> {
+    type Block = Option<[L; 4]>;
+    const STEP: usize = 1;
+    const AHEAD: bool = false;
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block {
+        // SAFETY: the caller promises the node, and so all that come before it.
+        unsafe {
+            let parent = *self.parents.get_unchecked(at);
+            if parent == NO_PARENT || parent as usize >= self.done + at {
+                return None;
+            }
+            // The padding of a world was written, and reaches only the padding of the next.
+            let is_padded = self.worlds.layout == MatrixLayout::AffineColumnsPadded;
+            let layout = if is_padded { MatrixLayout::Columns } else { self.worlds.layout };
+            Some(ByColumns(AnyLayout { layout, ..self.worlds }).load(cpu, parent as usize))
+        }
+    }
+}

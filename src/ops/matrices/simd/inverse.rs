@@ -1,0 +1,147 @@
+//! Inverses and normal matrices, one matrix to a lane.
+
+use crate::Mat4;
+use crate::margins::inverse::{CANCELLATION, DETERMINANT, ENTRIES};
+use crate::matrix::inverse::Attempt;
+use crate::simd::isa::Lanes;
+use crate::simd::math::{Entries, Mat, cross, dot, minor, size};
+use crate::simd::rare::{always, cleared, is_zero, redo};
+use crate::unroll::resize;
+
+/// The matrices, and a mask of those that are singular.
+type Flagged<L> = ([[L; 4]; 4], L);
+
+#[inline(always)]
+pub(super) fn inverses<L: Lanes>(matrix: impl Fn() -> [[L; 4]; 4]) -> Flagged<L> {
+    let (quick, trusted) = inverse(Mat(matrix()));
+    settle(matrix, quick, trusted, inverse_precisely())
+}
+
+#[inline(always)]
+pub(super) fn normal_matrices<L: Lanes>(matrix: impl Fn() -> [[L; 4]; 4]) -> Flagged<L> {
+    let axes = inlined!(|| {
+        let matrix = matrix();
+        each!(|col| resize(matrix[col]))
+    });
+    let (quick, trusted) = normal_matrix(axes());
+    let (axes, singular) = settle(axes, quick, trusted, normal_matrix_precisely());
+    let zero = singular.cpu().splat(0.0);
+    let [x, y, z] = each!(|col| [axes[col][0], axes[col][1], axes[col][2], zero]);
+    ([x, y, z, [zero, zero, zero, singular.select(zero, zero.plus(1.0))]], singular)
+}
+
+// Made here, these have one type whatever loads the matrices, so all loops share their code.
+
+#[inline(always)]
+fn inverse_precisely() -> impl Fn(&Mat4) -> Attempt<Mat4> + Copy {
+    inlined!(|matrix: &Mat4| matrix.attempt_inverse())
+}
+
+#[inline(always)]
+fn normal_matrix_precisely() -> impl Fn(&Mat4) -> Attempt<Mat4> + Copy {
+    inlined!(|matrix: &Mat4| matrix.attempt_normal_matrix())
+}
+
+/// Keeps the `quick` result for the upper `N` by `N` where it is `trusted`, and asks `precise`
+/// elsewhere. The mask is of the singular matrices, which come out as zeros.
+#[inline(always)]
+fn settle<L: Lanes, const N: usize>(
+    matrix: impl Fn() -> [[L; N]; N],
+    quick: [[L; N]; N],
+    trusted: L,
+    precise: impl Fn(&Mat4) -> Attempt<Mat4> + Copy,
+) -> ([[L; N]; N], L) {
+    if trusted.all() {
+        return (quick, trusted.cpu().splat_bits(0));
+    }
+    // Loading them again here is cheaper than holding them all along.
+    core::hint::black_box(());
+    let matrix = matrix();
+    let mut has_no_axis = trusted.cpu().splat_bits(0);
+    unroll!(col in 0..3 => {
+        let mut sum = matrix[col][0].abs();
+        unroll!(row in 0..N => if row > 0 { sum = sum + matrix[col][row].abs() });
+        has_no_axis = has_no_axis | is_zero(sum);
+    });
+    let result = redo(trusted | has_no_axis, quick, matrix, always(marked::<N>(precise)));
+    let singular = has_no_axis | result[0][0].le(result[0][0]).not();
+    (each!(|col| cleared(singular, result[col])), singular)
+}
+
+/// No result has a NaN, so one in the first entry stands for none.
+#[inline(always)]
+fn marked<const N: usize>(
+    precise: impl Fn(&Mat4) -> Attempt<Mat4> + Copy,
+) -> impl Fn([[f32; N]; N]) -> [[f32; N]; N] + Copy {
+    inlined!(|matrix: [[f32; N]; N]| {
+        let (Mat4 { mut cols }, exists) =
+            precise(&Mat4 { cols: each!(|col| resize(matrix[col % N])) });
+        cols[0][0] = if exists { cols[0][0] } else { f32::NAN };
+        each!(|col| resize(cols[col]))
+    })
+}
+
+#[inline(always)]
+fn trusted<L: Lanes>(determinant: L, terms: L, entries: L) -> L {
+    terms.times(CANCELLATION).plus(DETERMINANT).le(determinant.abs())
+        & entries.le(entries.cpu().splat(ENTRIES))
+}
+
+#[inline(always)]
+fn inverse<L: Lanes>(matrix @ Mat([a, b, c, d]): Entries<L>) -> ([[L; 4]; 4], L) {
+    // The division comes as early as it can, so that the rest fills its wait.
+    let right = minors(c, d);
+    let first = cofactors(b, right);
+    let determinant = dot(a, first);
+    let factors = [determinant.recip(), determinant.recip().times(-1.0)];
+
+    let top: [L; 4] = each!(|col| size(matrix.xyz(col)));
+    let bottom: [L; 4] = each!(|col| matrix.0[col][3].abs());
+    let terms = (bottom[0] * top[1] + bottom[1] * top[0]) * (top[2] * top[3])
+        + (bottom[2] * top[3] + bottom[3] * top[2]) * (top[0] * top[1]);
+    let entries =
+        (top[0] + top[1]) + (top[2] + top[3]) + ((bottom[0] + bottom[1]) + (bottom[2] + bottom[3]));
+    let trusted = trusted(determinant, terms, entries);
+    let perspective = (bottom[0] + bottom[1]) + (bottom[2] + d[3].plus(-1.0).abs());
+    let is_affine = perspective.le(perspective.cpu().splat(0.0));
+
+    let left = minors(a, b);
+    let rows = [first, cofactors(a, right), cofactors(d, left), cofactors(c, left)];
+    let mut inverse: [[L; 4]; 4] = each!(|col| each!(|row| rows[row][col] * factors[row % 2]));
+    inverse[3][3] = is_affine.select(d[3], inverse[3][3]);
+    (inverse, trusted)
+}
+
+/// The 2x2 minors of two columns, by rows xy, xz, xw, yz, yw and zw.
+#[inline(always)]
+fn minors<L: Lanes>(a: [L; 4], b: [L; 4]) -> [L; 6] {
+    [
+        minor(a, b, 0, 1),
+        minor(a, b, 0, 2),
+        minor(a, b, 0, 3),
+        minor(a, b, 1, 2),
+        minor(a, b, 1, 3),
+        minor(a, b, 2, 3),
+    ]
+}
+
+/// The cofactors of one column, from its partner and the minors of the other two.
+#[inline(always)]
+fn cofactors<L: Lanes>([x, y, z, w]: [L; 4], [xy, xz, xw, yz, yw, zw]: [L; 6]) -> [L; 4] {
+    [
+        y * zw - z * yw + w * yz,
+        z * xw - x * zw - w * xz,
+        x * yw - y * xw + w * xy,
+        y * xz - x * yz - z * xy,
+    ]
+}
+
+#[inline(always)]
+fn normal_matrix<L: Lanes>(axes: [[L; 3]; 3]) -> ([[L; 3]; 3], L) {
+    let cross = inlined!(|col: usize| cross(axes[(col + 1) % 3], axes[(col + 2) % 3]));
+    let determinant = dot(axes[0], cross(0));
+    let factor = determinant.recip();
+    let [x, y, z] = each!(|col| size(axes[col]));
+    let trusted = trusted(determinant, x * y * z, x + y + z);
+    (each!(|col| each!(|row| cross(col)[row] * factor)), trusted)
+}

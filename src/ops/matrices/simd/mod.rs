@@ -1,0 +1,74 @@
+//! Matrices with one in each lane. Products, which take them one at a time, have files of their own.
+
+#[allow(unsafe_code)]
+mod hierarchy;
+mod inverse;
+mod products;
+
+use crate::MatrixTarget;
+use crate::simd::access::{Deferred, Input, Output};
+use crate::simd::drive::{drive, packed_apart};
+use crate::simd::isa::{Cpu, Lanes};
+use crate::view::{InMemory, Readable};
+pub(super) use hierarchy::hierarchy;
+pub(super) use products::{concat, concat_pairs, concat_right, convert};
+
+pub(crate) fn compose<L: Lanes>(
+    cpu: Cpu<L>,
+    scales: Readable<'_, 3>,
+    rotations: Readable<'_, 4>,
+    translations: Readable<'_, 3>,
+    target: MatrixTarget<'_>,
+) {
+    let input = Input::vertices(&scales)
+        .and(Input::vertices(&rotations))
+        .and(Input::vertices(&translations));
+    let formula = inlined!(|((s, r), t)| composed(s, r, t));
+    let output = Output::matrices(target);
+    packed_apart!(|output| drive(cpu, input, output, |_| formula));
+}
+
+pub(crate) fn inverses<L: Lanes>(
+    cpu: Cpu<L>,
+    matrices: InMemory<'_>,
+    target: MatrixTarget<'_>,
+    singular: &mut [bool],
+) {
+    let input = Input::matrices(matrices);
+    let output = Output::matrices(target).and(Output::records(singular));
+    packed_apart!(|input, output| {
+        let formula = inlined!(|m| inverse::inverses(inlined!(|| Deferred::load(m))));
+        drive(cpu, input.lazy(), output, |_| formula)
+    });
+}
+
+pub(crate) fn normal_matrices<L: Lanes>(
+    cpu: Cpu<L>,
+    matrices: InMemory<'_>,
+    target: MatrixTarget<'_>,
+    singular: &mut [bool],
+) {
+    let input = Input::matrices(matrices);
+    let output = Output::matrices(target).and(Output::records(singular));
+    packed_apart!(|input, output| {
+        let formula = inlined!(|m| inverse::normal_matrices(inlined!(|| Deferred::load(m))));
+        drive(cpu, input.lazy(), output, |_| formula)
+    });
+}
+
+#[inline(always)]
+pub(crate) fn composed<L: Lanes>(
+    scale: [L; 3],
+    [x, y, z, w]: [L; 4],
+    translation: [L; 3],
+) -> [[L; 4]; 4] {
+    let (zero, one) = (x.cpu().splat(0.0), x.cpu().splat(1.0));
+    let (x2, y2, z2) = (x + x, y + y, z + z);
+    let axes = [
+        [one - (y * y2 + z * z2), x * y2 + w * z2, x * z2 - w * y2, zero],
+        [x * y2 - w * z2, one - (x * x2 + z * z2), y * z2 + w * x2, zero],
+        [x * z2 + w * y2, y * z2 - w * x2, one - (x * x2 + y * y2), zero],
+    ];
+    let [a, b, c] = each!(|col| each!(|row| axes[col][row] * scale[col]));
+    [a, b, c, [translation[0], translation[1], translation[2], one]]
+}

@@ -1,0 +1,210 @@
+//! Posing a prepared skin.
+
+mod arrange;
+mod grow;
+mod order;
+mod rig;
+mod scalar;
+#[cfg(any_simd)]
+mod simd;
+mod skin;
+
+use bytemuck::AnyBitPattern;
+
+use self::rig::{MorphWeights, Rig, WINDOW};
+use super::skin::{COPIED_JOINTS, is_aligned};
+use super::vertices::Attribute;
+use crate::matrix::check;
+use crate::merge::Merge;
+use crate::run::{AnyBackend, Split, Work};
+use crate::view::{Cells, Floats, Sink, Write};
+use crate::{Aabb, Error, Kernel, Mat4, Matrices, VertexLayout, WriteOnly};
+pub use skin::Skin;
+
+/// The points, then the normals and the tangents.
+type Targets<'a> = (WriteOnly<'a, 3>, (Option<WriteOnly<'a, 3>>, Option<WriteOnly<'a, 4>>));
+
+// A pose writes in any order, so it encodes for itself, on the back end that it is given.
+dispatch! {
+    fn pose(encoding: AnyBackend, rig: &Rig<'_>, palette: Matrices<'_>, targets: &Targets<'_>);
+    fn pose_bounds(rig: &Rig<'_>, palette: Matrices<'_>) -> Aabb;
+}
+
+/// A [`Skin`] under one palette and one set of morph weights. Nothing is worked out until an
+/// attribute is asked for, and nothing is allocated.
+///
+/// A vertex is first morphed, target by target. Then it goes through the weighted sum of its
+/// joints' matrices, of which the bottom row is not used.
+
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Pose<'a> {
+    kernel: Kernel,
+    skin: &'a Skin,
+    /// Just the matrices up to the skin's highest joint.
+    palette: Matrices<'a>,
+    morph_weights: &'a [f32],
+}
+
+/// # Posing a prepared skin
+impl Kernel {
+    /// `skin` under a `palette`, which has a matrix for each joint.
+    ///
+    /// Up to 256 joints may be in any layout. Keep more in a slice of 4x4 matrices: in any other
+    /// form they are posed by the scalar code.
+    ///
+    /// # Errors
+    ///
+    /// If a joint that has a weight lies past the palette.
+    #[inline]
+    pub fn pose<'a>(
+        &self,
+        skin: &'a Skin,
+        palette: impl Into<Matrices<'a>>,
+    ) -> Result<Pose<'a>, Error> {
+        let palette = palette.into();
+        skin.check_palette(palette.len())?;
+        Ok(Pose {
+            kernel: *self,
+            skin,
+            palette: palette.split_at(skin.joint_count()).0,
+            morph_weights: &[],
+        })
+    }
+}
+
+impl<'a> Pose<'a> {
+    /// The same with a weight for each morph target. A target at zero costs nothing.
+    ///
+    /// # Errors
+    ///
+    /// If there is not one weight for each target, or one is not finite.
+    pub fn morphed(self, weights: &'a [f32]) -> Result<Self, Error> {
+        Error::check_length("morph weights", self.skin.morph_target_count(), weights.len())?;
+        // Without an early exit, this goes at SIMD width.
+        let are_finite = weights.iter().fold(true, |all, weight| all & weight.is_finite());
+        match if are_finite { None } else { weights.iter().position(|weight| !weight.is_finite()) }
+        {
+            Some(target) => Err(Error::InvalidMorphWeight { target, weight: weights[target] }),
+            None => Ok(Self { morph_weights: weights, ..self }),
+        }
+    }
+
+    /// Writes the points.
+    ///
+    /// # Errors
+    ///
+    /// If `target` is not as long as the skin.
+    #[inline]
+    pub fn points<'t>(&self, target: impl Into<WriteOnly<'t, 3>>) -> Result<(), Error> {
+        self.write((target.into(), (None, None)))
+    }
+
+    /// Writes the points and the normals.
+    ///
+    /// # Errors
+    ///
+    /// If the skin has no normals, or a target is not as long as the skin.
+    #[inline]
+    pub fn points_and_normals<'p, 'n>(
+        &self,
+        points: impl Into<WriteOnly<'p, 3>>,
+        normals: impl Into<WriteOnly<'n, 3>>,
+    ) -> Result<(), Error> {
+        self.write((points.into(), (Some(normals.into()), None)))
+    }
+
+    /// Writes the points, the normals and the tangents.
+    ///
+    /// # Errors
+    ///
+    /// If the skin has no normals or no tangents, or a target is not as long as the skin.
+    #[inline]
+    pub fn points_normals_and_tangents<'p, 'n, 't>(
+        &self,
+        points: impl Into<WriteOnly<'p, 3>>,
+        normals: impl Into<WriteOnly<'n, 3>>,
+        tangents: impl Into<WriteOnly<'t, 4>>,
+    ) -> Result<(), Error> {
+        self.write((points.into(), (Some(normals.into()), Some(tangents.into()))))
+    }
+
+    /// Writes the attributes of `layout` into interleaved vertices, and leaves their other bytes
+    /// alone. `target` is as for [`Kernel::transform_vertices`].
+    ///
+    /// It is never read, so the two spare bits of a packed position or normal are written as zero.
+    /// Write-combined GPU memory wants a skin that [writes in order](Skin::writes_in_order).
+    ///
+    /// # Errors
+    ///
+    /// If the skin lacks an attribute of `layout`, or `target` is not as many whole vertices.
+    #[inline]
+    pub fn vertices<T: AnyBitPattern>(
+        &self,
+        layout: &VertexLayout,
+        target: &mut [T],
+    ) -> Result<(), Error> {
+        let vertices = &layout.vertices("target", Cells::write(target))?;
+        let normals = layout.normal.map(|normal| attribute(layout, vertices, normal));
+        let tangents = layout.tangent.map(|tangent| attribute(layout, vertices, tangent));
+        self.write((attribute(layout, vertices, layout.position), (normals, tangents)))
+    }
+
+    /// The [bounds](Kernel::bounds) of the points, without storing them.
+    pub fn bounds(&self) -> Aabb {
+        self.run((), |backend, rig, palette, ()| backend.pose_bounds(rig, palette))
+    }
+
+    fn write(&self, targets: Targets<'_>) -> Result<(), Error> {
+        let (points, (normals, tangents)) = &targets;
+        let len = self.skin.len();
+        Error::check_length("the target of the points", len, points.len())?;
+        if let Some(normals) = normals {
+            check::that(self.skin.has_normals(), "the skin", "has no normals")?;
+            Error::check_length("the target of the normals", len, normals.len())?;
+        }
+        if let Some(tangents) = tangents {
+            check::that(self.skin.has_tangents(), "the skin", "has no tangents")?;
+            Error::check_length("the target of the tangents", len, tangents.len())?;
+        }
+        self.run(targets, |backend, rig, palette, targets| {
+            backend.pose(backend, rig, palette, &targets)
+        });
+        Ok(())
+    }
+
+    fn run<B: Split, R: Merge>(
+        &self,
+        buffers: B,
+        operation: impl Fn(AnyBackend, &Rig<'_>, Matrices<'_>, B) -> R + Sync,
+    ) -> R {
+        let list = &mut None;
+        let rig = self.skin.rig(MorphWeights::new(self.morph_weights, list));
+        // Only mixed groups load whole matrices, and so care how those lie.
+        let wants_alignment = rig.mixed_joints.len() > 4 * self.palette.len();
+        let lies_well =
+            self.palette.as_slice().is_some_and(|slice| !wants_alignment || is_aligned(slice));
+        let mut room = room!(COPIED_JOINTS * size_of::<Mat4>());
+        let palette = if lies_well || self.palette.len() > COPIED_JOINTS {
+            self.palette
+        } else {
+            self.kernel.aligned_copy(self.palette, &mut room).into()
+        };
+        let work = Work::matrices(self.skin.len()).in_multiples_of(WINDOW);
+        self.kernel.share(work, (rig, buffers), |backend, (rig, buffers)| {
+            operation(backend, &rig, palette, buffers)
+        })
+    }
+}
+
+fn attribute<'a, const N: usize>(
+    layout: &VertexLayout,
+    vertices: &'a Cells<Write<'_>>,
+    attribute: Attribute,
+) -> WriteOnly<'a, N> {
+    let cells = attribute.of(vertices.lend(), N);
+    match attribute.format(N).zip(layout.codecs) {
+        Some((format, codecs)) => WriteOnly(Sink::Encoded((codecs.encoder)(cells, format))),
+        None => WriteOnly::of(Floats::new(cells)),
+    }
+}

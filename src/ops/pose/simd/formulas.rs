@@ -1,0 +1,185 @@
+//! The matrices of a pose in lanes, and the normals and tangents under them.
+
+use crate::Mat4;
+use crate::margins::SURELY_SOLID;
+use crate::matrix::unit_map::{normal_precisely, tangent_precisely};
+use crate::ops::normals::simd::inverse_length;
+use crate::ops::skin::simd::{Blend, columns};
+use crate::simd::isa::Lanes;
+use crate::simd::isa::memory::opaque_index;
+use crate::simd::isa::shuffle::spread;
+use crate::simd::math::{Columns, Entries, Mat, cross, dot, size};
+use crate::simd::rare::{always, cleared, is_zero, redo};
+use crate::unroll::resize;
+
+/// [`blend`] for any number of terms, of which there is at least one.
+#[inline(always)]
+pub(super) fn blend_many<L: Lanes>(
+    count: usize,
+    term: impl Fn([usize; 2]) -> ([L; 4], L),
+) -> impl Blend<L> {
+    inlined!(|lane| {
+        let (first, weight) = term([0, lane]);
+        let mut sum: [L; 4] = each!(|part| first[part] * weight);
+        // The opaque index stops the compiler from unrolling this loop once for each lane.
+        let mut slot = 1;
+        while slot < count {
+            let (matrix, weight) = term([slot, lane]);
+            slot = opaque_index(slot + 1);
+            sum = each!(|part| matrix[part].mul_add(weight, sum[part]));
+        }
+        sum
+    })
+}
+
+/// The weighted sum for lanes that share their joints, which needs no transpose.
+#[inline(always)]
+pub(super) fn blend_entries<L: Lanes, const N: usize>(
+    matrices: &[Entries<L>; N],
+    weights: [L; N],
+) -> Entries<L> {
+    let entry =
+        inlined!(|[col, row]: [usize; 2]| dot(each!(|slot| matrices[slot].0[col][row]), weights));
+    Mat(each!(|col| resize::<L, 3, 4>(each!(|row| entry([col, row])))))
+}
+
+/// [`blend_entries`] for any number of terms, of which there is at least one.
+#[inline(always)]
+pub(super) fn blend_shared<L: Lanes>(
+    count: usize,
+    term: impl Fn(usize) -> (Entries<L>, L),
+) -> Entries<L> {
+    let (Mat(first), weight) = term(0);
+    let mut sum: [[L; 4]; 4] = each!(|col| each!(|row| first[col][row] * weight));
+    let mut slot = 1;
+    while slot < count {
+        let (Mat(matrix), weight) = term(slot);
+        slot = opaque_index(slot + 1);
+        sum = each!(|col| each!(|row| matrix[col][row].mul_add(weight, sum[col][row])));
+    }
+    Mat(sum)
+}
+
+/// Each lane's point through its matrix, a point to a quad. A matrix is done with as soon as it is
+/// summed, where [`entries`] holds more than the registers can.
+#[inline(always)]
+pub(super) fn point_quads<L: Lanes>(blend: impl Blend<L>, point: [L; 3]) -> [L; 4] {
+    each!(|lane| {
+        let matrix = Columns::of(columns(point[0].cpu(), &blend, lane));
+        matrix.mul_point(each!(|axis| spread(point[axis])[lane]))[0]
+    })
+}
+
+/// Which way round the matrix of each lane is.
+#[derive(Clone, Copy)]
+pub(super) struct Handedness<L> {
+    /// Set where it mirrors.
+    sign_bit: L,
+    /// A mask of the lanes in which that is certain.
+    is_known: L,
+}
+
+impl<L: Lanes> Handedness<L> {
+    /// As far as the determinant in `f32` tells.
+    #[inline(always)]
+    pub(super) fn quick(matrix: &Entries<L>) -> Self {
+        let ([a, b, c], determinant) = (each!(|col| matrix.xyz(col)), determinant(matrix));
+        let (cpu, least) = (determinant.cpu(), determinant.cpu().splat(f32::MIN_POSITIVE));
+        let is_positive = least.le(determinant);
+        if is_positive.clear_bits() == 0 {
+            return Self { sign_bit: cpu.splat(0.0), is_known: is_positive };
+        }
+        let is_solid = determinant.lt((size(a) * size(b) * size(c)).times(-SURELY_SOLID));
+        let is_known = is_positive | (is_solid & least.le(determinant.abs()));
+        Self { sign_bit: determinant & cpu.splat(-0.0), is_known }
+    }
+
+    /// Also where it may be flat, though not where `f32` has lost the determinant.
+    #[inline(always)]
+    pub(super) fn careful(matrix: &Entries<L>) -> Self {
+        let (quick, determinant) = (Self::quick(matrix), determinant(matrix));
+        let is_known = determinant.cpu().splat(f32::MIN_POSITIVE).le(determinant.abs());
+        let precise = inlined!(|axes: [[f32; 3]; 3]| {
+            [[if Mat4::from_basis(axes, [0.0; 3]).is_mirroring() { -0.0 } else { 0.0 }]]
+        });
+        let (trusted, axes) = (quick.is_known | is_known.not(), each!(|col| matrix.xyz(col)));
+        let [[sign_bit]] = redo(trusted, [[quick.sign_bit]], axes, always(precise));
+        Self { sign_bit, is_known }
+    }
+}
+
+#[inline(always)]
+fn determinant<L: Lanes>(matrix: &Entries<L>) -> L {
+    dot(cross(matrix.xyz(0), matrix.xyz(1)), matrix.xyz(2))
+}
+
+/// A normal that stays perpendicular, and a mask of the lanes in which `f32` has got it right. It
+/// goes by the cofactors, with the terms of the first two gathered into one cross product.
+#[inline(always)]
+pub(super) fn turn_normal<L: Lanes>(
+    matrix: &Entries<L>,
+    Handedness { sign_bit, is_known }: Handedness<L>,
+    [x, y, z]: [L; 3],
+) -> ([L; 3], L) {
+    let [a, b, c] = each!(|col| matrix.xyz(col));
+    let (across, third) = (cross(c, each!(|i| a[i] * y - b[i] * x)), cross(a, b));
+    let image: [L; 3] = each!(|i| third[i].mul_add(z, across[i]));
+    let (factor, in_range) = inverse_length(image);
+    let factor = factor ^ sign_bit;
+    (each!(|i| image[i] * factor), in_range & is_known)
+}
+
+/// The same for a tangent.
+#[inline(always)]
+pub(super) fn turn_tangent<L: Lanes>(
+    matrix: &Entries<L>,
+    Handedness { sign_bit, is_known }: Handedness<L>,
+    tangent: [L; 4],
+) -> ([L; 4], L) {
+    let [x, y, z, _] = matrix.mul::<3>(resize(tangent));
+    let (factor, in_range) = inverse_length([x, y, z]);
+    ([x * factor, y * factor, z * factor, tangent[3] ^ sign_bit], in_range & is_known)
+}
+
+/// [`turn_normal`] for every lane.
+#[inline(always)]
+pub(super) fn turn_any_normal<L: Lanes>(
+    matrix: &Entries<L>,
+    handedness: Handedness<L>,
+    normal: [L; 3],
+) -> [L; 3] {
+    let vanishes = is_product_zero(matrix.linear_size(), size(normal));
+    if vanishes.all() {
+        return cleared(vanishes, normal);
+    }
+    let (quick, trusted) = turn_normal(matrix, handedness, normal);
+    let precise = inlined!(|[x, y, z, normal]: [[f32; 3]; 4]| {
+        [normal_precisely(&Mat4::from_basis([x, y, z], [0.0; 3]), normal)]
+    });
+    let input = [matrix.xyz(0), matrix.xyz(1), matrix.xyz(2), normal];
+    redo(trusted | vanishes, [cleared(vanishes, quick)], input, always(precise))[0]
+}
+
+/// [`turn_tangent`] for every lane.
+#[inline(always)]
+pub(super) fn turn_any_tangent<L: Lanes>(
+    matrix: &Entries<L>,
+    handedness: Handedness<L>,
+    tangent: [L; 4],
+) -> [L; 4] {
+    let ([x, y, z, w], trusted) = turn_tangent(matrix, handedness, tangent);
+    // Under any other matrix, even a tangent of zero needs to know whether that mirrors.
+    let entries = matrix.linear_size();
+    let is_hidden = is_zero(entries) & is_product_zero(entries, size(resize(tangent)));
+    let [x, y, z] = cleared(is_hidden, [x, y, z]);
+    let precise = inlined!(|cols: [[f32; 4]; 4]| [tangent_precisely(&Mat4 { cols }, cols[3])]);
+    let input = each!(|col| if col < 3 { resize(matrix.xyz(col)) } else { tangent });
+    redo(trusted | is_hidden, [[x, y, z, is_hidden.select(tangent[3], w)]], input, always(precise))
+        [0]
+}
+
+/// A mask of the lanes in which one size is zero, and the other finite.
+#[inline(always)]
+fn is_product_zero<L: Lanes>(a: L, b: L) -> L {
+    is_zero(a * b + a.min(b))
+}

@@ -1,0 +1,77 @@
+//! Groups of strangers, which share no joints: each vertex's matrix is summed by itself.
+
+use super::access::{GroupInLanes, GroupPart};
+use super::formulas;
+use super::output::AttributeOutput;
+use crate::ops::pose::rig::Planes;
+use crate::ops::skin;
+use crate::ops::skin::simd::Blend;
+use crate::simd::access::WholeMatrix;
+use crate::simd::isa::shuffle::transpose;
+use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::math::Entries;
+use crate::unroll::resize;
+
+#[inline(always)]
+pub(super) fn entries<L: Lanes>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> Entries<L> {
+    match part.influences() {
+        4 => skin::simd::entries(cpu, blend::<L, 4>(cpu, part)),
+        _ => skin::simd::entries(cpu, blend_many(cpu, part)),
+    }
+}
+
+/// Takes the points of a group to their vertices. The transposes and the stores have a loop of their
+/// own: straight after a part's sums they would wait for those, and hold up the next part's.
+#[inline(always)]
+pub(super) fn points<L: Lanes>(
+    cpu: Cpu<L>,
+    group: GroupInLanes<'_, L>,
+    rest: &Planes<3>,
+    room: &mut Planes<4>,
+    mut output: AttributeOutput<'_, 3>,
+) {
+    cpu.enter_apart(inlined!(|| {
+        match group.group().influences {
+            4 => sum(group, rest, room, inlined!(|part| blend::<L, 4>(cpu, part))),
+            3 => sum(group, rest, room, inlined!(|part| blend::<L, 3>(cpu, part))),
+            _ => sum(group, rest, room, inlined!(|part| blend_many(cpu, part))),
+        }
+        let (room, output) = (&*room, &mut output);
+        group.for_each_part(inlined!(|part: GroupPart<'_, L>| {
+            output.store(part.at, resize(transpose(part.at.load(room))))
+        }));
+    }))
+}
+
+/// Puts the posed points of each part into `room`, a point to a quad.
+#[inline(always)]
+fn sum<'a, L: Lanes, B: Blend<L>>(
+    group: GroupInLanes<'a, L>,
+    rest: &Planes<3>,
+    room: &mut Planes<4>,
+    blend: impl Fn(GroupPart<'a, L>) -> B,
+) {
+    group.for_each_part(inlined!(|part: GroupPart<'a, L>| {
+        part.at.save(room, formulas::point_quads(blend(part), part.at.load(rest)));
+    }));
+}
+
+#[inline(always)]
+fn blend<L: Lanes, const N: usize>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> impl Blend<L> {
+    assert!(part.influences() == N);
+    skin::simd::blend::<L, N>(whole(cpu, part))
+}
+
+#[inline(always)]
+fn blend_many<L: Lanes>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> impl Blend<L> {
+    formulas::blend_many(part.influences(), whole(cpu, part))
+}
+
+#[inline(always)]
+fn whole<L: Lanes>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> impl Fn([usize; 2]) -> ([L; 4], L) {
+    let term = part.mixed();
+    inlined!(|place| {
+        let (matrix, weight) = term(place);
+        (WholeMatrix::of(cpu, matrix), weight)
+    })
+}

@@ -1,0 +1,141 @@
+//! Posing a prepared skin, tile by tile and group by group. A vertex goes from its slot to
+//! its place in registers.
+
+#[allow(unsafe_code)]
+mod access;
+mod blend;
+mod formulas;
+mod mixed;
+mod output;
+mod prefetch;
+mod rest;
+mod shade;
+
+use self::access::Posing;
+use self::output::AttributeOutput;
+use self::prefetch::Prefetcher;
+use self::rest::RestPose;
+use self::shade::Shading;
+use super::rig::{BLOCKS, Block, Kind, Planes, Rig};
+use super::{Targets, scalar};
+use crate::ops::volumes::simd::Bounds;
+use crate::run::AnyBackend;
+use crate::simd::drive::Formula;
+use crate::simd::isa::{Cpu, Lanes};
+use crate::{Aabb, Mat4, Matrices};
+
+pub(super) fn pose<L: Lanes>(
+    cpu: Cpu<L>,
+    encoding: AnyBackend,
+    rig: &Rig<'_>,
+    palette: Matrices<'_>,
+    targets: &Targets<'_>,
+) {
+    let Some(palette) = palette.as_slice() else {
+        return if L::FUSED {
+            scalar::pose::<true>(encoding, rig, palette, targets)
+        } else {
+            scalar::pose::<false>(encoding, rig, palette, targets)
+        };
+    };
+    let (cpu, posing) =
+        (cpu.shared_with_avx(), &Posing::new(rig, palette, Some((encoding, targets))));
+    match posing.shading() {
+        [false, false] => points(cpu, posing),
+        [true, false] => shaded::<_, false>(cpu, posing, true),
+        [has_normals, true] => shaded::<_, true>(cpu, posing, has_normals),
+    }
+}
+
+fn points<L: Lanes>(cpu: Cpu<L>, posing: &Posing<'_>) {
+    cpu.enter(inlined!(|| {
+        let (mut morphed, mut sums, mut detour) = (None, None, None);
+        let mut points = RestPose::points(posing.rig, &mut morphed);
+        let mut prefetcher = Prefetcher::new(posing);
+        for tile in 0..posing.rig.tiles.len() {
+            let rest = points.get(cpu, tile);
+            let mut output = AttributeOutput::new(posing.outputs(tile).0, &mut detour);
+            for group in posing.groups(cpu, tile) {
+                prefetcher.ask(tile, group.group());
+                let output = &mut output;
+                if group.group().kind == Kind::Mixed {
+                    mixed::points(cpu, group, rest, room(&mut sums), output.reborrow());
+                } else {
+                    let store = inlined!(|(at, _, point)| output.store(at, point));
+                    blend::for_each(cpu, group, rest, store);
+                }
+            }
+            output.finish(cpu, posing, tile);
+        }
+    }))
+}
+
+/// With normals, tangents or both.
+fn shaded<L: Lanes, const TANGENTS: bool>(cpu: Cpu<L>, posing: &Posing<'_>, has_normals: bool) {
+    cpu.enter(inlined!(|| {
+        let (mut morphed, mut detours) = ((None, None, None), (None, None, None));
+        let mut points = RestPose::points(posing.rig, &mut morphed.0);
+        let mut normals = RestPose::normals(posing.rig, &mut morphed.1);
+        let mut tangents = RestPose::tangents(posing.rig, &mut morphed.2);
+        let mut prefetcher = Prefetcher::new(posing);
+        for tile in 0..posing.rig.tiles.len() {
+            let (rest, places) = (points.get(cpu, tile), posing.outputs(tile));
+            let mut output = AttributeOutput::new(places.0, &mut detours.0);
+            let mut shading = Shading { normals: None, tangents: None };
+            if has_normals || !TANGENTS {
+                shading.normals =
+                    Some((normals.get(cpu, tile), AttributeOutput::new(places.1, &mut detours.1)));
+            }
+            if TANGENTS {
+                shading.tangents =
+                    Some((tangents.get(cpu, tile), AttributeOutput::new(places.2, &mut detours.2)));
+            }
+            for group in posing.groups(cpu, tile) {
+                prefetcher.ask(tile, group.group());
+                let mut wrong = 0;
+                let all = (&mut output, &mut shading, &mut wrong);
+                let store = inlined!(|(at, matrix, point)| {
+                    all.0.store(at, point);
+                    *all.2 |= all.1.quickly(at, &matrix);
+                });
+                blend::for_each(cpu, group, rest, store);
+                if wrong != 0 {
+                    shading.redo_carefully(cpu, group);
+                }
+            }
+            shading.finish(output, cpu, posing, tile);
+        }
+    }))
+}
+
+pub(super) fn pose_bounds<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: Matrices<'_>) -> Aabb {
+    match palette.as_slice() {
+        Some(palette) => bounds(cpu.shared_with_avx(), rig, palette),
+        None if L::FUSED => scalar::pose_bounds::<true>(rig, palette),
+        None => scalar::pose_bounds::<false>(rig, palette),
+    }
+}
+
+fn bounds<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: &[Mat4]) -> Aabb {
+    let posing = &Posing::new(rig, palette, None);
+    cpu.enter(inlined!(|| {
+        let (mut morphed, mut bounds) = (None, Bounds::new(cpu, inlined!(|point| point)));
+        let mut points = RestPose::points(rig, &mut morphed);
+        let mut prefetcher = Prefetcher::new(posing);
+        for tile in 0..rig.tiles.len() {
+            let rest = points.get(cpu, tile);
+            for group in posing.groups(cpu, tile) {
+                prefetcher.ask(tile, group.group());
+                let bounds = &mut bounds;
+                blend::for_each(cpu, group, rest, inlined!(|(_, _, point)| bounds.apply(point)));
+            }
+        }
+        bounds.summary()
+    }))
+}
+
+/// Room on the stack, which is cleared only once it is needed.
+#[inline(always)]
+fn room<const N: usize>(room: &mut Option<Planes<N>>) -> &mut Planes<N> {
+    room.get_or_insert_with(|| [[Block::default(); BLOCKS]; N])
+}

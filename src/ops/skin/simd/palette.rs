@@ -1,0 +1,107 @@
+//! The matrices and weights that skin each vertex.
+
+use core::array;
+use core::ops::Range;
+
+use crate::ops::skin::influences::Weighted;
+use crate::simd::access::{
+    AsPacked, Deferred, Input, Load, Packed, Stage, StageIn, Store, Vertices, WholeMatrix,
+};
+use crate::simd::isa::memory::{opaque_index, read, write};
+use crate::simd::isa::{Lanes, MAX_WIDTH};
+use crate::{Joints, Mat4};
+
+/// A block is too much for the registers, so it is only ever loaded [`Deferred`].
+#[derive(Clone, Copy)]
+pub(crate) struct Palette<'a> {
+    /// It holds every joint.
+    matrices: &'a [Mat4],
+    /// Four for each vertex: `u16` if `wide`, and `u8` if not.
+    joints: *const u8,
+    stride: usize,
+    wide: bool,
+    weights: Vertices<4>,
+}
+
+impl<'a> Input<'a, Palette<'a>> {
+    /// It is empty if a joint lies past the palette.
+    pub(crate) fn palette(matrices: &'a [Mat4], influences: Weighted<'a>) -> Self {
+        let fits = usize::from(influences.highest_joint) < matrices.len();
+        let len = if fits { influences.weights.len().min(influences.joints.len()) } else { 0 };
+        let Joints { bytes, stride, wide, .. } = influences.joints;
+        let weights = Input::vertices(&influences.weights).accessor();
+        let accessor = Palette { matrices, joints: bytes.as_ptr(), stride, wide, weights };
+        // SAFETY: that many vertices have joints, all within the palette, and weights.
+        unsafe { Self::new(accessor, len) }
+    }
+}
+
+impl Palette<'_> {
+    /// # Safety
+    ///
+    /// The vertex must exist.
+    #[inline(always)]
+    unsafe fn joints(self, vertex: usize) -> [u16; 4] {
+        let from = self.joints.wrapping_add(vertex * self.stride).cast();
+        // SAFETY: the caller promises the four joints.
+        unsafe { if self.wide { read(from) } else { read::<[u8; 4]>(from).map(u16::from) } }
+    }
+}
+
+impl<L: Lanes> Deferred<Palette<'_>, L> {
+    /// Gives the matrix, [`WholeMatrix`], and the weight of each of the four slots and each lane. The
+    /// `tables` take influences that are not packed, or not `u16`.
+    #[inline(always)]
+    pub(crate) fn terms(
+        self,
+        tables: &mut (Stage<[u16; 4]>, Stage<[f32; 4]>),
+    ) -> impl Fn([usize; 2]) -> ([L; 4], L) {
+        let (cpu, palette, at) = (self.cpu, self.accessor, opaque_index(self.at));
+        // SAFETY: `WIDTH` vertices from `at` were promised, the tables have room for them, and the
+        // palette holds their joints.
+        unsafe {
+            let mut joints = palette.joints.add(at * palette.stride);
+            if !(palette.wide && palette.stride == 8) {
+                let table = tables.0.as_mut_ptr().cast::<[u16; 4]>();
+                if palette.stride == 4 {
+                    let four =
+                        inlined!(|quad: usize| read::<[u8; 16]>(joints.add(16 * quad).cast()));
+                    unroll!(quad in 0..L::QUADS => write(table.add(4 * quad).cast(), four(quad).map(u16::from)));
+                } else {
+                    for lane in 0..L::WIDTH {
+                        table.add(lane).write(palette.joints(at + lane));
+                    }
+                }
+                joints = table.cast();
+            }
+            let table = tables.1.as_mut_ptr().cast();
+            let weights = match palette.weights.as_packed() {
+                Some(Packed(first)) => first.add(4 * at),
+                None => {
+                    Packed::<4>(table).store(0, palette.weights.load(cpu, at));
+                    table
+                }
+            };
+            inlined!(|[slot, lane]: [usize; 2]| {
+                let place = 4 * (lane % L::WIDTH) + slot % 4;
+                let joint = usize::from(read::<u16>(joints.add(2 * place).cast()));
+                let matrix = WholeMatrix::of(cpu, palette.matrices.get_unchecked(joint));
+                (matrix, cpu.splat(read(weights.add(place))))
+            })
+        }
+    }
+}
+
+impl StageIn for Palette<'_> {
+    unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
+        // SAFETY: the caller promises those vertices.
+        unsafe {
+            let joints: [[u16; 4]; MAX_WIDTH] =
+                array::from_fn(|lane| self.joints((edge.start + lane).min(edge.end - 1)));
+            let (joints, stride) = (joints.as_ptr().cast(), size_of::<[u16; 4]>());
+            self.weights.stage_in(edge, |weights| {
+                load(Self { joints, stride, wide: true, weights, ..self })
+            })
+        }
+    }
+}

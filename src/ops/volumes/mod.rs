@@ -1,0 +1,253 @@
+//! Bounding boxes and spheres. A sphere is four floats: its centre, then its radius.
+
+pub(super) mod scalar;
+#[cfg(any_simd)]
+pub(super) mod simd;
+
+use crate::run::Work;
+use crate::view::{CellPass, FloatPass, Readable, ViewPass, as_mat4s};
+use crate::{Aabb, AsMat4, Error, Kernel, Mat4, Matrix, Source, Target, WriteOnly};
+
+dispatch! {
+    #[unfused]
+    fn bounds(points: Readable<'_, 3>) -> Aabb;
+    fn transformed_bounds(matrix: &Mat4, points: Readable<'_, 3>) -> Aabb;
+    #[unfused]
+    fn transform_boxes(matrix: &Mat4, boxes: &CellPass<'_>);
+    #[unfused]
+    fn transform_boxes_each(matrices: &[Mat4], boxes: &CellPass<'_>);
+    #[unfused]
+    fn project_boxes(mvp: &Mat4, boxes: &CellPass<'_>);
+    #[unfused]
+    fn transform_spheres(matrix: &Mat4, pass: &FloatPass<'_, 4, 4>);
+    #[unfused]
+    fn transform_spheres_each(matrices: &[Mat4], pass: &FloatPass<'_, 4, 4>);
+}
+
+/// # Bounding volumes
+impl Kernel {
+    /// The smallest box around the points. NaN coordinates are skipped, and no points give
+    /// [`Aabb::EMPTY`].
+    #[inline]
+    pub fn bounds<'s>(&self, source: impl Into<Source<'s, 3>>) -> Aabb {
+        let source = source.into();
+        self.run(Work::vertices(source.len()), source, (), |backend, source, ()| {
+            backend.bounds(source)
+        })
+    }
+
+    /// The [`bounds`](Self::bounds) of what [`transform_points`](Self::transform_points) would
+    /// give, without storing that.
+    #[inline]
+    pub fn transformed_bounds<'s>(
+        &self,
+        matrix: &impl AsMat4,
+        source: impl Into<Source<'s, 3>>,
+    ) -> Aabb {
+        let (matrix, source) = (matrix.as_mat4(), source.into());
+        self.run(Work::vertices(source.len()), source, (), |backend, source, ()| {
+            backend.transformed_bounds(matrix, source)
+        })
+    }
+
+    /// The box around each box under an affine `matrix`, grown by about a millionth so that it
+    /// holds the shape despite rounding. An empty box stays empty, and an axis that overflows or
+    /// meets NaN becomes infinite.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// # let kernel = Kernel::detect();
+    /// let mut moved = [Aabb::EMPTY];
+    /// let unit = Aabb { min: [0.0; 3], max: [1.0; 3] };
+    /// kernel.transform_boxes(&Mat4::from_uniform_scale(-2.0), &[unit], &mut moved)?;
+    /// assert!(moved[0].contains([-2.0; 3]) && !moved[0].contains([-2.001; 3]));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn transform_boxes(
+        &self,
+        matrix: &impl AsMat4,
+        source: &[Aabb],
+        target: &mut [Aabb],
+    ) -> Result<(), Error> {
+        self.run_boxes(matrix.as_mat4(), CellPass::of_slices(source, target)?);
+        Ok(())
+    }
+
+    /// [`transform_boxes`](Self::transform_boxes) in place.
+    #[inline]
+    pub fn transform_boxes_in_place(&self, matrix: &impl AsMat4, target: &mut [Aabb]) {
+        self.run_boxes(matrix.as_mat4(), CellPass::of_slice(target));
+    }
+
+    fn run_boxes(&self, matrix: &Mat4, boxes: CellPass<'_>) {
+        self.share(Work::vertices(boxes.source.len()), boxes, |backend, boxes| {
+            backend.transform_boxes(matrix, &boxes)
+        });
+    }
+
+    /// [`transform_boxes`](Self::transform_boxes) with a matrix for each box.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn transform_boxes_each<M: Matrix>(
+        &self,
+        matrices: &[M],
+        source: &[Aabb],
+        target: &mut [Aabb],
+    ) -> Result<(), Error> {
+        self.run_boxes_each(as_mat4s(matrices), CellPass::of_slices(source, target)?)
+    }
+
+    /// [`transform_boxes_each`](Self::transform_boxes_each) in place.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn transform_boxes_each_in_place<M: Matrix>(
+        &self,
+        matrices: &[M],
+        target: &mut [Aabb],
+    ) -> Result<(), Error> {
+        self.run_boxes_each(as_mat4s(matrices), CellPass::of_slice(target))
+    }
+
+    fn run_boxes_each(&self, matrices: &[Mat4], boxes: CellPass<'_>) -> Result<(), Error> {
+        Error::check_length("matrices", boxes.source.len(), matrices.len())?;
+        self.share(
+            Work::matrices(matrices.len()),
+            (matrices, boxes),
+            |backend, (matrices, boxes)| backend.transform_boxes_each(matrices, &boxes),
+        );
+        Ok(())
+    }
+
+    /// The box in normalised device coordinates around each box, for occlusion culling, levels of
+    /// detail and scissoring. It is not clipped, and is grown by what rounding could cost.
+    ///
+    /// A box that reaches the plane of the eye or behind it, overflows or meets NaN becomes
+    /// [`Aabb::UNBOUNDED`]. An empty box stays empty.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// # let kernel = Kernel::detect();
+    /// let mvp = Mat4::perspective(90f32.to_radians(), 1.0, 1.0, 10.0, Convention::DIRECTX)?;
+    /// let ahead = Aabb { min: [1.0, 1.0, -4.0], max: [2.0, 2.0, -2.0] };
+    /// let around = Aabb { min: [-1.0; 3], max: [1.0; 3] };
+    /// let mut on_screen = [Aabb::EMPTY; 2];
+    /// kernel.project_boxes(&mvp, &[ahead, around], &mut on_screen)?;
+    /// assert!((0.24999..=0.25).contains(&on_screen[0].min[0]));
+    /// assert_eq!(on_screen[1], Aabb::UNBOUNDED);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn project_boxes(
+        &self,
+        mvp: &impl AsMat4,
+        source: &[Aabb],
+        target: &mut [Aabb],
+    ) -> Result<(), Error> {
+        self.run_project_boxes(mvp.as_mat4(), CellPass::of_slices(source, target)?);
+        Ok(())
+    }
+
+    /// [`project_boxes`](Self::project_boxes) in place.
+    #[inline]
+    pub fn project_boxes_in_place(&self, mvp: &impl AsMat4, target: &mut [Aabb]) {
+        self.run_project_boxes(mvp.as_mat4(), CellPass::of_slice(target));
+    }
+
+    fn run_project_boxes(&self, mvp: &Mat4, boxes: CellPass<'_>) {
+        self.share(Work::matrices(boxes.source.len()), boxes, |backend, boxes| {
+            backend.project_boxes(mvp, &boxes)
+        });
+    }
+
+    /// A sphere (x, y, z, radius) around each sphere under an affine `matrix`, mirrors and shear
+    /// included. Without shear it is the smallest one, grown by about a millionth. The sign of a
+    /// radius is ignored.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// # let kernel = Kernel::detect();
+    /// let mut moved = [[0.0; 4]];
+    /// kernel.transform_spheres(&Mat4::from_uniform_scale(-13.0), &[[0.0, 0.0, 0.0, 1.0]], &mut moved)?;
+    /// assert!((13.0..13.0001).contains(&moved[0][3]));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn transform_spheres<'s, 't>(
+        &self,
+        matrix: &impl AsMat4,
+        source: impl Into<Source<'s, 4>>,
+        target: impl Into<WriteOnly<'t, 4>>,
+    ) -> Result<(), Error> {
+        let matrix = matrix.as_mat4();
+        self.map(source.into(), target.into(), |backend, pass| {
+            backend.transform_spheres(matrix, pass)
+        })
+    }
+
+    /// [`transform_spheres`](Self::transform_spheres) in place.
+    #[inline]
+    pub fn transform_spheres_in_place<'t>(
+        &self,
+        matrix: &impl AsMat4,
+        target: impl Into<Target<'t, 4>>,
+    ) {
+        let matrix = matrix.as_mat4();
+        self.map_in_place(target.into(), |backend, pass| backend.transform_spheres(matrix, pass));
+    }
+
+    /// [`transform_spheres`](Self::transform_spheres) with a matrix for each sphere.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn transform_spheres_each<'s, 't, M: Matrix>(
+        &self,
+        matrices: &[M],
+        source: impl Into<Source<'s, 4>>,
+        target: impl Into<WriteOnly<'t, 4>>,
+    ) -> Result<(), Error> {
+        self.run_spheres_each(as_mat4s(matrices), ViewPass::new(source.into(), target.into())?)
+    }
+
+    /// [`transform_spheres_each`](Self::transform_spheres_each) in place.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn transform_spheres_each_in_place<'t, M: Matrix>(
+        &self,
+        matrices: &[M],
+        target: impl Into<Target<'t, 4>>,
+    ) -> Result<(), Error> {
+        self.run_spheres_each(as_mat4s(matrices), ViewPass::in_place(target.into()))
+    }
+
+    fn run_spheres_each(&self, matrices: &[Mat4], pass: ViewPass<'_, 4, 4>) -> Result<(), Error> {
+        Error::check_length("matrices", pass.source.len(), matrices.len())?;
+        self.run(Work::matrices(matrices.len()), pass, matrices, |backend, pass, matrices| {
+            backend.transform_spheres_each(matrices, &pass)
+        });
+        Ok(())
+    }
+}

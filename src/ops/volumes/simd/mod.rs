@@ -1,0 +1,84 @@
+//! Boxes and spheres, with one in each lane.
+
+mod bounds;
+mod moved;
+mod projected;
+
+use self::moved::moved_sphere;
+use self::projected::projected_box;
+use crate::simd::access::{self, Deferred, Input, Output};
+use crate::simd::drive::{drive, drive_packed_apart, packed_apart};
+use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::math::{Entries, Mat};
+use crate::view::{CellPass, FloatPass, Readable};
+use crate::{Aabb, Mat4};
+pub(crate) use bounds::Bounds;
+pub(crate) use moved::{Corners, is_empty, moved_box};
+
+pub(crate) fn bounds<L: Lanes>(cpu: Cpu<L>, points: Readable<'_, 3>) -> Aabb {
+    let prepare = inlined!(|cpu| Bounds::new(cpu, inlined!(|point| point)));
+    drive_packed_apart(cpu, Input::vertices(&points), Output::nothing(), prepare)
+}
+
+pub(crate) fn transformed_bounds<L: Lanes>(
+    cpu: Cpu<L>,
+    matrix: &Mat4,
+    points: Readable<'_, 3>,
+) -> Aabb {
+    // Beside the matrix and the extremes, there are no registers for a block that is loaded ahead.
+    let input = Input::vertices(&points);
+    packed_apart!(|input| {
+        let prepare = inlined!(|cpu| {
+            let matrix = Entries::splat(cpu, matrix);
+            Bounds::new(cpu, inlined!(|point| matrix.point(Deferred::load(point))))
+        });
+        drive(cpu, input.lazy(), Output::nothing(), prepare)
+    })
+}
+
+pub(crate) fn transform_boxes<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, boxes: &CellPass<'_>) {
+    let (input, output) = access::records::<Aabb>(boxes);
+    let prepare = inlined!(|cpu| {
+        let Mat(columns) = Entries::splat(cpu, matrix);
+        inlined!(|corners| moved_box(inlined!(|col: usize| columns[col]), corners))
+    });
+    drive(cpu, input, output, prepare);
+}
+
+pub(crate) fn transform_boxes_each<L: Lanes>(cpu: Cpu<L>, matrices: &[Mat4], boxes: &CellPass<'_>) {
+    let (boxes, output) = access::records::<Aabb>(boxes);
+    let formula = inlined!(|(matrix, corners)| {
+        moved_box(inlined!(|col: usize| Deferred::column(matrix, col)), corners)
+    });
+    drive(cpu, Input::records(matrices).lazy().and(boxes), output, |_| formula);
+}
+
+pub(crate) fn project_boxes<L: Lanes>(cpu: Cpu<L>, mvp: &Mat4, boxes: &CellPass<'_>) {
+    let (input, output) = access::records::<Aabb>(boxes);
+    let prepare = inlined!(|cpu| {
+        let formula = projected_box(cpu, mvp);
+        inlined!(|boxes| formula(Deferred::load(boxes)))
+    });
+    drive(cpu, input.lazy(), output, prepare);
+}
+
+pub(crate) fn transform_spheres<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &FloatPass<'_, 4, 4>) {
+    let (input, output) = access::pass(pass);
+    let prepare = inlined!(|cpu| {
+        let Mat(columns) = Entries::splat(cpu, matrix);
+        inlined!(|sphere| moved_sphere(inlined!(|col: usize| columns[col]), sphere))
+    });
+    drive_packed_apart(cpu, input, output, prepare);
+}
+
+pub(crate) fn transform_spheres_each<L: Lanes>(
+    cpu: Cpu<L>,
+    matrices: &[Mat4],
+    pass: &FloatPass<'_, 4, 4>,
+) {
+    let (spheres, output) = access::pass(pass);
+    let formula = inlined!(|(matrix, sphere)| {
+        moved_sphere(inlined!(|col: usize| Deferred::column(matrix, col)), sphere)
+    });
+    drive(cpu, Input::records(matrices).lazy().and(spheres), output, |_| formula);
+}

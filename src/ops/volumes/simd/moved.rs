@@ -1,0 +1,92 @@
+//! Boxes and spheres under a matrix.
+
+use crate::margins::{SLACK, TINY};
+use crate::simd::isa::Lanes;
+use crate::simd::math::{Entries, Mat, abs, dot, size};
+
+/// The minimum and the maximum.
+pub(crate) type Corners<L> = [[L; 3]; 2];
+
+/// It asks for each `column` of the matrix only when it needs it, as the registers cannot hold all.
+#[inline(always)]
+pub(crate) fn moved_box<L: Lanes>(
+    column: impl Fn(usize) -> [L; 4] + Copy,
+    [min, max]: Corners<L>,
+) -> Corners<L> {
+    let empty = is_empty([min, max]);
+    let center: [L; 3] = each!(|axis| min[axis].times(0.5) + max[axis].times(0.5));
+    let half: [L; 3] = each!(|axis| max[axis].times(0.5) - min[axis].times(0.5));
+    let grown: [L; 3] =
+        each!(|axis| (half[axis] + (half[axis] + center[axis].abs()).times(SLACK)).plus(TINY));
+
+    // What a column adds to the centre and to the reach.
+    let terms = inlined!(|col: usize| {
+        let column = column(col);
+        if col < 3 {
+            [each!(|row| column[row] * center[col]), each!(|row| column[row].abs() * grown[col])]
+        } else {
+            [
+                each!(|row| column[row]),
+                each!(|row| column[row].abs().times(SLACK).plus(f32::MIN_POSITIVE)),
+            ]
+        }
+    });
+    let mut sums: [[L; 3]; 2] = terms(0);
+    unroll!(col in 0..3 => {
+        let next = terms(col + 1);
+        sums = each!(|sum| each!(|row| sums[sum][row] + next[sum][row]));
+    });
+    let [center, reach] = sums;
+    let moved =
+        [each!(|axis| center[axis] - reach[axis]), each!(|axis| center[axis] + reach[axis])];
+
+    // A centre that overflowed, or a NaN, leaves no room between the sides.
+    let [x, y, z] = each!(|axis| moved[0][axis].lt(moved[1][axis]));
+    if (empty.not() & x & y & z).all() { moved } else { empty_or_unbounded(moved, center, empty) }
+}
+
+/// Keeps empty boxes empty, and opens up each axis of which nothing is known.
+#[inline(always)]
+fn empty_or_unbounded<L: Lanes>([min, max]: Corners<L>, center: [L; 3], empty: L) -> Corners<L> {
+    let (lowest, highest) =
+        (empty.cpu().splat(f32::NEG_INFINITY), empty.cpu().splat(f32::INFINITY));
+    // NaN unless the centre is finite. Taking a zero away changes no bit of a side.
+    let poison: [L; 3] = each!(|axis| center[axis].abs().times(0.0));
+    [
+        each!(|axis| empty.select(highest, (min[axis] - poison[axis]).max(lowest))),
+        each!(|axis| empty.select(lowest, (max[axis] - poison[axis]).min(highest))),
+    ]
+}
+
+#[inline(always)]
+pub(crate) fn moved_sphere<L: Lanes>(
+    column: impl Fn(usize) -> [L; 4],
+    [x, y, z, radius]: [L; 4],
+) -> [L; 4] {
+    let radius = radius.abs();
+    let grown = (radius + (radius + size([x, y, z])).times(SLACK)).plus(TINY);
+    let matrix = Mat(each!(|col| column(col)));
+    let [x, y, z, _] = matrix.mul_point([x, y, z]);
+    let margin = size(matrix.xyz(3)).times(SLACK).plus(f32::MIN_POSITIVE);
+    [x, y, z, grown * greatest_stretch(&matrix) + margin]
+}
+
+#[inline(always)]
+pub(crate) fn is_empty<L: Lanes>([min, max]: Corners<L>) -> L {
+    max[0].lt(min[0]) | max[1].lt(min[1]) | max[2].lt(min[2])
+}
+
+/// At least the most that the matrix lengthens any vector: Gershgorin's bound on `MᵀM`.
+#[inline(always)]
+fn greatest_stretch<L: Lanes>(matrix: &Entries<L>) -> L {
+    // Dividing by the largest entry keeps the squares in range.
+    // A NaN spoils all three sums below, so it does not matter whether this keeps it.
+    let [x, y, z] = each!(|col| {
+        let [x, y, z] = abs(matrix.xyz(col));
+        x.max(y).max(z)
+    });
+    let largest = x.max(y).max(z.max(x.cpu().splat(f32::MIN_POSITIVE)));
+    let axes: [[L; 3]; 3] = each!(|col| each!(|row| matrix.0[col][row] / largest));
+    let [x, y, z] = each!(|row| size(each!(|col| dot(axes[row], axes[col]))));
+    x.max(y).max(z).sqrt() * largest
+}

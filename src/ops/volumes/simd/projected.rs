@@ -1,0 +1,66 @@
+//! The box around a box in normalised device coordinates.
+
+use super::{Corners, is_empty};
+use crate::Mat4;
+use crate::margins::{CLIP_ERROR, TINY, clip_error_rates};
+use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::math::Entries;
+
+#[inline(always)]
+pub(crate) fn projected_box<L: Lanes>(
+    cpu: Cpu<L>,
+    mvp: &Mat4,
+) -> impl Fn(Corners<L>) -> Corners<L> {
+    let rates = clip_error_rates(mvp);
+    let rates: [[L; 2]; 4] = each!(|row| each!(|part| cpu.splat(rates[row][part])));
+    let mvp = Entries::splat(cpu, mvp);
+    inlined!(|sides: Corners<L>| {
+        let [min, max] = sides;
+        let [x, y, z] = each!(|axis| largest(min[axis], max[axis]));
+        let errors: [L; 4] = each!(|row| rates[row][0] * (x + y + z) + rates[row][1]);
+        let [x, y, z] = each!(|axis| min[axis].le(max[axis]));
+        let fits = ((errors[0] + errors[1]) + (errors[2] + errors[3])).le(cpu.splat(CLIP_ERROR));
+
+        let w = corners(&mvp, 3, sides);
+        let least_w = fold(w, inlined!(|(a, b)| L::min(a, b))) - errors[3];
+        let bounded = x & y & z & fits & cpu.splat(f32::MIN_POSITIVE).le(least_w);
+        let scales: [[L; 4]; 2] = each!(|z| each!(|xy| w[z][xy].recip()));
+        let ranges: [[L; 2]; 3] = each!(|row| {
+            let clip = corners(&mvp, row, sides);
+            let device = each!(|z| each!(|xy| clip[z][xy] * scales[z][xy]));
+            let low = fold(device, inlined!(|(a, b)| L::min(a, b)));
+            let high = fold(device, inlined!(|(a, b)| L::max(a, b)));
+            let error = errors[row] + largest(low, high) * errors[3];
+            let margin = (error * least_w.recip()).plus(TINY);
+            [low - margin, high + margin]
+        });
+
+        // An overflow in the divide leaves NaN.
+        let [x, y, z] = each!(|row| ranges[row][0].le(ranges[row][1]));
+        let bounded = bounded & x & y & z;
+        if bounded.all() {
+            return each!(|side| each!(|row| ranges[row][side]));
+        }
+        let low = is_empty(sides).select(cpu.splat(f32::INFINITY), cpu.splat(f32::NEG_INFINITY));
+        each!(|side| each!(|row| bounded.select(ranges[row][side], low.times([1.0, -1.0][side]))))
+    })
+}
+
+/// The greatest size of a number from `low` to `high`.
+#[inline(always)]
+fn largest<L: Lanes>(low: L, high: L) -> L {
+    low.abs().max(high)
+}
+
+/// One clip coordinate of the eight corners, by z and then by x and y. They share their terms.
+#[inline(always)]
+fn corners<L: Lanes>(mvp: &Entries<L>, row: usize, sides: Corners<L>) -> [[L; 4]; 2] {
+    let [x, y, z]: [[L; 2]; 3] = each!(|axis| each!(|side| mvp.0[axis][row] * sides[side][axis]));
+    each!(|side| each!(|xy| x[xy % 2] + y[xy / 2] + (z[side] + mvp.0[3][row])))
+}
+
+#[inline(always)]
+fn fold<L: Lanes>([low, high]: [[L; 4]; 2], pick: impl Fn((L, L)) -> L) -> L {
+    let [a, b, c, d] = each!(|xy| pick((low[xy], high[xy])));
+    pick((pick((a, b)), pick((c, d))))
+}

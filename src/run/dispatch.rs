@@ -1,0 +1,99 @@
+//! From a back end that is chosen at run time to the code that was compiled for it.
+
+#[cfg(any_simd)]
+use crate::simd::isa::{self, Cpu};
+
+/// A back end in one rounding, with the proof that it can run.
+///
+/// It is an enum because a vtable would keep every operation alive in every program.
+#[derive(Clone, Copy)]
+pub(crate) enum AnyBackend {
+    Scalar,
+    ScalarFused,
+    #[cfg(backend_x86)]
+    Sse2(Cpu<isa::sse2::Sse2>),
+    #[cfg(backend_x86)]
+    Avx(Cpu<isa::avx::Avx>),
+    #[cfg(backend_x86)]
+    Avx2(Cpu<isa::avx::Avx2<false>>),
+    #[cfg(backend_x86)]
+    Avx2Fused(Cpu<isa::avx::Avx2<true>>),
+    #[cfg(backend_x86)]
+    Avx512(Cpu<isa::avx512::Avx512<false>>),
+    #[cfg(backend_x86)]
+    Avx512Fused(Cpu<isa::avx512::Avx512<true>>),
+    #[cfg(backend_neon)]
+    Neon(Cpu<isa::neon::Neon<false>>),
+    #[cfg(backend_neon)]
+    NeonFused(Cpu<isa::neon::Neon<true>>),
+    #[cfg(backend_simd128)]
+    Simd128(Cpu<isa::simd128::Simd128>),
+}
+
+/// Evaluates the first expression for the scalar reference, and the second for any other back end.
+macro_rules! match_backend {
+    ($backend:expr, |const $fused:ident| $scalar:expr, |$cpu:ident| $simd:expr) => {{
+        use $crate::run::AnyBackend;
+        #[allow(dead_code, reason = "not every expression depends on the rounding")]
+        match $backend {
+            AnyBackend::Scalar => {
+                const $fused: bool = false;
+                $scalar
+            }
+            AnyBackend::ScalarFused => {
+                const $fused: bool = true;
+                $scalar
+            }
+            #[cfg(backend_x86)]
+            AnyBackend::Sse2($cpu) => $simd,
+            #[cfg(backend_x86)]
+            AnyBackend::Avx($cpu) => $simd,
+            #[cfg(backend_x86)]
+            AnyBackend::Avx2($cpu) => $simd,
+            #[cfg(backend_x86)]
+            AnyBackend::Avx2Fused($cpu) => $simd,
+            #[cfg(backend_x86)]
+            AnyBackend::Avx512($cpu) => $simd,
+            #[cfg(backend_x86)]
+            AnyBackend::Avx512Fused($cpu) => $simd,
+            #[cfg(backend_neon)]
+            AnyBackend::Neon($cpu) => $simd,
+            #[cfg(backend_neon)]
+            AnyBackend::NeonFused($cpu) => $simd,
+            #[cfg(backend_simd128)]
+            AnyBackend::Simd128($cpu) => $simd,
+        }
+    }};
+}
+
+/// Makes each operation a method of [`AnyBackend`], which calls the function of the same name in the
+/// `scalar` or the `simd` module of its family. The arguments have been checked by then.
+///
+/// These methods are not generic, so the hot loops are compiled in this crate whoever calls them, and
+/// the linker drops those that nobody calls. An `#[unfused]` operation is compiled once for both
+/// roundings.
+macro_rules! dispatch {
+    (@scalar unfused $name:ident $fused:ident) => { scalar::$name };
+    (@scalar $name:ident $fused:ident) => { scalar::$name::<$fused> };
+    ($($(#[$rounding:ident])? fn $name:ident($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)?;)*) => {
+        impl $crate::run::AnyBackend {$(
+            pub(crate) fn $name(self, $($argument: $type),*) $(-> $result)? {
+                match_backend!(
+                    self,
+                    |const FUSED| dispatch!(@scalar $($rounding)? $name FUSED)($($argument),*),
+                    |cpu| simd::$name(cpu$(.$rounding())?, $($argument),*)
+                )
+            }
+        )*}
+    };
+}
+
+impl AnyBackend {
+    pub(super) fn name(self) -> &'static str {
+        match_backend!(self, |const FUSED| "scalar", |cpu| cpu.name())
+    }
+
+    pub(super) fn is_fused(self) -> bool {
+        match_backend!(self, |const FUSED| FUSED, |cpu| cpu.is_fused())
+    }
+}

@@ -1,0 +1,49 @@
+//! Room on the stack, for numbers that have to be made before a back end can read them.
+
+use core::mem::MaybeUninit;
+use core::slice;
+
+/// A [`Room`] of so many bytes, which lasts as long as the variable that it is bound to.
+macro_rules! room {
+    ($bytes:expr) => {
+        $crate::run::Room {
+            free: &mut [const { core::mem::MaybeUninit::uninit() };
+                $bytes / size_of::<$crate::run::CacheLine>()],
+        }
+    };
+}
+
+#[repr(C, align(64))]
+pub(crate) struct CacheLine([u8; 64]);
+
+/// Uninitialised memory, which is handed out from the front, in whole cache lines.
+pub(crate) struct Room<'r> {
+    pub(crate) free: &'r mut [MaybeUninit<CacheLine>],
+}
+
+impl<'r> Room<'r> {
+    /// What is left, lent for a while.
+    #[inline]
+    pub(crate) fn lend(&mut self) -> Room<'_> {
+        Room { free: self.free }
+    }
+
+    /// Panics if too little is left.
+    #[inline]
+    pub(crate) fn take<T>(&mut self, len: usize) -> &'r mut [MaybeUninit<T>] {
+        const { assert!(align_of::<T>() <= align_of::<CacheLine>()) };
+        let lines = len.saturating_mul(size_of::<T>()).div_ceil(size_of::<CacheLine>());
+        let taken = self.free.split_off_mut(..lines).expect("room for the whole piece");
+        // SAFETY: those lines hold `len` items, are aligned for them, and are no longer free.
+        unsafe { slice::from_raw_parts_mut(taken.as_mut_ptr().cast(), len) }
+    }
+
+    /// [`take`](Self::take), with every item set to `value`.
+    #[inline]
+    pub(crate) fn filled<T: Copy>(&mut self, len: usize, value: T) -> &'r mut [T] {
+        let items = self.take(len);
+        items.fill(MaybeUninit::new(value));
+        // SAFETY: every item has just been written.
+        unsafe { slice::from_raw_parts_mut(items.as_mut_ptr().cast(), len) }
+    }
+}

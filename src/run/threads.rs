@@ -1,0 +1,94 @@
+//! Running a checked call, on this thread or over a pool.
+
+use super::pieces::ALIGNED;
+#[cfg(feature = "rayon")]
+use super::pool;
+use super::{AnyBackend, Plain, Resolve, Split, in_pieces};
+use crate::Kernel;
+use crate::merge::Merge;
+
+/// How much work a batch is, in plain vertex transforms.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "rayon"), expect(dead_code, reason = "only a pool needs to know"))]
+pub(crate) struct Work {
+    len: usize,
+    cost: usize,
+    /// A batch is cut only at multiples of this.
+    multiple: usize,
+}
+
+impl Work {
+    #[inline]
+    pub(crate) fn vertices(len: usize) -> Self {
+        Self { len, cost: 1, multiple: ALIGNED }
+    }
+
+    /// For elements that take a matrix each.
+    #[inline]
+    pub(crate) fn matrices(len: usize) -> Self {
+        Self { len, cost: 4, multiple: ALIGNED }
+    }
+
+    /// For characters of so many `joints`, which go sixteen at a time.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub(crate) fn characters(len: usize, joints: usize) -> Self {
+        Self { len, cost: 8 * joints.clamp(1, 256), multiple: 16 }
+    }
+
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub(crate) fn in_multiples_of(self, multiple: usize) -> Self {
+        Self { multiple, ..self }
+    }
+}
+
+impl Kernel {
+    /// Runs `operation` on the plain floats of the caller's `views`, and on the `others`, which are
+    /// as long. It may be called for several pieces, and on several threads.
+    #[inline(always)]
+    pub(crate) fn run<V: for<'r> Resolve<'r>, B: Split, R: Merge>(
+        &self,
+        work: Work,
+        views: V,
+        others: B,
+        operation: impl Fn(AnyBackend, Plain<'_, V>, B) -> R + Sync,
+    ) -> R {
+        if let Some(plain) = views.in_memory() {
+            if !self.is_parallel() {
+                return operation(self.backend, plain, others);
+            }
+            return self.share(work, (plain, others), |backend, (plain, others)| {
+                operation(backend, plain, others)
+            });
+        }
+        self.share(work, (views, others), |backend, (views, others)| {
+            in_pieces(backend, views, others, |plain, others| operation(backend, plain, others))
+        })
+    }
+
+    /// [`run`](Self::run) for buffers that a back end takes as they are.
+    #[inline]
+    #[cfg_attr(
+        not(feature = "rayon"),
+        expect(unused_variables, reason = "only a pool needs `work`")
+    )]
+    pub(crate) fn share<B: Split, R: Merge>(
+        &self,
+        work: Work,
+        buffers: B,
+        operation: impl Fn(AnyBackend, B) -> R + Sync,
+    ) -> R {
+        #[cfg(feature = "rayon")]
+        if self.parallel && work.len >= 2 * (pool::GRAIN / work.cost) {
+            let piece = |buffers| operation(self.backend, buffers);
+            return pool::share(work.len, pool::GRAIN / work.cost, work.multiple, buffers, &piece);
+        }
+        operation(self.backend, buffers)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_parallel(&self) -> bool {
+        cfg!(feature = "rayon") && self.parallel
+    }
+}
