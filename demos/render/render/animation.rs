@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use glam::Vec4;
+use gltf::animation::Interpolation;
 use matlane::{Error, Kernel, Source};
 
 use crate::model::Node;
@@ -14,13 +15,6 @@ pub enum Property {
     Scale,
     /// That of one morph target.
     Weight(usize),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Interpolation {
-    Step,
-    Linear,
-    CubicSpline,
 }
 
 /// The keys of one property of one node.

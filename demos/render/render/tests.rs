@@ -383,6 +383,39 @@ fn what_is_not_drawn_does_not_stop_the_rest() {
     }
 }
 
+/// When this fails, a crate has learnt something that `load` need no longer do by hand.
+#[test]
+fn what_is_read_by_hand_is_what_the_crates_refuse_or_lose() {
+    let faces = |text: &str| {
+        let options = tobj::LoadOptions::default();
+        let read = tobj::load_obj_buf(&mut text.as_bytes(), &options, |_| unreachable!());
+        read.map(|(models, _)| Vec::from_iter(models.iter().map(|it| it.mesh.indices.len())))
+    };
+    let three = "v 0 0 0\nv 1 0 0\nv 0 1 0\n";
+    assert_eq!(faces(&format!("{three}f 1 2 3\n")), Ok(vec![3]));
+    for refused in ["f 1 2 \\\n3\n", "f 1 2 3 # a comment\n", "vt 0.5\nf 1 2 3\n"] {
+        assert!(faces(&format!("{three}{refused}")).is_err(), "{refused}");
+        assert!(load_bytes("a.obj", format!("{three}{refused}")).is_ok(), "{refused}");
+    }
+    for lost in ["", "p 1 2 3\n"] {
+        assert_eq!(faces(&format!("{three}{lost}")), Ok(vec![0]), "{lost}");
+        assert!(covered(&picture("a.obj", format!("{three}{lost}"))) > 0.0, "{lost}");
+    }
+
+    let clean = skinned_triangle();
+    assert!(gltf::Gltf::from_slice(clean.as_bytes()).is_ok());
+    for (right, flawed) in [
+        (r#""count": 2,"#, r#""count": 2.0,"#),
+        (r#", "min": [0, 0, 0], "max": [1, 1, 0]"#, ""),
+        (r#""images""#, r#""textures": [{"source": 7}], "images""#),
+        (r#""images""#, r#""extensionsRequired": ["KHR_mesh_quantization"], "images""#),
+    ] {
+        let flawed = clean.replace(right, flawed);
+        assert!(gltf::Gltf::from_slice(flawed.as_bytes()).is_err(), "{flawed}");
+        assert_eq!(last_vertex(&flawed, Some(1.0)), last_vertex(&clean, Some(1.0)));
+    }
+}
+
 #[test]
 fn an_unknown_chunk_of_a_glb_is_passed_over() {
     let chunk =

@@ -1,6 +1,7 @@
-//! Wavefront OBJ, with its positions in `f64`.
+//! Wavefront OBJ, through `tobj`, with its positions in `f64`.
 
 use std::collections::HashMap;
+use std::fmt::Write;
 
 use earcut::Earcut;
 use earcut::utils3d::project3d_to_2d;
@@ -12,166 +13,198 @@ use crate::model::{Model, Shapes};
 /// The indices of a position and of a normal.
 type Corner = (usize, Option<usize>);
 
-/// A face, a line or some points, and its line in the file.
-struct Element {
-    keyword: u8,
-    corners: std::ops::Range<usize>,
-    line: usize,
-}
-
-#[derive(Default)]
-struct Obj {
-    positions: Vec<[f64; 3]>,
-    normals: Vec<[f32; 3]>,
-    corners: Vec<Corner>,
-    elements: Vec<Element>,
-}
-
 pub fn load(text: &str) -> Result<Model> {
-    let (mut obj, mut model, mut statement) = (Obj::default(), Model::of_one_node(), String::new());
-    for (line, text) in (1..).zip(text.replace("\r\n", "\n").split(['\n', '\r']).chain([""])) {
-        let text = text.split('#').next().unwrap_or_default().trim_end();
-        statement.extend([text.trim_end_matches('\\'), " "]);
-        if !text.ends_with('\\') {
-            let skipped =
-                obj.read(&statement, line).map_err(|error| format!("line {line}: {error}"))?;
-            model.notes.extend(skipped.map(String::from));
-            statement.clear();
-        }
+    let mut model = Model::of_one_node();
+    let plain = Plain::new(text, &mut model);
+    let mut unread = plain.text.as_bytes();
+    let no_materials = |_: &_| Err(tobj::LoadError::OpenFileFailed);
+    let (mut meshes, _) =
+        tobj::load_obj_buf(&mut unread, &tobj::LoadOptions::default(), no_materials)
+            .map_err(|error| plain.locate(error, unread))?;
+    let Some(tobj::Model { mesh, .. }) = meshes.pop() else { return Ok(model) };
+    let positions = mesh.positions.as_chunks::<3>().0;
+    if let Some(position) = positions.iter().find(|&&position| !DVec3::from(position).is_finite()) {
+        return Err(format!("the position {position:?} is not finite").into());
     }
-    if obj.elements.is_empty() && !obj.positions.is_empty() {
-        // A point cloud, which may have a normal for each point.
-        let normals = (obj.normals.len() == obj.positions.len()).then_some(&obj.normals[..]);
-        model.add_mesh(
-            &obj.positions,
-            normals,
-            Shapes::Points((0..obj.positions.len() as u32).collect()),
-        );
-    }
-    let [triangles, lines, points] = obj.shapes()?;
-    obj.add(&mut model, &triangles, |indices| Shapes::Triangles(indices.as_chunks().0.into()));
-    obj.add(&mut model, &lines, |indices| Shapes::Lines(indices.as_chunks().0.into()));
-    obj.add(&mut model, &points, Shapes::Points);
+
+    let [triangles, lines, points] = shapes(&mesh, plain.has_normals);
+    add(&mut model, &mesh, &triangles, |indices| Shapes::Triangles(indices.as_chunks().0.into()));
+    add(&mut model, &mesh, &lines, |indices| Shapes::Lines(indices.as_chunks().0.into()));
+    add(&mut model, &mesh, &points, Shapes::Points);
     Ok(model)
 }
 
-impl Obj {
-    /// Takes one statement, and says what of it is not drawn.
-    fn read(&mut self, statement: &str, line: usize) -> Result<Option<&'static str>> {
-        let mut words = statement.split_whitespace();
-        match words.next().unwrap_or_default() {
-            // A weight or a colour may follow a position.
-            "v" => match xyz(words)? {
-                position if position.iter().all(|x| x.is_finite()) => self.positions.push(position),
-                position => return Err(format!("the position {position:?} is not finite").into()),
-            },
-            "vn" => self.normals.push(xyz(words)?.map(|x| x as f32)),
-            keyword @ ("f" | "fo" | "l" | "p") => {
-                let start = self.corners.len();
-                for word in words {
-                    let mut parts = word.split('/');
-                    let position = index(parts.next().unwrap_or_default(), self.positions.len())?;
-                    let normal = parts.nth(1).filter(|part| !part.is_empty());
-                    self.corners.push((
-                        position,
-                        normal.map(|part| index(part, self.normals.len())).transpose()?,
-                    ));
+/// Just the positions, normals and faces of a file, as `tobj` takes them.
+///
+/// It would refuse continued lines, comments after a statement and flaws in what is not drawn. It would
+/// take a line of many vertices for a face, and lose points and the vertices of a point cloud.
+struct Plain {
+    text: String,
+    /// For each line of that, its number in the file.
+    numbers: Vec<usize>,
+    /// Whether every corner has a normal: for faces, lines and points. `tobj` would make up the rest.
+    has_normals: [bool; 3],
+}
+
+impl Plain {
+    fn new(text: &str, model: &mut Model) -> Self {
+        let mut plain = Self { text: String::new(), numbers: Vec::new(), has_normals: [true; 3] };
+        let (mut statement, mut positions, mut normals, mut is_cloud) = (String::new(), 0, 0, true);
+        for (number, line) in (1..).zip(text.replace("\r\n", "\n").split(['\n', '\r']).chain([""]))
+        {
+            let line = line.split('#').next().unwrap_or_default().trim_end();
+            statement.extend([line.trim_end_matches('\\'), " "]);
+            if line.ends_with('\\') {
+                continue;
+            }
+            let words = Vec::from_iter(statement.split_whitespace());
+
+            match words[..] {
+                // A weight or a colour may follow a position.
+                ["v", ..] => {
+                    plain.push(&words[..words.len().min(4)], number);
+                    positions += 1;
                 }
-                let corners = start..self.corners.len();
-                self.elements.push(Element { keyword: keyword.as_bytes()[0], corners, line });
-            }
-            "curv" | "curv2" | "surf" => {
-                return Ok(Some("free-form curves and surfaces are skipped"));
-            }
-            "usemtl" => return Ok(Some("materials are skipped")),
-            _ => {}
-        }
-        Ok(None)
-    }
-
-    /// The corners of all triangles, of all lines, and of all points.
-    fn shapes(&self) -> Result<[Vec<Corner>; 3]> {
-        let [mut triangles, mut lines, mut points] = [const { Vec::new() }; 3];
-        let mut earcut = Earcut::new();
-        for Element { keyword, corners, line } in &self.elements {
-            let corners = &self.corners[corners.clone()];
-            for &(position, normal) in corners {
-                for (kind, index, len) in [
-                    ("vertex", Some(position), self.positions.len()),
-                    ("normal", normal, self.normals.len()),
-                ] {
-                    if let Some(index) = index.filter(|&index| index >= len) {
-                        return Err(format!(
-                            "line {line}: {kind} {} is out of bounds, of {len}",
-                            index + 1
-                        )
-                        .into());
-                    }
+                ["vn", ..] => {
+                    plain.push(&words, number);
+                    normals += 1;
                 }
+                ["f" | "fo" | "l" | "p", ..] => {
+                    plain.element(&words, number);
+                    is_cloud = false;
+                }
+                ["curv" | "curv2" | "surf", ..] => {
+                    model.notes.insert("free-form curves and surfaces are skipped".into());
+                }
+                ["usemtl", ..] => {
+                    model.notes.insert("materials are skipped".into());
+                }
+                _ => {}
             }
-            match (keyword, corners.len()) {
-                (b'p', _) | (_, ..=1) => points.extend(corners),
-                (b'l', _) | (_, 2) => lines.extend(corners.windows(2).flatten()),
-                (_, 3) => triangles.extend(corners),
-                _ => triangles
-                    .extend(self.triangulate(&mut earcut, corners).into_iter().map(|i| corners[i])),
+            statement.clear();
+        }
+        if is_cloud {
+            // A point cloud may have a normal for each point.
+            plain.has_normals[2] = normals == positions;
+            for point in 1..=positions {
+                let normal = if plain.has_normals[2] { point.to_string() } else { String::new() };
+                let _ = writeln!(plain.text, "f {point}//{normal}");
             }
         }
-        Ok([triangles, lines, points])
+        plain
     }
 
-    /// Cuts a polygon, convex or not, into triangles that turn as it does.
-    fn triangulate(&self, earcut: &mut Earcut<f64>, corners: &[Corner]) -> Vec<usize> {
-        let position = |&(index, _): &Corner| DVec3::from(self.positions[index]);
-        let ring = Vec::from_iter(
-            corners.iter().map(|corner| (position(corner) - position(&corners[0])).to_array()),
-        );
-        let (mut flat, mut indices) = (Vec::new(), Vec::new());
-        // Seen from its front, it runs anticlockwise. One that has no area has no front.
-        if project3d_to_2d(&ring, ring.len(), &mut flat) {
-            earcut.earcut_slice(&flat, &[], &mut indices);
-        }
-        for triangle in indices.as_chunks_mut::<3>().0 {
-            let [a, b, c] = triangle.map(|index: usize| glam::DVec2::from(flat[index]));
-            if (b - a).perp_dot(c - a) < 0.0 {
-                triangle.swap(1, 2);
-            }
-        }
-        indices
-    }
-
-    /// OBJ indexes positions and normals apart, so each pair of them becomes a vertex.
-    fn add(&self, model: &mut Model, corners: &[Corner], shapes: impl Fn(Vec<u32>) -> Shapes) {
-        let has_normals = corners.iter().all(|(_, normal)| normal.is_some());
-        let (mut known, mut positions, mut normals) = (HashMap::new(), Vec::new(), Vec::new());
-        let vertex = |&(position, normal): &Corner| {
-            let normal = normal.filter(|_| has_normals);
-            *known.entry((position, normal)).or_insert_with(|| {
-                positions.push(self.positions[position]);
-                normals.extend(normal.map(|normal| self.normals[normal]));
-                positions.len() as u32 - 1
-            })
+    /// `tobj` reads a face of one corner as a point, and one of two as a line.
+    fn element(&mut self, words: &[&str], number: usize) {
+        let corners = &words[1..];
+        let arity = match words[0] {
+            "p" => 1,
+            "l" => 2,
+            _ => corners.len(),
         };
-        let indices = Vec::from_iter(corners.iter().map(vertex));
-        if !indices.is_empty() {
-            model.add_mesh(&positions, has_normals.then_some(&normals), shapes(indices));
+        let has_normal =
+            |corner: &&str| corner.split('/').nth(2).is_some_and(|index| !index.is_empty());
+        for corners in corners.windows(arity.min(corners.len()).max(1)) {
+            self.has_normals[kind(corners.len())] &= corners.iter().all(has_normal);
+            // Only the position and the normal count.
+            let plain = |corner: &&str| {
+                let mut parts = corner.split('/');
+                format!(
+                    "{}//{}",
+                    parts.next().unwrap_or_default(),
+                    parts.nth(1).unwrap_or_default()
+                )
+            };
+            self.push(&["f", &Vec::from_iter(corners.iter().map(plain)).join(" ")], number);
+        }
+    }
+
+    fn push(&mut self, words: &[&str], number: usize) {
+        self.text.extend([&words.join(" "), "\n"]);
+        self.numbers.push(number);
+    }
+
+    /// `tobj` does not say where it failed, but it reads no further than that.
+    fn locate(&self, error: tobj::LoadError, unread: &[u8]) -> String {
+        use tobj::LoadError::{FaceParseError, NormalParseError, PositionParseError};
+        let lines = self.text[..self.text.len() - unread.len()].lines();
+        match (error, self.numbers.iter().zip(lines).last()) {
+            (PositionParseError | NormalParseError | FaceParseError, Some((number, line))) => {
+                format!("line {number}: {error} in `{line:.60}`")
+            }
+            _ => error.to_string(),
         }
     }
 }
 
-fn xyz<'a>(mut words: impl Iterator<Item = &'a str>) -> Result<[f64; 3]> {
-    let mut next = || -> Result<f64> {
-        let word = words.next().ok_or("there are fewer than three coordinates")?;
-        Ok(word.parse().map_err(|_| format!("`{word:.20}` is not a number"))?)
-    };
-    Ok([next()?, next()?, next()?])
+/// 0 for a face, 1 for a line and 2 for a point.
+fn kind(corners: usize) -> usize {
+    3 - corners.clamp(1, 3)
 }
 
-/// Indices count from 1, or back from the last of the `defined`.
-fn index(word: &str, defined: usize) -> Result<usize> {
-    let index = match word.parse::<isize>().map_err(|_| format!("`{word:.20}` is not an index"))? {
-        forward @ 0.. => forward.cast_unsigned().checked_sub(1),
-        back => defined.checked_add_signed(back),
+/// The corners of all triangles, of all lines, and of all points.
+fn shapes(mesh: &tobj::Mesh, has_normals: [bool; 3]) -> [Vec<Corner>; 3] {
+    let (mut shapes, mut earcut, mut next) = ([const { Vec::new() }; 3], Earcut::new(), 0);
+    // A mesh of triangles alone has no arities.
+    let mut arities = mesh.face_arities.iter().map(|&arity| arity as usize);
+    while next < mesh.indices.len() {
+        let arity = arities.next().unwrap_or(3);
+        let normal = |at: usize| mesh.normal_indices.get(at).filter(|_| has_normals[kind(arity)]);
+        let corner =
+            |at: usize| (mesh.indices[at] as usize, normal(at).map(|&index| index as usize));
+        let corners = Vec::from_iter((next..next + arity).map(corner));
+        if arity > 3 {
+            shapes[0]
+                .extend(triangulate(&mut earcut, mesh, &corners).into_iter().map(|i| corners[i]));
+        } else {
+            shapes[kind(arity)].extend(corners);
+        }
+        next += arity;
+    }
+    shapes
+}
+
+/// Cuts a polygon, convex or not, into triangles that turn as it does. `tobj` would make a fan.
+fn triangulate(earcut: &mut Earcut<f64>, mesh: &tobj::Mesh, corners: &[Corner]) -> Vec<usize> {
+    let position = |&(index, _): &Corner| DVec3::from(mesh.positions.as_chunks().0[index]);
+    let ring = Vec::from_iter(
+        corners.iter().map(|corner| (position(corner) - position(&corners[0])).to_array()),
+    );
+    let (mut flat, mut indices) = (Vec::new(), Vec::new());
+    // Seen from its front, it runs anticlockwise. One that has no area has no front.
+    if project3d_to_2d(&ring, ring.len(), &mut flat) {
+        earcut.earcut_slice(&flat, &[], &mut indices);
+    }
+    for triangle in indices.as_chunks_mut::<3>().0 {
+        let [a, b, c] = triangle.map(|index: usize| glam::DVec2::from(flat[index]));
+        if (b - a).perp_dot(c - a) < 0.0 {
+            triangle.swap(1, 2);
+        }
+    }
+    indices
+}
+
+/// OBJ indexes positions and normals apart, so each pair of them becomes a vertex.
+fn add(
+    model: &mut Model,
+    mesh: &tobj::Mesh,
+    corners: &[Corner],
+    shapes: impl Fn(Vec<u32>) -> Shapes,
+) {
+    let has_normals = corners.iter().all(|(_, normal)| normal.is_some());
+    let (mut known, mut positions, mut normals) = (HashMap::new(), Vec::new(), Vec::new());
+    let vertex = |&(position, normal): &Corner| {
+        *known.entry((position, normal)).or_insert_with(|| {
+            positions.push(mesh.positions.as_chunks().0[position]);
+            normals.extend(
+                normal
+                    .map(|normal| mesh.normals.as_chunks::<3>().0[normal].map(|part| part as f32)),
+            );
+            positions.len() as u32 - 1
+        })
     };
-    Ok(index.ok_or_else(|| format!("index {word} is out of bounds, of {defined}"))?)
+    let indices = Vec::from_iter(corners.iter().map(vertex));
+    if !indices.is_empty() {
+        model.add_mesh(&positions, has_normals.then_some(&normals), shapes(indices));
+    }
 }

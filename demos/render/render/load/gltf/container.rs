@@ -1,4 +1,7 @@
 //! From a file's bytes to its JSON and its buffers.
+//!
+//! The `gltf` crate refuses a byte-order mark, a GLB with a chunk that it does not know, and a file of
+//! which any buffer is lost, even one that is not drawn.
 
 use std::path::Path;
 
@@ -7,7 +10,7 @@ use base64::prelude::BASE64_STANDARD_NO_PAD;
 use percent_encoding::percent_decode_str;
 use serde_json::Value;
 
-use super::json::Item;
+use super::file::list;
 use crate::Result;
 use crate::load::text;
 
@@ -30,7 +33,7 @@ pub fn open(bytes: &[u8]) -> Result<(Value, Option<&[u8]>)> {
         )
         .into());
     }
-    check_extensions(Item::root(&json))?;
+    check_extensions(&json)?;
     Ok((json, binary))
 }
 
@@ -58,7 +61,7 @@ fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
     Ok((json.ok_or("the GLB has no JSON chunk")?, binary))
 }
 
-fn check_extensions(root: Item<'_>) -> Result<()> {
+fn check_extensions(root: &Value) -> Result<()> {
     const READ: [&str; 4] = [
         "KHR_mesh_quantization",
         "EXT_mesh_gpu_instancing",
@@ -68,7 +71,10 @@ fn check_extensions(root: Item<'_>) -> Result<()> {
     const OF_APPEARANCE: [&str; 5] = ["material", "texture", "light", "technique", "xmp"];
     let is_harmless =
         |name: &&str| READ.contains(name) || OF_APPEARANCE.iter().any(|topic| name.contains(topic));
-    match root.items("extensionsRequired").filter_map(Item::as_str).find(|name| !is_harmless(name))
+    match list(root, "extensionsRequired")
+        .iter()
+        .filter_map(Value::as_str)
+        .find(|name| !is_harmless(name))
     {
         Some(name) if name.contains("draco") => Err(DRACO.into()),
         Some(name) => Err(format!(
@@ -83,18 +89,24 @@ fn check_extensions(root: Item<'_>) -> Result<()> {
 pub const DRACO: &str =
     "the mesh is compressed with Draco (KHR_draco_mesh_compression), which cannot be read";
 
-pub fn fetch(buffer: Item<'_>, binary: Option<&[u8]>, directory: &Path) -> Result<Vec<u8>> {
-    let Some(uri) = buffer.text("uri") else {
-        let binary = binary.filter(|_| buffer.index == 0);
+pub fn fetch(
+    buffer: &gltf::Buffer<'_>,
+    binary: Option<&[u8]>,
+    directory: &Path,
+) -> Result<Vec<u8>> {
+    let (source, index) = (buffer.source(), buffer.index());
+    let gltf::buffer::Source::Uri(uri) = source else {
+        let binary = binary.filter(|_| index == 0);
         return Ok(binary
-            .ok_or_else(|| format!("{buffer} has no uri, and no binary chunk"))?
+            .ok_or_else(|| format!("buffer {index} has no uri, and no binary chunk"))?
             .into());
     };
     if let Some(data) = uri.strip_prefix("data:") {
-        let (_, code) =
-            data.split_once(";base64,").ok_or_else(|| format!("{buffer} is not in base64"))?;
+        let (_, code) = data
+            .split_once(";base64,")
+            .ok_or_else(|| format!("buffer {index} is not in base64"))?;
         let bytes = BASE64_STANDARD_NO_PAD.decode(code.trim_end_matches('='));
-        return Ok(bytes.map_err(|error| format!("{buffer} is damaged: {error}"))?);
+        return Ok(bytes.map_err(|error| format!("buffer {index} is damaged: {error}"))?);
     }
     let name = percent_decode_str(uri).decode_utf8_lossy().replace('\\', "/");
     let path = directory.join(&name);
@@ -105,6 +117,7 @@ pub fn fetch(buffer: Item<'_>, binary: Option<&[u8]>, directory: &Path) -> Resul
         }
         std::fs::read(&path)
     };
-    Ok(read()
-        .map_err(|error| format!("{buffer}, {:.200}: {error}", name.escape_debug().to_string()))?)
+    Ok(read().map_err(|error| {
+        format!("buffer {index}, {:.200}: {error}", name.escape_debug().to_string())
+    })?)
 }

@@ -1,7 +1,9 @@
-//! What a scene asks for, counted from its JSON before any of that is allocated.
+//! What a scene asks for, counted from its description before any of that is allocated.
 
-use super::json::Item;
-use super::{Use, accessor};
+use gltf::{Accessor, Primitive};
+
+use super::Use;
+use super::file::File;
 use crate::Result;
 
 /// These count every copy.
@@ -24,26 +26,26 @@ impl Tally {
     /// A primitive, with the nodes that share its vertices.
     pub fn add_part(
         &mut self,
-        primitive: Item<'_>,
-        positions: Option<Item<'_>>,
+        file: &File,
+        primitive: &Primitive<'_>,
+        positions: Option<&Accessor<'_>>,
         uses: &[Use<'_>],
     ) -> Result<()> {
-        let (vertices, indices) =
-            (count(positions)?, count(primitive.link("indices", "accessors")?)?);
+        let (vertices, indices) = (count(positions), count(primitive.indices().as_ref()));
         let copies = uses.iter().map(|user| user.copies as u64).sum::<u64>();
         self.vertices = self.vertices.saturating_add(vertices.saturating_mul(copies));
         self.indices = self.indices.saturating_add(indices.saturating_mul(copies));
         self.instances += copies;
         self.unpacked += vertices + indices;
-        for target in primitive.items("targets") {
+        for target in primitive.morph_targets() {
             self.unpacked += 1;
-            for deltas in ["POSITION", "NORMAL"].map(|name| target.link(name, "accessors")) {
-                self.add_deltas(deltas?)?;
+            for deltas in [target.positions(), target.normals()].iter().flatten() {
+                self.add_deltas(file, deltas)?;
             }
         }
-        if uses[0].skin.is_some() {
-            self.unpacked += 4 * vertices * super::rig::influence_sets(primitive)?.len() as u64;
-            self.unpacked += uses[0].skin.map_or(0, |skin| skin.items("joints").len() as u64);
+        if let Some(skin) = uses[0].node.skin() {
+            self.unpacked += 4 * vertices * super::rig::influence_sets(primitive).len() as u64;
+            self.unpacked += skin.joints().len() as u64;
         }
         self.check_scene()
     }
@@ -54,23 +56,17 @@ impl Tally {
     }
 
     /// Most of a sparse morph target is zeros, which take a moment to pass and are not kept.
-    fn add_deltas(&mut self, deltas: Option<Item<'_>>) -> Result<()> {
-        let moved = count(deltas.and_then(|deltas| deltas.get("sparse")))?;
-        let is_dense = deltas.is_some_and(|deltas| deltas.get("bufferView").is_some());
-        self.unpacked += if is_dense { count(deltas)? } else { count(deltas)? / 32 + moved };
+    fn add_deltas(&mut self, file: &File, deltas: &Accessor<'_>) -> Result<()> {
+        file.check("accessors", deltas.index())?;
+        let (all, moved) =
+            (count(Some(deltas)), deltas.sparse().map_or(0, |sparse| clamped(sparse.count())));
+        self.unpacked += if deltas.view().is_some() { all } else { all / 32 + moved };
         Ok(())
     }
 
-    pub fn add_animation(&mut self, animation: Item<'_>) {
-        let samplers = Vec::from_iter(animation.items("samplers"));
-        for channel in animation.items("channels") {
-            // A channel that is broken is skipped later.
-            let sampler =
-                channel.integer("sampler").ok().flatten().and_then(|index| samplers.get(index));
-            for key in ["input", "output"] {
-                let keys = sampler.and_then(|sampler| sampler.link(key, "accessors").ok()?);
-                self.unpacked += count(keys).unwrap_or(0);
-            }
+    pub fn add_animation(&mut self, animation: &gltf::Animation<'_>) {
+        for sampler in animation.samplers() {
+            self.unpacked += count(Some(&sampler.input())) + count(Some(&sampler.output()));
         }
     }
 
@@ -99,6 +95,11 @@ impl Tally {
     }
 }
 
-fn count(accessor: Option<Item<'_>>) -> Result<u64> {
-    accessor.map_or(Ok(0), accessor::count).map(|count| count as u64)
+fn count(accessor: Option<&Accessor<'_>>) -> u64 {
+    accessor.map_or(0, |accessor| clamped(accessor.count()))
+}
+
+/// More than this is over every limit anyway, and could overflow a sum.
+fn clamped(count: usize) -> u64 {
+    count.min(u32::MAX as usize) as u64
 }

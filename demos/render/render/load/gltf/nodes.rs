@@ -1,24 +1,42 @@
 //! The tree of nodes, and which of them are drawn.
 
+use gltf::Accessor;
 use matlane::{DMat4, NO_PARENT, NodeOrder};
+use serde_json::from_value;
 
 use super::Loader;
-use super::json::Item;
 use crate::Result;
 use crate::model::Node;
 
-impl Loader<'_> {
-    pub fn add_nodes(&mut self, root: Item<'_>) -> Result<()> {
-        self.model.nodes = root.all("nodes").map(node).collect::<Result<_>>()?;
-        let mut parents = vec![NO_PARENT; self.model.nodes.len()];
-        for parent in root.all("nodes") {
-            for child in parent.items("children") {
-                let child = child.follow("nodes")?;
-                if self.model.nodes[child.index].parent.replace(parent.index).is_some() {
-                    return Err(format!("{child} has two parents").into());
+impl<'a> Loader<'a> {
+    pub fn add_nodes(&mut self) -> Result<()> {
+        let described = &self.file.document.as_json().nodes;
+        let mut parents = vec![NO_PARENT; described.len()];
+        for (parent, node) in (0..).zip(described) {
+            for child in node.children.iter().flatten() {
+                let slot = parents.get_mut(child.value());
+                let slot = slot.ok_or_else(|| {
+                    format!("node {parent} has the child {child}, which does not exist")
+                })?;
+                if std::mem::replace(slot, parent) != NO_PARENT {
+                    return Err(format!("node {child} has two parents").into());
                 }
-                parents[child.index] = parent.index as u32;
             }
+        }
+        for (index, (node, &parent)) in described.iter().zip(&parents).enumerate() {
+            // The crate rounds these two to `f32`, which leaves nothing of a model far from the origin.
+            let precise = &self.file.json["nodes"][index];
+            let matrix =
+                from_value(precise["matrix"].clone()).ok().map(|all| DMat4::from_cols_array(&all));
+            self.model.nodes.push(Node {
+                parent: (parent != NO_PARENT).then_some(parent as usize),
+                scale: node.scale.unwrap_or(Node::ROOT.scale),
+                rotation: node.rotation.map_or(Node::ROOT.rotation, |rotation| rotation.0),
+                translation: from_value(precise["translation"].clone()).unwrap_or_default(),
+                // Some exporters write the identity beside the other three.
+                matrix: matrix.filter(|&matrix| matrix != DMat4::IDENTITY),
+                ..Node::ROOT
+            });
         }
         self.model.order =
             NodeOrder::parents_first(&parents)?.nodes().iter().map(|&node| node as usize).collect();
@@ -26,35 +44,43 @@ impl Loader<'_> {
     }
 
     /// The visible nodes of the default scene, or of the first that has any, or of the whole file.
-    pub fn nodes_to_draw<'a>(&mut self, root: Item<'a>) -> Result<Vec<Item<'a>>> {
-        let mut scenes = root.all("scenes").filter(|scene| scene.items("nodes").len() > 0);
+    pub fn nodes_to_draw(&mut self) -> Result<Vec<gltf::Node<'a>>> {
+        let (document, json) = (&self.file.document, &self.file.json);
+        let mut scenes = document.scenes().filter(|scene| scene.nodes().len() > 0);
         if scenes.clone().count() > 1 {
             self.model.notes.insert("all scenes but one are skipped".into());
         }
-        let scene = root.link("scene", "scenes")?.or(scenes.next()).or(root.all("scenes").next());
-        let all = Vec::from_iter(root.all("nodes"));
-        let (mut is_drawn, mut is_hidden) =
-            (vec![scene.is_none(); all.len()], vec![false; all.len()]);
-        for top in scene.iter().flat_map(|scene| scene.items("nodes")) {
-            is_drawn[top.follow("nodes")?.index] = true;
+        let default = json.get("scene").map(|index| {
+            let scene = index.as_u64().and_then(|index| document.scenes().nth(index as usize));
+            scene.ok_or_else(|| {
+                format!("the default scene {:.20} does not exist", index.to_string())
+            })
+        });
+        let scene = default.transpose()?.or(scenes.next()).or(document.scenes().next());
+        let len = self.model.nodes.len();
+        let (mut is_drawn, mut is_hidden) = (vec![scene.is_none(); len], vec![false; len]);
+        if let Some(scene) = scene {
+            self.file.check("scenes", scene.index())?;
+            scene.nodes().for_each(|top| is_drawn[top.index()] = true);
         }
         for &index in &self.model.order {
             let parent = self.model.nodes[index].parent;
-            let is_visible =
-                all[index].extension("KHR_node_visibility").and_then(|it| it.flag("visible"));
+            let is_visible = &json["nodes"][index]["extensions"]["KHR_node_visibility"]["visible"];
             is_drawn[index] |= parent.is_some_and(|parent| is_drawn[parent]);
             is_hidden[index] =
-                is_visible == Some(false) || parent.is_some_and(|parent| is_hidden[parent]);
+                *is_visible == false || parent.is_some_and(|parent| is_hidden[parent]);
         }
-        Ok(all.into_iter().filter(|node| is_drawn[node.index] && !is_hidden[node.index]).collect())
+        let drawn =
+            document.nodes().filter(|node| is_drawn[node.index()] && !is_hidden[node.index()]);
+        drawn.map(|node| self.file.check("nodes", node.index()).map(|()| node)).collect()
     }
 
     /// The matrices of a node's `EXT_mesh_gpu_instancing`, or else just the identity.
-    pub fn copies(&mut self, node: Item<'_>, count: usize) -> Result<Vec<DMat4>> {
-        let [translations, rotations, scales] = instance_attributes(node)?;
-        let translations = translations.map(|all| self.floats::<3>(all)).transpose()?;
-        let rotations = rotations.map(|all| self.floats::<4>(all)).transpose()?;
-        let scales = scales.map(|all| self.floats::<3>(all)).transpose()?;
+    pub fn copies(&mut self, node: usize, count: usize) -> Result<Vec<DMat4>> {
+        let [translations, rotations, scales] = self.instance_attributes(node)?;
+        let translations = translations.map(|all| self.floats::<3>(&all)).transpose()?;
+        let rotations = rotations.map(|all| self.floats::<4>(&all)).transpose()?;
+        let scales = scales.map(|all| self.floats::<3>(&all)).transpose()?;
         let copy = |index: usize| {
             let matrix = glam::Mat4::from_scale_rotation_translation(
                 scales.as_ref().map_or([1.0; 3], |all| all[index]).into(),
@@ -67,38 +93,40 @@ impl Loader<'_> {
         };
         Ok((0..count).map(copy).collect())
     }
-}
 
-fn node(item: Item<'_>) -> Result<Node> {
-    Ok(Node {
-        scale: item.vector("scale")?.map_or(Node::ROOT.scale, |xyz| xyz.map(|x| x as f32)),
-        rotation: item
-            .vector("rotation")?
-            .map_or(Node::ROOT.rotation, |xyzw| xyzw.map(|x| x as f32)),
-        translation: item.vector("translation")?.unwrap_or_default(),
-        // Some exporters write the identity beside the other three.
-        matrix: item
-            .vector("matrix")?
-            .map(|all| DMat4::from_cols_array(&all))
-            .filter(|&matrix| matrix != DMat4::IDENTITY),
-        ..Node::ROOT
-    })
-}
+    fn instance_attributes(&self, node: usize) -> Result<[Option<Accessor<'a>>; 3]> {
+        let attributes =
+            &self.file.json["nodes"][node]["extensions"]["EXT_mesh_gpu_instancing"]["attributes"];
+        let link = |name: &str| {
+            attributes
+                .get(name)
+                .map(|index| {
+                    let accessor = index
+                        .as_u64()
+                        .and_then(|index| self.file.document.accessors().nth(index as usize));
+                    accessor.ok_or_else(|| {
+                        format!("the {name} of the instances of node {node} does not exist")
+                    })
+                })
+                .transpose()
+        };
+        Ok([link("TRANSLATION")?, link("ROTATION")?, link("SCALE")?])
+    }
 
-fn instance_attributes(node: Item<'_>) -> Result<[Option<Item<'_>>; 3]> {
-    let attributes = node.extension("EXT_mesh_gpu_instancing").and_then(|it| it.get("attributes"));
-    let link = |name: &str| attributes.map_or(Ok(None), |all| all.link(name, "accessors"));
-    Ok([link("TRANSLATION")?, link("ROTATION")?, link("SCALE")?])
-}
-
-/// How many times a node draws its mesh.
-pub fn count_copies(node: Item<'_>) -> Result<usize> {
-    let counts = instance_attributes(node)?.into_iter().flatten().map(super::accessor::count);
-    match counts.collect::<Result<Vec<usize>>>()?[..] {
-        [] => Ok(1),
-        [first, ref others @ ..] if others.iter().all(|&count| count == first) => Ok(first),
-        ref counts => {
-            Err(format!("the instances of {node} have attributes of {counts:?} elements").into())
+    /// How many times a node draws its mesh.
+    pub fn count_copies(&self, node: usize) -> Result<usize> {
+        let mut counts = Vec::new();
+        for accessor in self.instance_attributes(node)?.into_iter().flatten() {
+            self.file.check("accessors", accessor.index())?;
+            counts.push(accessor.count().min(u32::MAX as usize));
+        }
+        match counts[..] {
+            [] => Ok(1),
+            [first, ref others @ ..] if others.iter().all(|&count| count == first) => Ok(first),
+            _ => {
+                Err(format!("the instances of node {node} have attributes of {counts:?} elements")
+                    .into())
+            }
         }
     }
 }

@@ -1,25 +1,24 @@
 //! Skins and morph targets, as a `Skin`.
 
+use gltf::{Accessor, Mesh, Node, Primitive, Semantic};
 use matlane::{DMat4, Skin, Source};
 
-use super::json::Item;
-use super::{Loader, Use};
+use super::Loader;
 use crate::Result;
 use crate::model::{Part, Placement, Rig};
 
 /// The weights that a node starts with, one for each morph target of its mesh.
-pub fn morph_weights(node: Item<'_>, mesh: Item<'_>, targets: usize) -> Result<Vec<f32>> {
-    let given = if node.get("weights").is_some() { node } else { mesh }.numbers("weights")?;
-    Ok((0..targets).map(|target| given.get(target).map_or(0.0, |&weight| weight as f32)).collect())
+pub fn morph_weights(node: &Node<'_>, mesh: &Mesh<'_>, targets: usize) -> Vec<f32> {
+    let given = node.weights().or(mesh.weights()).unwrap_or_default();
+    (0..targets).map(|target| given.get(target).copied().unwrap_or_default()).collect()
 }
 
 /// Each `JOINTS_n` with its `WEIGHTS_n`.
-pub fn influence_sets(primitive: Item<'_>) -> Result<Vec<[Item<'_>; 2]>> {
-    let attribute = |name: String| primitive.get("attributes")?.get(&name);
-    let set = |n: u32| attribute(format!("JOINTS_{n}")).zip(attribute(format!("WEIGHTS_{n}")));
+pub fn influence_sets<'a>(primitive: &Primitive<'a>) -> Vec<[Accessor<'a>; 2]> {
     (0..)
-        .map_while(set)
-        .map(|(joints, weights)| Ok([joints.follow("accessors")?, weights.follow("accessors")?]))
+        .map_while(|set| {
+            Some([primitive.get(&Semantic::Joints(set))?, primitive.get(&Semantic::Weights(set))?])
+        })
         .collect()
 }
 
@@ -29,14 +28,14 @@ impl Loader<'_> {
     pub fn rig(
         &mut self,
         part: &mut Part,
-        primitive: Item<'_>,
-        user: &Use<'_>,
+        primitive: &Primitive<'_>,
+        node: &Node<'_>,
     ) -> Result<Option<Rig>> {
         let (sets, targets) =
-            (influence_sets(primitive)?, self.model.nodes[user.node.index].morph_weights.len());
+            (influence_sets(primitive), self.model.nodes[node.index()].morph_weights.len());
         let len = part.positions.count;
-        let (influences, joints) = match user.skin.filter(|_| !sets.is_empty()) {
-            Some(skin) => (self.influences(&sets, len)?, self.joints(skin)?),
+        let (influences, joints) = match node.skin().filter(|_| !sets.is_empty()) {
+            Some(skin) => (self.influences(&sets, len)?, self.joints(&skin)?),
             None if targets == 0 => return Ok(None),
             None => (vec![Vec::new(); len], Vec::new()),
         };
@@ -49,7 +48,8 @@ impl Loader<'_> {
             .with_normalized_weights();
         if skin.joint_count() > joints.len() {
             return Err(format!(
-                "{primitive} uses joint {} of {}",
+                "node {} uses joint {} of {}",
+                node.index(),
                 skin.joint_count() - 1,
                 joints.len()
             )
@@ -58,14 +58,14 @@ impl Loader<'_> {
         if let Some(normals) = part.normals {
             skin = skin.with_normals(self.model.source(normals)?.indexed(&order)?)?;
         }
-        for target in primitive.items("targets") {
-            let mut deltas = |name: &str| -> Result<Option<Vec<[f32; 3]>>> {
-                let Some(accessor) = target.link(name, "accessors")? else { return Ok(None) };
+        for target in primitive.morph_targets() {
+            let mut deltas = |accessor: Option<Accessor<'_>>| -> Result<Option<Vec<[f32; 3]>>> {
+                let Some(accessor) = &accessor else { return Ok(None) };
                 super::check_count(accessor, len)?;
                 let all = self.floats::<3>(accessor)?;
                 Ok(Some(order.iter().map(|&old| all[old as usize]).collect()))
             };
-            let (points, normals) = (deltas("POSITION")?, deltas("NORMAL")?);
+            let (points, normals) = (deltas(target.positions())?, deltas(target.normals())?);
             skin = skin.with_morph_deltas(
                 points.as_ref().map(Source::from),
                 normals.as_ref().map(Source::from),
@@ -79,9 +79,13 @@ impl Loader<'_> {
         Ok(Some(Rig { skin, joints }))
     }
 
-    fn influences(&mut self, sets: &[[Item<'_>; 2]], len: usize) -> Result<Vec<Vec<(u32, f32)>>> {
+    fn influences(
+        &mut self,
+        sets: &[[Accessor<'_>; 2]],
+        len: usize,
+    ) -> Result<Vec<Vec<(u32, f32)>>> {
         let mut influences = vec![Vec::new(); len];
-        for &[joints, weights] in sets {
+        for [joints, weights] in sets {
             for attribute in [joints, weights] {
                 super::check_count(attribute, len)?;
             }
@@ -94,32 +98,29 @@ impl Loader<'_> {
         Ok(influences)
     }
 
-    fn joints(&mut self, skin: Item<'_>) -> Result<Vec<Placement>> {
-        let joints = skin.items("joints");
+    fn joints(&mut self, skin: &gltf::Skin<'_>) -> Result<Vec<Placement>> {
+        self.file.check("skins", skin.index())?;
+        let joints = skin.joints();
         // Without data they would be zeros, and flatten the mesh.
-        let matrices = match skin
-            .link("inverseBindMatrices", "accessors")?
-            .filter(|&all| super::accessor::has_data(all))
-        {
+        let matrices = match self.with_data(skin.inverse_bind_matrices())? {
             Some(matrices) => {
-                let count = super::accessor::count(matrices)?;
+                let count = matrices.count();
                 if !(joints.len()..joints.len() + (1 << 16)).contains(&count) {
                     return Err(format!(
-                        "{skin} has {count} inverse bind matrices for {} joints",
+                        "skin {} has {count} inverse bind matrices for {} joints",
+                        skin.index(),
                         joints.len()
                     )
                     .into());
                 }
-                self.decode::<16, f64>(matrices, |entry| entry)?
+                self.decode::<16, f64>(&matrices, |entry| entry)?
             }
             None => vec![DMat4::IDENTITY.to_cols_array(); joints.len()],
         };
-        let joint = |(node, matrix): (Item<'_>, &[f64; 16])| {
-            Ok(Placement {
-                node: node.follow("nodes")?.index,
-                matrix: DMat4::from_cols_array(matrix),
-            })
+        let joint = |(node, matrix): (Node<'_>, &[f64; 16])| Placement {
+            node: node.index(),
+            matrix: DMat4::from_cols_array(matrix),
         };
-        joints.zip(&matrices).map(joint).collect()
+        Ok(joints.zip(&matrices).map(joint).collect())
     }
 }
