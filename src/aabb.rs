@@ -55,10 +55,10 @@ impl Aabb {
     #[inline]
     #[must_use]
     pub fn union(self, other: Self) -> Self {
-        // Not `f32::min`, which on some CPUs returns a signalling NaN instead of skipping it.
-        let pick = |a: f32, b: f32, b_wins: bool| if b_wins || a.is_nan() { b } else { a } + 0.0;
-        let lower = |a: f32, b: f32| pick(a, b, b < a);
-        let higher = |a: f32, b: f32| pick(a, b, b > a);
+        // Adding zero first also quiets a signalling NaN, which some CPUs would not skip. In a fold, the
+        // compiler sees that the sum so far needs no such addition.
+        let lower = |a: f32, b: f32| (a + 0.0).min(b + 0.0);
+        let higher = |a: f32, b: f32| (a + 0.0).max(b + 0.0);
         Self {
             min: array::from_fn(|axis| lower(self.min[axis], other.min[axis])),
             max: array::from_fn(|axis| higher(self.max[axis], other.max[axis])),

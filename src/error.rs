@@ -76,6 +76,14 @@ pub enum Error {
         /// The vertices in the source.
         vertices: usize,
     },
+    /// There are more views than a mask has bits.
+    #[non_exhaustive]
+    TooManyViews {
+        /// The number of frusta.
+        views: usize,
+        /// The most that one call takes.
+        most: usize,
+    },
     /// A field reaches past the end of its vertex.
     #[non_exhaustive]
     FieldOutsideVertex {
@@ -289,6 +297,9 @@ impl fmt::Display for Error {
             }
             Self::TooManyInstances { instances, vertices } => {
                 write!(f, "size overflows: {instances} instances of {vertices} vertices")
+            }
+            Self::TooManyViews { views, most } => {
+                write!(f, "{views} frusta are given, but a mask holds {most}")
             }
             Self::FieldOutsideVertex { offset, field, vertex } => {
                 write!(f, "field of {field} bytes at offset {offset} leaves the vertex of {vertex}")

@@ -43,7 +43,8 @@
 //! | `std` (default) | `alloc` |
 //! | `alloc` | `Vec` and boxed slices as buffers, `Skin`, `Skeleton` and `NodeOrder`. Without it nothing needs an allocator |
 //! | `glam`, `nalgebra`, `mint` | those crates' types as a [`Vector`], a [`DVector`], a [`Matrix`] or a [`StoredMatrix`], and `From` for matrices |
-//! | `glam033`, `glam032` | the same for the glam of Bevy 0.20 and 0.19; `glam` is 0.34 |
+//! | `glam033`, `glam032`, `glam030` | the same for the glam of Bevy 0.20, of 0.19, and of 0.17 and 0.18; `glam` is 0.34 |
+//! | `nalgebra034` | the same for the nalgebra of Fyrox; `nalgebra` is 0.35 |
 //! | `approx` | approximate comparison of matrices, by `approx` 0.5 or 0.7 |
 //! | `rayon` | `Kernel::parallel` |
 
@@ -79,14 +80,14 @@ mod view;
 pub use aabb::Aabb;
 pub use camera::{ClipSummary, Convention, Frustum, Outcode, Ray, Viewport};
 pub use error::Error;
-pub use matrix::{AsMat4, DMat4, EulerRot, Mat4};
-pub use ops::{Batch, Each, Influences, InfluencesIter, VertexLayout};
+pub use matrix::{AsMat4, DMat4, EulerRot, Mat4, ToMat4};
+pub use ops::{Batch, Each, EachInPlace, Influences, InfluencesIter, VertexLayout};
 #[cfg(feature = "alloc")]
 pub use ops::{Crowd, NodeOrder, Pose, Skeleton, Skin};
 pub use run::{Backend, Kernel};
 pub use view::{
-    DVector, Encoding, Joints, Matrices, Matrix, MatrixLayout, MatrixTarget, Source, StoredMatrix,
-    Target, Vector, VertexIndex, WriteOnly,
+    DVector, Encoding, Joints, Matrices, MatricesMut, Matrix, MatrixLayout, MatrixTarget, Source,
+    StoredMatrix, Target, Vector, VertexIndex, WriteOnly,
 };
 
 /// The parent index of a root in [`Kernel::hierarchy`]. It has the bits of an `i32` of -1.
@@ -95,7 +96,7 @@ pub const NO_PARENT: u32 = u32::MAX;
 /// The code in the manual runs as doc tests.
 #[cfg(doctest)]
 #[cfg_attr(feature = "glam", doc = include_str!("../README.md"))]
-#[doc = include_str!("../docs/operations.md")]
+#[cfg_attr(feature = "glam", doc = include_str!("../docs/operations.md"))]
 #[doc = include_str!("../docs/conventions.md")]
 #[doc = include_str!("../docs/precision.md")]
 struct Manual;

@@ -13,6 +13,7 @@
 // - The same pointer and stride for a source and its target mean in place. An output may share no
 //   byte with any other array, though it may be another attribute of the same vertices. That takes
 //   equal strides: interleaved buffers of unequal strides count as overlapping.
+// - A call takes at most 48 KiB of stack.
 // - A struct that starts with `struct_size` can grow. Zero all of it, and set that to its `sizeof`.
 // - `backend` is a `matlane_backend`, optionally ORed with MATLANE_FUSED.
 // - `convention` is a `matlane_convention` or a `matlane_api`, optionally ORed with its flags.

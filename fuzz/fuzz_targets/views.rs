@@ -3,8 +3,8 @@
 
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
 use matlane::{
-    Influences, Joints, Kernel, Mat4, Matrices, MatrixTarget, Source, Target, VertexLayout,
-    WriteOnly,
+    Influences, Joints, Kernel, Mat4, Matrices, MatricesMut, MatrixTarget, Source, Target,
+    VertexLayout, WriteOnly,
 };
 use matlane_crosscheck::{ENCODINGS, MATRIX_LAYOUTS};
 
@@ -95,8 +95,17 @@ libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8)| {
     assert_eq!([source.is_ok(), target.is_ok()], [fits(size); 2]);
     if let (Ok(source), Ok(mut target)) = (source, target) {
         kernel.each(source).inverses(&mut target, &mut vec![false; count]).unwrap();
-        kernel.each(source).convert(target).unwrap();
+        let indices = vec![other as u32; count];
+        let picked = source.indexed(&indices);
+        assert_eq!(picked.is_ok(), count == 0 || (other as u32 as usize) < count);
+        kernel.each(picked.unwrap_or(source)).convert(target).unwrap();
         assert_eq!(bytes.iter().filter(|&&byte| byte == 0).count(), size * count);
+    }
+
+    let matrices = MatricesMut::interleaved(&mut bytes, layout, offset, stride, count);
+    assert_eq!(matrices.is_ok(), fits(size));
+    if let Ok(matrices) = matrices {
+        kernel.each_in_place(matrices).concat(&matrix);
     }
 
     let fits = |offset: usize| offset as u128 + 12 <= stride as u128;

@@ -3,12 +3,12 @@
 use core::array;
 
 use super::Convention;
-use super::sides::{FAR, Side, sides};
+use super::sides::{FAR, NEAR, Side, sides};
 use crate::margins::SLACK;
 use crate::matrix::DMat4;
 use crate::matrix::check;
 use crate::matrix::precise::DVec3;
-use crate::{Aabb, AsMat4, Error};
+use crate::{Aabb, Error, ToMat4};
 
 const NAMES: [&str; 6] = [
     "the left plane",
@@ -50,9 +50,9 @@ impl Frustum {
     ///
     /// A plane that the matrix does not define gets an infinite distance, so that everything is
     /// inside it. That is so for an infinite far plane, and for one that rounding has erased.
-    pub fn from_matrix(view_projection: &impl AsMat4, convention: Convention) -> Self {
+    pub fn from_matrix(view_projection: &impl ToMat4, convention: Convention) -> Self {
         // A projection, and its product with a view, have each been rounded.
-        Self::of(sides(view_projection.as_mat4().into(), convention, 2))
+        Self::of(sides((&*view_projection.lend_mat4()).into(), convention, 2))
     }
 
     /// The frustum of `projection * view`, in world space. That product is never rounded to `f32`,
@@ -69,11 +69,12 @@ impl Frustum {
     /// # Ok::<(), matlane::Error>(())
     /// ```
     pub fn from_view_projection(
-        view: &impl AsMat4,
-        projection: &impl AsMat4,
+        view: &impl ToMat4,
+        projection: &impl ToMat4,
         convention: Convention,
     ) -> Self {
-        let (view, projection) = (DMat4::from(view.as_mat4()), DMat4::from(projection.as_mat4()));
+        let (view, projection) =
+            (DMat4::from(&*view.lend_mat4()), DMat4::from(&*projection.lend_mat4()));
         let mut in_world = sides(projection * view, convention, 1);
         in_world[FAR] = sides(projection, convention, 1)[FAR].map(|side| side.before(&view));
         Self::of(in_world)
@@ -126,6 +127,33 @@ impl Frustum {
             planes: array::from_fn(|index| defined[index].unwrap_or(endless(index))),
             padded: array::from_fn(|index| padded(index).unwrap_or(endless(index))),
         }
+    }
+
+    /// The same with nothing culled for being too near, as a shadow cascade needs it: what lies between
+    /// it and the light still casts a shadow. The other planes keep their margins, which a round trip
+    /// through [`planes`](Self::planes) and [`from_planes`](Self::from_planes) loses.
+    ///
+    /// ```
+    /// # use matlane::{Convention, Frustum, Mat4};
+    /// let cube = Frustum::from_matrix(&Mat4::IDENTITY, Convention::OPENGL);
+    /// assert!(cube.without_near_plane().contains_point([0.0, 0.0, -50.0]));
+    /// assert!(cube.without_far_plane().contains_point([0.0, 0.0, 50.0]));
+    /// ```
+    #[must_use]
+    pub const fn without_near_plane(self) -> Self {
+        self.without(NEAR)
+    }
+
+    /// The same with nothing culled for being too far. The other planes keep their margins.
+    #[must_use]
+    pub const fn without_far_plane(self) -> Self {
+        self.without(FAR)
+    }
+
+    const fn without(mut self, side: usize) -> Self {
+        self.planes[side][3] = f32::INFINITY;
+        self.padded[side] = self.planes[side];
+        self
     }
 
     /// Left, right, bottom, top, near and far, as `[x, y, z, d]`, before they give way. A point `p`

@@ -7,7 +7,7 @@ use crate::matrix::DMat4;
 use crate::matrix::check;
 use crate::matrix::inverse::inverse_rows;
 use crate::matrix::precise::DVec3;
-use crate::{AsMat4, Error};
+use crate::{Error, ToMat4};
 
 /// The points that one pixel shows: `origin + t * direction`, for `t` from 0 up.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,8 +41,8 @@ impl Viewport {
     /// plane, or the ray starts beyond `f32`.
     pub fn ray(
         &self,
-        view: &impl AsMat4,
-        projection: &impl AsMat4,
+        view: &impl ToMat4,
+        projection: &impl ToMat4,
         pixel: [f32; 2],
     ) -> Result<Ray, Error> {
         check::all_finite("pixel", &pixel)?;
@@ -78,8 +78,8 @@ impl Viewport {
     }
 }
 
-fn invertible(argument: &'static str, matrix: &impl AsMat4) -> Result<DMat4, Error> {
-    check::all_finite(argument, matrix.as_mat4().cols.as_flattened())?;
-    let matrix = DMat4::from(matrix.as_mat4());
+fn invertible(argument: &'static str, matrix: &impl ToMat4) -> Result<DMat4, Error> {
+    check::all_finite(argument, matrix.lend_mat4().cols.as_flattened())?;
+    let matrix = DMat4::from(&*matrix.lend_mat4());
     matrix.inverse().and(Some(matrix)).ok_or(Error::Singular { argument })
 }

@@ -18,6 +18,7 @@ const ROUNDING: f64 = f32::EPSILON as f64 / 2.0;
 /// Four roundings in a clip coordinate, and two in the entries of a view-projection.
 const IN_CLIP_TEST: u8 = 6;
 
+pub(super) const NEAR: usize = slot(Outcode::NEAR);
 pub(super) const FAR: usize = slot(Outcode::FAR);
 
 const fn slot(side: Outcode) -> usize {

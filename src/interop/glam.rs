@@ -1,8 +1,13 @@
 //! glam's vectors and matrices, for each version of it that has a feature.
 
-use crate::{DMat4, DVector, Mat4, Matrix, MatrixLayout, StoredMatrix, Vector};
+use crate::{DMat4, DVector, Mat4, Matrix, Vector};
 
 macro_rules! glam {
+    ($glam:ident with Affine3) => {
+        glam!($glam);
+        // SAFETY: `repr(C)` with a `Mat3` and then a `Vec3`.
+        stored!(unsafe $glam::Affine3: AffineColumns);
+    };
     ($glam:ident) => {
         // SAFETY: `repr(C)` with x and y.
         unsafe impl Vector<2> for $glam::Vec2 {}
@@ -25,21 +30,13 @@ macro_rules! glam {
         unsafe impl DVector<4> for $glam::DVec4 {}
 
         // SAFETY: `repr(C)` with three `Vec3` columns.
-        unsafe impl StoredMatrix for $glam::Mat3 {
-            const LAYOUT: MatrixLayout = MatrixLayout::LinearColumns;
-        }
+        stored!(unsafe linear $glam::Mat3: LinearColumns);
         // SAFETY: `repr(C)` with three `Vec3A` columns.
-        unsafe impl StoredMatrix for $glam::Mat3A {
-            const LAYOUT: MatrixLayout = MatrixLayout::LinearColumnsPadded;
-        }
-        // SAFETY: `repr(C)` with a `Mat3` and then a `Vec3`.
-        unsafe impl StoredMatrix for $glam::Affine3 {
-            const LAYOUT: MatrixLayout = MatrixLayout::AffineColumns;
-        }
+        stored!(unsafe linear $glam::Mat3A: LinearColumnsPadded);
+        // SAFETY: `repr(C)` with a `Mat2` and then a `Vec2`, and padding if the first is a register.
+        stored!(unsafe $glam::Affine2: Affine2dColumns);
         // SAFETY: `repr(C)` with a `Mat3A` and then a `Vec3A`.
-        unsafe impl StoredMatrix for $glam::Affine3A {
-            const LAYOUT: MatrixLayout = MatrixLayout::AffineColumnsPadded;
-        }
+        stored!(unsafe $glam::Affine3A: AffineColumnsPadded);
 
         impl From<$glam::Mat4> for Mat4 {
             fn from(matrix: $glam::Mat4) -> Self {
@@ -83,8 +80,10 @@ macro_rules! glam {
 }
 
 #[cfg(feature = "glam")]
-glam!(glam);
+glam!(glam with Affine3);
 #[cfg(feature = "glam033")]
-glam!(glam033);
+glam!(glam033 with Affine3);
 #[cfg(feature = "glam032")]
-glam!(glam032);
+glam!(glam032 with Affine3);
+#[cfg(feature = "glam030")]
+glam!(glam030);

@@ -1,6 +1,6 @@
 //! mint's vectors, points and matrices.
 
-use crate::{DMat4, DVector, Mat4, Matrix, MatrixLayout, StoredMatrix, Vector};
+use crate::{DMat4, DVector, Mat4, Matrix, Vector};
 
 // SAFETY: `repr(C)` with x and y.
 unsafe impl Vector<2> for mint::Vector2<f32> {}
@@ -29,21 +29,15 @@ unsafe impl DVector<3> for mint::Point3<f64> {}
 unsafe impl DVector<4> for mint::Vector4<f64> {}
 
 // SAFETY: `repr(C)` with four `Vector4` rows.
-unsafe impl StoredMatrix for mint::RowMatrix4<f32> {
-    const LAYOUT: MatrixLayout = MatrixLayout::Rows;
-}
+stored!(unsafe mint::RowMatrix4<f32>: Rows);
 // SAFETY: `repr(C)` with three `Vector4` rows.
-unsafe impl StoredMatrix for mint::RowMatrix3x4<f32> {
-    const LAYOUT: MatrixLayout = MatrixLayout::AffineRows;
-}
+stored!(unsafe mint::RowMatrix3x4<f32>: AffineRows);
 // SAFETY: `repr(C)` with four `Vector3` columns.
-unsafe impl StoredMatrix for mint::ColumnMatrix3x4<f32> {
-    const LAYOUT: MatrixLayout = MatrixLayout::AffineColumns;
-}
+stored!(unsafe mint::ColumnMatrix3x4<f32>: AffineColumns);
+// SAFETY: `repr(C)` with three `Vector2` columns.
+stored!(unsafe mint::ColumnMatrix2x3<f32>: Affine2dColumns);
 // SAFETY: `repr(C)` with three `Vector3` columns.
-unsafe impl StoredMatrix for mint::ColumnMatrix3<f32> {
-    const LAYOUT: MatrixLayout = MatrixLayout::LinearColumns;
-}
+stored!(unsafe linear mint::ColumnMatrix3<f32>: LinearColumns);
 
 macro_rules! conversions {
     ($matrix:ident, $float:ident) => {

@@ -3,7 +3,7 @@
 use core::array;
 
 use super::precise::DVec3;
-use super::{Mat4, check};
+use super::{DMat4, Mat4, check};
 use crate::Error;
 
 /// The largest cosine between two axes that still counts as rounding, not shear.
@@ -37,8 +37,44 @@ impl Mat4 {
         Ok((scale.round(), quaternion_of(rotation), self.xyz(3).round()))
     }
 
+    /// [`to_scale_rotation_translation`](Self::to_scale_rotation_translation) for a matrix that may have
+    /// shear, as a turned child of a stretched parent has. The rotation is the nearest one, that of the
+    /// polar decomposition, and the scale is what fits best under it. Without shear, both calls agree.
+    ///
+    /// ```
+    /// # use matlane::Mat4;
+    /// let child = Mat4::from_scale([3.0, 1.0, 1.0]) * Mat4::from_rotation_z(30f32.to_radians());
+    /// let (_, [.., z, w], _) = child.to_nearest_scale_rotation_translation()?;
+    /// assert!((z - 0.2588).abs() < 1e-4 && (w - 0.9659).abs() < 1e-4);
+    /// # Ok::<(), matlane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the matrix is not finite, or has more perspective than rounding explains.
+    pub fn to_nearest_scale_rotation_translation(&self) -> Result<Parts, Error> {
+        let (scale, units) = self.scale_and_units()?;
+        if DVec3::are_orthonormal(units, SHEAR_TOLERANCE) {
+            return Ok((scale.round(), quaternion_of(units), self.xyz(3).round()));
+        }
+        let (mut axes, sign) =
+            (self.axes().map(|axis| axis * scale.length().recip()), scale.0[0].signum());
+        axes[0] = axes[0] * sign;
+        let rotation = nearest_quaternion(axes);
+        let turned = Self::compose([1.0; 3], rotation, [0.0; 3]).axes();
+        let scale = DVec3(array::from_fn(|axis| turned[axis].dot(self.xyz(axis))));
+        Ok((scale.round(), rotation, self.xyz(3).round()))
+    }
+
     /// The scale, and the axes of the rotation.
     pub(super) fn scale_and_rotation(&self) -> Result<(DVec3, [DVec3; 3]), Error> {
+        let (scale, units) = self.scale_and_units()?;
+        check::that(DVec3::are_orthonormal(units, SHEAR_TOLERANCE), "matrix", "has shear")?;
+        Ok((scale, units))
+    }
+
+    /// The length of each axis, and its direction. Under a mirror, both are negated for x.
+    fn scale_and_units(&self) -> Result<(DVec3, [DVec3; 3]), Error> {
         check::all_finite("matrix", self.cols.as_flattened())?;
         let axes = self.axes();
         let mut scale = DVec3(axes.map(DVec3::length));
@@ -48,9 +84,7 @@ impl Mat4 {
             scale.0[0] = -scale.0[0];
         }
         let unit = |i: usize| (scale.0[i] != 0.0).then(|| axes[i] * scale.0[i].recip());
-        let rotation = complete(array::from_fn(unit));
-        check::that(DVec3::are_orthonormal(rotation, SHEAR_TOLERANCE), "matrix", "has shear")?;
-        Ok((scale, rotation))
+        Ok((scale, complete(array::from_fn(unit))))
     }
 }
 
@@ -79,14 +113,33 @@ fn complete(mut axes: [Option<DVec3>; 3]) -> [DVec3; 3] {
     })
 }
 
-fn quaternion_of([DVec3(x), DVec3(y), DVec3(z)]: [DVec3; 3]) -> [f32; 4] {
-    // Row i is the quaternion times four times its component i. The longest is the most accurate.
-    let multiples = [
+fn quaternion_of(rotation: [DVec3; 3]) -> [f32; 4] {
+    longest_at_unit_length(multiples(rotation))
+}
+
+/// The quaternion of the nearest rotation is the eigenvector of [`multiples`] with the greatest eigenvalue
+/// (Horn, 1987). Squaring that matrix over and over leaves only multiples of it, even for flat `axes`.
+fn nearest_quaternion(axes: [DVec3; 3]) -> [f32; 4] {
+    let squared = |matrix: DMat4, _| {
+        let square = (matrix * matrix).0;
+        let trace: f64 = (0..4).map(|i| square[i][i]).sum();
+        DMat4(square.map(|row| row.map(|entry| entry / trace)))
+    };
+    longest_at_unit_length((0..f64::MANTISSA_DIGITS).fold(DMat4(multiples(axes)), squared).0)
+}
+
+/// For the axes of a rotation, row i is its quaternion times four times component i of that.
+fn multiples([DVec3(x), DVec3(y), DVec3(z)]: [DVec3; 3]) -> [[f64; 4]; 4] {
+    [
         [1.0 + x[0] - y[1] - z[2], x[1] + y[0], z[0] + x[2], y[2] - z[1]],
         [x[1] + y[0], 1.0 - x[0] + y[1] - z[2], y[2] + z[1], z[0] - x[2]],
         [z[0] + x[2], y[2] + z[1], 1.0 - x[0] - y[1] + z[2], x[1] - y[0]],
         [y[2] - z[1], z[0] - x[2], x[1] - y[0], 1.0 + x[0] + y[1] + z[2]],
-    ];
+    ]
+}
+
+/// Of several multiples of a quaternion, the longest is the most accurate.
+fn longest_at_unit_length(multiples: [[f64; 4]; 4]) -> [f32; 4] {
     let longest =
         (0..3).fold(3, |best, i| if multiples[i][i] > multiples[best][best] { i } else { best });
     let length = libm::sqrt(multiples[longest].iter().map(|part| part * part).sum());

@@ -1,6 +1,7 @@
 //! [`Mat4`]: its storage, and the ways in and out of it.
 
 mod algebra;
+mod argument;
 pub(crate) mod check;
 mod decompose;
 mod double;
@@ -17,6 +18,7 @@ pub(crate) mod unit_map;
 
 use core::ops::{Index, IndexMut};
 
+pub use argument::{AsMat4, ToMat4};
 pub use double::DMat4;
 pub use euler::EulerRot;
 
@@ -217,20 +219,6 @@ impl Mat4 {
     pub const fn row(&self, index: usize) -> [f32; 4] {
         let [x, y, z, w] = &self.cols;
         [x[index], y[index], z[index], w[index]]
-    }
-}
-
-/// What a call takes as its single matrix: any [`Matrix`](crate::Matrix), or a reference to a
-/// [`Mat4`].
-pub trait AsMat4 {
-    /// The matrix, without a copy.
-    fn as_mat4(&self) -> &Mat4;
-}
-
-impl AsMat4 for &Mat4 {
-    #[inline]
-    fn as_mat4(&self) -> &Mat4 {
-        self
     }
 }
 

@@ -45,9 +45,9 @@ use crate::view::{FloatPass, ViewPass};
 use crate::{Error, Kernel, Source, Target, WriteOnly};
 #[cfg(feature = "alloc")]
 pub use crowd::{Crowd, Skeleton};
-pub use matrices::Each;
 #[cfg(feature = "alloc")]
 pub use matrices::NodeOrder;
+pub use matrices::{Each, EachInPlace};
 pub use meshes::Batch;
 #[cfg(feature = "alloc")]
 pub use pose::{Pose, Skin};

@@ -28,12 +28,24 @@ impl<'r> Room<'r> {
         Room { free: self.free }
     }
 
+    #[cfg(all(any_simd, feature = "alloc"))]
+    #[inline]
+    pub(crate) fn bytes_left(&self) -> usize {
+        size_of_val(self.free)
+    }
+
+    /// So many bytes as a room of their own. Panics if too little is left.
+    #[inline]
+    pub(crate) fn part(&mut self, bytes: usize) -> Self {
+        let lines = bytes.div_ceil(size_of::<CacheLine>());
+        Self { free: self.free.split_off_mut(..lines).expect("room for the whole piece") }
+    }
+
     /// Panics if too little is left.
     #[inline]
     pub(crate) fn take<T>(&mut self, len: usize) -> &'r mut [MaybeUninit<T>] {
         const { assert!(align_of::<T>() <= align_of::<CacheLine>()) };
-        let lines = len.saturating_mul(size_of::<T>()).div_ceil(size_of::<CacheLine>());
-        let taken = self.free.split_off_mut(..lines).expect("room for the whole piece");
+        let taken = self.part(len.saturating_mul(size_of::<T>())).free;
         // SAFETY: those lines hold `len` items, are aligned for them, and are no longer free.
         unsafe { slice::from_raw_parts_mut(taken.as_mut_ptr().cast(), len) }
     }

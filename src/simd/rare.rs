@@ -40,6 +40,30 @@ where
     output
 }
 
+/// [`redo`] for a formula that branches, and so takes only the lanes that need it, one at a time.
+#[inline(always)]
+pub(crate) fn redo_singly<L: Lanes, const A: usize, const B: usize>(
+    trusted: L,
+    quick: Table<L, A, B>,
+    input: Table<L, A, B>,
+    formula: impl Fn(Table<f32, A, B>) -> Table<f32, A, B>,
+) -> Table<L, A, B> {
+    let mut lanes = trusted.clear_bits();
+    if lanes == 0 {
+        return quick;
+    }
+    let (mut input, mut output) = (input, quick);
+    let (from, to) =
+        (L::as_floats(input.as_flattened_mut()), L::as_floats(output.as_flattened_mut()));
+    while lanes != 0 {
+        let lane = lanes.trailing_zeros() as usize % L::WIDTH;
+        let result = formula(each!(|i| each!(|j| from[(i * A + j) * L::WIDTH + lane])));
+        unroll!(i in 0..B => unroll!(j in 0..A => to[(i * A + j) * L::WIDTH + lane] = result[i][j]));
+        lanes &= lanes - 1;
+    }
+    output
+}
+
 /// For a formula that needs no preparing.
 #[inline(always)]
 pub(crate) fn always<F: Copy>(formula: F) -> impl Fn() -> F {

@@ -16,6 +16,11 @@ use crate::{Aabb, AsMat4, DMat4, Mat4, MatrixLayout, Outcode};
 ///
 /// The type must consist of `N` consecutive `f32` and accept any bits in them. When `N` is 3, four
 /// more bytes may follow, of padding or not, which must accept any bits and get a copy of z.
+#[diagnostic::on_unimplemented(
+    message = "matlane does not know `{Self}` as a vector of {N} `f32`",
+    note = "for a type of glam, nalgebra or mint, turn on the matlane feature for that version of it",
+    note = "for any other, pass `bytemuck::cast_slice::<_, [f32; {N}]>(..)`, or a view such as `Source::member`"
+)]
 pub unsafe trait Vector<const N: usize>: Copy {}
 
 // SAFETY: an array is its elements, back to back.
@@ -30,6 +35,11 @@ unsafe impl Vector<1> for f32 {}
 /// # Safety
 ///
 /// The type must consist of `N` consecutive `f64` and nothing else, and accept any bits in them.
+#[diagnostic::on_unimplemented(
+    message = "matlane does not know `{Self}` as a vector of {N} `f64`",
+    note = "for a type of glam, nalgebra or mint, turn on the matlane feature for that version of it",
+    note = "for any other, pass `bytemuck::cast_slice::<_, [f64; {N}]>(..)`"
+)]
 pub unsafe trait DVector<const N: usize>: Copy {}
 
 // SAFETY: an array is its elements, back to back.
@@ -42,6 +52,11 @@ unsafe impl<const N: usize> DVector<N> for [f64; N] {}
 /// # Safety
 ///
 /// The type must consist of 16 `f32` in column order, and accept any bits in them.
+#[diagnostic::on_unimplemented(
+    message = "matlane does not know `{Self}` as a 4x4 matrix of `f32`",
+    note = "for a type of glam, nalgebra or mint, turn on the matlane feature for that version of it",
+    note = "for matrices in any other layout, such as `Affine3A`, call the method of `kernel.each(matrices)`"
+)]
 pub unsafe trait Matrix: Copy {}
 
 // SAFETY: it is the layout in question.
@@ -53,18 +68,25 @@ unsafe impl Matrix for [[f32; 4]; 4] {}
 /// [`Matrices`](crate::Matrices) and [`MatrixTarget`](crate::MatrixTarget).
 ///
 /// Every [`Matrix`] is one. The `glam`, `nalgebra` and `mint` features add those crates' affine and
-/// 3x3 types.
+/// 3x3 types. A 3x3 is taken for a 3D matrix: for one that holds a 2D translation, see
+/// [`MatrixLayout::Homogeneous2dColumns`].
 ///
 /// # Safety
 ///
-/// The type must consist of the floats of `LAYOUT`, and accept any bits in them. Those that the
-/// layout calls padding may be uninitialised.
+/// The type must start with the floats of `LAYOUT`, and accept any bits in them. Those that the
+/// layout calls padding may be uninitialised. Only padding may follow them, up to 64 bytes in all.
+#[diagnostic::on_unimplemented(
+    message = "matlane does not know how `{Self}` stores a matrix",
+    note = "for a type of glam, nalgebra or mint, turn on the matlane feature for that version of it",
+    note = "for any other, pass `Matrices::field` with its `MatrixLayout`, or `Matrices::mapped`"
+)]
 pub unsafe trait StoredMatrix: Copy {
     /// Which entries it stores, and in what order.
     const LAYOUT: MatrixLayout;
 }
 
 // SAFETY: that is what `Matrix` promises.
+#[diagnostic::do_not_recommend]
 unsafe impl<M: Matrix> StoredMatrix for M {
     const LAYOUT: MatrixLayout = MatrixLayout::Columns;
 }
@@ -85,13 +107,6 @@ pub(crate) fn as_mat4s<M: Matrix>(matrices: &[M]) -> &[Mat4] {
     const { assert!(has_layout_of_mat4::<M>()) };
     // SAFETY: `Matrix` promises 16 floats, and size and alignment were checked above.
     unsafe { slice::from_raw_parts(matrices.as_ptr().cast(), matrices.len()) }
-}
-
-#[inline]
-pub(crate) fn as_mat4s_mut<M: Matrix>(matrices: &mut [M]) -> &mut [Mat4] {
-    const { assert!(has_layout_of_mat4::<M>()) };
-    // SAFETY: as in `as_mat4s`, and `Matrix` also promises that any floats may be written.
-    unsafe { slice::from_raw_parts_mut(matrices.as_mut_ptr().cast(), matrices.len()) }
 }
 
 const fn has_layout_of_doubles<V, const N: usize>() -> bool {

@@ -4,20 +4,22 @@ use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::{array, hint};
 
-use super::{Cells, FloatPass, Pass, Read, ReadWrite, Vector, Write, member};
+use super::{Cells, FloatPass, Indices, Pass, Read, ReadWrite, Vector, Write, member};
 use crate::Error;
 use crate::margins::STREAMING_BYTES;
-use crate::run::Split;
+use crate::run::{Room, Split};
 
 /// The address of the first element, and the way to the others. No address need be aligned.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Layout<const N: usize> {
-    /// Back to back. Holding the stride, as the next two do, spares a short batch a branch.
+    /// Back to back. Holding the stride, as the next three do, spares a short batch a branch.
     Packed(*mut f32, usize),
     /// Strided, with three floats in every 16 bytes, all of which belong to the element.
     Padded(*mut f32, usize),
     /// This many bytes apart, which is more than one element.
     Strided(*mut f32, usize),
+    /// Strided xyz that are only read, among bytes that may not be: another thread may be writing those.
+    Fenced(*mut f32, usize),
     /// One array for each component.
     Planar([*mut f32; N]),
 }
@@ -29,7 +31,8 @@ impl<const N: usize> Layout<N> {
         match self {
             Self::Packed(first, stride)
             | Self::Padded(first, stride)
-            | Self::Strided(first, stride) => Some((first, stride)),
+            | Self::Strided(first, stride)
+            | Self::Fenced(first, stride) => Some((first, stride)),
             Self::Planar(_) => None,
         }
     }
@@ -41,7 +44,8 @@ impl<const N: usize> Layout<N> {
         let (firsts, stride) = match *self {
             Self::Packed(first, stride)
             | Self::Padded(first, stride)
-            | Self::Strided(first, stride) => {
+            | Self::Strided(first, stride)
+            | Self::Fenced(first, stride) => {
                 (array::from_fn(|component| first.wrapping_add(component)), stride)
             }
             Self::Planar(planes) => (planes, size_of::<f32>()),
@@ -181,15 +185,19 @@ impl<'a, const N: usize> Readable<'a, N> {
     }
 
     #[inline]
-    pub(super) fn member<T: Copy, V: Vector<N>>(
+    pub(super) fn member<T, V: Vector<N>>(
         objects: &'a [T],
         select: impl Fn(&T) -> &V,
     ) -> Result<Self, Error> {
-        let first = member::first(objects, select)?.cast();
-        // SAFETY: each object has lent such a field. The bytes between the fields may be read too,
-        // because a `Copy` type holds no cell through which they could be written.
-        unsafe { Cells::from_raw_parts(first, size_of::<T>(), Self::ELEMENT, objects.len()) }
-            .map(Self::new)
+        let (first, stride) = (member::first(objects, select)?.cast(), size_of::<T>());
+        let layout = match N {
+            _ if stride == Self::ELEMENT => Layout::Packed(first, stride),
+            3 => Layout::Fenced(first, stride),
+            _ => Layout::Strided(first, stride),
+        };
+        // SAFETY: each object has lent such a field. The others may be cells, but only an xyz is ever
+        // loaded together with its neighbour, and not if it is fenced.
+        Ok(unsafe { Self::from_layout(layout, objects.len()) })
     }
 
     #[inline]
@@ -205,19 +213,29 @@ impl<'a, const N: usize> Readable<'a, N> {
         move |index| addresses(index).0.map(|address| unsafe { address.read_unaligned() })
     }
 
-    /// A cell for each element, or else the cells of each plane.
+    /// A cell for each element, unless they are planar or fenced.
     #[inline]
-    pub(crate) fn cells(&self) -> Result<Cells<Read<'a>>, [Cells<Read<'a>>; N]> {
+    pub(crate) fn cells(&self) -> Option<Cells<Read<'a>>> {
+        let (first, stride) =
+            self.layout.linear().filter(|_| !matches!(self.layout, Layout::Fenced(..)))?;
         // SAFETY: the cells are these very floats.
-        let cells = |first: *mut f32, stride, size| unsafe {
-            Cells::new(first.cast(), stride, size, self.len)
+        Some(unsafe { Cells::new(first.cast(), stride, Self::ELEMENT, self.len) })
+    }
+
+    /// A copy in `room` of the elements that `indices` pick.
+    pub(super) fn gather<'r>(&self, indices: &Indices<'_>, room: &mut Room<'r>) -> Readable<'r, N> {
+        let mut copy = |first: *mut f32, stride: usize, size: usize| {
+            // SAFETY: the cells are these very floats, and a gather reads nothing between them.
+            indices.gather(unsafe { Cells::new(first.cast(), stride, size, self.len) }, room)
         };
         match self.layout {
             Layout::Packed(first, stride)
             | Layout::Padded(first, stride)
-            | Layout::Strided(first, stride) => Ok(cells(first, stride, Self::ELEMENT)),
+            | Layout::Strided(first, stride)
+            | Layout::Fenced(first, stride) => Floats::new(copy(first, stride, Self::ELEMENT)),
             Layout::Planar(planes) => {
-                Err(planes.map(|plane| cells(plane, size_of::<f32>(), size_of::<f32>())))
+                let planes = planes.map(|plane| copy(plane, size_of::<f32>(), size_of::<f32>()));
+                Floats::planar(planes).expect("planes of one length")
             }
         }
     }
@@ -306,6 +324,9 @@ impl<B: Send, const N: usize> Split for Floats<B, N> {
             Layout::Padded(first, stride) => Layout::Padded(first.wrapping_add(mid * 4), stride),
             Layout::Strided(first, stride) => {
                 Layout::Strided(first.wrapping_byte_add(mid.wrapping_mul(stride)), stride)
+            }
+            Layout::Fenced(first, stride) => {
+                Layout::Fenced(first.wrapping_byte_add(mid * stride), stride)
             }
             Layout::Planar(planes) => Layout::Planar(planes.map(|plane| plane.wrapping_add(mid))),
         };

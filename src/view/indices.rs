@@ -3,9 +3,10 @@
 use super::Read;
 use super::cells::Cells;
 use crate::Error;
-use crate::run::{Room, Split};
+use crate::run::{AnyBackend, Resolve, Room, Split};
 
-/// The type of the indices of [`Source::indexed`](crate::Source::indexed): `u16` or `u32`.
+/// The type of the indices of [`Source::indexed`](crate::Source::indexed) and
+/// [`Matrices::indexed`](crate::Matrices::indexed): `u16` or `u32`.
 pub trait VertexIndex: Copy + sealed::Sealed {}
 
 impl VertexIndex for u16 {}
@@ -56,16 +57,19 @@ impl List<'_> {
 
     /// Checks that every index is below `len`.
     fn check(self, len: usize) -> Result<(), Error> {
-        // A pass with no early exit is vectorised.
-        fn reach<I: Copy + Ord + TryFrom<usize>>(indices: &[I], len: usize) -> bool {
-            I::try_from(len)
-                .is_ok_and(|len| indices.iter().fold(false, |any, &index| any | (index >= len)))
-        }
-        let is_wrong = match self {
-            Self::U16(indices) => reach(indices, len),
-            Self::U32(indices) => reach(indices, len),
+        // A pass with no early exit is vectorised, and SSE2 has no unsigned comparison.
+        let may_be_wrong = match (self, len.checked_sub(1)) {
+            (_, None) => true,
+            (Self::U16(indices), Some(last)) => u16::try_from(last).is_ok_and(|last| {
+                indices.iter().fold(0, |any, index| any | index.saturating_sub(last)) != 0
+            }),
+            (Self::U32(indices), Some(last)) => {
+                let last = last.min(i32::MAX as usize) as u32;
+                indices.iter().fold(0, |any, &index| any | index | last.wrapping_sub(index)) >> 31
+                    != 0
+            }
         };
-        let suspects = 0..if is_wrong { self.len() } else { 0 };
+        let suspects = 0..if may_be_wrong { self.len() } else { 0 };
         let mut indices = suspects.map(|position| (position, self.at(position)));
         match indices.find(|&(_, index)| index as usize >= len) {
             Some((position, index)) => Err(Error::IndexOutOfRange { position, index, len }),
@@ -77,7 +81,7 @@ impl List<'_> {
 type Gather = for<'r> fn(&Indices<'_>, Cells<Read<'_>>, &mut Room<'r>) -> Cells<Read<'r>>;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Indices<'a> {
+pub(crate) struct Indices<'a> {
     list: List<'a>,
     /// The list into which that one points, if it does not point at the elements.
     through: Option<List<'a>>,
@@ -113,6 +117,27 @@ impl<'a> Indices<'a> {
         self.through.is_none().then_some(self.list)
     }
 
+    /// Hands `visit` each position, and the element that is picked there.
+    #[inline(always)]
+    pub(super) fn for_each(&self, mut visit: impl FnMut(usize, usize)) {
+        for position in 0..self.len() {
+            let index = self.list.at(position) as usize;
+            visit(position, self.through.map_or(index, |through| through.at(index) as usize));
+        }
+    }
+
+    /// One list of `u32` that points straight at the elements.
+    fn followed<'r>(&self, room: &mut Room<'r>) -> &'r [u32] {
+        let followed = room.filled(self.len(), 0);
+        match self.direct() {
+            Some(List::U16(list)) => {
+                followed.iter_mut().zip(list).for_each(|(to, &from)| *to = from.into())
+            }
+            _ => self.for_each(|position, index| followed[position] = index as u32),
+        }
+        followed
+    }
+
     /// A packed copy of the cells that it picks.
     #[inline]
     pub(super) fn gather<'r>(
@@ -129,17 +154,7 @@ fn gather<'r>(
     cells: Cells<Read<'_>>,
     room: &mut Room<'r>,
 ) -> Cells<Read<'r>> {
-    let list = match indices.through {
-        None => indices.list,
-        Some(through) => {
-            let followed = room.filled(indices.len(), 0);
-            for (position, index) in followed.iter_mut().enumerate() {
-                *index = through.at(indices.list.at(position) as usize);
-            }
-            List::U32(followed)
-        }
-    };
-    match list {
+    match indices.direct().unwrap_or_else(|| List::U32(indices.followed(room))) {
         List::U16(list) => cells.gather(list, room),
         List::U32(list) => cells.gather(list, room),
     }
@@ -153,5 +168,34 @@ impl Split for Indices<'_> {
             List::U32(list) => (List::U32(&list[..mid]), List::U32(&list[mid..])),
         };
         (Self { list: head, ..self }, Self { list: tail, ..self })
+    }
+}
+
+impl<'r> Resolve<'r> for Indices<'_> {
+    type Plain = &'r [u32];
+
+    #[inline]
+    fn len(&self) -> usize {
+        self.len()
+    }
+
+    #[inline]
+    fn in_memory(&'r self) -> Option<Self::Plain> {
+        let List::U32(list) = self.direct()? else { return None };
+        Some(list)
+    }
+
+    fn bytes_to_resolve(&self) -> usize {
+        size_of::<u32>()
+    }
+
+    #[inline]
+    fn resolve<R>(
+        &'r self,
+        _: AnyBackend,
+        mut room: Room<'r>,
+        then: impl FnOnce(Self::Plain, Room<'r>) -> R,
+    ) -> R {
+        then(self.followed(&mut room), room)
     }
 }

@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 use core::{ptr, slice};
 
-use super::{InMemory, Stored, StoredMatrix};
+use super::{InMemory, Indices, Stored, StoredMatrix};
 use crate::run::{Room, Split};
 use crate::{DMat4, Mat4};
 
@@ -18,7 +18,7 @@ pub(super) struct Mapped<'a> {
     function: *const (),
     origin: [f64; 3],
     /// It knows the erased types.
-    make: for<'r> fn(&Mapped<'_>, &mut Room<'r>) -> InMemory<'r>,
+    make: for<'r> fn(&Mapped<'_>, Option<&Indices<'_>>, &mut Room<'r>) -> InMemory<'r>,
     borrow: PhantomData<&'a ()>,
 }
 
@@ -40,7 +40,9 @@ impl<'a> Mapped<'a> {
             function: ptr::from_ref(function).cast(),
             origin: [0.0; 3],
             // SAFETY: this view holds objects of `T` and a borrowed `F`.
-            make: |mapped, room| unsafe { mapped.make_by(&*mapped.function.cast::<F>(), room) },
+            make: |mapped, indices, room| unsafe {
+                mapped.make_by(&*mapped.function.cast::<F>(), indices, room)
+            },
             borrow: PhantomData,
         }
     }
@@ -53,8 +55,8 @@ impl<'a> Mapped<'a> {
         Self {
             origin,
             // SAFETY: this view holds objects of `M`.
-            make: |mapped, room| unsafe {
-                mapped.make_by(|&model: &M| model.into().relative_to(mapped.origin), room)
+            make: |mapped, indices, room| unsafe {
+                mapped.make_by(|&model: &M| model.into().relative_to(mapped.origin), indices, room)
             },
             ..Self::new(models, &|_| Mat4::ZERO)
         }
@@ -65,9 +67,14 @@ impl<'a> Mapped<'a> {
         self.len
     }
 
+    /// The matrices of all objects, or of those that `indices` pick.
     #[inline]
-    pub(super) fn make<'r>(&self, room: &mut Room<'r>) -> InMemory<'r> {
-        (self.make)(self, room)
+    pub(super) fn make<'r>(
+        &self,
+        indices: Option<&Indices<'_>>,
+        room: &mut Room<'r>,
+    ) -> InMemory<'r> {
+        (self.make)(self, indices, room)
     }
 
     /// # Safety
@@ -77,18 +84,23 @@ impl<'a> Mapped<'a> {
     unsafe fn make_by<'r, T, M: StoredMatrix>(
         &self,
         matrix: impl Fn(&T) -> M,
+        indices: Option<&Indices<'_>>,
         room: &mut Room<'r>,
     ) -> InMemory<'r> {
-        let first = room.take::<Mat4>(self.len).as_mut_ptr().cast::<M>();
-        // SAFETY: the caller promises the type. No layout is larger than a `Mat4`, so the room holds
+        let len = indices.map_or(self.len, Indices::len);
+        let first = room.take::<Mat4>(len).as_mut_ptr().cast::<M>();
+        // SAFETY: the caller promises the type. No stored matrix is larger than a `Mat4`, so the room holds
         // the matrices, and each is written before it is lent.
         unsafe {
-            for (index, object) in
-                slice::from_raw_parts(self.objects.cast(), self.len).iter().enumerate()
-            {
-                first.add(index).write_unaligned(matrix(object));
+            let objects = slice::from_raw_parts(self.objects.cast::<T>(), self.len);
+            let put = |place: usize, index: usize| {
+                first.add(place).write_unaligned(matrix(&objects[index]))
+            };
+            match indices {
+                Some(indices) => indices.for_each(put),
+                None => (0..len).for_each(|index| put(index, index)),
             }
-            Stored::from_typed(first, size_of::<M>(), self.len)
+            Stored::from_typed(first, size_of::<M>(), len)
         }
     }
 }

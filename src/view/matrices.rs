@@ -3,7 +3,9 @@
 use bytemuck::Pod;
 
 use super::mapped::Mapped;
-use super::{Cells, InMemory, MatrixLayout, Stored, StoredMatrix, from_containers};
+use super::{
+    Cells, InMemory, Indices, MatrixLayout, Stored, StoredMatrix, VertexIndex, from_containers,
+};
 use crate::run::{AnyBackend, Resolve, Room, Split};
 use crate::{DMat4, Error, Mat4};
 
@@ -12,7 +14,10 @@ use crate::{DMat4, Error, Mat4};
 /// A reference to a slice, array or `Vec` of any [`StoredMatrix`] converts into one, so packed
 /// matrices need no constructor. [`Kernel::each`](crate::Kernel::each) takes it.
 #[derive(Clone, Copy, Debug)]
-pub struct Matrices<'a>(Kind<'a>);
+pub struct Matrices<'a> {
+    kind: Kind<'a>,
+    indices: Option<Indices<'a>>,
+}
 
 #[derive(Clone, Copy, Debug)]
 enum Kind<'a> {
@@ -22,8 +27,13 @@ enum Kind<'a> {
 
 impl<'a> Matrices<'a> {
     #[inline]
+    fn new(kind: Kind<'a>) -> Self {
+        Self { kind, indices: None }
+    }
+
+    #[inline]
     pub(super) fn of(matrices: InMemory<'a>) -> Self {
-        Self(Kind::InMemory(matrices))
+        Self::new(Kind::InMemory(matrices))
     }
 
     /// `count` matrices, `stride` bytes apart from `offset`. The last needs only its own bytes.
@@ -106,7 +116,7 @@ impl<'a> Matrices<'a> {
         objects: &'a [T],
         function: &'a F,
     ) -> Self {
-        Self(Kind::Mapped(Mapped::new(objects, function)))
+        Self::new(Kind::Mapped(Mapped::new(objects, function)))
     }
 
     /// Each of the `models` with `origin` taken off its translation in `f64`, and then rounded. They
@@ -121,15 +131,48 @@ impl<'a> Matrices<'a> {
     /// ```
     #[inline]
     pub fn relative<M: Into<DMat4> + Copy + Sync>(models: &'a [M], origin: [f64; 3]) -> Self {
-        Self(Kind::Mapped(Mapped::relative(models, origin)))
+        Self::new(Kind::Mapped(Mapped::relative(models, origin)))
+    }
+
+    /// One matrix, `count` times.
+    ///
+    /// ```
+    /// # use matlane::{Mat4, Matrices};
+    /// let same = Matrices::repeat(&Mat4::IDENTITY, 500);
+    /// assert_eq!((same.len(), same.get(499)), (500, Some(Mat4::IDENTITY)));
+    /// ```
+    #[inline]
+    pub fn repeat<M: StoredMatrix>(matrix: &'a M, count: usize) -> Self {
+        Self::of(Stored::repeat(matrix, count))
+    }
+
+    /// The matrices that `indices` name, in that order and as often, such as those of a
+    /// [visible list](crate::Each::visible_boxes). The indices are checked here, once. The result can
+    /// be indexed once more, as by the list of a second cull.
+    ///
+    /// ```
+    /// # use matlane::{Mat4, Matrices};
+    /// let models = [1.0, 2.0, 3.0].map(Mat4::from_uniform_scale);
+    /// let picked = Matrices::from(&models).indexed(&[2u32, 0])?;
+    /// assert_eq!((picked.len(), picked.get(0)), (2, Some(models[2])));
+    /// # Ok::<(), matlane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If an index is past the end, or these matrices are indexed twice already.
+    #[inline]
+    pub fn indexed<I: VertexIndex>(self, indices: &'a [I]) -> Result<Self, Error> {
+        Ok(Self { indices: Some(Indices::new(indices, self.len(), self.indices)?), ..self })
     }
 
     /// The number of matrices.
     #[inline]
     pub fn len(&self) -> usize {
-        match &self.0 {
-            Kind::InMemory(matrices) => matrices.len(),
-            Kind::Mapped(objects) => objects.len(),
+        match (&self.indices, &self.kind) {
+            (Some(indices), _) => indices.len(),
+            (None, Kind::InMemory(matrices)) => matrices.len(),
+            (None, Kind::Mapped(objects)) => objects.len(),
         }
     }
 
@@ -148,8 +191,22 @@ impl<'a> Matrices<'a> {
     /// The matrices, if they are a slice of `Mat4`.
     #[cfg(feature = "alloc")]
     pub(crate) fn as_slice(&self) -> Option<&'a [Mat4]> {
-        let Kind::InMemory(matrices) = self.0 else { return None };
-        matrices.as_slice()
+        self.plain()?.as_slice()
+    }
+
+    #[inline(always)]
+    fn plain(&self) -> Option<InMemory<'a>> {
+        let (Kind::InMemory(matrices), None) = (&self.kind, &self.indices) else { return None };
+        Some(*matrices)
+    }
+
+    /// All the matrices and the indices into them, if it is an indexed view of memory.
+    #[inline(always)]
+    pub(crate) fn picked(&self) -> Option<(InMemory<'a>, Indices<'a>)> {
+        let (Kind::InMemory(matrices), Some(indices)) = (&self.kind, &self.indices) else {
+            return None;
+        };
+        Some((*matrices, *indices))
     }
 
     /// The matrices, made in `room` if they have to be made.
@@ -158,9 +215,10 @@ impl<'a> Matrices<'a> {
     where
         'a: 'r,
     {
-        match &self.0 {
-            Kind::InMemory(matrices) => *matrices,
-            Kind::Mapped(objects) => objects.make(room),
+        match (&self.kind, &self.indices) {
+            (Kind::InMemory(matrices), None) => *matrices,
+            (Kind::InMemory(matrices), Some(indices)) => matrices.gather(indices, room),
+            (Kind::Mapped(objects), indices) => objects.make(indices.as_ref(), room),
         }
     }
 }
@@ -168,14 +226,18 @@ impl<'a> Matrices<'a> {
 impl Split for Matrices<'_> {
     #[inline]
     fn split_at(self, mid: usize) -> (Self, Self) {
-        match self.0 {
+        if let Some(indices) = self.indices {
+            let (head, tail) = indices.split_at(mid);
+            return (Self { indices: Some(head), ..self }, Self { indices: Some(tail), ..self });
+        }
+        match self.kind {
             Kind::InMemory(matrices) => {
                 let (head, tail) = matrices.split_at(mid);
                 (Self::of(head), Self::of(tail))
             }
             Kind::Mapped(objects) => {
                 let (head, tail) = objects.split_at(mid);
-                (Self(Kind::Mapped(head)), Self(Kind::Mapped(tail)))
+                (Self::new(Kind::Mapped(head)), Self::new(Kind::Mapped(tail)))
             }
         }
     }
@@ -191,8 +253,7 @@ impl<'r> Resolve<'r> for Matrices<'_> {
 
     #[inline(always)]
     fn in_memory(&'r self) -> Option<Self::Plain> {
-        let Kind::InMemory(matrices) = self.0 else { return None };
-        Some(matrices)
+        self.plain()
     }
 
     fn bytes_to_resolve(&self) -> usize {

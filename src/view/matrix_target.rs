@@ -4,14 +4,14 @@ use core::mem::MaybeUninit;
 
 use bytemuck::Pod;
 
-use super::{Cells, Matrices, MatrixLayout, Stored, StoredMatrix, Write, from_containers};
+use super::{Cells, MatricesMut, MatrixLayout, Stored, StoredMatrix, Write, from_containers};
 use crate::run::Split;
 use crate::{Error, Mat4};
 
 /// Matrices to write, in any [`MatrixLayout`], wherever they lie. Bytes between them are left alone.
 ///
 /// A mutable reference to a slice, array or `Vec` of any [`StoredMatrix`] converts into one, and the
-/// constructors mirror those of [`Matrices`]. What it held is never read, so it may be uninitialised
+/// constructors mirror those of [`Matrices`](crate::Matrices). What it held is never read, so it may be uninitialised
 /// or a mapped GPU buffer. When a call returns `Ok`, it has initialised every matrix.
 ///
 /// ```
@@ -88,7 +88,7 @@ impl<'a> MatrixTarget<'a> {
         Stored::field(Cells::write_uninit(objects), layout, offset).map(Self)
     }
 
-    /// The field that `select` borrows from each object. See [`Matrices::member`].
+    /// The field that `select` borrows from each object. See [`Matrices::member`](crate::Matrices::member).
     ///
     /// # Errors
     ///
@@ -98,7 +98,7 @@ impl<'a> MatrixTarget<'a> {
         objects: &'a mut [T],
         select: impl Fn(&mut T) -> &mut M,
     ) -> Result<Self, Error> {
-        Stored::member_mut(objects, select).map(Self)
+        MatricesMut::member(objects, select).map(|matrices| matrices.in_place().1)
     }
 
     /// The number of matrices.
@@ -111,13 +111,6 @@ impl<'a> MatrixTarget<'a> {
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
-    }
-
-    /// One slice as both sides of a call, which must read each matrix before it writes it.
-    #[inline]
-    pub(crate) fn in_place<M: StoredMatrix>(matrices: &'a mut [M]) -> (Matrices<'a>, Self) {
-        let (source, target) = Stored::in_place(matrices);
-        (Matrices::of(source), Self(target))
     }
 
     /// Writes what `matrix` gives for each index.
@@ -146,7 +139,7 @@ impl<'a> From<&'a mut MatrixTarget<'_>> for MatrixTarget<'a> {
 impl<'a, M: StoredMatrix> From<&'a mut [M]> for MatrixTarget<'a> {
     #[inline]
     fn from(matrices: &'a mut [M]) -> Self {
-        Self(Stored::of_slice_mut(matrices))
+        MatricesMut::from(matrices).in_place().1
     }
 }
 

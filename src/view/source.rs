@@ -105,9 +105,8 @@ impl<'a, const N: usize> Source<'a, N> {
     /// The field that `select` borrows from each object, of a type that need not be [`Pod`].
     ///
     /// ```
-    /// #[derive(Clone, Copy)]
-    /// struct Light { position: [f32; 3], is_on: bool }
-    /// let lights = [Light { position: [1.0, 2.0, 3.0], is_on: true }];
+    /// struct Light { name: String, position: [f32; 3] }
+    /// let lights = [Light { name: "lamp".into(), position: [1.0, 2.0, 3.0] }];
     /// let positions = matlane::Source::member(&lights, |light| &light.position)?;
     /// assert_eq!(positions.get(0), Some([1.0, 2.0, 3.0]));
     /// # Ok::<(), matlane::Error>(())
@@ -117,7 +116,7 @@ impl<'a, const N: usize> Source<'a, N> {
     ///
     /// Unless the field lies within each object, at one offset.
     #[inline]
-    pub fn member<T: Copy, V: Vector<N>>(
+    pub fn member<T, V: Vector<N>>(
         objects: &'a [T],
         select: impl Fn(&T) -> &V,
     ) -> Result<Self, Error> {
@@ -223,6 +222,13 @@ impl<'a, const N: usize> Source<'a, N> {
         }
     }
 
+    /// The element, if it is one that is repeated.
+    #[inline]
+    pub(crate) fn repeated(&self) -> Option<[f32; N]> {
+        let Elements::Repeated(element, _) = self.elements else { return None };
+        Some(element)
+    }
+
     /// Its elements and the indices into those, unless it is indexed twice.
     #[inline]
     pub(crate) fn parts(&self) -> Option<(&Elements<'a, N>, Option<List<'a>>)> {
@@ -255,11 +261,7 @@ impl<const N: usize> Elements<'_, N> {
     /// A copy in `room` of those that `indices` pick.
     fn gather<'r>(&self, indices: &Indices<'_>, room: &mut Room<'r>) -> Elements<'r, N> {
         match self {
-            Self::Floats(floats) => Elements::Floats(match floats.cells() {
-                Ok(cells) => Floats::new(indices.gather(cells, room)),
-                Err(planes) => Floats::planar(planes.map(|plane| indices.gather(plane, room)))
-                    .expect("planes of one length"),
-            }),
+            Self::Floats(floats) => Elements::Floats(floats.gather(indices, room)),
             Self::Encoded(all) => Elements::Encoded(all.of(indices.gather(all.cells(), room))),
             Self::Relative(all) => Elements::Relative(all.of(indices.gather(all.cells(), room))),
             Self::Repeated(element, _) => Elements::Repeated(*element, indices.len()),

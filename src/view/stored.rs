@@ -4,10 +4,10 @@ use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
 use super::{
-    Cells, Floats, Layout, MatrixLayout, MatrixTarget, Read, StoredMatrix, Write, member,
-    specialize,
+    Cells, Floats, Indices, Layout, MatrixLayout, MatrixTarget, Pass, Read, ReadWrite,
+    StoredMatrix, Write, member, specialize,
 };
-use crate::run::Split;
+use crate::run::{Room, Split};
 use crate::{Error, Mat4};
 
 /// `len` matrices, `stride` bytes apart, which are borrowed as `B` says. It follows the rules of
@@ -32,7 +32,7 @@ unsafe impl Sync for InMemory<'_> {}
 impl<B> Stored<B> {
     /// # Safety
     ///
-    /// The matrices must lie apart, and be borrowed as `B` says.
+    /// The matrices must be borrowed as `B` says, and lie apart unless they are only read.
     #[inline]
     pub(super) unsafe fn from_parts(
         first: *mut f32,
@@ -52,7 +52,7 @@ impl<B> Stored<B> {
         stride: usize,
         len: usize,
     ) -> Self {
-        const { assert!(size_of::<M>() == M::LAYOUT.size()) };
+        const { assert!(M::LAYOUT.size() <= size_of::<M>() && size_of::<M>() <= size_of::<Mat4>()) };
         // SAFETY: `StoredMatrix` promises the layout, and the caller the rest.
         unsafe { Self::from_parts(first.cast_mut().cast(), M::LAYOUT, stride, len) }
     }
@@ -119,6 +119,40 @@ impl<'a> InMemory<'a> {
     }
 
     #[inline]
+    pub(super) fn repeat<M: StoredMatrix>(matrix: &'a M, len: usize) -> Self {
+        // SAFETY: every one of them is that matrix, which is readable.
+        unsafe { Self::from_typed(matrix, 0, len) }
+    }
+
+    /// A packed copy of the matrices that `indices` name. Panics if one is past the end.
+    pub(super) fn gather<'r>(self, indices: &Indices<'_>, room: &mut Room<'r>) -> InMemory<'r> {
+        /// # Safety
+        ///
+        /// `all` must be of this layout, and a matrix for each index writable at `to`.
+        unsafe fn copy<const LAYOUT: u8>(all: InMemory<'_>, indices: &Indices<'_>, to: *mut f32) {
+            let floats = const { MatrixLayout::numbered(LAYOUT).floats() };
+            indices.for_each(|place, index| {
+                assert!(index < all.len);
+                // SAFETY: the matrix exists, and the caller promises its place.
+                unsafe {
+                    let to = to.add(place * floats).cast::<u8>();
+                    to.copy_from_nonoverlapping(
+                        all.address(index).cast(),
+                        floats * size_of::<f32>(),
+                    )
+                }
+            });
+        }
+        let (layout, len) = (self.layout, indices.len());
+        let first = room.take::<f32>(len * layout.floats()).as_mut_ptr().cast();
+        // SAFETY: the room holds them all, is borrowed for `'r`, and is filled here.
+        unsafe {
+            specialize!(layout, copy(self, indices, first));
+            Stored::from_parts(first, layout, layout.size(), len)
+        }
+    }
+
+    #[inline]
     pub(super) fn member<T, M: StoredMatrix>(
         objects: &'a [T],
         select: impl Fn(&T) -> &M,
@@ -137,10 +171,12 @@ impl<'a> InMemory<'a> {
     }
 
     /// Panics past the end.
+    #[inline]
     pub(crate) fn at(&self, index: usize) -> Mat4 {
         /// # Safety
         ///
         /// A matrix of this layout must be readable at `from`, and its entries initialised.
+        #[inline]
         unsafe fn read<const LAYOUT: u8>(from: *const f32) -> Mat4 {
             let layout = const { MatrixLayout::numbered(LAYOUT) };
             let mut matrix = Mat4::IDENTITY;
@@ -160,35 +196,11 @@ impl<'a> InMemory<'a> {
 
 impl<'a> Stored<Write<'a>> {
     #[inline]
-    pub(super) fn of_slice_mut<M: StoredMatrix>(matrices: &'a mut [M]) -> Self {
-        // SAFETY: a mutable slice is writable.
-        unsafe { Self::from_typed(matrices.as_mut_ptr(), size_of::<M>(), matrices.len()) }
-    }
-
-    #[inline]
     pub(super) fn of_uninit<M: StoredMatrix>(matrices: &'a mut [MaybeUninit<M>]) -> Self {
         // SAFETY: a mutable slice is writable.
         unsafe {
             Self::from_typed(matrices.as_mut_ptr().cast::<M>(), size_of::<M>(), matrices.len())
         }
-    }
-
-    #[inline]
-    pub(super) fn member_mut<T, M: StoredMatrix>(
-        objects: &'a mut [T],
-        select: impl Fn(&mut T) -> &mut M,
-    ) -> Result<Self, Error> {
-        let (len, first) = (objects.len(), member::first_mut(objects, select)?);
-        // SAFETY: each object has lent such a field.
-        Ok(unsafe { Self::from_typed(first, size_of::<T>(), len) })
-    }
-
-    /// One slice as an input and as an output.
-    #[inline]
-    pub(super) fn in_place<M: StoredMatrix>(matrices: &'a mut [M]) -> (InMemory<'a>, Self) {
-        let target @ Self { first, layout, stride, len, .. } = Self::of_slice_mut(matrices);
-        // SAFETY: a mutable slice is readable too.
-        (unsafe { Stored::from_parts(first, layout, stride, len) }, target)
     }
 
     /// Another view of the same matrices.
@@ -214,6 +226,45 @@ impl<'a> Stored<Write<'a>> {
         // SAFETY: the matrix exists, so it is writable.
         unsafe { specialize!(self.layout, write(self.address(index), matrix)) }
     }
+}
+
+impl<'a> Stored<ReadWrite<'a>> {
+    #[inline]
+    pub(super) fn of_slice_mut<M: StoredMatrix>(matrices: &'a mut [M]) -> Self {
+        // SAFETY: a mutable slice is readable and writable.
+        unsafe { Self::from_typed(matrices.as_mut_ptr(), size_of::<M>(), matrices.len()) }
+    }
+
+    #[inline]
+    pub(super) fn member_mut<T, M: StoredMatrix>(
+        objects: &'a mut [T],
+        select: impl Fn(&mut T) -> &mut M,
+    ) -> Result<Self, Error> {
+        let (len, first) = (objects.len(), member::first_mut(objects, select)?);
+        // SAFETY: each object has lent such a field.
+        Ok(unsafe { Self::from_typed(first, size_of::<T>(), len) })
+    }
+
+    /// Another view of the same matrices.
+    #[inline]
+    pub(crate) fn lend(&self) -> Stored<ReadWrite<'_>> {
+        Stored { borrow: PhantomData, ..*self }
+    }
+
+    /// The same matrices as an input and as an output.
+    #[inline]
+    pub(super) fn in_place(self) -> Pass<InMemory<'a>, Stored<Write<'a>>> {
+        let Self { first, stride, len, layout, .. } = self;
+        let source = Stored { first, stride, len, layout, borrow: PhantomData };
+        Pass { source, target: Stored { first, stride, len, layout, borrow: PhantomData } }
+    }
+}
+
+/// One matrix of any layout, with the bits that the 2D calls want.
+#[cfg_attr(not(feature = "glam"), allow(dead_code, reason = "only other crates' types need it"))]
+#[inline]
+pub(crate) fn to_mat4<M: StoredMatrix>(matrix: &M) -> Mat4 {
+    M::LAYOUT.for_2d(Stored::repeat(matrix, 1).at(0))
 }
 
 impl<B: Send> Split for Stored<B> {

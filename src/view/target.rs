@@ -21,7 +21,7 @@ use crate::Error;
 /// # Ok::<(), matlane::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct Target<'a, const N: usize>(pub(super) Floats<ReadWrite<'a>, N>);
+pub struct Target<'a, const N: usize>(pub(crate) Floats<ReadWrite<'a>, N>);
 
 impl<'a, const N: usize> Target<'a, N> {
     /// Packed elements in a flat slice.

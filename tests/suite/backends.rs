@@ -1,4 +1,7 @@
-use matlane::{Error, Kernel};
+use matlane::{Error, Kernel, Mat4};
+use matlane_crosscheck::Random;
+
+use crate::common::*;
 
 /// What the standard library's own detection says should be there.
 fn expected_names() -> Vec<&'static str> {
@@ -50,6 +53,32 @@ fn each_back_end_has_its_width_and_its_roundings() {
         );
         assert_eq!(Kernel::named(kernel.name()), Ok(kernel));
     }
+}
+
+#[test]
+fn the_trait_gives_the_results_and_the_errors_of_its_kernel() {
+    let mut random = Random(1);
+    let (m, points, clip) =
+        (any_matrix(&mut random), many::<3>(&mut random, 37), many::<4>(&mut random, 37));
+    let matrices = [(); 37].map(|()| any_matrix(&mut random));
+    on_each_kernel(|k| {
+        macro_rules! agree {
+            ($method:ident($($argument:expr),*) -> $element:expr) => {
+                let [mut expected, mut found] = [[$element; 37]; 2];
+                k.$method($($argument,)* &mut expected).unwrap();
+                let refused = k.backend().$method($($argument,)* &mut found[1..]).unwrap_err();
+                assert!(found == [$element; 37] && Err(refused) == k.$method($($argument,)* &mut found[1..]));
+                k.backend().$method($($argument,)* &mut found).unwrap();
+                assert_eq!(bits(&found), bits(&expected), stringify!($method));
+            };
+        }
+        agree!(transform_points(&m, &points) -> [0.0f32; 3]);
+        agree!(transform_directions(&m, &points) -> [0.0f32; 3]);
+        agree!(to_clip(&m, &points) -> [0.0f32; 4]);
+        agree!(perspective_divide(&clip) -> [0.0f32; 3]);
+        agree!(project_points(&m, &points) -> [0.0f32; 3]);
+        agree!(concat(&m, &matrices) -> Mat4::ZERO);
+    });
 }
 
 #[test]

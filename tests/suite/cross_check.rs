@@ -50,6 +50,11 @@ fn outputs_that_bypass_the_cache() {
 }
 
 #[test]
+fn no_call_takes_more_than_48_kib_of_stack() {
+    run(sweeps::little_stack);
+}
+
+#[test]
 fn the_digests_are_those_of_every_other_machine_and_release() {
     for kernel in Kernel::available() {
         assert!(digest::check(kernel, sweeps::Scope::full(&[kernel])).unwrap() > OPERATIONS.len());

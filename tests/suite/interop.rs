@@ -55,6 +55,71 @@ affine_and_linear!(glam, "glam");
 affine_and_linear!(glam033, "glam033");
 affine_and_linear!(glam032, "glam032");
 
+/// An affine type goes wherever one matrix does, beside arguments of other types.
+macro_rules! single_matrices {
+    ($name:ident, $glam:ident, $feature:literal) => {
+        #[cfg(feature = $feature)]
+        #[test]
+        fn $name() {
+            use ::$glam::{Affine2, Affine3A, Mat4, Vec2, Vec3};
+            use matlane::{Convention, Frustum};
+            let k = matlane::Kernel::detect();
+            let affine = Affine3A::from_cols_array(&std::array::from_fn(|i| (i * i) as f32));
+            let (mut points, mut product) = ([Vec3::ONE; 21], [Mat4::ZERO]);
+            k.transform_points_in_place(&affine, &mut points);
+            k.each(&[matlane::Mat4::IDENTITY]).concat(&affine, &mut product).unwrap();
+            assert_eq!(
+                (points[20], product[0]),
+                (affine.transform_point3(Vec3::ONE), Mat4::from(affine))
+            );
+            assert_eq!(
+                Frustum::from_matrix(&affine, Convention::WGPU),
+                Frustum::from_matrix(&product[0], Convention::WGPU)
+            );
+
+            let (flat, mut corners) =
+                (Affine2::from_cols_array(&[1.0, 2.0, 3.0, 4.0, 5.0, 6.0]), [Vec2::ONE; 2]);
+            k.instances(&[Affine2::IDENTITY, flat])
+                .transform_points_2d(&[Vec2::X], &mut corners)
+                .unwrap();
+            k.transform_points_2d_in_place(&flat, &mut corners);
+            assert_eq!(corners, [Vec2::new(6.0, 8.0), Vec2::new(35.0, 50.0)]);
+        }
+    };
+}
+
+single_matrices!(glam_single_matrices, glam, "glam");
+single_matrices!(glam033_single_matrices, glam033, "glam033");
+single_matrices!(glam032_single_matrices, glam032, "glam032");
+single_matrices!(glam030_single_matrices, glam030, "glam030");
+
+/// Released programs may leave the type of any argument of a shorthand to the others.
+#[cfg(feature = "glam")]
+#[test]
+fn the_shorthands_still_infer_their_one_type() {
+    let (k, from, mut to) = (matlane::Kernel::detect(), [1.0f32; 16], [0.0f32; 16]);
+    k.concat(
+        &matlane::Mat4::IDENTITY,
+        bytemuck::cast_slice(&from),
+        bytemuck::cast_slice_mut(&mut to),
+    )
+    .unwrap();
+    let mut models = [matlane::Mat4::from_cols_array(&to)];
+    k.concat_in_place(&(::glam::Mat4::IDENTITY * 2.0).into(), &mut models);
+    assert_eq!(models[0].to_cols_array(), [2.0; 16]);
+}
+
+#[cfg(feature = "nalgebra034")]
+#[test]
+fn nalgebra034() {
+    use nalgebra034::{Matrix2x3, Matrix4, Point2, Vector3};
+    let (k, mut points, mut flat) =
+        (matlane::Kernel::detect(), [Vector3::x(); 21], [Point2::new(1.0, 1.0)]);
+    k.transform_points_in_place(&Matrix4::new_translation(&Vector3::y()), &mut points);
+    k.transform_points_2d_in_place(&Matrix2x3::new(1.0, 2.0, 3.0, 4.0, 5.0, 6.0), &mut flat);
+    assert_eq!((points[20], flat[0]), (Vector3::new(1.0, 1.0, 0.0), Point2::new(6.0, 15.0)));
+}
+
 #[cfg(feature = "nalgebra")]
 #[test]
 fn nalgebra() {
@@ -95,6 +160,9 @@ fn mint() {
     k.each(&[rows]).convert(&mut affine).unwrap();
     k.each(&affine).convert(&mut by_columns).unwrap();
     assert_eq!((affine[0].y.w, by_columns[0].w.y), (2.0, 2.0));
+    let mut flat = [mint::ColumnMatrix2x3::from([0.0; 6])];
+    k.each(&affine).convert(&mut flat).unwrap();
+    assert_eq!(flat[0].z, [1.0, 2.0].into());
 }
 
 #[cfg(feature = "approx")]
@@ -141,5 +209,6 @@ macro_rules! doubles {
 doubles!(glam_doubles, "glam", ::glam::DMat4, ::glam::DVec3);
 doubles!(glam033_doubles, "glam033", ::glam033::DMat4, ::glam033::DVec3);
 doubles!(glam032_doubles, "glam032", ::glam032::DMat4, ::glam032::DVec3);
+doubles!(glam030_doubles, "glam030", ::glam030::DMat4, ::glam030::DVec3);
 doubles!(nalgebra_doubles, "nalgebra", ::nalgebra::Matrix4<f64>, ::nalgebra::Point3<f64>);
 doubles!(mint_doubles, "mint", ::mint::RowMatrix4<f64>, ::mint::Vector3<f64>);

@@ -119,3 +119,18 @@ fn meshes_of_any_size_are_shared() {
         crate::meshes::assert_batches_are_single_calls(kernel, &[0, 5, 40_001], 70_000)
     });
 }
+
+/// An overflow aborts the tests.
+#[test]
+fn a_parallel_pose_takes_little_stack() {
+    let points = vec![[1.0; 3]; 40_000];
+    let skin = matlane::Skin::new(&points, (0..40_000).map(|i| [(i / 157, 1.0)])).unwrap();
+    let (k, mut posed) = (Kernel::detect().parallel(), points.clone());
+    let palette = [glam::Affine3A::from_translation(glam::Vec3::X); 256];
+    let pose = k.pose(&skin, &palette).unwrap();
+    std::thread::scope(|threads| {
+        let small = std::thread::Builder::new().stack_size((48 + 8) * 1024);
+        small.spawn_scoped(threads, || pose.points(&mut posed).unwrap()).unwrap();
+    });
+    assert!(posed.iter().all(|&point| point == [2.0, 1.0, 1.0]));
+}

@@ -1,5 +1,6 @@
 //! Frustum culling of volumes that are in the world, and keys to sort by.
 
+mod lists;
 mod objects;
 mod scalar;
 #[cfg(any_simd)]
@@ -13,6 +14,15 @@ use crate::{Aabb, Error, Frustum, Kernel, Source, WriteOnly};
 dispatch! {
     #[unfused]
     fn plane_distances(plane: &[f32; 4], pass: &FloatPass<'_, 3, 1>);
+    #[unfused]
+    fn distances_squared(origin: &[f32; 3], pass: &FloatPass<'_, 3, 1>);
+    #[unfused]
+    fn cull_centered_boxes(
+        frustum: &Frustum,
+        centers: Readable<'_, 3>,
+        half_extents: Readable<'_, 3>,
+        visible: &mut [bool],
+    );
     #[unfused]
     fn cull_spheres(frustum: &Frustum, spheres: Readable<'_, 4>, visible: &mut [bool]);
     #[unfused]
@@ -32,7 +42,25 @@ dispatch! {
         half_extents: Readable<'_, 3>,
         visible: &mut [bool],
     );
+    #[unfused]
+    fn cull_spheres_in_views(
+        frusta: &[Frustum],
+        models: InMemory<'_>,
+        spheres: Readable<'_, 4>,
+        masks: &mut [u32],
+    );
+    #[unfused]
+    fn cull_boxes_in_views(
+        frusta: &[Frustum],
+        models: InMemory<'_>,
+        centers: Readable<'_, 3>,
+        half_extents: Readable<'_, 3>,
+        masks: &mut [u32],
+    );
 }
+
+/// One for each bit of a mask.
+const MOST_VIEWS: usize = u32::BITS as usize;
 
 /// # Culling and sorting in the world
 impl Kernel {
@@ -91,11 +119,74 @@ impl Kernel {
         ))
     }
 
+    /// [`cull_spheres`](Self::cull_spheres) for boxes that are given by their centres and half extents,
+    /// in any layout. The sign of a half extent is ignored.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// # let kernel = Kernel::detect();
+    /// let cube = Frustum::from_matrix(&Mat4::IDENTITY, Convention::OPENGL);
+    /// let centers = Source::planar([&[1.5, 2.5], &[0.0; 2], &[0.0; 2]])?;
+    /// let mut visible = [false; 2];
+    /// kernel.cull_centered_boxes(&cube, centers, Source::repeat(&[1.0; 3], 2), &mut visible)?;
+    /// assert_eq!(visible, [true, false]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn cull_centered_boxes<'c, 'h>(
+        &self,
+        frustum: &Frustum,
+        centers: impl Into<Source<'c, 3>>,
+        half_extents: impl Into<Source<'h, 3>>,
+        visible: &mut [bool],
+    ) -> Result<usize, Error> {
+        let boxes = (centers.into(), half_extents.into());
+        Error::check_length("half_extents", boxes.0.len(), boxes.1.len())?;
+        Error::check_length("visible", boxes.0.len(), visible.len())?;
+        Ok(self.run(
+            Work::vertices(visible.len()),
+            boxes,
+            visible,
+            |backend, (centers, halves), visible| {
+                backend.cull_centered_boxes(frustum, centers, halves, visible);
+                count(visible)
+            },
+        ))
+    }
+
+    /// The squared distance of each point from `origin`, for levels of detail and for sorting.
+    ///
+    /// ```
+    /// let mut keys = [0.0];
+    /// matlane::Kernel::detect().distances_squared([1.0; 3], &[[4.0, 5.0, 1.0]], &mut keys)?;
+    /// assert_eq!(keys, [25.0]);
+    /// # Ok::<(), matlane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn distances_squared<'s, 't>(
+        &self,
+        origin: [f32; 3],
+        source: impl Into<Source<'s, 3>>,
+        target: impl Into<WriteOnly<'t, 1>>,
+    ) -> Result<(), Error> {
+        self.map(source.into(), target.into(), |backend, pass| {
+            backend.distances_squared(&origin, pass)
+        })
+    }
+
     /// `ax + by + cz + d` for each point: its signed distance to the `plane` (a, b, c, d), if the
     /// normal (a, b, c) is of unit length.
     ///
     /// The near plane of a [`Frustum`](crate::Frustum) gives keys for sorting by depth. They can go
-    /// to a slice of `f32`, or by [`Target::field`] straight into your draw items.
+    /// to a slice of `f32`, or by [`Target::field`](crate::Target::field) straight into your draw items.
     ///
     /// ```
     /// # use matlane::*;

@@ -1,12 +1,10 @@
 //! Culling objects whose volumes are in model space.
 
-use crate::matrix::check;
+use super::{MOST_VIEWS, lists};
 use crate::ops::count;
-use crate::run::{AnyBackend, Plain, Resolve, Work, pieces, resolved};
+use crate::run::{AnyBackend, Plain, Resolve, Split, resolved};
 use crate::view::InMemory;
 use crate::{Each, Error, Frustum, Source};
-
-type Boxes<'c, 'h> = (Source<'c, 3>, Source<'h, 3>);
 
 /// # Culling
 impl Each<'_> {
@@ -119,14 +117,55 @@ impl Each<'_> {
         })
     }
 
+    /// [`cull_boxes`](Self::cull_boxes) for up to 32 views in one pass, such as a camera and its shadow
+    /// cascades. Bit `v` of a mask is the flag that `frusta[v]` would give, and the others are clear.
+    /// Returns how many boxes are visible in any view.
+    ///
+    /// [`visible_in_view`](crate::Kernel::visible_in_view) makes the list for each view.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// # let kernel = Kernel::detect();
+    /// let cube = Frustum::from_matrix(&Mat4::IDENTITY, Convention::OPENGL);
+    /// let models = [0.0, -5.0, 5.0].map(|z| Mat4::from_translation([0.0, 0.0, z]));
+    /// let (frusta, mut masks) = ([cube, cube.without_near_plane()], [0; 3]);
+    /// kernel.each(&models).cull_boxes_in_views(&frusta, &[[0.0; 3]; 3], &[[1.0; 3]; 3], &mut masks)?;
+    /// assert_eq!(masks, [0b11, 0b10, 0b00]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, or there are more than 32 views.
     #[inline]
-    fn boxes<'c, 'h>(
+    pub fn cull_boxes_in_views<'c, 'h>(
         &self,
-        centers: Source<'c, 3>,
-        half_extents: Source<'h, 3>,
-    ) -> Result<Boxes<'c, 'h>, Error> {
-        self.check("centers", centers.len())?;
-        self.check("half_extents", half_extents.len()).map(|()| (centers, half_extents))
+        frusta: &[Frustum],
+        centers: impl Into<Source<'c, 3>>,
+        half_extents: impl Into<Source<'h, 3>>,
+        masks: &mut [u32],
+    ) -> Result<usize, Error> {
+        let boxes = self.boxes(centers.into(), half_extents.into())?;
+        self.mask(frusta, boxes, masks, |backend, models, (centers, halves), masks| {
+            backend.cull_boxes_in_views(frusta, models, centers, halves, masks)
+        })
+    }
+
+    /// [`cull_boxes_in_views`](Self::cull_boxes_in_views) for what [`cull_spheres`](Self::cull_spheres) keeps.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, or there are more than 32 views.
+    #[inline]
+    pub fn cull_spheres_in_views<'s>(
+        &self,
+        frusta: &[Frustum],
+        source: impl Into<Source<'s, 4>>,
+        masks: &mut [u32],
+    ) -> Result<usize, Error> {
+        self.mask(frusta, self.spheres(source.into())?, masks, |backend, models, spheres, masks| {
+            backend.cull_spheres_in_views(frusta, models, spheres, masks)
+        })
     }
 
     #[inline]
@@ -141,39 +180,55 @@ impl Each<'_> {
         cull: impl Fn(AnyBackend, InMemory<'_>, Plain<'_, V>, &mut [bool]) + Sync,
     ) -> Result<usize, Error> {
         self.check("visible", visible.len())?;
-        let (work, views) = (Work::matrices(visible.len()), (self.matrices, volumes));
-        Ok(self.kernel.run(work, views, visible, |backend, (models, volumes), visible| {
-            cull(backend, models, volumes, visible);
-            count(visible)
-        }))
+        Ok(self.kernel.run(
+            self.work(),
+            (self.matrices, volumes),
+            visible,
+            |backend, (models, volumes), visible| {
+                cull(backend, models, volumes, visible);
+                count(visible)
+            },
+        ))
     }
 
-    fn list<'i, V: for<'r> Resolve<'r>>(
+    fn list<'i, V: for<'r> Resolve<'r> + Copy>(
         &self,
         volumes: V,
         indices: &'i mut [u32],
         cull: impl Fn(AnyBackend, InMemory<'_>, Plain<'_, V>, &mut [bool]),
     ) -> Result<&'i mut [u32], Error> {
         self.check("indices", indices.len())?;
-        let (backend, len) = (self.kernel.backend, indices.len());
-        check::that(u32::try_from(len).is_ok(), "indices", "is longer than a u32 counts")?;
-        let (mut flags, mut seen, mut kept) = ([false; 1024], 0, 0);
-        for (views, len) in pieces((self.matrices, volumes), len, flags.len()) {
-            resolved(backend, views, &mut flags[..len], |(models, volumes), flags| {
+        let backend = self.kernel.backend;
+        lists::list(indices, |first, flags| {
+            let views = (self.matrices, volumes).part(first..first + flags.len());
+            resolved(backend, views, flags, |(models, volumes), flags| {
                 cull(backend, models, volumes, flags)
-            });
-            kept += compact(&flags[..len], seen, &mut indices[kept..]);
-            seen += len as u32;
-        }
-        Ok(&mut indices[..kept])
+            })
+        })
     }
-}
 
-/// Writes the index, from `first`, of each flag that is set, and returns how many are.
-fn compact(flags: &[bool], first: u32, indices: &mut [u32]) -> usize {
-    // Each is written and then kept or not, since a branch would be mispredicted.
-    flags.iter().zip(first..).fold(0, |kept, (&flag, index)| {
-        indices[kept] = index;
-        kept + usize::from(flag)
-    })
+    fn mask<V: for<'r> Resolve<'r>>(
+        &self,
+        frusta: &[Frustum],
+        volumes: V,
+        masks: &mut [u32],
+        cull: impl Fn(AnyBackend, InMemory<'_>, Plain<'_, V>, &mut [u32]) + Sync,
+    ) -> Result<usize, Error> {
+        if frusta.len() > MOST_VIEWS {
+            return Err(Error::TooManyViews { views: frusta.len(), most: MOST_VIEWS });
+        }
+        self.check("masks", masks.len())?;
+        Ok(self.kernel.run(
+            self.work(),
+            (self.matrices, volumes),
+            masks,
+            |backend, (models, volumes), masks| {
+                cull(backend, models, volumes, masks);
+                // Summed in 32 bits, so that a register takes as many as it can.
+                let of_chunk =
+                    |chunk: &[u32]| chunk.iter().map(|&mask| u32::from(mask != 0)).sum::<u32>();
+                masks.chunks(1 << 16).map(|chunk| of_chunk(chunk) as usize).sum::<usize>()
+            },
+        ))
+    }
 }

@@ -2,13 +2,35 @@
 
 use core::array;
 
-use crate::margins::{SLACK, SQUARED_TINY};
+use crate::margins::{SLACK, SQUARED_TINY, TINY};
 use crate::ops::reference::{Unfused, size, xyz};
 use crate::view::{FloatPass, InMemory, Readable};
 use crate::{Aabb, Frustum, Mat4};
 
 pub(crate) fn plane_distances(&[a, b, c, d]: &[f32; 4], pass: &FloatPass<'_, 3, 1>) {
     pass.map(|_, point| [Unfused::dot([a, b, c], point) + d]);
+}
+
+pub(crate) fn distances_squared(origin: &[f32; 3], pass: &FloatPass<'_, 3, 1>) {
+    pass.map(|_, point| {
+        let offset: [f32; 3] = array::from_fn(|axis| point[axis] - origin[axis]);
+        [Unfused::dot(offset, offset)]
+    });
+}
+
+pub(crate) fn cull_centered_boxes(
+    frustum: &Frustum,
+    centers: Readable<'_, 3>,
+    half_extents: Readable<'_, 3>,
+    visible: &mut [bool],
+) {
+    for (flag, (center, half)) in visible.iter_mut().zip(centers.iter().zip(half_extents.iter())) {
+        let margin = (size(center) + size(half)) * SLACK + TINY;
+        *flag = !frustum.padded.iter().any(|&plane| {
+            let reach = Unfused::dot(xyz(plane).map(f32::abs), half.map(f32::abs));
+            Unfused::dot(xyz(plane), center) + plane[3] + reach < -margin
+        });
+    }
 }
 
 pub(crate) fn cull_spheres(frustum: &Frustum, spheres: Readable<'_, 4>, visible: &mut [bool]) {
@@ -30,7 +52,6 @@ pub(crate) fn cull_spheres_each(
     visible: &mut [bool],
 ) {
     for (index, [x, y, z, radius]) in spheres.iter().enumerate() {
-        let length = |reach: [f32; 3]| libm::sqrtf(Unfused::dot(reach, reach));
         visible[index] = sees(frustum, &models.at(index), [x, y, z], [radius; 3], length);
     }
 }
@@ -45,6 +66,39 @@ pub(crate) fn cull_boxes_each(
     for (index, (center, half)) in centers.iter().zip(half_extents.iter()).enumerate() {
         visible[index] = sees(frustum, &models.at(index), center, half, size);
     }
+}
+
+pub(crate) fn cull_spheres_in_views(
+    frusta: &[Frustum],
+    models: InMemory<'_>,
+    spheres: Readable<'_, 4>,
+    masks: &mut [u32],
+) {
+    for (index, [x, y, z, radius]) in spheres.iter().enumerate() {
+        masks[index] = mask(frusta, |frustum| {
+            sees(frustum, &models.at(index), [x, y, z], [radius; 3], length)
+        });
+    }
+}
+
+pub(crate) fn cull_boxes_in_views(
+    frusta: &[Frustum],
+    models: InMemory<'_>,
+    centers: Readable<'_, 3>,
+    half_extents: Readable<'_, 3>,
+    masks: &mut [u32],
+) {
+    for (index, (center, half)) in centers.iter().zip(half_extents.iter()).enumerate() {
+        masks[index] = mask(frusta, |frustum| sees(frustum, &models.at(index), center, half, size));
+    }
+}
+
+fn mask(frusta: &[Frustum], sees: impl Fn(&Frustum) -> bool) -> u32 {
+    frusta.iter().enumerate().map(|(view, frustum)| u32::from(sees(frustum)) << view).sum()
+}
+
+fn length(vector: [f32; 3]) -> f32 {
+    libm::sqrtf(Unfused::dot(vector, vector))
 }
 
 /// Whether a shape in model space is inside every plane. `norm` gives how far it reaches along a

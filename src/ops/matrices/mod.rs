@@ -1,5 +1,6 @@
 //! Arrays of matrices: building, converting, multiplying and inverting them.
 
+mod in_place;
 #[cfg(feature = "alloc")]
 mod node_order;
 mod scalar;
@@ -11,7 +12,8 @@ use super::count;
 use crate::merge::Merge;
 use crate::run::{AnyBackend, Resolve, Split, Work, resolved};
 use crate::view::{Filling, InMemory, Readable, Stored};
-use crate::{AsMat4, Error, Kernel, Mat4, Matrices, MatrixTarget, NO_PARENT, Source, WriteOnly};
+use crate::{Error, Kernel, Mat4, Matrices, MatrixTarget, NO_PARENT, Source, ToMat4, WriteOnly};
+pub use in_place::EachInPlace;
 #[cfg(feature = "alloc")]
 pub use node_order::NodeOrder;
 
@@ -19,6 +21,10 @@ dispatch! {
     #[unfused]
     fn convert(matrices: InMemory<'_>, target: MatrixTarget<'_>);
     fn concat(left: &Mat4, rights: InMemory<'_>, target: MatrixTarget<'_>);
+    // These two are so cheap that a copy of the picked matrices would double their time.
+    #[unfused]
+    fn convert_picked(matrices: InMemory<'_>, indices: &[u32], target: MatrixTarget<'_>);
+    fn concat_picked(left: &Mat4, rights: InMemory<'_>, indices: &[u32], target: MatrixTarget<'_>);
     fn concat_right(lefts: InMemory<'_>, right: &Mat4, target: MatrixTarget<'_>);
     fn concat_pairs(lefts: InMemory<'_>, rights: InMemory<'_>, target: MatrixTarget<'_>);
     #[unfused]
@@ -111,7 +117,15 @@ impl Each<'_> {
     /// If the lengths differ.
     #[inline]
     pub fn convert<'t>(&self, target: impl Into<MatrixTarget<'t>>) -> Result<(), Error> {
-        self.run(self.checked(target)?, AnyBackend::convert);
+        let target = self.checked(target)?;
+        match self.matrices.picked() {
+            Some((all, indices)) => {
+                self.kernel.run(self.work(), indices, target, |backend, indices, target| {
+                    backend.convert_picked(all, indices, target)
+                })
+            }
+            None => self.run(target, AnyBackend::convert),
+        }
         Ok(())
     }
 
@@ -123,17 +137,26 @@ impl Each<'_> {
     #[inline]
     pub fn concat<'t>(
         &self,
-        left: &impl AsMat4,
+        left: &impl ToMat4,
         target: impl Into<MatrixTarget<'t>>,
     ) -> Result<(), Error> {
-        let (left, target) = (left.as_mat4(), self.checked(target)?);
+        let (left, target) = (&*left.lend_mat4(), self.checked(target)?);
         // Each column of a product is `left` times that column.
         if let Some(source) = self.matrices.in_memory().and_then(Stored::columns)
             && let Some(target) = target.0.lend().columns()
         {
             return self.kernel.transform_vec4s(left, Source::of(source), WriteOnly::of(target));
         }
-        self.run(target, |backend, rights, target| backend.concat(left, rights, target));
+        match self.matrices.picked() {
+            Some((all, indices)) => {
+                self.kernel.run(self.work(), indices, target, |backend, indices, target| {
+                    backend.concat_picked(left, all, indices, target)
+                })
+            }
+            None => {
+                self.run(target, |backend, rights, target| backend.concat(left, rights, target))
+            }
+        }
         Ok(())
     }
 
@@ -145,10 +168,10 @@ impl Each<'_> {
     #[inline]
     pub fn concat_right<'t>(
         &self,
-        right: &impl AsMat4,
+        right: &impl ToMat4,
         target: impl Into<MatrixTarget<'t>>,
     ) -> Result<(), Error> {
-        let (right, target) = (right.as_mat4(), self.checked(target)?);
+        let (right, target) = (&*right.lend_mat4(), self.checked(target)?);
         self.run(target, |backend, lefts, target| backend.concat_right(lefts, right, target));
         Ok(())
     }
@@ -275,7 +298,23 @@ impl Each<'_> {
         others: B,
         operation: impl Fn(AnyBackend, InMemory<'_>, B) -> R + Sync,
     ) -> R {
-        self.kernel.run(Work::matrices(self.matrices.len()), self.matrices, others, operation)
+        self.kernel.run(self.work(), self.matrices, others, operation)
+    }
+
+    #[inline]
+    pub(super) fn work(&self) -> Work {
+        Work::matrices(self.matrices.len())
+    }
+
+    /// Checks that there is a box for each matrix.
+    #[inline]
+    pub(super) fn boxes<'c, 'h>(
+        &self,
+        centers: Source<'c, 3>,
+        half_extents: Source<'h, 3>,
+    ) -> Result<(Source<'c, 3>, Source<'h, 3>), Error> {
+        self.check("centers", centers.len())?;
+        self.check("half_extents", half_extents.len()).map(|()| (centers, half_extents))
     }
 }
 

@@ -19,6 +19,19 @@ pub(crate) fn concat<const FUSED: bool>(
     target.fill(|index| product::<FUSED>(left, &rights.at(index)));
 }
 
+pub(crate) fn convert_picked(matrices: InMemory<'_>, indices: &[u32], target: MatrixTarget<'_>) {
+    target.fill(|place| matrices.at(indices[place] as usize));
+}
+
+pub(crate) fn concat_picked<const FUSED: bool>(
+    left: &Mat4,
+    rights: InMemory<'_>,
+    indices: &[u32],
+    target: MatrixTarget<'_>,
+) {
+    target.fill(|place| product::<FUSED>(left, &rights.at(indices[place] as usize)));
+}
+
 pub(crate) fn concat_right<const FUSED: bool>(
     lefts: InMemory<'_>,
     right: &Mat4,

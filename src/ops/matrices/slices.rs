@@ -1,11 +1,12 @@
 //! Slices of 4x4 matrices. [`Each`](crate::Each) does the same for any layout.
 
-use crate::view::as_mat4s_mut;
-use crate::{Error, Kernel, Matrix, MatrixTarget, Source};
+use crate::{Error, Kernel, MatricesMut, Matrix, Source};
 
 /// # Shorthands for slices of 4x4 matrices
 ///
-/// These give the same results as the methods of [`each`](Self::each), which take any layout.
+/// These give the same results as the methods of [`each`](Self::each) and
+/// [`each_in_place`](Self::each_in_place), which are the ones to use: there, each argument may be of its
+/// own type and layout.
 impl Kernel {
     /// One matrix times many: `target[i] = left * rights[i]`.
     ///
@@ -31,9 +32,7 @@ impl Kernel {
     /// `rights[i] = left * rights[i]`.
     #[inline]
     pub fn concat_in_place<M: Matrix>(&self, left: &M, rights: &mut [M]) {
-        // Each column of a product is `left` times that column.
-        let columns: &mut [[f32; 4]] = bytemuck::must_cast_slice_mut(as_mat4s_mut(rights));
-        self.transform_vec4s_in_place(left, columns);
+        self.each_in_place(rights).concat(left);
     }
 
     /// Many matrices times one: `target[i] = lefts[i] * right`.
@@ -54,9 +53,7 @@ impl Kernel {
     /// `lefts[i] = lefts[i] * right`.
     #[inline]
     pub fn concat_right_in_place<M: Matrix>(&self, lefts: &mut [M], right: &M) {
-        let (lefts, target) = MatrixTarget::in_place(lefts);
-        let result = self.each(lefts).concat_right(right, target);
-        debug_assert!(result.is_ok(), "a slice is as long as itself");
+        self.each_in_place(lefts).concat_right(right);
     }
 
     /// Pairwise: `target[i] = lefts[i] * rights[i]`.
@@ -85,7 +82,7 @@ impl Kernel {
         lefts: &[M],
         rights: &mut [M],
     ) -> Result<(), Error> {
-        let (rights, target) = MatrixTarget::in_place(rights);
+        let (rights, target) = MatricesMut::from(rights).in_place();
         self.each(lefts).concat_pairs(rights, target)
     }
 
@@ -143,8 +140,7 @@ impl Kernel {
         target: &mut [M],
     ) -> Result<(), Error> {
         Error::check_length("target", parents.len(), target.len())?;
-        let (locals, target) = MatrixTarget::in_place(target);
-        self.each(locals).hierarchy(parents, target)
+        self.each_in_place(target).hierarchy(parents)
     }
 
     /// [`Each::inverses`](crate::Each::inverses) for slices.
@@ -173,8 +169,7 @@ impl Kernel {
         target: &mut [M],
         singular: &mut [bool],
     ) -> Result<usize, Error> {
-        let (source, target) = MatrixTarget::in_place(target);
-        self.each(source).inverses(target, singular)
+        self.each_in_place(target).inverses(singular)
     }
 
     /// [`Each::normal_matrices`](crate::Each::normal_matrices) for slices.
@@ -203,7 +198,6 @@ impl Kernel {
         target: &mut [M],
         singular: &mut [bool],
     ) -> Result<usize, Error> {
-        let (source, target) = MatrixTarget::in_place(target);
-        self.each(source).normal_matrices(target, singular)
+        self.each_in_place(target).normal_matrices(singular)
     }
 }

@@ -113,8 +113,15 @@ impl<'a> PlainMeshes<'a> {
         operation: impl Fn(&Mat4, &FloatPass<'_, I, O>),
     ) {
         for mesh in self.iter().filter(|mesh| mesh.len > 0) {
-            operation(&self.matrices.at(mesh.matrix), &mesh.of(pass));
+            operation(&self.matrix::<I>(mesh), &mesh.of(pass));
         }
+    }
+
+    /// The matrix of a mesh, as a call on `I` floats takes it.
+    #[inline]
+    pub(super) fn matrix<const I: usize>(&self, mesh: Mesh) -> Mat4 {
+        let matrix = self.matrices.at(mesh.matrix);
+        if I == 2 { self.matrices.layout().for_2d(matrix) } else { matrix }
     }
 }
 

@@ -15,6 +15,8 @@ dispatch! {
     fn batch_points(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);
     fn batch_directions(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);
     fn batch_points_2d(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 2, 2>);
+    fn batch_directions_2d(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 2, 2>);
+    fn batch_vec4s(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 4, 4>);
     fn batch_to_clip(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 4>);
     fn batch_project(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);
 }
@@ -97,7 +99,10 @@ impl<'a> Batch<'a> {
     operation!(transform_points: 3 => 3, AnyBackend::batch_points);
     operation!(transform_directions: 3 => 3, AnyBackend::batch_directions);
     operation!(transform_normals: 3 => 3, normals);
+    operation!(transform_tangents: 4 => 4, tangents);
     operation!(transform_points_2d: 2 => 2, AnyBackend::batch_points_2d);
+    operation!(transform_directions_2d: 2 => 2, AnyBackend::batch_directions_2d);
+    operation!(transform_vec4s: 4 => 4, AnyBackend::batch_vec4s);
     operation!(to_clip: 3 => 4, AnyBackend::batch_to_clip);
     operation!(project_points: 3 => 3, AnyBackend::batch_project);
 
@@ -146,5 +151,11 @@ impl<'a> Batch<'a> {
 fn normals(backend: AnyBackend, meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>) {
     meshes.for_each_mesh(pass, |model, part| {
         backend.transform_normals(&UnitMap::for_normals(model), part)
+    });
+}
+
+fn tangents(backend: AnyBackend, meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 4, 4>) {
+    meshes.for_each_mesh(pass, |model, part| {
+        backend.transform_tangents(&UnitMap::for_tangents(model), part)
     });
 }

@@ -22,6 +22,17 @@ pub(crate) fn batch_points_2d<const FUSED: bool>(
     meshes.for_each_mesh(pass, transform::scalar::transform_points_2d::<FUSED>);
 }
 
+pub(crate) fn batch_directions_2d<const FUSED: bool>(
+    meshes: PlainMeshes<'_>,
+    pass: &FloatPass<'_, 2, 2>,
+) {
+    meshes.for_each_mesh(pass, transform::scalar::transform_directions_2d::<FUSED>);
+}
+
+pub(crate) fn batch_vec4s<const FUSED: bool>(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 4, 4>) {
+    meshes.for_each_mesh(pass, transform::scalar::transform_vec4s::<FUSED>);
+}
+
 pub(crate) fn batch_to_clip<const FUSED: bool>(
     meshes: PlainMeshes<'_>,
     pass: &FloatPass<'_, 3, 4>,

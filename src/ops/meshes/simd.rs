@@ -2,69 +2,35 @@
 //! getting from one to the next. None has edges of its own: its last block runs over into the next.
 
 use super::{Counts, Mesh, PlainMeshes};
-use crate::Mat4;
-use crate::ops::transform::simd::{Directions, Points, Project, Transform};
+use crate::ops::transform::simd::{Directions, Points, Project, Transform, Vec4s};
 use crate::ops::{screen, transform};
 use crate::run::Split;
 use crate::simd::access::quads::{self, Quads, SPREAD, SPREAD_BYTES};
-use crate::simd::access::{self, Input, Load, Output, Packed};
+use crate::simd::access::{self, AnyLayout, Input, Load, Output, Packed};
 use crate::simd::drive::{Chain, whole_blocks};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{Columns, Mat};
 use crate::unroll::resize;
 use crate::view::FloatPass;
+use crate::{Mat4, MatrixLayout};
 
-pub(crate) fn batch_points<L: Lanes>(
-    cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
-    pass: &FloatPass<'_, 3, 3>,
-) {
-    let alone = |matrix: &Mat4, part: &FloatPass<'_, 3, 3>| {
-        transform::simd::transform_points(cpu, matrix, part)
-    };
-    each_mesh(cpu.at_most_8(), Points, meshes, pass, &alone);
+/// Defines an operation from its formula, and from the same operation for a single matrix.
+macro_rules! operations {
+    ($($name:ident: $from:literal => $to:literal, $formula:ident, $alone:path;)*) => {$(
+        pub(crate) fn $name<L: Lanes>(cpu: Cpu<L>, meshes: PlainMeshes<'_>, pass: &FloatPass<'_, $from, $to>) {
+            each_mesh(cpu.at_most_8(), $formula, meshes, pass, &|matrix, part| $alone(cpu, matrix, part));
+        }
+    )*};
 }
 
-pub(crate) fn batch_directions<L: Lanes>(
-    cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
-    pass: &FloatPass<'_, 3, 3>,
-) {
-    let alone = |matrix: &Mat4, part: &FloatPass<'_, 3, 3>| {
-        transform::simd::transform_directions(cpu, matrix, part)
-    };
-    each_mesh(cpu.at_most_8(), Directions, meshes, pass, &alone);
-}
-
-pub(crate) fn batch_points_2d<L: Lanes>(
-    cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
-    pass: &FloatPass<'_, 2, 2>,
-) {
-    let alone = |matrix: &Mat4, part: &FloatPass<'_, 2, 2>| {
-        transform::simd::transform_points_2d(cpu, matrix, part)
-    };
-    each_mesh(cpu.at_most_8(), Points, meshes, pass, &alone);
-}
-
-pub(crate) fn batch_to_clip<L: Lanes>(
-    cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
-    pass: &FloatPass<'_, 3, 4>,
-) {
-    let alone =
-        |matrix: &Mat4, part: &FloatPass<'_, 3, 4>| screen::simd::to_clip(cpu, matrix, part);
-    each_mesh(cpu.at_most_8(), Points, meshes, pass, &alone);
-}
-
-pub(crate) fn batch_project<L: Lanes>(
-    cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
-    pass: &FloatPass<'_, 3, 3>,
-) {
-    let alone =
-        |matrix: &Mat4, part: &FloatPass<'_, 3, 3>| screen::simd::project_points(cpu, matrix, part);
-    each_mesh(cpu.at_most_8(), Project, meshes, pass, &alone);
+operations! {
+    batch_points: 3 => 3, Points, transform::simd::transform_points;
+    batch_directions: 3 => 3, Directions, transform::simd::transform_directions;
+    batch_points_2d: 2 => 2, Points, transform::simd::transform_points_2d;
+    batch_directions_2d: 2 => 2, Directions, transform::simd::transform_directions_2d;
+    batch_vec4s: 4 => 4, Vec4s, transform::simd::transform_vec4s;
+    batch_to_clip: 3 => 4, Points, screen::simd::to_clip;
+    batch_project: 3 => 3, Project, screen::simd::project_points;
 }
 
 /// From these many vertices on, a run is sooner done by the loop for a single matrix.
@@ -84,10 +50,7 @@ fn each_mesh<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     let (source, output) = (pass.source.split_at(meshes.from).1, access::pass(pass).1);
     let input = Input::vertices(&source);
     let rest = &|mesh: Mesh| {
-        alone(
-            &meshes.matrices.at(mesh.matrix),
-            &Mesh { from: meshes.from + mesh.from, ..mesh }.of(pass),
-        );
+        alone(&meshes.matrix::<I>(mesh), &Mesh { from: meshes.from + mesh.from, ..mesh }.of(pass));
     };
     // Inside `enter`, this makes the kind of the counts a constant.
     let with = inlined!(|counts| meshes.with_counts(counts));
@@ -100,6 +63,9 @@ fn each_mesh<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
                 let (mesh, meshes) =
                     (Input::spread(cpu, &source, &mut room), with(Counts::Instances(len)));
                 let (input, output) = (inlined!(|_| Some(mesh)), output.quads());
+                if len == 4 && try_fours::<T, L, _, I, O>(cpu, meshes, mesh, output, rest) {
+                    return;
+                }
                 match output.dense() {
                     Some(output) => in_quads::<T, L, _, I, O>(cpu, meshes, input, output, rest),
                     None => in_quads::<T, L, _, I, O>(cpu, meshes, input, output, rest),
@@ -108,7 +74,7 @@ fn each_mesh<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
         }
         (Counts::Runs(counts), Some(vertices), Some(target)) => {
             match (input.packed(), output.packed()) {
-                (Some(input), Some(output)) if const { O < 4 } => cpu.enter(inlined!(|| {
+                (Some(input), Some(output)) if const { O == 3 } => cpu.enter(inlined!(|| {
                     in_lanes::<T, L, I, O>(cpu, with(Counts::Runs(counts)), input, output, rest);
                 })),
                 _ => cpu.enter(inlined!(|| {
@@ -144,15 +110,69 @@ fn in_quads<'a, T: Transform<I>, L: Lanes, A, const I: usize, const O: usize>(
 {
     let matrices = Input::matrices(meshes.matrices);
     for Mesh { matrix, from, to, len } in meshes.iter() {
-        let rounded = len.next_multiple_of(quads::step::<L>());
+        let rounded = len.next_multiple_of(quads::step::<L, I>());
         let (Some(input), Some(output)) = (input((from, rounded)), output.part(to, rounded)) else {
             aside(rest, matrix, from, to, len);
             continue;
         };
-        let matrix = Columns::of(matrices.columns(cpu, matrix, T::PROJECTS || O == 4));
+        let matrix = columns::<T, L, I, O>(cpu, matrices, matrix);
         let formula = inlined!(|block: [[L; I]; 2]| each!(|i| T::apply(&matrix, block[i])[0]));
         whole_blocks(cpu, input, output, 0..rounded, formula);
     }
+}
+
+/// Sprites, glyphs and billboards: a mesh of four stays in registers, and needs no inner loop. Returns
+/// false, with nothing written, unless there is a loop for the layout of the matrices.
+#[inline(always)]
+fn try_fours<T: Transform<I>, L: Lanes, A, const I: usize, const O: usize>(
+    cpu: Cpu<L>,
+    meshes: PlainMeshes<'_>,
+    mesh: Input<'_, A>,
+    output: Output<'_, Quads<O>>,
+    rest: &dyn Fn(Mesh),
+) -> bool
+where
+    A: Load<L, Block = [[L; I]; 2]>,
+{
+    let matrices = Input::matrices(meshes.matrices);
+    let blocks: [A::Block; 2] = each!(|i| mesh.block(cpu, i * A::STEP % 4));
+    let run = inlined!(|(matrices, output): (Input<'_, AnyLayout>, Output<'_, Quads<O>>)| {
+        for index in 0..matrices.len().min(output.len() / 4) {
+            let matrix = columns::<T, L, I, O>(cpu, matrices, index);
+            output.put_four(
+                index,
+                inlined!(|block: usize| each!(|i| T::apply(&matrix, blocks[block][i])[0])),
+            );
+        }
+    });
+    let try_with = inlined!(|matrices| {
+        let Some(matrices) = matrices else { return false };
+        match output.dense() {
+            Some(output) => run((matrices, output)),
+            None => run((matrices, output)),
+        }
+        true
+    });
+    let is_done = try_with(matrices.known(MatrixLayout::Columns))
+        || !(T::PROJECTS || O == 4) && try_with(matrices.known(MatrixLayout::AffineColumnsPadded))
+        || const { I == 2 } && try_with(matrices.known(MatrixLayout::Affine2dColumns));
+    for matrix in (output.len() / 4..matrices.len()).filter(|_| is_done) {
+        aside(rest, matrix, 0, 4 * matrix, 4);
+    }
+    is_done
+}
+
+#[inline(always)]
+fn columns<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
+    cpu: Cpu<L>,
+    matrices: Input<'_, AnyLayout>,
+    index: usize,
+) -> Columns<L> {
+    Columns::of(if const { I == 2 } {
+        matrices.xy_columns(cpu, index)
+    } else {
+        matrices.columns(cpu, index, T::PROJECTS || O == 4)
+    })
 }
 
 /// Packed runs, with a vertex in each lane, which takes fewer stores.

@@ -7,7 +7,7 @@ pub(super) mod simd;
 use crate::matrix::unit_map::UnitMap;
 use crate::run::AnyBackend;
 use crate::view::FloatPass;
-use crate::{AsMat4, Error, Kernel, Source, Target, WriteOnly};
+use crate::{Error, Kernel, Source, Target, ToMat4, WriteOnly};
 
 dispatch! {
     #[unfused]
@@ -43,11 +43,12 @@ impl Kernel {
     #[inline]
     pub fn transform_normals<'s, 't>(
         &self,
-        model: &impl AsMat4,
+        model: &impl ToMat4,
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
-        let map = UnitMap::for_normals(model.as_mat4());
+        let model = model.lend_mat4();
+        let map = UnitMap::for_normals(&model);
         self.map(source.into(), target.into(), |backend, pass| {
             backend.transform_normals(&map, pass)
         })
@@ -57,10 +58,11 @@ impl Kernel {
     #[inline]
     pub fn transform_normals_in_place<'t>(
         &self,
-        model: &impl AsMat4,
+        model: &impl ToMat4,
         target: impl Into<Target<'t, 3>>,
     ) {
-        let map = UnitMap::for_normals(model.as_mat4());
+        let model = model.lend_mat4();
+        let map = UnitMap::for_normals(&model);
         self.map_in_place(target.into(), |backend, pass| backend.transform_normals(&map, pass));
     }
 
@@ -73,11 +75,12 @@ impl Kernel {
     #[inline]
     pub fn transform_tangents<'s, 't>(
         &self,
-        model: &impl AsMat4,
+        model: &impl ToMat4,
         source: impl Into<Source<'s, 4>>,
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
-        let map = UnitMap::for_tangents(model.as_mat4());
+        let model = model.lend_mat4();
+        let map = UnitMap::for_tangents(&model);
         self.map(source.into(), target.into(), |backend, pass| {
             backend.transform_tangents(&map, pass)
         })
@@ -87,10 +90,11 @@ impl Kernel {
     #[inline]
     pub fn transform_tangents_in_place<'t>(
         &self,
-        model: &impl AsMat4,
+        model: &impl ToMat4,
         target: impl Into<Target<'t, 4>>,
     ) {
-        let map = UnitMap::for_tangents(model.as_mat4());
+        let model = model.lend_mat4();
+        let map = UnitMap::for_tangents(&model);
         self.map_in_place(target.into(), |backend, pass| backend.transform_tangents(&map, pass));
     }
 

@@ -134,7 +134,9 @@ impl Arrangement {
                     array::from_fn(|lane| block[lane.min(block.len() - 1)].influences[influence]);
                 self.weights.try_push(Block(terms.map(|(_, weight)| weight)))?;
                 if !is_shared {
-                    let short = |(joint, _)| ShortJoint::new(joint).expect("a stranger's joint");
+                    let short = |(joint, _)| {
+                        ShortJoint::new(joint).expect("a joint that a mixed group can hold")
+                    };
                     self.mixed_joints.try_push(terms.map(short))?;
                 }
             }

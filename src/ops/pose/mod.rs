@@ -11,12 +11,12 @@ mod skin;
 
 use bytemuck::AnyBitPattern;
 
-use self::rig::{MorphWeights, Rig, WINDOW};
+use self::rig::{MorphWeights, Planes, Rig, WINDOW};
 use super::skin::{COPIED_JOINTS, is_aligned};
 use super::vertices::Attribute;
 use crate::matrix::check;
 use crate::merge::Merge;
-use crate::run::{AnyBackend, Split, Work};
+use crate::run::{AnyBackend, Room, Split, Work};
 use crate::view::{Cells, Floats, Sink, Write};
 use crate::{Aabb, Error, Kernel, Mat4, Matrices, VertexLayout, WriteOnly};
 pub use skin::Skin;
@@ -24,10 +24,14 @@ pub use skin::Skin;
 /// The points, then the normals and the tangents.
 type Targets<'a> = (WriteOnly<'a, 3>, (Option<WriteOnly<'a, 3>>, Option<WriteOnly<'a, 4>>));
 
+/// The largest copy of a palette, and two tiles each of points and tangents. Under a smaller palette
+/// the normals fit too.
+const POSE_ROOM: usize = COPIED_JOINTS * size_of::<Mat4>() + 2 * size_of::<Planes<{ 3 + 4 }>>();
+
 // A pose writes in any order, so it encodes for itself, on the back end that it is given.
 dispatch! {
-    fn pose(encoding: AnyBackend, rig: &Rig<'_>, palette: Matrices<'_>, targets: &Targets<'_>);
-    fn pose_bounds(rig: &Rig<'_>, palette: Matrices<'_>) -> Aabb;
+    fn pose(encoding: AnyBackend, rig: &Rig<'_>, palette: Matrices<'_>, targets: &Targets<'_>, room: Room<'_>);
+    fn pose_bounds(rig: &Rig<'_>, palette: Matrices<'_>, room: Room<'_>) -> Aabb;
 }
 
 /// A [`Skin`] under one palette and one set of morph weights. Nothing is worked out until an
@@ -35,7 +39,6 @@ dispatch! {
 ///
 /// A vertex is first morphed, target by target. Then it goes through the weighted sum of its
 /// joints' matrices, of which the bottom row is not used.
-
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Pose<'a> {
@@ -152,7 +155,7 @@ impl<'a> Pose<'a> {
 
     /// The [bounds](Kernel::bounds) of the points, without storing them.
     pub fn bounds(&self) -> Aabb {
-        self.run((), |backend, rig, palette, ()| backend.pose_bounds(rig, palette))
+        self.run((), |backend, rig, palette, (), room| backend.pose_bounds(rig, palette, room))
     }
 
     fn write(&self, targets: Targets<'_>) -> Result<(), Error> {
@@ -167,8 +170,8 @@ impl<'a> Pose<'a> {
             check::that(self.skin.has_tangents(), "the skin", "has no tangents")?;
             Error::check_length("the target of the tangents", len, tangents.len())?;
         }
-        self.run(targets, |backend, rig, palette, targets| {
-            backend.pose(backend, rig, palette, &targets)
+        self.run(targets, |backend, rig, palette, targets, room| {
+            backend.pose(backend, rig, palette, &targets, room)
         });
         Ok(())
     }
@@ -176,7 +179,7 @@ impl<'a> Pose<'a> {
     fn run<B: Split, R: Merge>(
         &self,
         buffers: B,
-        operation: impl Fn(AnyBackend, &Rig<'_>, Matrices<'_>, B) -> R + Sync,
+        operation: impl Fn(AnyBackend, &Rig<'_>, Matrices<'_>, B, Room<'_>) -> R + Sync,
     ) -> R {
         let list = &mut None;
         let rig = self.skin.rig(MorphWeights::new(self.morph_weights, list));
@@ -184,16 +187,23 @@ impl<'a> Pose<'a> {
         let wants_alignment = rig.mixed_joints.len() > 4 * self.palette.len();
         let lies_well =
             self.palette.as_slice().is_some_and(|slice| !wants_alignment || is_aligned(slice));
-        let mut room = room!(COPIED_JOINTS * size_of::<Mat4>());
-        let palette = if lies_well || self.palette.len() > COPIED_JOINTS {
-            self.palette
-        } else {
-            self.kernel.aligned_copy(self.palette, &mut room).into()
-        };
+
         let work = Work::matrices(self.skin.len()).in_multiples_of(WINDOW);
-        self.kernel.share(work, (rig, buffers), |backend, (rig, buffers)| {
-            operation(backend, &rig, palette, buffers)
-        })
+        // Inlined, its room would be on the stack twice when the calling thread joins the pool.
+        self.kernel.share(
+            work,
+            (rig, buffers),
+            #[inline(never)]
+            |backend, (rig, buffers)| {
+                let mut room = room!(POSE_ROOM);
+                let palette = if lies_well || self.palette.len() > COPIED_JOINTS {
+                    self.palette
+                } else {
+                    self.kernel.aligned_copy(self.palette, &mut room).into()
+                };
+                operation(backend, &rig, palette, buffers, room)
+            },
+        )
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::rig::{LANES, ShortJoint};
 
-/// Fewer vertices than this are posed sooner among strangers than in a group of their own. In a
+/// Fewer vertices than this are posed sooner in a mixed group than in a group of their own. In a
 /// large skin the empty slots of a block count for more, as they have to come from memory.
 const fn shared_from(is_large: bool) -> usize {
     if is_large { 10 } else { 4 }
@@ -32,7 +32,7 @@ impl<'a> Vertex<'a> {
     }
 }
 
-/// By the number of joints, and then by the joints. Mixed come last, in their own order, so that
+/// By the number of joints, and then by the joints. Mixed ones come last, in their own order, so that
 /// their stores are close together.
 pub(super) fn sort(vertices: &mut [Vertex<'_>], is_large: bool) {
     vertices.sort_unstable_by(|a, b| {
@@ -52,7 +52,7 @@ pub(super) fn sort(vertices: &mut [Vertex<'_>], is_large: bool) {
     }
 }
 
-/// Marks the vertices that have too few neighbours with their joints. A stranger needs at least one
+/// Marks the vertices that have too few neighbours with their joints. A mixed group needs at least one
 /// joint, and only short ones.
 pub(super) fn mark_mixed(vertices: &mut [Vertex<'_>], is_large: bool) {
     for alike in vertices.chunk_by_mut(Vertex::has_joints_of) {
@@ -77,15 +77,15 @@ pub(super) fn groups<'v, 'a>(
 /// Whether to pose a window as it is `given`. Its groups may be worse than if it were `sorted`, but
 /// its stores need not scatter.
 pub(super) fn is_good_enough(given: &[Vertex<'_>], sorted: &[Vertex<'_>]) -> bool {
-    // Times are in blocks that share their joints. Starting a group takes as long as one, a block of
-    // strangers as three, and scattering a block as half of one.
+    // Times are in blocks that share their joints. Starting a group takes as long as one, a mixed
+    // block as three, and scattering a block as half of one.
     let time = |vertices| -> usize {
         let of_group = |(group, is_shared): (&[Vertex<'_>], bool)| {
             1 + group.len().div_ceil(LANES) * if is_shared { 1 } else { 3 }
         };
         groups(vertices).map(of_group).sum()
     };
-    // Each end of a window can cut a few strangers off a group of a mesh that is sorted as a whole.
+    // Each end of a window can cut a few vertices off a group of a mesh that is sorted as a whole.
     let ends = 2 * (1 + 3);
     time(given) <= time(sorted) + given.len() / LANES / 2 + ends
 }

@@ -60,7 +60,7 @@ pub(super) struct Tile {
     pub(super) in_sequence: [u8; SLOTS],
 }
 
-/// Vertices that have the same joints, or *strangers* that only have equally many.
+/// Vertices that have the same joints, or *mixed* ones that only have equally many.
 #[derive(Clone, Debug)]
 pub(super) struct Group {
     /// There is at least one, and the first starts a block.
@@ -71,7 +71,7 @@ pub(super) struct Group {
     /// Where its weights start: all the blocks of one influence, and then those of the next.
     pub(super) weights: usize,
     /// Where its joints start, in ascending order: among the shared joints, or else among the
-    /// strangers', which lie as the weights do.
+    /// a mixed group's, which lie as the weights do.
     pub(super) joints: usize,
 }
 

@@ -8,7 +8,7 @@ use crate::margins::SURELY_SOLID;
 use crate::matrix::unit_map::{normal_precisely, tangent_precisely};
 use crate::ops::reference::{Scalar, cross, size, xyz};
 use crate::ops::volumes::scalar::around;
-use crate::run::AnyBackend;
+use crate::run::{AnyBackend, Room};
 use crate::{Aabb, Mat4, Matrices};
 
 pub(super) fn pose<const FUSED: bool>(
@@ -16,6 +16,7 @@ pub(super) fn pose<const FUSED: bool>(
     rig: &Rig<'_>,
     palette: Matrices<'_>,
     (points, (normals, tangents)): &Targets<'_>,
+    _: Room<'_>,
 ) {
     for vertex in rig.vertices() {
         let matrix = &blend_joints::<FUSED>(rig, palette, vertex);
@@ -32,7 +33,11 @@ pub(super) fn pose<const FUSED: bool>(
     }
 }
 
-pub(crate) fn pose_bounds<const FUSED: bool>(rig: &Rig<'_>, palette: Matrices<'_>) -> Aabb {
+pub(crate) fn pose_bounds<const FUSED: bool>(
+    rig: &Rig<'_>,
+    palette: Matrices<'_>,
+    _: Room<'_>,
+) -> Aabb {
     around(rig.vertices().map(|vertex| {
         Scalar::<FUSED>::mul_point(
             &blend_joints::<FUSED>(rig, palette, vertex),

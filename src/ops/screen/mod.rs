@@ -8,7 +8,7 @@ use crate::camera::Unprojection;
 use crate::run::Work;
 use crate::view::{FloatPass, Readable, ViewPass};
 use crate::{
-    AsMat4, ClipSummary, Convention, Error, Kernel, Mat4, Outcode, Source, Target, Viewport,
+    ClipSummary, Convention, Error, Kernel, Mat4, Outcode, Source, Target, ToMat4, Viewport,
     WriteOnly,
 };
 
@@ -39,11 +39,11 @@ impl Kernel {
     #[inline]
     pub fn to_clip<'s, 't>(
         &self,
-        mvp: &impl AsMat4,
+        mvp: &impl ToMat4,
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
-        let mvp = mvp.as_mat4();
+        let mvp = &*mvp.lend_mat4();
         self.map(source.into(), target.into(), |backend, pass| backend.to_clip(mvp, pass))
     }
 
@@ -69,18 +69,18 @@ impl Kernel {
     #[inline]
     pub fn project_points<'s, 't>(
         &self,
-        mvp: &impl AsMat4,
+        mvp: &impl ToMat4,
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
-        let mvp = mvp.as_mat4();
+        let mvp = &*mvp.lend_mat4();
         self.map(source.into(), target.into(), |backend, pass| backend.project_points(mvp, pass))
     }
 
     /// [`project_points`](Self::project_points) in place.
     #[inline]
-    pub fn project_points_in_place<'t>(&self, mvp: &impl AsMat4, target: impl Into<Target<'t, 3>>) {
-        let mvp = mvp.as_mat4();
+    pub fn project_points_in_place<'t>(&self, mvp: &impl ToMat4, target: impl Into<Target<'t, 3>>) {
+        let mvp = &*mvp.lend_mat4();
         self.map_in_place(target.into(), |backend, pass| backend.project_points(mvp, pass));
     }
 
@@ -136,13 +136,13 @@ impl Kernel {
     #[inline]
     pub fn to_screen<'s, 't>(
         &self,
-        mvp: &impl AsMat4,
+        mvp: &impl ToMat4,
         viewport: &Viewport,
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 4>>,
         outcodes: &mut [Outcode],
     ) -> Result<ClipSummary, Error> {
-        let (mvp, pass) = (mvp.as_mat4(), ViewPass::new(source.into(), target.into())?);
+        let (mvp, pass) = (&*mvp.lend_mat4(), ViewPass::new(source.into(), target.into())?);
         Error::check_length("outcodes", pass.source.len(), outcodes.len())?;
         Ok(self.run(Work::vertices(outcodes.len()), pass, outcodes, |backend, pass, codes| {
             backend.to_screen(mvp, viewport, &pass, codes)
@@ -164,13 +164,13 @@ impl Kernel {
     #[inline]
     pub fn unproject<'s, 't>(
         &self,
-        mvp: &impl AsMat4,
+        mvp: &impl ToMat4,
         viewport: &Viewport,
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
         let pass = ViewPass::new(source.into(), target.into())?;
-        let back = Unprojection::new(mvp.as_mat4(), viewport)?;
+        let back = Unprojection::new(&mvp.lend_mat4(), viewport)?;
         self.run_pass(pass, |backend, pass| backend.unproject(&back, pass));
         Ok(())
     }
@@ -183,11 +183,11 @@ impl Kernel {
     #[inline]
     pub fn unproject_in_place<'t>(
         &self,
-        mvp: &impl AsMat4,
+        mvp: &impl ToMat4,
         viewport: &Viewport,
         target: impl Into<Target<'t, 3>>,
     ) -> Result<(), Error> {
-        let back = Unprojection::new(mvp.as_mat4(), viewport)?;
+        let back = Unprojection::new(&mvp.lend_mat4(), viewport)?;
         self.map_in_place(target.into(), |backend, pass| backend.unproject(&back, pass));
         Ok(())
     }

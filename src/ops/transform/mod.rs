@@ -6,7 +6,7 @@ pub(super) mod simd;
 
 use crate::run::{Resolve, Work, in_pieces};
 use crate::view::{FloatPass, ViewPass, Writable};
-use crate::{AsMat4, Error, Kernel, Mat4, Source, Target, WriteOnly};
+use crate::{Error, Kernel, Mat4, Source, Target, ToMat4, WriteOnly};
 
 dispatch! {
     fn transform_points(matrix: &Mat4, pass: &FloatPass<'_, 3, 3>);
@@ -37,11 +37,11 @@ impl Kernel {
     #[inline]
     pub fn transform_points<'s, 't>(
         &self,
-        matrix: &impl AsMat4,
+        matrix: &impl ToMat4,
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
-        let matrix = matrix.as_mat4();
+        let matrix = &*matrix.lend_mat4();
         let pass = ViewPass::new(source.into(), target.into())?;
         if pass.source.plain().is_some() {
             self.run_pass(pass, |backend, pass| backend.transform_points(matrix, pass));
@@ -55,10 +55,10 @@ impl Kernel {
     #[inline]
     pub fn transform_points_in_place<'t>(
         &self,
-        matrix: &impl AsMat4,
+        matrix: &impl ToMat4,
         target: impl Into<Target<'t, 3>>,
     ) {
-        let matrix = matrix.as_mat4();
+        let matrix = &*matrix.lend_mat4();
         self.map_in_place(target.into(), |backend, pass| backend.transform_points(matrix, pass));
     }
 
@@ -70,11 +70,11 @@ impl Kernel {
     #[inline]
     pub fn transform_directions<'s, 't>(
         &self,
-        matrix: &impl AsMat4,
+        matrix: &impl ToMat4,
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
-        let matrix = matrix.as_mat4();
+        let matrix = &*matrix.lend_mat4();
         self.map(source.into(), target.into(), |backend, pass| {
             backend.transform_directions(matrix, pass)
         })
@@ -84,10 +84,10 @@ impl Kernel {
     #[inline]
     pub fn transform_directions_in_place<'t>(
         &self,
-        matrix: &impl AsMat4,
+        matrix: &impl ToMat4,
         target: impl Into<Target<'t, 3>>,
     ) {
-        let matrix = matrix.as_mat4();
+        let matrix = &*matrix.lend_mat4();
         self.map_in_place(target.into(), |backend, pass| {
             backend.transform_directions(matrix, pass)
         });
@@ -102,11 +102,11 @@ impl Kernel {
     #[inline]
     pub fn transform_points_2d<'s, 't>(
         &self,
-        matrix: &impl AsMat4,
+        matrix: &impl ToMat4,
         source: impl Into<Source<'s, 2>>,
         target: impl Into<WriteOnly<'t, 2>>,
     ) -> Result<(), Error> {
-        let matrix = matrix.as_mat4();
+        let matrix = &*matrix.lend_mat4();
         self.map(source.into(), target.into(), |backend, pass| {
             backend.transform_points_2d(matrix, pass)
         })
@@ -116,10 +116,10 @@ impl Kernel {
     #[inline]
     pub fn transform_points_2d_in_place<'t>(
         &self,
-        matrix: &impl AsMat4,
+        matrix: &impl ToMat4,
         target: impl Into<Target<'t, 2>>,
     ) {
-        let matrix = matrix.as_mat4();
+        let matrix = &*matrix.lend_mat4();
         self.map_in_place(target.into(), |backend, pass| backend.transform_points_2d(matrix, pass));
     }
 
@@ -131,11 +131,11 @@ impl Kernel {
     #[inline]
     pub fn transform_directions_2d<'s, 't>(
         &self,
-        matrix: &impl AsMat4,
+        matrix: &impl ToMat4,
         source: impl Into<Source<'s, 2>>,
         target: impl Into<WriteOnly<'t, 2>>,
     ) -> Result<(), Error> {
-        let matrix = matrix.as_mat4();
+        let matrix = &*matrix.lend_mat4();
         self.map(source.into(), target.into(), |backend, pass| {
             backend.transform_directions_2d(matrix, pass)
         })
@@ -145,10 +145,10 @@ impl Kernel {
     #[inline]
     pub fn transform_directions_2d_in_place<'t>(
         &self,
-        matrix: &impl AsMat4,
+        matrix: &impl ToMat4,
         target: impl Into<Target<'t, 2>>,
     ) {
-        let matrix = matrix.as_mat4();
+        let matrix = &*matrix.lend_mat4();
         self.map_in_place(target.into(), |backend, pass| {
             backend.transform_directions_2d(matrix, pass)
         });
@@ -162,11 +162,11 @@ impl Kernel {
     #[inline]
     pub fn transform_vec4s<'s, 't>(
         &self,
-        matrix: &impl AsMat4,
+        matrix: &impl ToMat4,
         source: impl Into<Source<'s, 4>>,
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
-        let matrix = matrix.as_mat4();
+        let matrix = &*matrix.lend_mat4();
         self.map(source.into(), target.into(), |backend, pass| {
             backend.transform_vec4s(matrix, pass)
         })
@@ -176,10 +176,10 @@ impl Kernel {
     #[inline]
     pub fn transform_vec4s_in_place<'t>(
         &self,
-        matrix: &impl AsMat4,
+        matrix: &impl ToMat4,
         target: impl Into<Target<'t, 4>>,
     ) {
-        let matrix = matrix.as_mat4();
+        let matrix = &*matrix.lend_mat4();
         self.map_in_place(target.into(), |backend, pass| backend.transform_vec4s(matrix, pass));
     }
 

@@ -3,7 +3,7 @@
 use core::cell::Cell;
 use core::hash::{Hash, Hasher};
 
-use super::Attribute;
+use super::layout::Attribute;
 use crate::matrix::check;
 use crate::matrix::unit_map::UnitMap;
 use crate::ops::formats;

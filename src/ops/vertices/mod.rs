@@ -13,7 +13,7 @@ use bytemuck::{AnyBitPattern, Pod};
 use super::meshes::PlainMeshes;
 use crate::run::{AnyBackend, Work};
 use crate::view::{CellPass, Cells, Pass};
-use crate::{AsMat4, Batch, Error, Kernel};
+use crate::{Batch, Error, Kernel, ToMat4};
 #[cfg(feature = "alloc")]
 pub(super) use layout::Attribute;
 pub use layout::VertexLayout;
@@ -52,12 +52,13 @@ impl Kernel {
     #[inline]
     pub fn transform_vertices<S: Pod, T: AnyBitPattern>(
         &self,
-        model: &impl AsMat4,
+        model: &impl ToMat4,
         layout: &VertexLayout,
         source: &[S],
         target: &mut [T],
     ) -> Result<(), Error> {
-        self.instances(slice::from_ref(model.as_mat4())).transform_vertices(layout, source, target)
+        self.instances(slice::from_ref(&*model.lend_mat4()))
+            .transform_vertices(layout, source, target)
     }
 
     /// [`transform_vertices`](Self::transform_vertices) in place.
@@ -68,12 +69,12 @@ impl Kernel {
     #[inline]
     pub fn transform_vertices_in_place<T: Pod>(
         &self,
-        model: &impl AsMat4,
+        model: &impl ToMat4,
         layout: &VertexLayout,
         target: &mut [T],
     ) -> Result<(), Error> {
         let pass = layout.vertices("target", Cells::read_write(target))?.in_place();
-        self.instances(slice::from_ref(model.as_mat4())).vertices(layout, pass)
+        self.instances(slice::from_ref(&*model.lend_mat4())).vertices(layout, pass)
     }
 }
 

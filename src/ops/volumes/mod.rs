@@ -1,12 +1,17 @@
 //! Bounding boxes and spheres. A sphere is four floats: its centre, then its radius.
 
+mod clipped;
+mod objects;
 pub(super) mod scalar;
 #[cfg(any_simd)]
 pub(super) mod simd;
 
 use crate::run::Work;
-use crate::view::{CellPass, FloatPass, Readable, ViewPass, as_mat4s};
-use crate::{Aabb, AsMat4, Error, Kernel, Mat4, Matrix, Source, Target, WriteOnly};
+use crate::view::{CellPass, FloatPass, InMemory, Readable, ViewPass, as_mat4s};
+use crate::{Aabb, Convention, Error, Kernel, Mat4, Matrix, Source, Target, ToMat4, WriteOnly};
+
+/// Centres and half extents.
+type CenteredBoxes<'a> = (Readable<'a, 3>, Readable<'a, 3>);
 
 dispatch! {
     #[unfused]
@@ -18,6 +23,14 @@ dispatch! {
     fn transform_boxes_each(matrices: &[Mat4], boxes: &CellPass<'_>);
     #[unfused]
     fn project_boxes(mvp: &Mat4, boxes: &CellPass<'_>);
+    #[unfused]
+    fn project_boxes_clipped(mvp: &Mat4, convention: Convention, boxes: &CellPass<'_>);
+    #[unfused]
+    fn place_boxes(models: InMemory<'_>, boxes: CenteredBoxes<'_>, target: &mut [Aabb]);
+    #[unfused]
+    fn placed_bounds(models: InMemory<'_>, boxes: CenteredBoxes<'_>) -> Aabb;
+    #[unfused]
+    fn try_bounds_of_one_box(models: InMemory<'_>, center: [f32; 3], half: [f32; 3]) -> Aabb;
     #[unfused]
     fn transform_spheres(matrix: &Mat4, pass: &FloatPass<'_, 4, 4>);
     #[unfused]
@@ -41,10 +54,10 @@ impl Kernel {
     #[inline]
     pub fn transformed_bounds<'s>(
         &self,
-        matrix: &impl AsMat4,
+        matrix: &impl ToMat4,
         source: impl Into<Source<'s, 3>>,
     ) -> Aabb {
-        let (matrix, source) = (matrix.as_mat4(), source.into());
+        let (matrix, source) = (&*matrix.lend_mat4(), source.into());
         self.run(Work::vertices(source.len()), source, (), |backend, source, ()| {
             backend.transformed_bounds(matrix, source)
         })
@@ -70,18 +83,18 @@ impl Kernel {
     #[inline]
     pub fn transform_boxes(
         &self,
-        matrix: &impl AsMat4,
+        matrix: &impl ToMat4,
         source: &[Aabb],
         target: &mut [Aabb],
     ) -> Result<(), Error> {
-        self.run_boxes(matrix.as_mat4(), CellPass::of_slices(source, target)?);
+        self.run_boxes(&matrix.lend_mat4(), CellPass::of_slices(source, target)?);
         Ok(())
     }
 
     /// [`transform_boxes`](Self::transform_boxes) in place.
     #[inline]
-    pub fn transform_boxes_in_place(&self, matrix: &impl AsMat4, target: &mut [Aabb]) {
-        self.run_boxes(matrix.as_mat4(), CellPass::of_slice(target));
+    pub fn transform_boxes_in_place(&self, matrix: &impl ToMat4, target: &mut [Aabb]) {
+        self.run_boxes(&matrix.lend_mat4(), CellPass::of_slice(target));
     }
 
     fn run_boxes(&self, matrix: &Mat4, boxes: CellPass<'_>) {
@@ -133,7 +146,8 @@ impl Kernel {
     /// detail and scissoring. It is not clipped, and is grown by what rounding could cost.
     ///
     /// A box that reaches the plane of the eye or behind it, overflows or meets NaN becomes
-    /// [`Aabb::UNBOUNDED`]. An empty box stays empty.
+    /// [`Aabb::UNBOUNDED`]: [`project_boxes_clipped`](Self::project_boxes_clipped) bounds the first kind
+    /// too. An empty box stays empty.
     ///
     /// ```
     /// # use matlane::*;
@@ -154,23 +168,75 @@ impl Kernel {
     #[inline]
     pub fn project_boxes(
         &self,
-        mvp: &impl AsMat4,
+        mvp: &impl ToMat4,
         source: &[Aabb],
         target: &mut [Aabb],
     ) -> Result<(), Error> {
-        self.run_project_boxes(mvp.as_mat4(), CellPass::of_slices(source, target)?);
+        self.run_project_boxes(&mvp.lend_mat4(), CellPass::of_slices(source, target)?);
         Ok(())
     }
 
     /// [`project_boxes`](Self::project_boxes) in place.
     #[inline]
-    pub fn project_boxes_in_place(&self, mvp: &impl AsMat4, target: &mut [Aabb]) {
-        self.run_project_boxes(mvp.as_mat4(), CellPass::of_slice(target));
+    pub fn project_boxes_in_place(&self, mvp: &impl ToMat4, target: &mut [Aabb]) {
+        self.run_project_boxes(&mvp.lend_mat4(), CellPass::of_slice(target));
     }
 
     fn run_project_boxes(&self, mvp: &Mat4, boxes: CellPass<'_>) {
         self.share(Work::matrices(boxes.source.len()), boxes, |backend, boxes| {
             backend.project_boxes(mvp, &boxes)
+        });
+    }
+
+    /// [`project_boxes`](Self::project_boxes) of the part of each box that lies beyond the near plane, as
+    /// the scissor of a light needs it. A box that is wholly beyond gets the same bits, and one that is
+    /// wholly before it, or behind the eye, becomes [`Aabb::EMPTY`]. The other planes clip nothing.
+    ///
+    /// A box that overflows or meets NaN becomes [`Aabb::UNBOUNDED`]. So does one so large that its
+    /// rounding reaches from the near plane to the eye.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// # let kernel = Kernel::detect();
+    /// let mvp = Mat4::perspective(90f32.to_radians(), 1.0, 1.0, 10.0, Convention::DIRECTX)?;
+    /// let across = Aabb { min: [1.0, -0.5, -4.0], max: [2.0, 0.5, 1.0] };
+    /// let behind = Aabb { min: [1.0; 3], max: [2.0; 3] };
+    /// let mut on_screen = [Aabb::UNBOUNDED; 2];
+    /// kernel.project_boxes_clipped(&mvp, Convention::DIRECTX, &[across, behind], &mut on_screen)?;
+    /// assert!((0.2499..=0.25).contains(&on_screen[0].min[0]) && (2.0..2.001).contains(&on_screen[0].max[0]));
+    /// assert!(on_screen[1].is_empty());
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    #[inline]
+    pub fn project_boxes_clipped(
+        &self,
+        mvp: &impl ToMat4,
+        convention: Convention,
+        source: &[Aabb],
+        target: &mut [Aabb],
+    ) -> Result<(), Error> {
+        self.run_clipped(&mvp.lend_mat4(), convention, CellPass::of_slices(source, target)?);
+        Ok(())
+    }
+
+    /// [`project_boxes_clipped`](Self::project_boxes_clipped) in place.
+    #[inline]
+    pub fn project_boxes_clipped_in_place(
+        &self,
+        mvp: &impl ToMat4,
+        convention: Convention,
+        target: &mut [Aabb],
+    ) {
+        self.run_clipped(&mvp.lend_mat4(), convention, CellPass::of_slice(target));
+    }
+
+    fn run_clipped(&self, mvp: &Mat4, convention: Convention, boxes: CellPass<'_>) {
+        self.share(Work::matrices(boxes.source.len()), boxes, |backend, boxes| {
+            backend.project_boxes_clipped(mvp, convention, &boxes)
         });
     }
 
@@ -193,11 +259,11 @@ impl Kernel {
     #[inline]
     pub fn transform_spheres<'s, 't>(
         &self,
-        matrix: &impl AsMat4,
+        matrix: &impl ToMat4,
         source: impl Into<Source<'s, 4>>,
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
-        let matrix = matrix.as_mat4();
+        let matrix = &*matrix.lend_mat4();
         self.map(source.into(), target.into(), |backend, pass| {
             backend.transform_spheres(matrix, pass)
         })
@@ -207,10 +273,10 @@ impl Kernel {
     #[inline]
     pub fn transform_spheres_in_place<'t>(
         &self,
-        matrix: &impl AsMat4,
+        matrix: &impl ToMat4,
         target: impl Into<Target<'t, 4>>,
     ) {
-        let matrix = matrix.as_mat4();
+        let matrix = &*matrix.lend_mat4();
         self.map_in_place(target.into(), |backend, pass| backend.transform_spheres(matrix, pass));
     }
 

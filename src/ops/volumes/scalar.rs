@@ -2,10 +2,12 @@
 
 use core::array;
 
+use super::CenteredBoxes;
+use super::clipped::Clipper;
 use crate::margins::{CLIP_ERROR, SLACK, TINY, clip_error_rates};
 use crate::ops::reference::{Scalar, Unfused, size, xyz};
-use crate::view::{CellPass, FloatPass, Readable};
-use crate::{Aabb, Mat4};
+use crate::view::{CellPass, FloatPass, InMemory, Readable};
+use crate::{Aabb, Convention, Mat4};
 
 pub(crate) fn bounds(points: Readable<'_, 3>) -> Aabb {
     around(points.iter())
@@ -30,6 +32,29 @@ pub(crate) fn project_boxes(mvp: &Mat4, boxes: &CellPass<'_>) {
     boxes.map(|_, aabb| project_box(mvp, &aabb));
 }
 
+pub(crate) fn project_boxes_clipped(mvp: &Mat4, convention: Convention, boxes: &CellPass<'_>) {
+    let (clipper, near) = (Clipper::new(mvp, convention), convention.near_depth());
+    boxes.map(|_, aabb| {
+        let whole = project_box(mvp, &aabb);
+        let is_beyond =
+            if convention.is_reversed_z() { whole.max[2] <= near } else { whole.min[2] >= near };
+        if is_beyond { whole } else { clipper.project(&aabb) }
+    });
+}
+
+pub(crate) fn place_boxes(models: InMemory<'_>, boxes: CenteredBoxes<'_>, target: &mut [Aabb]) {
+    target.iter_mut().zip(placed(models, boxes)).for_each(|(slot, aabb)| *slot = aabb);
+}
+
+pub(crate) fn placed_bounds(models: InMemory<'_>, boxes: CenteredBoxes<'_>) -> Aabb {
+    placed(models, boxes).fold(Aabb::EMPTY, Aabb::union)
+}
+
+/// The reference takes no shortcut.
+pub(crate) fn try_bounds_of_one_box(_: InMemory<'_>, _: [f32; 3], _: [f32; 3]) -> Aabb {
+    Aabb::UNBOUNDED
+}
+
 pub(crate) fn transform_spheres(matrix: &Mat4, pass: &FloatPass<'_, 4, 4>) {
     pass.map(|_, sphere| transform_sphere(matrix, sphere));
 }
@@ -47,8 +72,7 @@ pub(crate) fn transform_box(matrix: &Mat4, aabb: &Aabb) -> Aabb {
         return Aabb::EMPTY;
     }
     let (center, half) = (aabb.center(), aabb.half_extents());
-    let grown =
-        array::from_fn(|axis| half[axis] + (half[axis] + center[axis].abs()) * SLACK + TINY);
+    let grown = grown(center, half);
     let center: [f32; 3] = Unfused::mul_point(matrix, center);
 
     let mut moved = Aabb::UNBOUNDED;
@@ -60,6 +84,32 @@ pub(crate) fn transform_box(matrix: &Mat4, aabb: &Aabb) -> Aabb {
         }
     }
     moved
+}
+
+/// Half extents that cover the rounding of every product with them, and with the centre.
+fn grown(center: [f32; 3], half: [f32; 3]) -> [f32; 3] {
+    array::from_fn(|axis| half[axis] + (half[axis] + center[axis].abs()) * SLACK + TINY)
+}
+
+fn placed<'a>(
+    models: InMemory<'a>,
+    (centers, halves): CenteredBoxes<'a>,
+) -> impl Iterator<Item = Aabb> {
+    centers.iter().zip(halves.iter()).enumerate().map(move |(index, (center, half))| {
+        let (model, grown) = (models.at(index), grown(center, half.map(f32::abs)));
+        let (center, mut placed): ([f32; 3], _) =
+            (Unfused::mul_point(&model, center), Aabb::UNBOUNDED);
+        for (axis, center) in center.into_iter().enumerate() {
+            let reach = Unfused::dot(xyz(model.row(axis)).map(f32::abs), grown);
+            // A margin that depends on the side alone commutes with a union.
+            let margin = |side: f32| side.abs() * SLACK + f32::MIN_POSITIVE;
+            let (low, high) = (center - reach, center + reach);
+            if center.is_finite() && !reach.is_nan() {
+                (placed.min[axis], placed.max[axis]) = (low - margin(low), high + margin(high));
+            }
+        }
+        placed
+    })
 }
 
 pub(crate) fn project_box(mvp: &Mat4, aabb: &Aabb) -> Aabb {

@@ -18,10 +18,13 @@ use core::mem::MaybeUninit;
 use core::ops::Range;
 
 use super::isa::{Cpu, Lanes, MAX_WIDTH};
+pub(crate) use matrices::ColumnQuads;
 pub(crate) use one_matrix::{AnyLayout, ByColumns, WholeMatrix};
 pub(crate) use packed::{InQuads, Packed};
 pub(crate) use records::{Records, records};
-pub(crate) use strided::{Single, Strided, scatter};
+#[cfg(feature = "alloc")]
+pub(crate) use strided::scatter;
+pub(crate) use strided::{Single, Strided};
 pub(crate) use vertices::{Vertices, pass};
 
 pub(crate) trait Load<L: Lanes>: Copy {
@@ -142,6 +145,19 @@ impl<'a, A: Copy, const WRITABLE: bool> Side<'a, A, WRITABLE> {
     }
 }
 
+impl<A: Copy> Input<'_, A> {
+    /// The block that starts at an element. Panics unless it has all of it.
+    #[inline(always)]
+    pub(crate) fn block<L: Lanes>(self, cpu: Cpu<L>, at: usize) -> A::Block
+    where
+        A: Load<L>,
+    {
+        assert!(at < self.len && A::STEP <= self.len - at);
+        // SAFETY: it has those elements.
+        unsafe { self.accessor.load(cpu, at) }
+    }
+}
+
 impl<L: Lanes, A: Load<L>, B: Load<L>> Load<L> for (A, B) {
     type Block = (A::Block, B::Block);
     const STEP: usize = same(A::STEP, B::STEP);
@@ -251,5 +267,33 @@ impl<A: StageIn> StageIn for Lazy<A> {
     unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
         // SAFETY: the caller's promise is the same.
         unsafe { self.0.stage_in(edge, |stage| load(Self(stage))) }
+    }
+}
+
+/// The elements that indices pick, of an accessor with a step of one. Loading panics on an index past
+/// the end.
+#[derive(Clone, Copy)]
+pub(crate) struct Picked<'a, A> {
+    all: Input<'a, A>,
+    indices: &'a [u32],
+}
+
+impl<'a, A: Copy> Input<'a, A> {
+    #[inline(always)]
+    pub(crate) fn picked(self, indices: &'a [u32]) -> Input<'a, Picked<'a, A>> {
+        // SAFETY: the indices are readable, and each is checked as it is used.
+        unsafe { Input::new(Picked { all: self, indices }, indices.len()) }
+    }
+}
+
+impl<L: Lanes, A: Load<L>> Load<L> for Picked<'_, A> {
+    type Block = A::Block;
+    const STEP: usize = same(A::STEP, 1);
+    const AHEAD: bool = false;
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> A::Block {
+        // SAFETY: the caller promises the index.
+        self.all.block(cpu, unsafe { *self.indices.get_unchecked(at) } as usize)
     }
 }

@@ -5,7 +5,7 @@ use core::mem::MaybeUninit;
 use wide::f32x4;
 
 use super::{Input, Load, Output, Side, Store};
-use crate::simd::isa::memory::{XYZ, read, read_padded, read_xyz, write};
+use crate::simd::isa::memory::{CAN_FREEZE, XYZ, freeze, read, read_padded, read_xyz, write};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::view::{InMemory, Stored, specialize};
 use crate::{Mat4, MatrixLayout, MatrixTarget};
@@ -79,7 +79,7 @@ impl AnyLayout {
     }
 }
 
-/// Where a quad of a matrix starts. The last of nine floats overlaps the one before.
+/// Where a quad of a matrix starts. The last of six or nine floats overlaps the one before.
 #[inline(always)]
 fn start(layout: MatrixLayout, quad: usize) -> usize {
     (4 * quad).min(layout.floats() - 4)
@@ -162,7 +162,26 @@ impl Input<'_, AnyLayout> {
         })
     }
 
-    /// The same with each entry across a register.
+    /// The x and y of each column of one matrix, in every pair of lanes, as the 2D calls take them.
+    #[inline(always)]
+    pub(crate) fn xy_columns<L: Lanes>(self, cpu: Cpu<L>, index: usize) -> [L; 4] {
+        let (room, layout) = (&mut MaybeUninit::uninit(), self.accessor.layout);
+        let splat = inlined!(|from: *const f32| {
+            // SAFETY: it is given the start of a column, which has an x and a y.
+            let xy = unsafe { read::<f64>(from) };
+            L::from_quads(cpu, inlined!(|_| bytemuck::must_cast([xy; 2])))
+        });
+        if layout.is_2d() {
+            assert!(index < self.len);
+            let (first, apart) = (self.accessor.address(index), layout.floats() / 3);
+            let [x, y, origin] = each!(|col| splat(first.wrapping_add(col * apart)));
+            return [x, y, cpu.splat(-0.0), origin];
+        }
+        let first = self.locate(index, false, room);
+        each!(|col| splat(first.wrapping_add(4 * col)))
+    }
+
+    /// [`columns`](Self::columns) with each entry across a register.
     #[inline(always)]
     pub(crate) fn entries<L: Lanes>(self, cpu: Cpu<L>, index: usize, needed: bool) -> [[L; 4]; 4] {
         let room = &mut MaybeUninit::uninit();
@@ -267,6 +286,70 @@ impl<L: Lanes> Store<L> for WholeMatrix {
                 _ => self.0.write(at, each!(|col| registers[col / L::QUADS].quad(col % L::QUADS))),
             }
         }
+    }
+}
+
+/// [`WholeMatrix`] as the right side of a product, which knows the bottom row of a padded affine matrix.
+/// That row may hold anything here.
+#[derive(Clone, Copy)]
+pub(crate) struct RightFactor(AnyLayout);
+
+impl<'a> Input<'a, AnyLayout> {
+    #[inline(always)]
+    pub(crate) fn right_factors(self) -> Input<'a, RightFactor> {
+        // SAFETY: that is another way to reach the same elements.
+        unsafe { self.with(RightFactor(self.accessor)) }
+    }
+}
+
+impl<L: Lanes> Load<L> for RightFactor {
+    type Block = [L; 4];
+    const STEP: usize = 1;
+    const AHEAD: bool = false;
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; 4] {
+        // SAFETY: the caller promises the matrix, and padding is given a value.
+        unsafe {
+            if const { CAN_FREEZE && L::QUADS == 1 }
+                && self.0.layout == MatrixLayout::AffineColumnsPadded
+            {
+                return each!(|col| L::from_quads(
+                    cpu,
+                    inlined!(|_| freeze(read(self.0.address(at).add(4 * col))))
+                ));
+            }
+            WholeMatrix(self.0).load(cpu, at)
+        }
+    }
+}
+
+/// A `Mat4` as two pairs of columns, for registers of one quad. Of the eight floats of a pair, its first
+/// register has the two at either end, and its second the four between.
+#[derive(Clone, Copy)]
+pub(crate) struct ColumnPairs(AnyLayout);
+
+impl<'a> Output<'a, AnyLayout> {
+    #[inline(always)]
+    pub(crate) fn column_pairs(self) -> Option<Output<'a, ColumnPairs>> {
+        // SAFETY: that is another way to reach the same elements.
+        Some(unsafe { self.with(ColumnPairs(self.known(MatrixLayout::Columns)?.accessor)) })
+    }
+}
+
+impl<L: Lanes> Store<L> for ColumnPairs {
+    type Block = [[L; 2]; 2];
+    const STEP: usize = 1;
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, pairs: Self::Block) {
+        // SAFETY: the caller promises 16 floats, and each quad lies within its eight.
+        unroll!(pair in 0..2 => unsafe {
+            let (to, [ends, middle]) = (self.0.address(at).add(8 * pair), pairs[pair]);
+            write(to, ends.quad(0));
+            write(to.add(4), ends.quad(0));
+            write(to.add(2), middle.quad(0));
+        });
     }
 }
 

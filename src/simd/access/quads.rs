@@ -1,4 +1,5 @@
-//! The few vertices of a small mesh. A block is two registers, with a vertex in each quad.
+//! The few vertices of a small mesh. A block is two registers, with a vertex in each quad. Of xy,
+//! a quad holds two, and a block is as many registers as four of them take.
 //!
 //! A mesh is too short to have edges of its own. These run over its end instead, into vertices that
 //! are written next, so each keeps one element at the end of its buffer in reserve.
@@ -6,10 +7,10 @@
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
-use super::{Input, Load, Side, Single, Store, Strided};
+use super::{Input, Load, Output, Side, Single, Store, Strided};
 use crate::run::Room;
-use crate::simd::isa::memory::{read, read_xyz, write};
-use crate::simd::isa::shuffle::spread;
+use crate::simd::isa::memory::{read, write};
+use crate::simd::isa::shuffle::{pick, spread};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::unroll::resize;
 use crate::view::Readable;
@@ -17,8 +18,8 @@ use crate::view::Readable;
 const REGISTERS: usize = 2;
 
 /// The vertices in a block.
-pub(crate) const fn step<L: Lanes>() -> usize {
-    REGISTERS * L::QUADS
+pub(crate) const fn step<L: Lanes, const N: usize>() -> usize {
+    if N == 2 { 4 } else { REGISTERS * L::QUADS }
 }
 
 #[derive(Clone, Copy)]
@@ -52,6 +53,17 @@ impl<const N: usize, const WRITABLE: bool> Side<'_, Quads<N>, WRITABLE> {
     }
 }
 
+impl<const N: usize> Output<'_, Quads<N>> {
+    /// Stores the one or two blocks of a mesh of four vertices, by its number. Panics past the end.
+    #[inline(always)]
+    pub(crate) fn put_four<L: Lanes>(self, mesh: usize, block: impl Fn(usize) -> [L; REGISTERS]) {
+        const { assert!(4 % step::<L, N>() == 0) };
+        assert!(mesh < self.len / 4);
+        // SAFETY: it has those four vertices.
+        unroll!(i in 0..4 / step::<L, N>() => unsafe { self.accessor.store(4 * mesh + i * step::<L, N>(), block(i)) });
+    }
+}
+
 impl<const N: usize> Quads<N> {
     #[inline(always)]
     fn is_packed(self) -> bool {
@@ -64,30 +76,58 @@ impl<const N: usize> Quads<N> {
     }
 }
 
-/// Each component fills the quad of its vertex.
+/// Each component fills the lanes of its vertex.
 impl<L: Lanes, const N: usize> Load<L> for Quads<N> {
     type Block = [[L; N]; REGISTERS];
-    const STEP: usize = step::<L>();
+    const STEP: usize = step::<L, N>();
     const AHEAD: bool = false;
 
     #[inline(always)]
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block {
-        const { assert!(N == 2 || N == 3) };
-        let vertex = inlined!(|index| {
-            let from = self.address(at + index);
-            // SAFETY: the caller promises the vertex, and a source may read up to the next.
-            unsafe { if N == 2 { cast([read::<f64>(from), 0.0]) } else { read_xyz::<0>(from) } }
-        });
-        each!(|i| resize(spread(L::from_quads(cpu, inlined!(|quad| vertex(i * L::QUADS + quad))))))
+        let from = inlined!(|index: usize| self.address(at + index));
+        // SAFETY: the caller promises the vertices, and only their own floats are read.
+        each!(|i| unsafe {
+            if const { N == 2 } {
+                let first = 2 * i * L::QUADS % 4;
+                let pairs = if self.is_packed() {
+                    read(from(first))
+                } else {
+                    let pair = inlined!(|index| read::<f64>(from(first + index)));
+                    L::from_quads(cpu, inlined!(|quad| cast([pair(2 * quad), pair(2 * quad + 1)])))
+                };
+                return resize([
+                    pairs.shuffle::<{ pick(0, 0, 2, 2) }>(pairs),
+                    pairs.shuffle::<{ pick(1, 1, 3, 3) }>(pairs),
+                ]);
+            }
+            let vertex = inlined!(|quad| from(i * L::QUADS + quad));
+            if const { N == 4 } {
+                return resize(spread(L::from_quads(cpu, inlined!(|quad| read(vertex(quad))))));
+            }
+            each!(|axis| L::from_quads(
+                cpu,
+                inlined!(|quad| f32x4::splat(read(vertex(quad).add(axis))))
+            ))
+        })
     }
 }
 
 impl<L: Lanes, const N: usize> Store<L> for Quads<N> {
     type Block = [L; REGISTERS];
-    const STEP: usize = step::<L>();
+    const STEP: usize = step::<L, N>();
 
     #[inline(always)]
     unsafe fn store(self, at: usize, registers: Self::Block) {
+        if const { N == 2 } {
+            // SAFETY: the caller promises four vertices.
+            return unroll!(register in 0..2_usize.div_ceil(L::QUADS) => unsafe {
+                let (first, pairs) = (at + 2 * register, registers[register]);
+                if self.is_packed() {
+                    return write(self.address(first), pairs);
+                }
+                unroll!(i in 0..2 * L::QUADS => write(self.address(first + i), cast::<_, [f64; 2]>(pairs.opaque().quad(i / 2))[i % 2]));
+            });
+        }
         registers[0].cpu().common(inlined!(
             || unroll!(register in 0..REGISTERS => unroll!(quad in 0..L::QUADS => {
                 let (index, lanes) = (at + register * L::QUADS + quad, registers[register]);
@@ -109,7 +149,7 @@ impl<L: Lanes, const N: usize> Store<L> for Quads<N> {
 pub(crate) const SPREAD: usize = 128;
 
 /// The room that those take, at a quad for each component.
-pub(crate) const SPREAD_BYTES: usize = SPREAD * 3 * size_of::<f32x4>();
+pub(crate) const SPREAD_BYTES: usize = SPREAD * 4 * size_of::<f32x4>();
 
 /// A mesh that is used again and again, as blocks that need no shuffle.
 pub(crate) struct Spread<L, const N: usize>(*const [[L; N]; REGISTERS]);
@@ -126,29 +166,30 @@ impl<'a, L: Lanes, const N: usize> Input<'a, Spread<L, N>> {
     /// The last vertex is repeated to the end of its block. Panics if the room is too small.
     #[inline(always)]
     pub(crate) fn spread(cpu: Cpu<L>, mesh: &Readable<'_, N>, room: &mut Room<'a>) -> Self {
-        let (blocks, vertex) = (mesh.len().div_ceil(step::<L>()), &mesh.reader());
+        const { assert!(step::<L, N>() <= 4) };
+        let (blocks, vertex) = (mesh.len().div_ceil(step::<L, N>()), &mesh.reader());
         let room = room.take::<[[L; N]; REGISTERS]>(blocks);
         for (block, slot) in room.iter_mut().enumerate() {
-            slot.write(each!(|register| {
-                let first = (block * REGISTERS + register) * L::QUADS;
-                let quad =
-                    inlined!(|quad: usize| resize(vertex((first + quad).min(mesh.len() - 1))));
-                resize(spread(L::from_quads(cpu, inlined!(|i| f32x4::from_array(quad(i))))))
-            }));
+            let mut stage: [[f32; N]; 4] =
+                each!(|i| vertex((block * step::<L, N>() + i).min(mesh.len() - 1)));
+            let vertices =
+                Strided::<N> { first: stage.as_mut_ptr().cast(), stride: size_of::<[f32; N]>() };
+            // SAFETY: the stage holds a block.
+            slot.write(unsafe { Quads(Single { vertices, padded: false }).load(cpu, 0) });
         }
         // SAFETY: that many blocks were just written.
-        unsafe { Self::new(Spread(room.as_ptr().cast()), blocks * step::<L>()) }
+        unsafe { Self::new(Spread(room.as_ptr().cast()), blocks * step::<L, N>()) }
     }
 }
 
 impl<L: Lanes, const N: usize> Load<L> for Spread<L, N> {
     type Block = [[L; N]; REGISTERS];
-    const STEP: usize = step::<L>();
+    const STEP: usize = step::<L, N>();
     const AHEAD: bool = false;
 
     #[inline(always)]
     unsafe fn load(self, _: Cpu<L>, at: usize) -> Self::Block {
         // SAFETY: the caller promises the elements from `at`, so the block that holds it exists.
-        unsafe { *self.0.add(at / step::<L>()) }
+        unsafe { *self.0.add(at / step::<L, N>()) }
     }
 }

@@ -177,6 +177,17 @@ impl<L: Lanes> Store<L> for Records<Outcode> {
     }
 }
 
+/// Each lane of a block holds a word as its bits.
+impl<L: Lanes> Store<L> for Records<u32> {
+    type Block = L;
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, words: L) {
+        // SAFETY: the caller promises `WIDTH` words, and any bits are one.
+        unsafe { write(self.floats(at), words) }
+    }
+}
+
 /// A block is a mask.
 impl<L: Lanes> Store<L> for Records<bool> {
     type Block = L;

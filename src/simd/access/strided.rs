@@ -6,7 +6,7 @@ use wide::f32x4;
 
 use super::{Input, Load, Store};
 use crate::simd::isa::memory::{opaque_address, opaque_index, read, read_xyz, write};
-use crate::simd::isa::shuffle::{pick, transpose, zip};
+use crate::simd::isa::shuffle::{pick, transpose, unzip, zip};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::unroll::resize;
 use crate::view::{Cells, Read};
@@ -31,6 +31,29 @@ impl<const N: usize> Strided<N> {
         let hide = inlined!(|from: Self| Self { first: opaque_address(from.first), ..from });
         let block = hide(self.skip(at));
         each!(|quad| if quad == 0 { block } else { hide(block.skip(4 * quad)) })
+    }
+
+    /// A block, from loads that touch nothing between the vertices.
+    ///
+    /// # Safety
+    ///
+    /// `WIDTH` vertices from `at` on must be readable.
+    #[inline(always)]
+    pub(crate) unsafe fn load_fenced<L: Lanes>(self, cpu: Cpu<L>, at: usize) -> [L; N] {
+        if const { N != 3 } {
+            // SAFETY: the caller promises the vertices, and only an xyz is loaded with more.
+            return unsafe { self.load(cpu, at) };
+        }
+        let quads = self.quads(at);
+        // The xy, and then the yz, of two vertices to a quad.
+        let [[x, y], [_, z]]: [[L; 2]; 2] = each!(|skipped| unzip(each!(|half| {
+            // SAFETY: the caller promises the vertex, and these are two of its three floats.
+            let pair = inlined!(|(quad, lane): (usize, usize)| unsafe {
+                read::<f64>(quads[quad].skip(2 * half + lane).first.add(skipped))
+            });
+            L::from_quads(cpu, inlined!(|quad| cast([pair((quad, 0)), pair((quad, 1))]))).opaque()
+        })));
+        resize([x, y, z])
     }
 }
 

@@ -19,6 +19,8 @@ pub(crate) struct Vertices<const N: usize> {
     layout: Layout<N>,
     /// Whether a packed output bypasses the cache.
     streaming: bool,
+    /// Whether the layout is fenced. As an arm of its own, that would turn each branch into a table of jumps.
+    is_fenced: bool,
 }
 
 /// Both sides of a pass.
@@ -31,15 +33,18 @@ pub(crate) fn pass<'a, const I: usize, const O: usize>(
         && target.is_streaming()
         && matches!(layout, Layout::Packed(first, _) if Packed::<O>(first).is_alignable());
     // SAFETY: a target's elements are writable.
-    (Input::vertices(source), unsafe { Output::new(Vertices { layout, streaming }, len) })
+    (Input::vertices(source), unsafe {
+        Output::new(Vertices { layout, streaming, is_fenced: false }, len)
+    })
 }
 
 impl<'a, const N: usize> Input<'a, Vertices<N>> {
     #[inline(always)]
     pub(crate) fn vertices(source: &Readable<'a, N>) -> Self {
         let (layout, len) = (source.layout(), source.len());
+        let is_fenced = N == 3 && matches!(layout, Layout::Fenced(..));
         // SAFETY: a source's elements are readable.
-        unsafe { Self::new(Vertices { layout, streaming: false }, len) }
+        unsafe { Self::new(Vertices { layout, streaming: false, is_fenced }, len) }
     }
 }
 
@@ -88,8 +93,15 @@ impl<L: Lanes, const N: usize> Load<L> for Vertices<N> {
                     Packed(first).load(cpu, at)
                 }
                 Layout::Planar(planes) => Planar(planes).load(cpu, at),
-                Layout::Padded(first, stride) | Layout::Strided(first, stride) => {
-                    Strided { first, stride }.load(cpu, at)
+                Layout::Padded(first, stride)
+                | Layout::Strided(first, stride)
+                | Layout::Fenced(first, stride) => {
+                    let vertices = Strided { first, stride };
+                    if const { N == 3 } && self.is_fenced {
+                        vertices.load_fenced(cpu, at)
+                    } else {
+                        vertices.load(cpu, at)
+                    }
                 }
             }
         }
@@ -113,9 +125,9 @@ impl<L: Lanes, const N: usize> Store<L> for Vertices<N> {
                 Layout::Padded(first, _) if const { N == 3 } => {
                     Packed::<4>(first).store(at, resize(block))
                 }
-                Layout::Padded(first, stride) | Layout::Strided(first, stride) => {
-                    Strided { first, stride }.store(at, block)
-                }
+                Layout::Padded(first, stride)
+                | Layout::Strided(first, stride)
+                | Layout::Fenced(first, stride) => Strided { first, stride }.store(at, block),
             }
         }
     }
@@ -126,7 +138,7 @@ impl<L: Lanes, const N: usize> Store<L> for Vertices<N> {
             Layout::Packed(first, _) => Store::<L>::head(Packed::<N>(first)),
             Layout::Padded(first, _) => Store::<L>::head(Packed::<4>(first)),
             Layout::Planar(planes) => Store::<L>::head(Planar(planes)),
-            Layout::Strided(..) => 0,
+            Layout::Strided(..) | Layout::Fenced(..) => 0,
         }
     }
 
@@ -179,7 +191,7 @@ impl<const N: usize> AsPacked for Vertices<N> {
 impl<const N: usize> Vertices<N> {
     fn over(stage: &mut [[f32; N]; MAX_WIDTH]) -> Self {
         let layout = Layout::Packed(stage.as_mut_ptr().cast(), size_of::<[f32; N]>());
-        Self { layout, streaming: false }
+        Self { layout, streaming: false, is_fenced: false }
     }
 }
 

@@ -51,7 +51,7 @@ impl<L: Lanes> Cpu<L> {
     }
 
     #[inline(always)]
-    pub(crate) fn enter<R>(self, work: impl Fn() -> R) -> R {
+    pub(crate) fn enter<R>(self, work: impl FnMut() -> R) -> R {
         L::enter(self, work)
     }
 

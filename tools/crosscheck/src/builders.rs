@@ -26,6 +26,11 @@ pub fn checked(floats: &[f32; 16], convention: Convention) -> Vec<(&'static str,
         let (scale, rotation, translation) = matrix.to_scale_rotation_translation()?;
         Mat4::from_scale_rotation_translation(scale, rotation, translation)
     };
+    let nearest = affine.to_nearest_scale_rotation_translation().and_then(
+        |(scale, rotation, translation)| {
+            Mat4::from_scale_rotation_translation(scale, rotation, translation)
+        },
+    );
     let viewport = Viewport::new(a, b, c.abs(), d.abs(), convention)
         .and_then(|viewport| viewport.with_depth_range(e, f));
     let planes = Frustum::from_planes(array::from_fn(|i| matrix.col(i % 4))).map(|frustum| {
@@ -46,6 +51,7 @@ pub fn checked(floats: &[f32; 16], convention: Convention) -> Vec<(&'static str,
         ("from_scale_rotation_translation", composed.ok()),
         ("to_scale_rotation_translation", composed.and_then(recompose).ok()),
         ("to_scale_rotation_translation of anything", recompose(affine).ok()),
+        ("to_nearest_scale_rotation_translation", nearest.ok()),
         ("into_basis", Mat4::into_basis([u, v, w], origin).ok()),
         ("look_at", Mat4::look_at(u, v, w, convention).ok()),
         ("look_to", Mat4::look_to(u, v, w, convention).ok()),

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 
 use matlane::{Kernel, Mat4};
 
+use crate::matrices::LAYOUTS_3D;
 use crate::run::word;
 use crate::sweeps::Scope;
 use crate::{Case, OPERATIONS, Random, Shape, builders};
@@ -48,9 +49,10 @@ fn digests(kernel: Kernel) -> Result<Digests, String> {
             target: Shape::PLAIN,
             in_place: false,
         };
+        // The 2D layouts have a row of their own, so that the others keep their input.
         for operation in OPERATIONS {
-            digests.add(operation.name, operation.run(kernel, &case)?);
-            digests.add(operation.name, operation.run(fused, &case)?);
+            digests.add(operation.name, operation.run_among(LAYOUTS_3D, kernel, &case)?);
+            digests.add(operation.name, operation.run_among(LAYOUTS_3D, fused, &case)?);
         }
         for floats in elements.chunks_exact(16).take(16) {
             let (floats, convention) =

@@ -13,6 +13,7 @@ mod memory;
 mod meshes;
 mod operations;
 mod run;
+mod scenes;
 mod skins;
 pub mod sweeps;
 

@@ -1,14 +1,14 @@
 //! Matrices in any layout and [`Shape`].
 
 use bytemuck::cast_slice_mut;
-use matlane::{Mat4, Matrices, MatrixLayout, MatrixTarget};
+use matlane::{Mat4, Matrices, MatricesMut, MatrixLayout, MatrixTarget};
 
 use crate::memory::{MARKER, Memory};
 use crate::{Layout, Shape};
 
 /// Every layout, with the entry in each of its floats as its index in a `Mat4`, or `PAD`. This is
 /// written out, to check what the library works out.
-pub const MATRIX_LAYOUTS: [(MatrixLayout, &[usize]); 7] = [
+pub const MATRIX_LAYOUTS: [(MatrixLayout, &[usize]); 9] = [
     (MatrixLayout::Columns, &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]),
     (MatrixLayout::Rows, &[0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15]),
     (MatrixLayout::AffineColumns, &[0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14]),
@@ -19,7 +19,12 @@ pub const MATRIX_LAYOUTS: [(MatrixLayout, &[usize]); 7] = [
     (MatrixLayout::AffineRows, &[0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14]),
     (MatrixLayout::LinearColumns, &[0, 1, 2, 4, 5, 6, 8, 9, 10]),
     (MatrixLayout::LinearColumnsPadded, &[0, 1, 2, PAD, 4, 5, 6, PAD, 8, 9, 10, PAD]),
+    (MatrixLayout::Affine2dColumns, &[0, 1, 4, 5, 12, 13]),
+    (MatrixLayout::Homogeneous2dColumns, &[0, 1, 3, 4, 5, 7, 12, 13, 15]),
 ];
+
+/// How many of those come before the 2D ones.
+pub(crate) const LAYOUTS_3D: usize = 7;
 
 const PAD: usize = 16;
 
@@ -31,11 +36,13 @@ pub(crate) struct MatrixBuffer {
     memory: Memory,
     /// Matrices cannot be planar, so that shape stands for a mapped view of these.
     objects: Option<Vec<Mat4>>,
+    /// If the shape is indexed: the bytes from the last matrix to the first, and indices that undo that.
+    backwards: Option<(Vec<u8>, Vec<u32>)>,
 }
 
 impl MatrixBuffer {
     pub(crate) fn new(layout: usize, Shape(shape, placement): Shape, len: usize) -> Self {
-        let (layout, entries) = MATRIX_LAYOUTS[layout];
+        let (is_3d, (layout, entries)) = (layout < LAYOUTS_3D, MATRIX_LAYOUTS[layout]);
         let (alignment, gap) = match shape {
             Layout::Packed | Layout::Planar | Layout::Indexed => (4, 0),
             Layout::Padded => (4, 16),
@@ -43,8 +50,10 @@ impl MatrixBuffer {
         };
         let stride = 4 * entries.len() + gap;
         let memory = Memory::new((len * stride).saturating_sub(gap), alignment, placement);
-        let objects = matches!(shape, Layout::Planar).then(Vec::new);
-        Self { layout, entries, len, stride, memory, objects }
+        let objects = (is_3d && matches!(shape, Layout::Planar)).then(Vec::new);
+        let backwards =
+            matches!(shape, Layout::Indexed).then(|| (Vec::new(), (0..len as u32).rev().collect()));
+        Self { layout, entries, len, stride, memory, objects, backwards }
     }
 
     /// Stores the matrices, with NaN as their padding.
@@ -61,6 +70,9 @@ impl MatrixBuffer {
                 objects.push(Mat4::from_cols_array(&kept));
             }
         }
+        if let Some((bytes, _)) = &mut self.backwards {
+            bytes.extend(self.memory.bytes().rchunks(self.stride).flatten());
+        }
     }
 
     /// Takes every float, and says whether every other byte still holds its marker.
@@ -75,13 +87,19 @@ impl MatrixBuffer {
     }
 
     pub(crate) fn source(&mut self) -> Matrices<'_> {
-        match &self.objects {
-            Some(objects) => Matrices::mapped(objects, &Mat4::clone),
-            None => {
-                Matrices::interleaved(self.memory.bytes(), self.layout, 0, self.stride, self.len)
-                    .expect("it fits")
-            }
+        let view = |bytes| {
+            Matrices::interleaved(bytes, self.layout, 0, self.stride, self.len).expect("it fits")
+        };
+        match (&self.objects, &self.backwards) {
+            (Some(objects), _) => Matrices::mapped(objects, &Mat4::clone),
+            (_, Some((bytes, indices))) => view(bytes).indexed(indices).expect("indices in range"),
+            _ => view(self.memory.bytes()),
         }
+    }
+
+    pub(crate) fn in_place(&mut self) -> MatricesMut<'_> {
+        MatricesMut::interleaved(self.memory.bytes(), self.layout, 0, self.stride, self.len)
+            .expect("it fits")
     }
 
     pub(crate) fn target(&mut self) -> MatrixTarget<'_> {

@@ -5,7 +5,7 @@ use matlane::{Error, Influences, Kernel, Matrices};
 use crate::formats::{self, Doubles, Encoded};
 use crate::meshes::{Meshes, Vertices};
 use crate::run::{Outcome, Run};
-use crate::{Case, animation, skins};
+use crate::{Case, MATRIX_LAYOUTS, animation, scenes, skins};
 
 /// One row of the table.
 #[derive(Debug)]
@@ -19,7 +19,12 @@ type Call = fn(Kernel, &mut Run<'_>) -> Result<(), Error>;
 
 impl Operation {
     pub(crate) fn run(&self, kernel: Kernel, case: &Case<'_>) -> Outcome {
-        let mut run = Run::new(case);
+        self.run_among(MATRIX_LAYOUTS.len(), kernel, case)
+    }
+
+    /// The same, with only the first so many of the matrix layouts.
+    pub(crate) fn run_among(&self, layouts: usize, kernel: Kernel, case: &Case<'_>) -> Outcome {
+        let mut run = Run::new(case, layouts);
         match (self.call)(kernel, &mut run) {
             // The input may well be singular, but the lengths are always right.
             Ok(()) | Err(Error::Singular { .. }) => run.finish(),
@@ -301,6 +306,43 @@ pub const OPERATIONS: &[Operation] = &[
         run.write_flags(|_, visible| each.cull_spheres(&frustum, spheres, visible))?;
         run.write_indices(|_, room| each.visible_spheres(&frustum, spheres, room))
     }),
+    row("each.cull_in_views", scenes::views),
+    row("each.transform_boxes", |k, run| {
+        let mut models = run.stored(run.case.len);
+        run.write_slice(|run, target| {
+            k.each(models.source()).transform_boxes(
+                run.vertices().source(),
+                run.vertices().source(),
+                target,
+            )
+        })
+    }),
+    row("each.bounds", scenes::bounds),
+    row("each_in_place", scenes::in_place),
+    row("cull_centered_boxes", |k, run| {
+        run.write_flags(|run, visible| {
+            k.cull_centered_boxes(
+                &run.frustum(),
+                run.vertices().source(),
+                run.vertices().source(),
+                visible,
+            )
+        })
+    }),
+    row("project_boxes_clipped", scenes::clipped_boxes),
+    row("distances_squared", |k, run| {
+        let [x, y, z, _] = run.matrix().col(0);
+        run.write_vertices(|run, target| {
+            k.distances_squared([x, y, z], run.vertices().source(), target)
+        })
+    }),
+    row("Matrices::indexed", scenes::indexed_matrices),
+    row("Matrices::repeat", scenes::repeated_matrices),
+    row("Source::member", scenes::members),
+    row("2D matrices", scenes::matrices_2d),
+    with_meshes!(transform_tangents),
+    with_meshes!(transform_directions_2d),
+    with_meshes!(transform_vec4s),
     with_meshes!(transform_points),
     with_meshes!(transform_directions),
     with_meshes!(transform_normals),
@@ -396,6 +438,7 @@ pub const OPERATIONS: &[Operation] = &[
         })
     }),
     row("pose, sorted", skins::pose_sorted),
+    row("pose, of 256 joints", skins::pose_of_many_joints),
     row("pose.vertices", skins::pose_vertices),
     with_ends!(lerp_vectors, lerp_vectors_in_place),
     with_ends!(nlerp_quats, nlerp_quats_in_place),

@@ -10,9 +10,9 @@ use matlane::{
 };
 
 use crate::buffer::{Buffer, Element};
-use crate::matrices::{MATRIX_LAYOUTS, MatrixBuffer};
+use crate::matrices::{LAYOUTS_3D, MatrixBuffer};
 use crate::memory::{MARKER, Memory};
-use crate::{Case, Layout, builders};
+use crate::{Case, Layout, Placement, builders};
 
 /// Everything that a run wrote and returned, with all NaNs alike, or what it damaged.
 pub(crate) type Outcome = Result<Vec<u32>, String>;
@@ -48,6 +48,8 @@ impl JointBuffer {
 
 pub(crate) struct Run<'a> {
     pub(crate) case: &'a Case<'a>,
+    /// How many of the matrix layouts it picks from.
+    layouts: usize,
     cursor: usize,
     words: Vec<u32>,
     intact: bool,
@@ -55,8 +57,8 @@ pub(crate) struct Run<'a> {
 
 /// Input.
 impl<'a> Run<'a> {
-    pub(crate) fn new(case: &'a Case<'a>) -> Self {
-        Self { case, cursor: 0, words: Vec::new(), intact: true }
+    pub(crate) fn new(case: &'a Case<'a>, layouts: usize) -> Self {
+        Self { case, layouts, cursor: 0, words: Vec::new(), intact: true }
     }
 
     pub(crate) fn float(&mut self) -> f32 {
@@ -131,10 +133,17 @@ impl<'a> Run<'a> {
 
     /// Half the time, one of the two layouts that have loops of their own.
     fn matrix_layout(&mut self) -> usize {
-        match self.choice(2 * MATRIX_LAYOUTS.len()) {
-            any @ 0..7 => any,
+        match self.choice(2 * self.layouts) {
+            any if any < self.layouts => any,
             common => common % 2 * 3,
         }
+    }
+
+    /// [`matrices`](Self::matrices) in one of the 2D layouts.
+    pub(crate) fn stored_2d(&mut self, len: usize) -> MatrixBuffer {
+        let mut buffer = MatrixBuffer::new(LAYOUTS_3D + self.choice(2), self.case.source, len);
+        buffer.fill(self.matrices(len).get());
+        buffer
     }
 
     /// [`matrices`](Self::matrices) in some layout.
@@ -246,8 +255,12 @@ impl Run<'_> {
     ) -> Result<R, Error> {
         let mut buffer = MatrixBuffer::new(self.matrix_layout(), self.case.target, self.case.len);
         let result = call(self, buffer.target())?;
-        self.intact &= buffer.drain(|float| self.words.push(word(float)));
+        self.record_matrices(buffer);
         Ok(result)
+    }
+
+    pub(crate) fn record_matrices(&mut self, buffer: MatrixBuffer) {
+        self.intact &= buffer.drain(|float| self.words.push(word(float)));
     }
 
     /// Records a list that the call makes at the front of its buffer.
@@ -275,7 +288,7 @@ impl Run<'_> {
     ) -> Result<(), Error> {
         let count = self.write_slice(|run, bytes: &mut [u8]| {
             // Both values, so that a flag that is never written shows.
-            let seed = usize::from(matches!(run.case.target.1, crate::Placement::Offset(0)));
+            let seed = usize::from(matches!(run.case.target.1, Placement::Offset(0)));
             bytes
                 .iter_mut()
                 .enumerate()

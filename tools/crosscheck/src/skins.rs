@@ -57,6 +57,27 @@ pub(crate) fn pose_vertices(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Err
     Ok(())
 }
 
+/// With the largest palette that is copied, morphed normals and tangents take a pass each.
+pub(crate) fn pose_of_many_joints(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Error> {
+    let mut influences = influences(run);
+    influences.iter_mut().flatten().for_each(|(joint, _)| *joint += (256 - JOINTS) as u32);
+    let ((skin, weights), mut few) = (with_attributes(run, influences)?, run.stored(JOINTS));
+    let indices = Vec::from_iter((0..256).map(|joint| joint % JOINTS as u16));
+    let pose = kernel.pose(&skin, few.source().indexed(&indices)?)?.morphed(&weights)?;
+    run.write_vertices(|run, points| {
+        run.write_vertices(|run, normals| {
+            run.write_vertices(|_, tangents| {
+                pose.points_normals_and_tangents(points, normals, tangents)
+            })
+        })
+    })?;
+    let layout = Vertices::any_layout(run)?;
+    let mut output = Vertices::output(layout, run.case.target, run.case.len);
+    pose.vertices(&layout, output.bytes())?;
+    output.record(run);
+    Ok(())
+}
+
 fn finite(run: &mut Run<'_>) -> f32 {
     Some(run.float()).filter(|float| float.abs() < 1e30).unwrap_or(0.0)
 }

@@ -1,6 +1,8 @@
 //! Systematic walks over lengths, layouts and addresses. Each returns how many cases it checked, or
 //! the first difference.
 
+use std::thread;
+
 use matlane::{Encoding, Kernel};
 
 use crate::{
@@ -34,7 +36,7 @@ impl<'a> Scope<'a> {
 pub type Sweep = fn(Scope<'_>) -> Result<usize, String>;
 
 /// Every walk, by name.
-pub const ALL: [(&str, Sweep); 7] = [
+pub const ALL: [(&str, Sweep); 8] = [
     ("lengths", lengths),
     ("layout pairings", layout_pairings),
     ("alignments", alignments),
@@ -42,6 +44,7 @@ pub const ALL: [(&str, Sweep); 7] = [
     ("indices", indices),
     ("codes", codes),
     ("streaming", streaming),
+    ("little stack", little_stack),
 ];
 
 /// Gaps of 1 and 4 leave too little, and just enough, for a four-float load of an xyz.
@@ -146,6 +149,27 @@ pub fn indices(scope: Scope<'_>) -> Result<usize, String> {
         LAYOUTS[..2].iter().map(move |&layout| (len, source, Shape(layout, source.1), false))
     });
     sweep_all(scope, plans)
+}
+
+/// Every view, short and long, on a thread with the 48 KiB that a call may take, and 8 for itself and this harness.
+/// A call that takes more aborts the process. WebAssembly has no threads, and Linux on ARM no stacks that small.
+pub fn little_stack(scope: Scope<'_>) -> Result<usize, String> {
+    if cfg!(target_os = "unknown") {
+        return Ok(0);
+    }
+    let layouts = LAYOUTS[..4]
+        .iter()
+        .chain([&Layout::Indexed])
+        .map(|&layout| Shape(layout, Placement::Offset(4)));
+    let plans =
+        layouts.flat_map(|shape| [3, 39, 40, 600].map(|len| (len, shape, shape, len == 40)));
+    thread::scope(|threads| {
+        let small = thread::Builder::new().name("of 48 KiB".into()).stack_size((48 + 8) * 1024);
+        let walk = small
+            .spawn_scoped(threads, || sweep_all(scope, plans))
+            .map_err(|error| error.to_string())?;
+        walk.join().map_err(|_| "a call panicked")?
+    })
 }
 
 /// Every code of every encoding, and every tie between two.

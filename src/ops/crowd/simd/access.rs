@@ -1,5 +1,6 @@
 //! Elements and matrices that are not neighbours: one joint of many characters, or many of one.
 
+use core::array;
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
@@ -11,6 +12,7 @@ use crate::simd::isa::memory::{opaque_address, read, write};
 use crate::simd::isa::shuffle::transpose;
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
 use crate::unroll::resize;
+use crate::view::Layout;
 use crate::{Mat4, Matrices, MatrixLayout, Source};
 
 /// At least one of the characters of a buffer that has all their joints in turn.
@@ -60,6 +62,7 @@ pub(super) struct JointSource<'a, const N: usize> {
     span: Span,
     /// The elements from the span on, if they are floats that lie together.
     linear: Option<Strided<N>>,
+    is_fenced: bool,
 }
 
 impl<'a, const N: usize> JointSource<'a, N> {
@@ -67,9 +70,16 @@ impl<'a, const N: usize> JointSource<'a, N> {
     #[inline(always)]
     pub(super) fn new(source: &'a Source<'a, N>, span: Span) -> Self {
         let start = span.start_within(source.len());
-        let linear = source.plain().and_then(|floats| floats.layout().linear());
-        let linear = linear.map(|(first, stride)| Strided { first, stride }.skip(start));
-        Self { source, span, linear }
+        let layout = source.plain().map(|floats| floats.layout());
+        let linear = layout
+            .and_then(Layout::linear)
+            .map(|(first, stride)| Strided { first, stride }.skip(start));
+        Self {
+            source,
+            span,
+            linear,
+            is_fenced: N == 3 && matches!(layout, Some(Layout::Fenced(..))),
+        }
     }
 
     /// One joint of each character. If there are fewer than `WIDTH`, the last is repeated. Loading is
@@ -92,8 +102,11 @@ impl<'a, const N: usize> JointSource<'a, N> {
                 stage_each(self.source, &index, L::WIDTH, stage)
             }
         };
-        // SAFETY: the source or the stage has `WIDTH` such elements, and lets all between be read.
-        inlined!(|| unsafe { elements.load(cpu, 0) })
+        // SAFETY: the source or the stage has `WIDTH` such elements, and lets all between be read
+        // unless it is fenced.
+        inlined!(|| unsafe {
+            if self.is_fenced { elements.load_fenced(cpu, 0) } else { elements.load(cpu, 0) }
+        })
     }
 
     /// Some joints of the first character.
@@ -104,23 +117,28 @@ impl<'a, const N: usize> JointSource<'a, N> {
     ) -> [L; N] {
         let (Span { first, joints, .. }, stage) = (self.span, &mut Stage::uninit());
         assert!(below <= joints);
-        let Some(all) = self.linear else {
-            let index = move |lane: usize| first * joints + numbers[lane];
-            // SAFETY: the stage has `WIDTH` elements.
-            return unsafe { stage_each(self.source, &index, L::WIDTH, stage).load(cpu, 0) };
-        };
-        let quad = inlined!(|lane: usize| {
-            let from = all.skip(numbers[lane]).first;
-            // SAFETY: the source has every joint of the span.
-            unsafe {
-                if const { N == 4 } {
-                    return read(from);
+        let gather = inlined!(|(all, places): (Strided<N>, [usize; MAX_WIDTH])| {
+            let quad = inlined!(|lane: usize| {
+                let from = all.skip(places[lane]).first;
+                // SAFETY: the source has every joint of the span, and the stage an element for each lane.
+                unsafe {
+                    if const { N == 4 } {
+                        return read(from);
+                    }
+                    let element: [f32; N] = read(from);
+                    f32x4::from_array(each!(|i| if i < N { element[i] } else { 0.0 }))
                 }
-                let element: [f32; N] = read(from);
-                f32x4::from_array(each!(|i| if i < N { element[i] } else { 0.0 }))
-            }
+            });
+            each!(|lane| L::from_quads(cpu, inlined!(|i| quad(4 * i + lane))))
         });
-        resize(transpose(each!(|lane| L::from_quads(cpu, inlined!(|i| quad(4 * i + lane))))))
+        let index = move |lane: usize| first * joints + numbers[lane];
+        resize(transpose(match self.linear {
+            Some(all) => gather((all, numbers)),
+            None => gather((
+                stage_each(self.source, &index, L::WIDTH, stage),
+                array::from_fn(|lane| lane),
+            )),
+        }))
     }
 }
 
@@ -175,6 +193,25 @@ impl<'a> JointTarget<'a> {
         unsafe { each.store(0, matrices) }
     }
 
+    /// [`put_each`](Self::put_each) a `row` at a time, which needs fewer registers. Returns false, with
+    /// nothing written, unless the target lies by rows.
+    #[inline(always)]
+    pub(super) fn try_put_rows<L: Lanes>(
+        self,
+        joint: usize,
+        row: impl Fn(usize) -> [L; 4],
+    ) -> bool {
+        let (all, Span { characters, joints, .. }) = (self.matrices, self.span);
+        if all.layout != MatrixLayout::AffineRows {
+            return false;
+        }
+        assert!(joint < joints && characters >= L::WIDTH);
+        let each = Strided::<4> { first: all.address(joint), stride: all.stride * joints };
+        // SAFETY: the target has every joint of the span, each of three such rows.
+        unroll!(i in 0..3 => unsafe { Strided::<4> { first: each.first.add(4 * i), ..each }.store(0, row(i)) });
+        true
+    }
+
     /// Stores the top rows of one joint of the first character.
     #[inline(always)]
     pub(super) fn put_first(self, joint: usize, [x, y, z]: [f32x4; 3]) {
@@ -220,5 +257,34 @@ impl<'a, T: Copy> HeldWorlds<'a, T> {
         assert!(self.filled >> slot & 1 == 1);
         // SAFETY: `put` has filled it.
         unsafe { room.assume_init_ref() }
+    }
+}
+
+impl<R: Copy> HeldWorlds<'_, [R; 3]> {
+    /// [`put`](Self::put) for a world whose every `row` comes from that of a parent: the one in a slot,
+    /// which may be the same, or else the `root`. Each is stored before the next is begun.
+    #[inline(always)]
+    pub(super) fn put_child(
+        &mut self,
+        slot: u8,
+        parent: Result<u8, &[R; 3]>,
+        row: impl Fn(R) -> R,
+    ) -> &[R; 3] {
+        let first = self.room.as_mut_ptr().cast::<[R; 3]>();
+        let from = match parent {
+            Ok(parent) => {
+                assert!(usize::from(parent) < SLOTS && self.filled >> parent & 1 == 1);
+                first.wrapping_add(parent.into()).cast_const()
+            }
+            Err(root) => root,
+        };
+        assert!(usize::from(slot) < SLOTS);
+        self.filled |= 1 << slot;
+        // SAFETY: the parent is filled, and the slot is by the time that it is lent.
+        unsafe {
+            let (from, to) = (from.cast::<R>(), first.add(slot.into()).cast::<R>());
+            unroll!(i in 0..3 => to.add(i).write(row(from.add(i).read())));
+            &*opaque_address(to.cast()).cast()
+        }
     }
 }

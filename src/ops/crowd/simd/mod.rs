@@ -63,9 +63,18 @@ fn block_of_matrices<L: Lanes>(
             if let Some(target) = worlds {
                 target.put_each(joint, with_bottom_row(world));
             }
-            if let Some(target) = palettes {
-                target.put_each(joint, with_bottom_row(&palette(crowd, position, world)));
+            let Some(target) = palettes else { return };
+            // Sixteen lanes have registers for a whole matrix.
+            if const { L::WIDTH < 16 }
+                && let Some(bind) = crowd.inverse_binds.get(position)
+                && target.try_put_rows(
+                    joint,
+                    inlined!(|row: usize| affine_row(world[row], &splat_affine(cpu, bind))),
+                )
+            {
+                return;
             }
+            target.put_each(joint, with_bottom_row(&palette(crowd, position, world)));
         });
         walk(cpu, crowd, span, store)
     }))
@@ -136,8 +145,10 @@ fn walk<L: Lanes>(
             translations.of_each(cpu, joint, &mut stages.2),
         );
         let local = top_rows(composed(scale(), rotation(), translation()));
-        let world = match step.parent.map(|slot| held.get(slot)).or(placement.as_ref()) {
-            Some(parent) => held.put(step.slot, each!(|row| affine_row(parent[row], &local))),
+        let world = match step.parent.map(Ok).or(placement.as_ref().map(Err)) {
+            Some(parent) => {
+                held.put_child(step.slot, parent, inlined!(|row| affine_row(row, &local)))
+            }
             None => held.put(step.slot, local),
         };
         visit((position, joint, world));
@@ -147,7 +158,7 @@ fn walk<L: Lanes>(
 #[inline(always)]
 fn palette<L: Lanes>(crowd: &Crowd<'_>, position: usize, world: &Affine<L>) -> Affine<L> {
     let Some(bind) = crowd.inverse_binds.get(position) else { return *world };
-    let bind = each!(|row| each!(|col| world[0][0].cpu().splat(bind[row][col])));
+    let bind = splat_affine(world[0][0].cpu(), bind);
     each!(|row| affine_row(world[row], &bind))
 }
 
@@ -159,6 +170,11 @@ fn top_rows<L: Lanes>(columns: [[L; 4]; 4]) -> Affine<L> {
 #[inline(always)]
 fn with_bottom_row<L: Lanes>([x, y, z]: &Affine<L>) -> [[L; 4]; 4] {
     each!(|col| [x[col], y[col], z[col], x[0].cpu().splat(Mat4::IDENTITY.cols[col][3])])
+}
+
+#[inline(always)]
+fn splat_affine<L: Lanes>(cpu: Cpu<L>, rows: &Affine<f32>) -> Affine<L> {
+    each!(|row| each!(|col| cpu.splat(rows[row][col])))
 }
 
 #[inline(always)]

@@ -24,7 +24,7 @@ pub(crate) fn hierarchy<L: Lanes>(
         unsafe { (Input::new(parents, len), Output::matrices(worlds.advance(len))) };
     let work = inlined!(|pass: MatrixPass<'_, 1>| {
         let Pass { source: [locals], target: output } = pass;
-        let formula = inlined!(|(parent, local)| world(parent, local));
+        let formula = inlined!(|(parent, local)| world(parent, local, locals.accessor().layout));
         sweep(cpu, parents.like(output).and(locals.whole()), output.whole(), formula);
     });
     enter(cpu, Pass { source: [locals], target: output }, work);
@@ -32,9 +32,9 @@ pub(crate) fn hierarchy<L: Lanes>(
 
 /// The world matrix of a node, from its parent's.
 #[inline(always)]
-fn world<L: Lanes>(parent: Option<[L; 4]>, local: [L; 4]) -> [L; 4] {
+fn world<L: Lanes>(parent: Option<[L; 4]>, local: [L; 4], layout: MatrixLayout) -> [L; 4] {
     match parent {
-        Some(parent) => product(Columns::of(parent), local),
+        Some(parent) => product(Columns::of(parent), local, layout),
         None => local,
     }
 }

@@ -11,7 +11,9 @@ use crate::simd::drive::{drive, packed_apart};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::view::{InMemory, Readable};
 pub(super) use hierarchy::hierarchy;
-pub(super) use products::{concat, concat_pairs, concat_right, convert};
+pub(super) use products::{
+    concat, concat_pairs, concat_picked, concat_right, convert, convert_picked,
+};
 
 pub(crate) fn compose<L: Lanes>(
     cpu: Cpu<L>,

@@ -1,13 +1,16 @@
 //! Products take matrices one at a time. They do so little that a branch on the layout for
 //! every matrix would show, so the layouts that engines pair most get a loop of their own.
 
-use crate::simd::access::{AnyLayout, Input, Output, WholeMatrix};
+use wide::f32x4;
+
+use crate::simd::access::{AnyLayout, Input, Load, Output, WholeMatrix};
 use crate::simd::drive::sweep;
-use crate::simd::isa::shuffle::spread;
+use crate::simd::isa::shuffle::{pick, spread};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::Columns;
+use crate::unroll::resize;
 use crate::view::{InMemory, Pass};
-use crate::{Mat4, MatrixTarget};
+use crate::{Mat4, MatrixLayout, MatrixTarget};
 
 pub(super) type MatrixPass<'a, const N: usize> =
     Pass<[Input<'a, AnyLayout>; N], Output<'a, AnyLayout>>;
@@ -34,8 +37,46 @@ pub(crate) fn concat<L: Lanes>(
     let cpu = cpu.shared_with_avx();
     let work = inlined!(|pass: MatrixPass<'_, 1>| {
         let Pass { source: [rights], target: output } = pass;
-        let left = Columns::splat(cpu, left);
-        sweep(cpu, rights.whole(), output.whole(), inlined!(|right| product(left, right)));
+        one_times_many(cpu, left, rights.right_factors(), rights.accessor().layout, output);
+    });
+    enter(cpu, Pass { source: [Input::matrices(rights)], target: Output::matrices(target) }, work);
+}
+
+pub(crate) fn convert_picked<L: Lanes>(
+    cpu: Cpu<L>,
+    matrices: InMemory<'_>,
+    indices: &[u32],
+    target: MatrixTarget<'_>,
+) {
+    let cpu = cpu.shared_with_avx();
+    let work = inlined!(|pass: MatrixPass<'_, 1>| {
+        let Pass { source: [input], target: output } = pass;
+        sweep(cpu, input.whole().picked(indices), output.whole(), inlined!(|matrix| matrix));
+    });
+    enter(
+        cpu,
+        Pass { source: [Input::matrices(matrices)], target: Output::matrices(target) },
+        work,
+    );
+}
+
+pub(crate) fn concat_picked<L: Lanes>(
+    cpu: Cpu<L>,
+    left: &Mat4,
+    rights: InMemory<'_>,
+    indices: &[u32],
+    target: MatrixTarget<'_>,
+) {
+    let cpu = cpu.shared_with_avx();
+    let work = inlined!(|pass: MatrixPass<'_, 1>| {
+        let Pass { source: [rights], target: output } = pass;
+        one_times_many(
+            cpu,
+            left,
+            rights.right_factors().picked(indices),
+            rights.accessor().layout,
+            output,
+        );
     });
     enter(cpu, Pass { source: [Input::matrices(rights)], target: Output::matrices(target) }, work);
 }
@@ -50,7 +91,7 @@ pub(crate) fn concat_right<L: Lanes>(
     let work = inlined!(|pass: MatrixPass<'_, 1>| {
         let Pass { source: [lefts], target: output } = pass;
         let right = WholeMatrix::of(cpu, right);
-        let formula = inlined!(|left| product(Columns::of(left), right));
+        let formula = inlined!(|left| product(Columns::of(left), right, MatrixLayout::Columns));
         sweep(cpu, lefts.by_columns(), output.whole(), formula);
     });
     enter(cpu, Pass { source: [Input::matrices(lefts)], target: Output::matrices(target) }, work);
@@ -65,8 +106,9 @@ pub(crate) fn concat_pairs<L: Lanes>(
     let cpu = cpu.shared_with_avx();
     let work = inlined!(|pass: MatrixPass<'_, 2>| {
         let Pass { source: [lefts, rights], target: output } = pass;
-        let formula = inlined!(|(left, right)| product(Columns::of(left), right));
-        sweep(cpu, lefts.by_columns().and(rights.whole()), output.whole(), formula);
+        let formula =
+            inlined!(|(left, right)| product(Columns::of(left), right, rights.accessor().layout));
+        sweep(cpu, lefts.by_columns().and(rights.right_factors()), output.whole(), formula);
     });
     enter(
         cpu,
@@ -81,7 +123,7 @@ pub(super) fn enter<'a, L: Lanes, const N: usize>(
     Pass { source: inputs, target: output }: MatrixPass<'a, N>,
     work: impl Fn(MatrixPass<'a, N>) + Copy,
 ) {
-    use crate::MatrixLayout::{AffineColumnsPadded, AffineRows, Columns};
+    use crate::MatrixLayout::{Affine2dColumns, AffineColumnsPadded, AffineRows, Columns};
     let try_as = inlined!(|(from, to)| {
         let known: [_; N] = each!(|i| inputs[i].known(from));
         let (false, Some(output)) = (known.iter().any(Option::is_none), output.known(to)) else {
@@ -94,15 +136,63 @@ pub(super) fn enter<'a, L: Lanes, const N: usize>(
         let is_done = try_as((Columns, Columns))
             || try_as((AffineColumnsPadded, Columns))
             || try_as((AffineColumnsPadded, AffineColumnsPadded))
-            || try_as((AffineColumnsPadded, AffineRows));
+            || try_as((AffineColumnsPadded, AffineRows))
+            || try_as((Affine2dColumns, Affine2dColumns));
         if !is_done {
             work(Pass { source: inputs, target: output });
         }
     }));
 }
 
-/// `left` has a column in each register, and `right` and the product have one in each quad.
+/// The `rights` are of that `layout`.
 #[inline(always)]
-pub(crate) fn product<L: Lanes>(left: Columns<L>, right: [L; 4]) -> [L; 4] {
+fn one_times_many<L: Lanes>(
+    cpu: Cpu<L>,
+    left: &Mat4,
+    rights: Input<'_, impl Load<L, Block = [L; 4]>>,
+    layout: MatrixLayout,
+    output: Output<'_, AnyLayout>,
+) {
+    // NEON multiplies by a lane, and needs no shuffle to begin with.
+    if const { L::QUADS == 1 && !L::FUSED && !cfg!(backend_neon) }
+        && layout == MatrixLayout::AffineColumnsPadded
+        && let Some(output) = output.column_pairs()
+    {
+        return sweep(cpu, rights, output, affine_product_in_pairs(cpu, left));
+    }
+    let left = Columns::splat(cpu, left);
+    sweep(cpu, rights, output.whole(), inlined!(|right| product(left, right, layout)));
+}
+
+/// Two columns share their shuffles, which halves those. Every second lane adds its first two terms the
+/// other way round, which changes no bit unless they fuse.
+#[inline(always)]
+fn affine_product_in_pairs<L: Lanes>(cpu: Cpu<L>, left: &Mat4) -> impl Fn([L; 4]) -> [[L; 2]; 2] {
+    let quad = inlined!(|floats| L::from_quads(cpu, inlined!(|_| f32x4::from_array(floats))));
+    let left: [Columns<L>; 2] = each!(|turn| Columns::of(each!(|term| quad(each!(|lane| {
+        left.cols[if term < 2 { term ^ (lane % 2) } else { term }][(lane + 2 * turn) % 4]
+    })))));
+    let bottom = [quad([0.0; 4]), quad([0.0, 0.0, 1.0, 1.0])];
+    inlined!(|right: [L; 4]| each!(|pair| {
+        let (a, b) = (right[2 * pair], right[2 * pair + 1]);
+        let terms = [
+            a.shuffle::<{ pick(0, 1, 0, 1) }>(b),
+            a.shuffle::<{ pick(1, 0, 1, 0) }>(b),
+            a.shuffle::<{ pick(2, 2, 2, 2) }>(b),
+        ];
+        each!(|turn| left[turn].mul(terms)[0] + left[turn].0[3][0] * bottom[pair])
+    }))
+}
+
+/// `left` has a column in each register, and `right` and the product have one in each quad.
+/// `right` comes from that `layout`.
+#[inline(always)]
+pub(crate) fn product<L: Lanes>(left: Columns<L>, right: [L; 4], layout: MatrixLayout) -> [L; 4] {
+    if layout == MatrixLayout::AffineColumnsPadded {
+        // Its bottom row is known, so the last term is the same for three columns, and needs no shuffle.
+        let bottom = const { Mat4 { cols: [[0.0; 4], [0.0; 4], [0.0; 4], [1.0; 4]] } };
+        let bottom = WholeMatrix::of(right[0].cpu(), &bottom);
+        return each!(|i| left.mul::<3>(resize(spread(right[i])))[0] + left.0[3][0] * bottom[i]);
+    }
     each!(|register| left.mul(spread(right[register]))[0])
 }

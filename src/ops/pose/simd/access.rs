@@ -116,7 +116,7 @@ impl<'a, L: Lanes> GroupInLanes<'a, L> {
         self.group
     }
 
-    /// The matrix of each influence. Panics on strangers.
+    /// The matrix of each influence. Panics on a mixed group.
     #[inline(always)]
     pub(super) fn shared(self) -> impl Fn(usize) -> &'a Mat4 + Copy {
         shared(self.posing, self.group)
@@ -233,7 +233,7 @@ impl<'a, L: Lanes> GroupPart<'a, L> {
         self.influences
     }
 
-    /// The matrix of each influence, unless they are strangers.
+    /// The matrix of each influence, unless the group is mixed.
     #[inline(always)]
     pub(super) fn shared(self) -> Option<impl Fn(usize) -> &'a Mat4 + Copy> {
         if self.group.kind == Kind::Mixed { None } else { Some(shared(self.posing, self.group)) }
@@ -248,7 +248,7 @@ impl<'a, L: Lanes> GroupPart<'a, L> {
         }
     }
 
-    /// The matrix and the weight of each influence and lane. Panics unless they are strangers.
+    /// The matrix and the weight of each influence and lane. Panics unless the group is mixed.
     #[inline(always)]
     pub(super) fn mixed(self) -> impl Fn([usize; 2]) -> (&'a Mat4, L) + Copy {
         let (Posing { rig, palette, .. }, group) = (self.posing, self.group);

@@ -1,4 +1,4 @@
-//! Groups of strangers, which share no joints: each vertex's matrix is summed by itself.
+//! Mixed groups, whose vertices share no joints: each vertex's matrix is summed by itself.
 
 use super::access::{GroupInLanes, GroupPart};
 use super::formulas;

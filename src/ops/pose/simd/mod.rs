@@ -9,17 +9,19 @@ mod mixed;
 mod output;
 mod prefetch;
 mod rest;
+mod scratch;
 mod shade;
 
 use self::access::Posing;
 use self::output::AttributeOutput;
 use self::prefetch::Prefetcher;
 use self::rest::RestPose;
+use self::scratch::Scratch;
 use self::shade::Shading;
-use super::rig::{BLOCKS, Block, Kind, Planes, Rig};
+use super::rig::{Kind, Planes, Rig};
 use super::{Targets, scalar};
 use crate::ops::volumes::simd::Bounds;
-use crate::run::AnyBackend;
+use crate::run::{AnyBackend, Room};
 use crate::simd::drive::Formula;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::{Aabb, Mat4, Matrices};
@@ -30,26 +32,36 @@ pub(super) fn pose<L: Lanes>(
     rig: &Rig<'_>,
     palette: Matrices<'_>,
     targets: &Targets<'_>,
+    mut room: Room<'_>,
 ) {
     let Some(palette) = palette.as_slice() else {
         return if L::FUSED {
-            scalar::pose::<true>(encoding, rig, palette, targets)
+            scalar::pose::<true>(encoding, rig, palette, targets, room)
         } else {
-            scalar::pose::<false>(encoding, rig, palette, targets)
+            scalar::pose::<false>(encoding, rig, palette, targets, room)
         };
     };
     let (cpu, posing) =
         (cpu.shared_with_avx(), &Posing::new(rig, palette, Some((encoding, targets))));
+    // Each attribute may need a tile as it is morphed, and another on its way out.
+    let all_fit =
+        rig.morph_weights.are_idle() || room.bytes_left() >= 2 * size_of::<Planes<{ 3 + 3 + 4 }>>();
     match posing.shading() {
-        [false, false] => points(cpu, posing),
-        [true, false] => shaded::<_, false>(cpu, posing, true),
-        [has_normals, true] => shaded::<_, true>(cpu, posing, has_normals),
+        [false, false] => points(cpu, posing, &mut room),
+        [true, false] => shaded::<_, false>(cpu, posing, true, &mut room),
+        [true, true] if !all_fit => {
+            shaded::<_, false>(cpu, posing, true, &mut room);
+            shaded::<_, true>(cpu, posing, false, &mut room);
+        }
+        [has_normals, true] => shaded::<_, true>(cpu, posing, has_normals, &mut room),
     }
 }
 
-fn points<L: Lanes>(cpu: Cpu<L>, posing: &Posing<'_>) {
+fn points<L: Lanes>(cpu: Cpu<L>, posing: &Posing<'_>, room: &mut Room<'_>) {
     cpu.enter(inlined!(|| {
-        let (mut morphed, mut sums, mut detour) = (None, None, None);
+        let room = &mut room.lend();
+        let (mut morphed, mut sums, mut detour) =
+            (Scratch::new(room, true), Scratch::new(room, true), Scratch::new(room, true));
         let mut points = RestPose::points(posing.rig, &mut morphed);
         let mut prefetcher = Prefetcher::new(posing);
         for tile in 0..posing.rig.tiles.len() {
@@ -59,7 +71,7 @@ fn points<L: Lanes>(cpu: Cpu<L>, posing: &Posing<'_>) {
                 prefetcher.ask(tile, group.group());
                 let output = &mut output;
                 if group.group().kind == Kind::Mixed {
-                    mixed::points(cpu, group, rest, room(&mut sums), output.reborrow());
+                    mixed::points(cpu, group, rest, sums.get(), output.reborrow());
                 } else {
                     let store = inlined!(|(at, _, point)| output.store(at, point));
                     blend::for_each(cpu, group, rest, store);
@@ -71,9 +83,21 @@ fn points<L: Lanes>(cpu: Cpu<L>, posing: &Posing<'_>) {
 }
 
 /// With normals, tangents or both.
-fn shaded<L: Lanes, const TANGENTS: bool>(cpu: Cpu<L>, posing: &Posing<'_>, has_normals: bool) {
+fn shaded<L: Lanes, const TANGENTS: bool>(
+    cpu: Cpu<L>,
+    posing: &Posing<'_>,
+    has_normals: bool,
+    room: &mut Room<'_>,
+) {
     cpu.enter(inlined!(|| {
-        let (mut morphed, mut detours) = ((None, None, None), (None, None, None));
+        let mut room = room.lend();
+        let mut scratches = inlined!(|is_wanted: bool| (
+            Scratch::new(&mut room, is_wanted),
+            Scratch::new(&mut room, is_wanted && has_normals),
+            Scratch::new(&mut room, is_wanted && TANGENTS)
+        ));
+        let (mut morphed, mut detours) =
+            (scratches(!posing.rig.morph_weights.are_idle()), scratches(true));
         let mut points = RestPose::points(posing.rig, &mut morphed.0);
         let mut normals = RestPose::normals(posing.rig, &mut morphed.1);
         let mut tangents = RestPose::tangents(posing.rig, &mut morphed.2);
@@ -108,18 +132,24 @@ fn shaded<L: Lanes, const TANGENTS: bool>(cpu: Cpu<L>, posing: &Posing<'_>, has_
     }))
 }
 
-pub(super) fn pose_bounds<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: Matrices<'_>) -> Aabb {
+pub(super) fn pose_bounds<L: Lanes>(
+    cpu: Cpu<L>,
+    rig: &Rig<'_>,
+    palette: Matrices<'_>,
+    room: Room<'_>,
+) -> Aabb {
     match palette.as_slice() {
-        Some(palette) => bounds(cpu.shared_with_avx(), rig, palette),
-        None if L::FUSED => scalar::pose_bounds::<true>(rig, palette),
-        None => scalar::pose_bounds::<false>(rig, palette),
+        Some(palette) => bounds(cpu.shared_with_avx(), rig, palette, room),
+        None if L::FUSED => scalar::pose_bounds::<true>(rig, palette, room),
+        None => scalar::pose_bounds::<false>(rig, palette, room),
     }
 }
 
-fn bounds<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: &[Mat4]) -> Aabb {
+fn bounds<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: &[Mat4], mut room: Room<'_>) -> Aabb {
     let posing = &Posing::new(rig, palette, None);
     cpu.enter(inlined!(|| {
-        let (mut morphed, mut bounds) = (None, Bounds::new(cpu, inlined!(|point| point)));
+        let mut morphed = Scratch::new(&mut room, true);
+        let mut bounds = Bounds::new(cpu, inlined!(|point| [point; 2]));
         let mut points = RestPose::points(rig, &mut morphed);
         let mut prefetcher = Prefetcher::new(posing);
         for tile in 0..rig.tiles.len() {
@@ -132,10 +162,4 @@ fn bounds<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: &[Mat4]) -> Aabb {
         }
         bounds.summary()
     }))
-}
-
-/// Room on the stack, which is cleared only once it is needed.
-#[inline(always)]
-fn room<const N: usize>(room: &mut Option<Planes<N>>) -> &mut Planes<N> {
-    room.get_or_insert_with(|| [[Block::default(); BLOCKS]; N])
 }

@@ -1,7 +1,7 @@
 //! Where an attribute of a tile goes.
 
 use super::access::{Destination, GroupPart, Posing, SlotRange};
-use super::room;
+use super::scratch::Scratch;
 use crate::ops::pose::rig::{LANES, Planes, Rig, Tile};
 use crate::run::AnyBackend;
 use crate::simd::isa::{Cpu, Lanes};
@@ -15,8 +15,8 @@ pub(super) struct AttributeOutput<'a, const N: usize> {
 
 impl<'a, const N: usize> AttributeOutput<'a, N> {
     #[inline(always)]
-    pub(super) fn new(places: Destination<'a, N>, detour: &'a mut Option<Planes<N>>) -> Self {
-        Self { places, detour: if places.is_plain() { None } else { Some(room(detour)) } }
+    pub(super) fn new(places: Destination<'a, N>, detour: &'a mut Scratch<'_, N>) -> Self {
+        Self { places, detour: if places.is_plain() { None } else { Some(detour.get()) } }
     }
 
     #[inline(always)]

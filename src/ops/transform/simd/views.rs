@@ -37,17 +37,17 @@ pub(crate) fn try_points_from_view<L: Lanes>(
             )
         }
         (Elements::Floats(floats), Some(indices)) => match (floats.cells(), indices) {
-            (Ok(points), List::U16(list)) => {
+            (Some(points), List::U16(list)) => {
                 try_points(cpu.at_most_8(), matrix, Input::indexed(points, list), output, |_| {
                     inlined!(|point| point)
                 })
             }
-            (Ok(points), List::U32(list)) => {
+            (Some(points), List::U32(list)) => {
                 try_points(cpu.at_most_8(), matrix, Input::indexed(points, list), output, |_| {
                     inlined!(|point| point)
                 })
             }
-            (Err(_planes), _) => false,
+            (None, _) => false,
         },
         _ => false,
     }

@@ -1,10 +1,11 @@
-//! The box around many points.
+//! The box around many points or boxes.
 
+use super::Corners;
 use crate::Aabb;
 use crate::simd::drive::Formula;
 use crate::simd::isa::{Cpu, Lanes};
 
-/// The lowest and highest coordinates that each lane has met, after `transform`.
+/// The lowest and highest coordinates that each lane has met, in the corners that `transform` gives.
 pub(crate) struct Bounds<L, T> {
     transform: T,
     min: [L; 3],
@@ -15,23 +16,23 @@ impl<L: Lanes, T> Bounds<L, T> {
     #[inline(always)]
     pub(crate) fn new<I>(cpu: Cpu<L>, transform: T) -> Self
     where
-        T: Fn(I) -> [L; 3],
+        T: Fn(I) -> Corners<L>,
     {
         let [min, max] = [[cpu.splat(f32::INFINITY); 3], [cpu.splat(f32::NEG_INFINITY); 3]];
         Self { transform, min, max }
     }
 }
 
-impl<L: Lanes, I, T: Fn(I) -> [L; 3]> Formula<I> for Bounds<L, T> {
+impl<L: Lanes, I, T: Fn(I) -> Corners<L>> Formula<I> for Bounds<L, T> {
     type Output = ();
     type Summary = Aabb;
 
     #[inline(always)]
-    fn apply(&mut self, point: I) {
+    fn apply(&mut self, input: I) {
         // `min` and `max` skip a NaN on their left.
-        let point = (self.transform)(point);
-        self.min = each!(|axis| point[axis].min(self.min[axis]));
-        self.max = each!(|axis| point[axis].max(self.max[axis]));
+        let [min, max] = (self.transform)(input);
+        self.min = each!(|axis| min[axis].min(self.min[axis]));
+        self.max = each!(|axis| max[axis].max(self.max[axis]));
     }
 
     #[inline(always)]

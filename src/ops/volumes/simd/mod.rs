@@ -2,21 +2,24 @@
 
 mod bounds;
 mod moved;
+mod placed;
 mod projected;
 
 use self::moved::moved_sphere;
-use self::projected::projected_box;
+use self::projected::{clipped_box, projected_box};
+use super::clipped::Clipper;
 use crate::simd::access::{self, Deferred, Input, Output};
 use crate::simd::drive::{drive, drive_packed_apart, packed_apart};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{Entries, Mat};
 use crate::view::{CellPass, FloatPass, Readable};
-use crate::{Aabb, Mat4};
+use crate::{Aabb, Convention, Mat4};
 pub(crate) use bounds::Bounds;
 pub(crate) use moved::{Corners, is_empty, moved_box};
+pub(super) use placed::{place_boxes, placed_bounds, try_bounds_of_one_box};
 
 pub(crate) fn bounds<L: Lanes>(cpu: Cpu<L>, points: Readable<'_, 3>) -> Aabb {
-    let prepare = inlined!(|cpu| Bounds::new(cpu, inlined!(|point| point)));
+    let prepare = inlined!(|cpu| Bounds::new(cpu, inlined!(|point| [point; 2])));
     drive_packed_apart(cpu, Input::vertices(&points), Output::nothing(), prepare)
 }
 
@@ -30,7 +33,7 @@ pub(crate) fn transformed_bounds<L: Lanes>(
     packed_apart!(|input| {
         let prepare = inlined!(|cpu| {
             let matrix = Entries::splat(cpu, matrix);
-            Bounds::new(cpu, inlined!(|point| matrix.point(Deferred::load(point))))
+            Bounds::new(cpu, inlined!(|point| [matrix.point(Deferred::load(point)); 2]))
         });
         drive(cpu, input.lazy(), Output::nothing(), prepare)
     })
@@ -57,6 +60,21 @@ pub(crate) fn project_boxes<L: Lanes>(cpu: Cpu<L>, mvp: &Mat4, boxes: &CellPass<
     let (input, output) = access::records::<Aabb>(boxes);
     let prepare = inlined!(|cpu| {
         let formula = projected_box(cpu, mvp);
+        inlined!(|boxes| formula(Deferred::load(boxes)))
+    });
+    drive(cpu, input.lazy(), output, prepare);
+}
+
+pub(crate) fn project_boxes_clipped<L: Lanes>(
+    cpu: Cpu<L>,
+    mvp: &Mat4,
+    convention: Convention,
+    boxes: &CellPass<'_>,
+) {
+    let ((input, output), clipper) =
+        (access::records::<Aabb>(boxes), &Clipper::new(mvp, convention));
+    let prepare = inlined!(|cpu| {
+        let formula = clipped_box(cpu, mvp, convention, clipper);
         inlined!(|boxes| formula(Deferred::load(boxes)))
     });
     drive(cpu, input.lazy(), output, prepare);

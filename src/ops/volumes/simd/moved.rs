@@ -16,8 +16,7 @@ pub(crate) fn moved_box<L: Lanes>(
     let empty = is_empty([min, max]);
     let center: [L; 3] = each!(|axis| min[axis].times(0.5) + max[axis].times(0.5));
     let half: [L; 3] = each!(|axis| max[axis].times(0.5) - min[axis].times(0.5));
-    let grown: [L; 3] =
-        each!(|axis| (half[axis] + (half[axis] + center[axis].abs()).times(SLACK)).plus(TINY));
+    let grown = grown(center, half);
 
     // What a column adds to the centre and to the reach.
     let terms = inlined!(|col: usize| {
@@ -45,9 +44,19 @@ pub(crate) fn moved_box<L: Lanes>(
     if (empty.not() & x & y & z).all() { moved } else { empty_or_unbounded(moved, center, empty) }
 }
 
+/// Half extents that cover the rounding of every product with them, and with the centre.
+#[inline(always)]
+pub(super) fn grown<L: Lanes>(center: [L; 3], half: [L; 3]) -> [L; 3] {
+    each!(|axis| (half[axis] + (half[axis] + center[axis].abs()).times(SLACK)).plus(TINY))
+}
+
 /// Keeps empty boxes empty, and opens up each axis of which nothing is known.
 #[inline(always)]
-fn empty_or_unbounded<L: Lanes>([min, max]: Corners<L>, center: [L; 3], empty: L) -> Corners<L> {
+pub(super) fn empty_or_unbounded<L: Lanes>(
+    [min, max]: Corners<L>,
+    center: [L; 3],
+    empty: L,
+) -> Corners<L> {
     let (lowest, highest) =
         (empty.cpu().splat(f32::NEG_INFINITY), empty.cpu().splat(f32::INFINITY));
     // NaN unless the centre is finite. Taking a zero away changes no bit of a side.

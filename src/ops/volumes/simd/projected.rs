@@ -1,10 +1,12 @@
 //! The box around a box in normalised device coordinates.
 
 use super::{Corners, is_empty};
-use crate::Mat4;
 use crate::margins::{CLIP_ERROR, TINY, clip_error_rates};
+use crate::ops::volumes::clipped::{Clipper, near_plane};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::Entries;
+use crate::simd::rare::redo_singly;
+use crate::{Aabb, Convention, Mat4};
 
 #[inline(always)]
 pub(crate) fn projected_box<L: Lanes>(
@@ -43,6 +45,42 @@ pub(crate) fn projected_box<L: Lanes>(
         }
         let low = is_empty(sides).select(cpu.splat(f32::INFINITY), cpu.splat(f32::NEG_INFINITY));
         each!(|side| each!(|row| bounded.select(ranges[row][side], low.times([1.0, -1.0][side]))))
+    })
+}
+
+/// The same for the part of a box that is beyond the near plane.
+#[inline(always)]
+pub(super) fn clipped_box<L: Lanes>(
+    cpu: Cpu<L>,
+    mvp: &Mat4,
+    convention: Convention,
+    clipper: &Clipper,
+) -> impl Fn(Corners<L>) -> Corners<L> {
+    let (project, near, [of_z, of_w]) =
+        (projected_box(cpu, mvp), cpu.splat(convention.near_depth()), near_plane(convention));
+    let plane: [L; 4] = each!(|col| cpu.splat(of_z * mvp.cols[col][2] + of_w * mvp.cols[col][3]));
+    // Four times what `clipper` allows for rounding, so that it would agree with what is settled here.
+    let [.., z_rates, w_rates] = clip_error_rates(mvp);
+    let [rate, least] = each!(|part| cpu.splat(4.0 * (z_rates[part] + w_rates[part] + TINY)));
+    inlined!(|sides: Corners<L>| {
+        let ([min, max], whole) = (sides, project(sides));
+        let is_beyond =
+            if convention.is_reversed_z() { whole[1][2].le(near) } else { near.le(whole[0][2]) };
+        if is_beyond.all() {
+            return whole;
+        }
+        let [x, y, z] = each!(|axis| largest(min[axis], max[axis]));
+        let error = rate * (x + y + z) + least;
+        let [x, y, z] = each!(|axis| (plane[axis] * min[axis]).max(plane[axis] * max[axis]));
+        let is_before =
+            (x + y + z + plane[3] + error).lt(cpu.splat(0.0)) & error.le(cpu.splat(CLIP_ERROR));
+        let [x, y, z] = each!(|axis| min[axis].le(max[axis]));
+        let empty = [cpu.splat(f32::INFINITY), cpu.splat(f32::NEG_INFINITY)];
+        let quick = each!(|side| each!(|axis| is_beyond.select(whole[side][axis], empty[side])));
+        redo_singly(is_beyond | is_before & x & y & z, quick, sides, |[min, max]| {
+            let Aabb { min, max } = clipper.project(&Aabb { min, max });
+            [min, max]
+        })
     })
 }
 

@@ -197,7 +197,7 @@ pub(super) fn affine(index: usize) -> Affine3A {
     Affine3A::from_mat4(model(index))
 }
 
-fn affines(vertices: usize) -> Data {
+pub(super) fn affines(vertices: usize) -> Data {
     Data::new(vertices.div_ceil(2), camera()).input(affine)
 }
 
@@ -214,7 +214,7 @@ pub(super) fn as_rows(rows: &mut [Rows]) -> Result<MatrixTarget<'_>, Error> {
 }
 
 /// Objects about two units across, at random in a cube that reaches this far from the origin.
-fn scene(vertices: usize, reach: f32) -> Data {
+pub(super) fn scene(vertices: usize, reach: f32) -> Data {
     let placed =
         |i: usize| Affine3A { translation: Vec3A::from(noise(i + 5)) * reach, ..affine(i) };
     Data::new(vertices.div_ceil(2), camera()).input(placed)
@@ -238,7 +238,7 @@ pub(super) fn planes() -> [Vec4; 6] {
     black_box(frustum().planes().map(Vec4::from))
 }
 
-fn sources<'a>(job: &Job<'a>) -> Result<[Source<'a, 3>; 2], Error> {
+pub(super) fn sources<'a>(job: &Job<'a>) -> Result<[Source<'a, 3>; 2], Error> {
     let boxes = job.inputs.get::<Bounds>(1);
     Ok([Source::field(boxes, 0)?, Source::field(boxes, size_of::<Vec3A>())?])
 }
@@ -270,7 +270,11 @@ fn by_dots(planes: &[Vec4; 6], model: &Affine3A, &[center, half]: &Bounds) -> bo
 
 /// One transpose for each object saves three dot products for each plane.
 #[inline(always)]
-pub(super) fn by_rows(planes: &[Vec4; 6], model: &Affine3A, &[center, half]: &Bounds) -> bool {
+pub(super) fn by_rows<const N: usize>(
+    planes: &[Vec4; N],
+    model: &Affine3A,
+    &[center, half]: &Bounds,
+) -> bool {
     let center = model.transform_point3a(center);
     let scaled = |axis: Vec3A, by: f32| (axis * by).extend(0.0);
     let (x, y, z) =

@@ -27,6 +27,8 @@ mod layouts;
 mod meshes;
 mod objects;
 mod packed;
+#[cfg(feature = "unreleased")]
+mod scenes;
 mod skin;
 mod stage;
 
@@ -51,6 +53,8 @@ pub fn all() -> Vec<Scenario> {
         animation::all(),
         objects::all(),
         engine::all(),
+        #[cfg(feature = "unreleased")]
+        scenes::all(),
         formats::all(),
         layouts::all(),
         degenerate::all(),

@@ -230,7 +230,7 @@ fn sphere(index: usize) -> Vec4 {
     Vec3::from(noise(index)).extend(0.05)
 }
 
-fn aabb(index: usize) -> Aabb {
+pub(super) fn aabb(index: usize) -> Aabb {
     Aabb { min: noise(index), max: noise(index).map(|x| x + 0.1) }
 }
 
@@ -282,7 +282,7 @@ fn move_sphere(m: &Mat4, sphere: &Vec4) -> Vec4 {
 }
 
 /// Adds the volumes again, as an array for each of their floats, and the flags.
-fn planar<const N: usize>(data: Data, volume: impl Fn(usize) -> [f32; N]) -> Data {
+pub(super) fn planar<const N: usize>(data: Data, volume: impl Fn(usize) -> [f32; N]) -> Data {
     let len = data.len;
     data.table(N * len, |i| volume(i % len)[i / len]).output::<bool>()
 }

@@ -1,0 +1,84 @@
+//! From flags and masks to lists of indices.
+
+use super::MOST_VIEWS;
+use crate::matrix::check;
+use crate::{Error, Kernel};
+
+/// # Lists of what is visible
+impl Kernel {
+    /// The indices, in order, of the `masks` in which the bit of one `view` is set: its draw list, after
+    /// [`cull_boxes_in_views`](crate::Each::cull_boxes_in_views). They are the front of `indices`, which
+    /// needs room for all, and whose rest is left with no meaning.
+    ///
+    /// ```
+    /// let mut room = [0; 4];
+    /// let list = matlane::Kernel::detect().visible_in_view(&[0b10, 0b01, 0b11, 0], 1, &mut room)?;
+    /// assert_eq!(list, [0, 2]);
+    /// # Ok::<(), matlane::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, `view` is 32 or more, or there are more objects than a `u32` counts.
+    pub fn visible_in_view<'i>(
+        &self,
+        masks: &[u32],
+        view: usize,
+        indices: &'i mut [u32],
+    ) -> Result<&'i mut [u32], Error> {
+        Error::check_length("indices", masks.len(), indices.len())?;
+        check::that(view < MOST_VIEWS, "view", "is past the 32 that a mask holds")?;
+        list(indices, |first, flags| {
+            flags
+                .iter_mut()
+                .zip(&masks[first..])
+                .for_each(|(flag, mask)| *flag = mask & 1 << view != 0)
+        })
+    }
+}
+
+/// Fills the front of `indices` with those whose flags are set. `flag` is asked for a few at a time, in
+/// order, and is told the index of the first.
+pub(super) fn list(
+    indices: &mut [u32],
+    mut flag: impl FnMut(usize, &mut [bool]),
+) -> Result<&mut [u32], Error> {
+    check::that(u32::try_from(indices.len()).is_ok(), "indices", "is longer than a u32 counts")?;
+    let (len, mut flags, mut kept) = (indices.len(), [false; 1024], 0);
+    for first in (0..len).step_by(flags.len()) {
+        let flags = &mut flags[..(len - first).min(1024)];
+        flag(first, flags);
+        kept += compact(flags, first as u32, &mut indices[kept..]);
+    }
+    Ok(&mut indices[..kept])
+}
+
+/// For each pattern of four flags, the places of those that are set, and how many they are.
+const PATTERNS: [([u32; 4], usize); 16] = {
+    let (mut patterns, mut bit) = ([([0; 4], 0); 16], 0);
+    while bit < 4 * patterns.len() {
+        let ((places, count), place) = (&mut patterns[bit / 4], bit % 4);
+        places[*count] = place as u32;
+        *count += (bit / 4) >> place & 1;
+        bit += 1;
+    }
+    patterns
+};
+
+/// Writes the index, from `first`, of each flag that is set, and returns how many are.
+fn compact(flags: &[bool], first: u32, indices: &mut [u32]) -> usize {
+    // Each is written and then kept or not, since a branch would be mispredicted.
+    let ((fours, rest), mut kept, mut next) = (flags.as_chunks::<4>(), 0, [first; 4]);
+    for four in fours {
+        // The product has the lowest bit of each byte in its top byte.
+        let pattern = u32::from_le_bytes(four.map(u8::from)).wrapping_mul(0x0102_0408) >> 24;
+        let (places, count) = PATTERNS[pattern as usize % 16];
+        let four: [u32; 4] = each!(|i| next[i] + places[i]);
+        indices[kept..kept + 4].copy_from_slice(&four);
+        (kept, next) = (kept + count, each!(|i| next[i] + 4));
+    }
+    rest.iter().zip(next[0]..=u32::MAX).fold(kept, |kept, (&flag, index)| {
+        indices[kept] = index;
+        kept + usize::from(flag)
+    })
+}

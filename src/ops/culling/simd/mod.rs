@@ -1,0 +1,148 @@
+//! Distances, and frustum culling of volumes that are in the world.
+
+mod objects;
+mod planes;
+
+use self::planes::{Planes, distance, least_of, splat};
+use crate::margins::{SLACK, TINY};
+use crate::ops::volumes::simd::is_empty;
+use crate::simd::access::{self, Input, Output};
+use crate::simd::drive::{drive, drive_packed_apart};
+use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::math::{abs, dot, size};
+use crate::view::{FloatPass, Readable};
+use crate::{Aabb, Frustum};
+pub(super) use objects::{
+    cull_boxes_each, cull_boxes_in_views, cull_spheres_each, cull_spheres_in_views,
+};
+
+pub(crate) fn plane_distances<L: Lanes>(cpu: Cpu<L>, plane: &[f32; 4], pass: &FloatPass<'_, 3, 1>) {
+    let (input, output) = access::pass(pass);
+    let prepare = inlined!(|cpu: Cpu<L>| {
+        let plane = each!(|part| cpu.splat(plane[part]));
+        inlined!(|point| [distance(plane, point)])
+    });
+    drive_packed_apart(cpu, input, output, prepare);
+}
+
+pub(crate) fn distances_squared<L: Lanes>(
+    cpu: Cpu<L>,
+    origin: &[f32; 3],
+    pass: &FloatPass<'_, 3, 1>,
+) {
+    let (input, output) = access::pass(pass);
+    let prepare = inlined!(|cpu: Cpu<L>| {
+        let origin: [L; 3] = each!(|axis| cpu.splat(origin[axis]));
+        inlined!(|point: [L; 3]| {
+            let offset: [L; 3] = each!(|axis| point[axis] - origin[axis]);
+            [dot(offset, offset)]
+        })
+    });
+    drive_packed_apart(cpu, input, output, prepare);
+}
+
+pub(crate) fn cull_spheres<L: Lanes>(
+    cpu: Cpu<L>,
+    frustum: &Frustum,
+    spheres: Readable<'_, 4>,
+    visible: &mut [bool],
+) {
+    let (input, output) = (Input::vertices(&spheres), Output::records(visible));
+    let prepare = inlined!(|cpu: Cpu<L>| {
+        let planes = splat(cpu, frustum);
+        inlined!(|sphere| hide_sphere(&planes, sphere).not())
+    });
+    drive_packed_apart(cpu, input, output, prepare);
+}
+
+pub(crate) fn cull_boxes<L: Lanes>(
+    cpu: Cpu<L>,
+    frustum: &Frustum,
+    boxes: &[Aabb],
+    visible: &mut [bool],
+) {
+    let prepare = inlined!(|cpu: Cpu<L>| {
+        let planes = splat(cpu, frustum);
+        let inmost = frustum
+            .padded
+            .map(|plane| each!(|axis| axis + 4 * (plane[axis].to_bits() >> 31) as usize));
+        inlined!(|corners| hide_box(&planes, &inmost, corners).not())
+    });
+    drive(cpu, Input::records(boxes), Output::records(visible), prepare);
+}
+
+pub(crate) fn cull_centered_boxes<L: Lanes>(
+    cpu: Cpu<L>,
+    frustum: &Frustum,
+    centers: Readable<'_, 3>,
+    half_extents: Readable<'_, 3>,
+    visible: &mut [bool],
+) {
+    let input = Input::vertices(&centers).and(Input::vertices(&half_extents));
+    let prepare = inlined!(|cpu: Cpu<L>| {
+        let planes = splat(cpu, frustum);
+        inlined!(|(center, half_extents)| hide_centered_box(&planes, center, half_extents).not())
+    });
+    drive(cpu, input, Output::records(visible), prepare);
+}
+
+#[inline(always)]
+fn hide_sphere<L: Lanes>(planes: &impl Planes<L>, [x, y, z, radius]: [L; 4]) -> L {
+    let (center, radius) = ([x, y, z], radius.abs());
+    let margin = (size(center) + radius).times(-SLACK);
+    // Fused distances take half the instructions. They are off by less than the margin, which is 16
+    // roundings of the centre and the radius, so they settle every lane that is not that close.
+    if const { L::CAN_FUSE } {
+        let beyond =
+            least_of(inlined!(|side| rough_distance(planes.get(side), center))) - (margin - radius);
+        if (x.cpu().splat(TINY) - margin).lt(beyond.abs()).all() {
+            return beyond.lt(x.cpu().splat(0.0));
+        }
+    }
+    least_of(inlined!(|side| distance(planes.get(side), center))).lt(margin - radius)
+}
+
+/// `inmost` is the corner that is farthest inside each plane, as indices into `coordinates`. A load by
+/// index costs no arithmetic, as a blend would.
+#[inline(always)]
+fn hide_box<L: Lanes>(
+    planes: &impl Planes<L>,
+    inmost: &[[usize; 3]; 6],
+    [min, max]: [[L; 3]; 2],
+) -> L {
+    let coordinates = &[max[0], max[1], max[2], max[2], min[0], min[1], min[2], min[2]];
+    let least = least_of(inlined!(|side| distance(
+        planes.get(side),
+        each!(|axis| coordinates[inmost[side][axis] % 8])
+    )));
+    // The margin is NaN if any coordinate is, and then neither comparison holds.
+    let margin = (size(min) + size(max)).times(-SLACK);
+    least.lt(margin) | (is_empty([min, max]) & margin.le(margin))
+}
+
+#[inline(always)]
+fn hide_centered_box<L: Lanes>(planes: &impl Planes<L>, center: [L; 3], half: [L; 3]) -> L {
+    // Otherwise the compiler takes the size of each product instead.
+    let half: [L; 3] = each!(|axis| half[axis].abs().opaque());
+    let margin = (size(center) + (half[0] + half[1] + half[2])).times(-SLACK).plus(-TINY);
+    let sizes = inlined!(|[a, b, c, _]: [L; 4]| abs([a, b, c]));
+    // As for spheres. There are twice the terms, so the doubt is twice the margin.
+    if const { L::CAN_FUSE } {
+        let beyond = least_of(inlined!(|side| {
+            let ([a, b, c], plane) = (sizes(planes.get(side)), planes.get(side));
+            rough_distance([a, b, c, rough_distance(plane, center)], half)
+        })) - margin;
+        if margin.times(-2.0).lt(beyond.abs()).all() {
+            return beyond.lt(margin.cpu().splat(0.0));
+        }
+    }
+    least_of(inlined!(
+        |side| distance(planes.get(side), center) + dot(sizes(planes.get(side)), half)
+    ))
+    .lt(margin)
+}
+
+#[inline(always)]
+fn rough_distance<L: Lanes>([a, b, c, offset]: [L; 4], [x, y, z]: [L; 3]) -> L {
+    c.mul_add_roughly(z, b.mul_add_roughly(y, a.mul_add_roughly(x, offset)))
+}

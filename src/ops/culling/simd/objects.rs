@@ -1,0 +1,162 @@
+//! Frustum culling of volumes in model space, for one view or for many.
+
+use super::planes::{Planes, View, distance, least_of, splat};
+use crate::Frustum;
+use crate::margins::{SLACK, SQUARED_TINY};
+use crate::ops::culling::MOST_VIEWS;
+use crate::simd::access::{Input, Load, Output, StageIn};
+use crate::simd::drive::drive;
+use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::math::{Entries, Mat, abs, dot, size};
+use crate::view::{InMemory, Readable};
+
+pub(crate) fn cull_spheres_each<L: Lanes>(
+    cpu: Cpu<L>,
+    frustum: &Frustum,
+    models: InMemory<'_>,
+    spheres: Readable<'_, 4>,
+    visible: &mut [bool],
+) {
+    let input = Input::matrices(models).and(Input::vertices(&spheres));
+    in_one_view(cpu, frustum, input, inlined!(|block| Shape::of_sphere(block)), visible);
+}
+
+pub(crate) fn cull_boxes_each<L: Lanes>(
+    cpu: Cpu<L>,
+    frustum: &Frustum,
+    models: InMemory<'_>,
+    centers: Readable<'_, 3>,
+    half_extents: Readable<'_, 3>,
+    visible: &mut [bool],
+) {
+    let input =
+        Input::matrices(models).and(Input::vertices(&centers).and(Input::vertices(&half_extents)));
+    in_one_view(cpu, frustum, input, inlined!(|block| Shape::of_box(block)), visible);
+}
+
+pub(crate) fn cull_spheres_in_views<L: Lanes>(
+    cpu: Cpu<L>,
+    frusta: &[Frustum],
+    models: InMemory<'_>,
+    spheres: Readable<'_, 4>,
+    masks: &mut [u32],
+) {
+    let input = Input::matrices(models).and(Input::vertices(&spheres));
+    in_views(cpu, frusta, input, inlined!(|block| Shape::of_sphere(block)), masks);
+}
+
+pub(crate) fn cull_boxes_in_views<L: Lanes>(
+    cpu: Cpu<L>,
+    frusta: &[Frustum],
+    models: InMemory<'_>,
+    centers: Readable<'_, 3>,
+    half_extents: Readable<'_, 3>,
+    masks: &mut [u32],
+) {
+    let input =
+        Input::matrices(models).and(Input::vertices(&centers).and(Input::vertices(&half_extents)));
+    in_views(cpu, frusta, input, inlined!(|block| Shape::of_box(block)), masks);
+}
+
+#[inline(always)]
+fn in_one_view<L: Lanes, A: Load<L> + StageIn>(
+    cpu: Cpu<L>,
+    frustum: &Frustum,
+    input: Input<'_, A>,
+    shape: impl Fn(A::Block) -> Shape<L> + Copy,
+    visible: &mut [bool],
+) {
+    let prepare = inlined!(|cpu| {
+        let planes = splat(cpu, frustum);
+        inlined!(|block| shape(block).is_hidden(&planes).not())
+    });
+    drive(cpu, input, Output::records(visible), prepare);
+}
+
+/// Panics if there are too many views.
+#[inline(never)]
+fn in_views<L: Lanes, A: Load<L> + StageIn>(
+    cpu: Cpu<L>,
+    frusta: &[Frustum],
+    input: Input<'_, A>,
+    shape: impl Fn(A::Block) -> Shape<L> + Copy,
+    masks: &mut [u32],
+) {
+    let mut room = room!(MOST_VIEWS * size_of::<View>());
+    let views = room.filled(frusta.len(), View::default());
+    for (number, frustum) in frusta.iter().enumerate() {
+        views[number] = View::new(frustum, number);
+    }
+    let views = &*views;
+    let formula = inlined!(|block| {
+        let (shape, mut mask) = (shape(block), cpu.splat_bits(0));
+        for view in views {
+            mask = mask | shape.is_hidden(&(cpu, view)).not() & cpu.splat_bits(view.bit);
+        }
+        mask
+    });
+    drive(cpu, input, Output::records(masks), |_| formula);
+}
+
+/// Four columns.
+type Model<L> = [[L; 4]; 4];
+
+/// A box or an ellipsoid in the world, in each lane. It is all that the views share.
+struct Shape<L> {
+    is_round: bool,
+    center: [L; 3],
+    half_axes: [[L; 3]; 3],
+    /// It reaches no farther from its centre than this.
+    radius: L,
+    /// The least distance inside a plane that may be rounding, which is negative.
+    limit: L,
+}
+
+impl<L: Lanes> Shape<L> {
+    #[inline(always)]
+    fn of_sphere((model, [x, y, z, radius]): (Model<L>, [L; 4])) -> Self {
+        Self { is_round: true, ..Self::of_box((model, ([x, y, z], [radius; 3]))) }
+    }
+
+    #[inline(always)]
+    fn of_box((model, (center, half_extents)): (Model<L>, ([L; 3], [L; 3]))) -> Self {
+        let model: Entries<L> = Mat(model);
+        let sizes: [L; 3] = each!(|col| size(model.xyz(col)));
+        let radius = dot(sizes, abs(half_extents));
+        let extent = radius + (dot(sizes, abs(center)) + size(model.xyz(3)));
+        Self {
+            is_round: false,
+            center: model.point(center),
+            half_axes: each!(|col| each!(|row| model.0[col][row] * half_extents[col])),
+            radius,
+            // Doubling it overflows before any distance does, and then nothing is hidden.
+            limit: (extent + extent).times(-SLACK / 2.0).plus(-SQUARED_TINY),
+        }
+    }
+
+    #[inline(always)]
+    fn is_hidden(&self, planes: &impl Planes<L>) -> L {
+        let distances = planes.distances(self.center);
+        let of_center = inlined!(|side: usize| distances[side / 2][side % 2]);
+        // Most objects are far from every plane, and their centres settle it.
+        let least = least_of(of_center);
+        let mut hidden = least.lt(self.limit - self.radius);
+        if (hidden | self.limit.le(least)).all() {
+            return hidden;
+        }
+        // Only a plane that a centre is outside can hide any more, and there is seldom a second.
+        let is_crossed = inlined!(|side: usize| u32::from(
+            !(hidden | self.limit.le(of_center(side))).all()
+        ) << side);
+        let [a, b, c] = each!(|pair| is_crossed(2 * pair) | is_crossed(2 * pair + 1));
+        let mut crossed = a | b | c;
+        while crossed != 0 {
+            let plane @ [x, y, z, _] = planes.get((crossed.trailing_zeros() as usize).min(5));
+            let along: [L; 3] = each!(|col| dot([x, y, z], self.half_axes[col]));
+            let reach = if self.is_round { dot(along, along).sqrt() } else { size(along) };
+            hidden = hidden | (distance(plane, self.center) + reach).lt(self.limit);
+            crossed &= crossed - 1;
+        }
+        hidden
+    }
+}
