@@ -44,6 +44,7 @@ pub(crate) mod inverse {
 
 /// A determinant of this share of the product of the columns' sizes is no rounding noise, even in
 /// `f32`. Below it, a pose asks `is_mirroring`.
+#[cfg(feature = "alloc")]
 pub(crate) const SURELY_SOLID: f32 = two_to_the(-18);
 
 /// Slerp gives an end the weight `sin(t * angle) / sin(angle)`. With `gap = cos(angle) - 1`, that is

@@ -1,12 +1,13 @@
 //! glam's vectors and matrices, for each version of it that has a feature.
 
+use crate::view::stored_matrix;
 use crate::{DMat4, DVector, Mat4, Matrix, Vector};
 
 macro_rules! glam {
     ($glam:ident with Affine3) => {
         glam!($glam);
         // SAFETY: `repr(C)` with a `Mat3` and then a `Vec3`.
-        stored!(unsafe $glam::Affine3: AffineColumns);
+        stored_matrix!(unsafe $glam::Affine3: AffineColumns);
     };
     ($glam:ident) => {
         // SAFETY: `repr(C)` with x and y.
@@ -30,13 +31,13 @@ macro_rules! glam {
         unsafe impl DVector<4> for $glam::DVec4 {}
 
         // SAFETY: `repr(C)` with three `Vec3` columns.
-        stored!(unsafe linear $glam::Mat3: LinearColumns);
+        stored_matrix!(unsafe linear $glam::Mat3: LinearColumns);
         // SAFETY: `repr(C)` with three `Vec3A` columns.
-        stored!(unsafe linear $glam::Mat3A: LinearColumnsPadded);
+        stored_matrix!(unsafe linear $glam::Mat3A: LinearColumnsPadded);
         // SAFETY: `repr(C)` with a `Mat2` and then a `Vec2`, and padding if the first is a register.
-        stored!(unsafe $glam::Affine2: Affine2dColumns);
+        stored_matrix!(unsafe $glam::Affine2: Affine2dColumns);
         // SAFETY: `repr(C)` with a `Mat3A` and then a `Vec3A`.
-        stored!(unsafe $glam::Affine3A: AffineColumnsPadded);
+        stored_matrix!(unsafe $glam::Affine3A: AffineColumnsPadded);
 
         impl From<$glam::Mat4> for Mat4 {
             fn from(matrix: $glam::Mat4) -> Self {

@@ -1,5 +1,6 @@
 //! mint's vectors, points and matrices.
 
+use crate::view::stored_matrix;
 use crate::{DMat4, DVector, Mat4, Matrix, Vector};
 
 // SAFETY: `repr(C)` with x and y.
@@ -29,15 +30,15 @@ unsafe impl DVector<3> for mint::Point3<f64> {}
 unsafe impl DVector<4> for mint::Vector4<f64> {}
 
 // SAFETY: `repr(C)` with four `Vector4` rows.
-stored!(unsafe mint::RowMatrix4<f32>: Rows);
+stored_matrix!(unsafe mint::RowMatrix4<f32>: Rows);
 // SAFETY: `repr(C)` with three `Vector4` rows.
-stored!(unsafe mint::RowMatrix3x4<f32>: AffineRows);
+stored_matrix!(unsafe mint::RowMatrix3x4<f32>: AffineRows);
 // SAFETY: `repr(C)` with four `Vector3` columns.
-stored!(unsafe mint::ColumnMatrix3x4<f32>: AffineColumns);
+stored_matrix!(unsafe mint::ColumnMatrix3x4<f32>: AffineColumns);
 // SAFETY: `repr(C)` with three `Vector2` columns.
-stored!(unsafe mint::ColumnMatrix2x3<f32>: Affine2dColumns);
+stored_matrix!(unsafe mint::ColumnMatrix2x3<f32>: Affine2dColumns);
 // SAFETY: `repr(C)` with three `Vector3` columns.
-stored!(unsafe linear mint::ColumnMatrix3<f32>: LinearColumns);
+stored_matrix!(unsafe linear mint::ColumnMatrix3<f32>: LinearColumns);
 
 macro_rules! conversions {
     ($matrix:ident, $float:ident) => {

@@ -1,5 +1,6 @@
 //! nalgebra's vectors, points and matrices, for each version of it that has a feature.
 
+use crate::view::stored_matrix;
 use crate::{DMat4, DVector, Mat4, Matrix, Vector};
 
 macro_rules! nalgebra {
@@ -22,11 +23,11 @@ macro_rules! nalgebra {
         unsafe impl<const N: usize> DVector<N> for $nalgebra::Point<f64, N> {}
 
         // SAFETY: `repr(C)` around an array of four columns of three.
-        stored!(unsafe $nalgebra::Matrix3x4<f32>: AffineColumns);
+        stored_matrix!(unsafe $nalgebra::Matrix3x4<f32>: AffineColumns);
         // SAFETY: `repr(C)` around an array of three columns of two.
-        stored!(unsafe $nalgebra::Matrix2x3<f32>: Affine2dColumns);
+        stored_matrix!(unsafe $nalgebra::Matrix2x3<f32>: Affine2dColumns);
         // SAFETY: `repr(C)` around an array of three columns of three.
-        stored!(unsafe linear $nalgebra::Matrix3<f32>: LinearColumns);
+        stored_matrix!(unsafe linear $nalgebra::Matrix3<f32>: LinearColumns);
 
         impl From<$nalgebra::Matrix4<f32>> for Mat4 {
             fn from(matrix: $nalgebra::Matrix4<f32>) -> Self {

@@ -21,11 +21,13 @@ pub(crate) fn normalize_quat_precisely(quat: [f32; 4]) -> [f32; 4] {
 }
 
 /// A normal under `model`, in `f64`.
+#[cfg(feature = "alloc")]
 #[inline(always)]
 pub(crate) fn normal_precisely(model: &Mat4, normal: [f32; 3]) -> [f32; 3] {
     unit_image(PreciseMap { model, is_for_normals: true }.signed_axes(), normal)
 }
 
+#[cfg(feature = "alloc")]
 #[inline(always)]
 pub(crate) fn tangent_precisely(model: &Mat4, [x, y, z, w]: [f32; 4]) -> [f32; 4] {
     let [x, y, z] = unit_image(model.axes(), [x, y, z]);
@@ -60,27 +62,25 @@ impl<'a> UnitMap<'a> {
     /// model that is squashed flat.
     #[inline(always)]
     pub(crate) fn for_normals(model: &'a Mat4) -> Self {
-        Self::new(model, true)
+        Self::new(model, true, likely_handedness(model))
     }
 
     #[inline(always)]
     pub(crate) fn for_tangents(model: &'a Mat4) -> Self {
-        Self::new(model, false)
+        Self::new(model, false, likely_handedness(model))
     }
 
     /// Each of many small meshes needs one, so this makes no call.
     #[inline(always)]
-    fn new(model: &'a Mat4, is_for_normals: bool) -> Self {
-        let handedness = handedness(model);
+    fn new(model: &'a Mat4, is_for_normals: bool, handedness: f32) -> Self {
         let precise = PreciseMap { model, is_for_normals };
         let ([x, y, z], sign) = precise.axes(handedness);
-        let exponent = greater(greater(largest(x), largest(y)), largest(z)).to_bits() >> 52;
+        let most = greater(greater(largest(x), largest(y)), largest(z));
         // It brings the largest entry to between a half and 1, unless that is zero or infinite.
-        let factor = if (1..2047).contains(&exponent) {
-            f64::from_bits((2045 - exponent) << 52)
-        } else {
-            1.0
-        };
+        let inverse_power =
+            f64::from_bits((2045_u64 << 52).wrapping_sub(most.to_bits() & f64::INFINITY.to_bits()));
+        let factor =
+            if (most >= f64::MIN_POSITIVE) & (most < f64::INFINITY) { inverse_power } else { 1.0 };
         let axes = [scaled(x, sign * factor), scaled(y, sign * factor), scaled(z, sign * factor)];
         Self { axes, handedness, precise }
     }
@@ -108,16 +108,35 @@ impl<const N: usize> UnitMaps<N> {
     /// `linear` has each entry of the upper 3x3s, by columns.
     #[inline(always)]
     pub(crate) fn new(linear: &[[f32; N]; 9], is_for_normals: bool) -> Self {
-        let mut maps = Self { is_for_normals, ..Self::NONE };
-        #[expect(clippy::needless_range_loop, reason = "the lane is the inner index")]
+        let model = |lane: usize| {
+            Mat4::from_basis(each!(|col| each!(|row| linear[3 * col + row][lane])), [0.0; 3])
+        };
+        let (mut maps, mut any_may_mirror) =
+            (Self { handedness: [1.0; N], is_for_normals, ..Self::NONE }, false);
         for lane in 0..N {
-            let axes = each!(|col| each!(|row| linear[3 * col + row][lane]));
-            let model = Mat4::from_basis(axes, [0.0; 3]);
-            let map = UnitMap::new(&model, is_for_normals);
+            any_may_mirror |= may_mirror(&model(lane));
+        }
+        if any_may_mirror {
+            for lane in 0..N {
+                maps.handedness[lane] = handedness(&model(lane));
+            }
+        }
+        for lane in 0..N {
+            let model = model(lane);
+            let map = UnitMap::new(&model, is_for_normals, maps.handedness[lane]);
             unroll!(col in 0..3 => unroll!(row in 0..3 => maps.axes[3 * col + row][lane] = map.axes[col][row]));
-            maps.handedness[lane] = map.handedness;
         }
         maps
+    }
+
+    #[inline(always)]
+    pub(crate) fn only(&self, lane: usize) -> UnitMaps<1> {
+        let Self { axes, handedness, is_for_normals } = self;
+        UnitMaps {
+            axes: axes.each_ref().map(|entry| [entry[lane]]),
+            handedness: [handedness[lane]],
+            is_for_normals: *is_for_normals,
+        }
     }
 
     #[inline(always)]
@@ -150,6 +169,19 @@ impl PreciseMap<'_> {
 #[inline(always)]
 fn handedness(model: &Mat4) -> f32 {
     if model.is_mirroring() { -1.0 } else { 1.0 }
+}
+
+/// The same, sooner for the many models that do not mirror.
+#[inline(always)]
+fn likely_handedness(model: &Mat4) -> f32 {
+    if may_mirror(model) { handedness(model) } else { 1.0 }
+}
+
+/// Whether the determinant is negative, if only by rounding.
+#[inline(always)]
+fn may_mirror(model: &Mat4) -> bool {
+    let axes = model.axes();
+    axes[0].dot(DVec3::cofactors(axes)[0]) < 0.0
 }
 
 /// A NaN in `entry` is skipped.

@@ -5,6 +5,11 @@ use super::isa::Lanes;
 /// Rows of numbers: for one element, or with one in each lane.
 type Table<T, const COLUMNS: usize, const ROWS: usize> = [[T; COLUMNS]; ROWS];
 
+/// Marks a path as rare, so that the other keeps its registers.
+#[cold]
+#[inline]
+pub(crate) fn cold() {}
+
 /// A mask of the lanes in which a `size`, which is never negative, is zero.
 #[inline(always)]
 pub(crate) fn is_zero<L: Lanes>(size: L) -> L {

@@ -91,6 +91,35 @@ unsafe impl<M: Matrix> StoredMatrix for M {
     const LAYOUT: MatrixLayout = MatrixLayout::Columns;
 }
 
+/// Makes a type a `StoredMatrix`, and a single matrix too unless it is `linear`: a 3x3 may as well be
+/// a 2D transform.
+///
+/// # Safety
+///
+/// The type must be as `StoredMatrix` asks.
+#[allow(unused_macros, reason = "there may be no feature")]
+macro_rules! stored_matrix {
+    (unsafe linear $type:ty: $layout:ident) => {
+        // SAFETY: the caller of the macro promises the layout.
+        unsafe impl $crate::StoredMatrix for $type {
+            const LAYOUT: $crate::MatrixLayout = $crate::MatrixLayout::$layout;
+        }
+    };
+    (unsafe $type:ty: $layout:ident) => {
+        stored_matrix!(unsafe linear $type: $layout);
+
+        impl $crate::ToMat4 for $type {
+            #[inline]
+            fn to_mat4(&self) -> $crate::Mat4 {
+                $crate::view::to_mat4(self)
+            }
+        }
+    };
+}
+
+#[allow(unused_imports, reason = "there may be no feature")]
+pub(crate) use stored_matrix;
+
 impl<M: Matrix> AsMat4 for M {
     #[inline]
     fn as_mat4(&self) -> &Mat4 {

@@ -48,12 +48,12 @@ pub use matrix_target::MatrixTarget;
 pub(crate) use pass::{CellPass, FloatPass, Pass, ViewPass};
 pub(crate) use source::Elements;
 pub use source::Source;
-#[allow(unused_imports, reason = "only other crates' types need it")]
-pub(crate) use stored::to_mat4;
 pub(crate) use stored::{Filling, InMemory, Stored};
 pub use target::Target;
 pub(crate) use write_only::Sink;
 pub use write_only::WriteOnly;
+#[allow(unused_imports, reason = "only other crates' types need these")]
+pub(crate) use {element::stored_matrix, stored::to_mat4};
 
 /// Extends a conversion from a slice to the containers that hold one.
 macro_rules! from_containers {

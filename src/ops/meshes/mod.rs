@@ -3,9 +3,8 @@
 mod cut;
 mod scalar;
 #[cfg(any_simd)]
-mod simd;
+pub(super) mod simd;
 
-use crate::matrix::unit_map::UnitMap;
 use crate::run::{AnyBackend, Work};
 use crate::view::{FloatPass, Pass};
 use crate::{Error, Kernel, Matrices, Source, WriteOnly};
@@ -14,6 +13,10 @@ pub(super) use cut::{Counts, Mesh, Meshes, PlainMeshes};
 dispatch! {
     fn batch_points(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);
     fn batch_directions(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);
+    #[unfused]
+    fn batch_normals(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);
+    #[unfused]
+    fn batch_tangents(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 4, 4>);
     fn batch_points_2d(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 2, 2>);
     fn batch_directions_2d(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 2, 2>);
     fn batch_vec4s(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 4, 4>);
@@ -98,8 +101,8 @@ macro_rules! operation {
 impl<'a> Batch<'a> {
     operation!(transform_points: 3 => 3, AnyBackend::batch_points);
     operation!(transform_directions: 3 => 3, AnyBackend::batch_directions);
-    operation!(transform_normals: 3 => 3, normals);
-    operation!(transform_tangents: 4 => 4, tangents);
+    operation!(transform_normals: 3 => 3, AnyBackend::batch_normals);
+    operation!(transform_tangents: 4 => 4, AnyBackend::batch_tangents);
     operation!(transform_points_2d: 2 => 2, AnyBackend::batch_points_2d);
     operation!(transform_directions_2d: 2 => 2, AnyBackend::batch_directions_2d);
     operation!(transform_vec4s: 4 => 4, AnyBackend::batch_vec4s);
@@ -146,16 +149,4 @@ impl<'a> Batch<'a> {
         Error::check_length("target", len, target)?;
         Ok(Meshes::all(self.matrices, counts, len))
     }
-}
-
-fn normals(backend: AnyBackend, meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>) {
-    meshes.for_each_mesh(pass, |model, part| {
-        backend.transform_normals(&UnitMap::for_normals(model), part)
-    });
-}
-
-fn tangents(backend: AnyBackend, meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 4, 4>) {
-    meshes.for_each_mesh(pass, |model, part| {
-        backend.transform_tangents(&UnitMap::for_tangents(model), part)
-    });
 }

@@ -1,7 +1,8 @@
 //! The scalar reference of a batch: the call for one matrix, on each mesh in turn.
 
 use super::PlainMeshes;
-use crate::ops::{screen, transform};
+use crate::matrix::unit_map::UnitMap;
+use crate::ops::{normals, screen, transform};
 use crate::view::FloatPass;
 
 pub(crate) fn batch_points<const FUSED: bool>(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>) {
@@ -13,6 +14,18 @@ pub(crate) fn batch_directions<const FUSED: bool>(
     pass: &FloatPass<'_, 3, 3>,
 ) {
     meshes.for_each_mesh(pass, transform::scalar::transform_directions::<FUSED>);
+}
+
+pub(crate) fn batch_normals(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>) {
+    meshes.for_each_mesh(pass, |model, part| {
+        normals::scalar::transform_normals(&UnitMap::for_normals(model), part)
+    });
+}
+
+pub(crate) fn batch_tangents(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 4, 4>) {
+    meshes.for_each_mesh(pass, |model, part| {
+        normals::scalar::transform_tangents(&UnitMap::for_tangents(model), part)
+    });
 }
 
 pub(crate) fn batch_points_2d<const FUSED: bool>(

@@ -7,7 +7,7 @@ use crate::simd::drive::{drive_packed_apart, sweep};
 use crate::simd::isa::shuffle::in_quads;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{Entries, dot, size};
-use crate::simd::rare::{always, cleared, is_zero, redo};
+use crate::simd::rare::{always, cleared, cold, is_zero, redo};
 use crate::unroll::resize;
 use crate::view::FloatPass;
 
@@ -60,6 +60,7 @@ pub(crate) fn normals<L: Lanes>(cpu: Cpu<L>, map: UnitMap<'_>) -> impl Fn([L; 3]
         if in_range.all() {
             return unit;
         }
+        cold();
         // An image of zero may have underflowed, unless the normal or the whole map is zero.
         let vanishes = is_zero(dot(image, image) + size(normal).min(matrix.linear_size()));
         let prepare = inlined!(|| {
@@ -84,10 +85,13 @@ pub(crate) fn tangents<L: Lanes>(
 
 #[inline(always)]
 pub(crate) fn vectors<L: Lanes>(vector: [L; 3]) -> [L; 3] {
-    let (unit, in_range) = quickly(vector);
+    let (factor, in_range) = inverse_length(vector);
     if in_range.all() {
-        return unit;
+        return each!(|axis| vector[axis] * factor);
     }
+    cold();
+    // Shared with the other path, these products would hold three more registers across the branch.
+    let unit = each!(|axis| vector[axis] * factor.opaque());
     let vanishes = is_zero(size(vector));
     let precise = inlined!(|[vector]: [[f32; 3]; 1]| [normalize_precisely(vector)]);
     redo(in_range | vanishes, [cleared(vanishes, unit)], [vector], always(precise))[0]

@@ -158,6 +158,20 @@ impl<A: Copy> Input<'_, A> {
     }
 }
 
+impl<A: Copy> Output<'_, A> {
+    /// Stores the block that starts at an element. Panics unless it has all of it.
+    #[inline(always)]
+    pub(crate) fn put<L: Lanes>(self, at: usize, block: A::Block)
+    where
+        A: Store<L>,
+    {
+        assert!(at < self.len && A::STEP <= self.len - at);
+        // SAFETY: it has those elements, and they are finished at once.
+        unsafe { self.accessor.store(at, block) };
+        self.accessor.finish();
+    }
+}
+
 impl<L: Lanes, A: Load<L>, B: Load<L>> Load<L> for (A, B) {
     type Block = (A::Block, B::Block);
     const STEP: usize = same(A::STEP, B::STEP);

@@ -8,6 +8,7 @@ use super::{Input, Load, Store};
 use crate::simd::isa::memory::{opaque_address, opaque_index, read, read_xyz, write};
 use crate::simd::isa::shuffle::{pick, transpose, unzip, zip};
 use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::rare::cold;
 use crate::unroll::resize;
 use crate::view::{Cells, Read};
 
@@ -236,8 +237,3 @@ impl<L: Lanes, I: Copy + Into<u32>> Load<L> for Indexed<'_, I> {
         resize(transpose(each!(|lane| L::from_quads(cpu, inlined!(|quad| point(4 * quad + lane))))))
     }
 }
-
-/// Marks a path as rare.
-#[cold]
-#[inline]
-fn cold() {}

@@ -48,6 +48,20 @@ impl<'a, const N: usize> Input<'a, Vertices<N>> {
     }
 }
 
+impl<'a, const N: usize> Output<'a, Vertices<N>> {
+    /// A target that never bypasses the cache, for blocks that are stored anywhere.
+    #[inline(always)]
+    pub(crate) fn cached(target: &Writable<'a, N>) -> Self {
+        // SAFETY: a target's elements are writable.
+        unsafe {
+            Self::new(
+                Vertices { layout: target.layout(), streaming: false, is_fenced: false },
+                target.len(),
+            )
+        }
+    }
+}
+
 /// The accessor of one layout, for a loop that has no time to branch.
 impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Vertices<N>, WRITABLE> {
     #[inline(always)]

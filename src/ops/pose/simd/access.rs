@@ -31,7 +31,7 @@ impl<'a> Posing<'a> {
         posed: Option<(AnyBackend, &'a Targets<'_>)>,
     ) -> Self {
         assert!(rig.palette_len <= palette.len());
-        let mut targets = (
+        let targets = (
             Scattered::new(posed.map(|(backend, (points, _))| (backend, points)), rig.len),
             Scattered::new(
                 posed.and_then(|(backend, (_, (normals, _)))| Some((backend, normals.as_ref()?))),
@@ -42,8 +42,14 @@ impl<'a> Posing<'a> {
                 rig.len,
             ),
         );
-        targets.0.join(&mut targets.1, rig.len);
         Self { rig, palette, targets }
+    }
+
+    /// The same, with points and normals stored together if each normal follows its point.
+    #[inline(always)]
+    pub(super) fn joining(mut self) -> Self {
+        self.targets.0.join(&mut self.targets.1, self.rig.len);
+        self
     }
 
     /// The groups of one of its tiles, in order.

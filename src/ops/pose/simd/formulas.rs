@@ -84,9 +84,10 @@ impl<L: Lanes> Handedness<L> {
     #[inline(always)]
     pub(super) fn quick(matrix: &Entries<L>) -> Self {
         let ([a, b, c], determinant) = (each!(|col| matrix.xyz(col)), determinant(matrix));
+
         let (cpu, least) = (determinant.cpu(), determinant.cpu().splat(f32::MIN_POSITIVE));
         let is_positive = least.le(determinant);
-        if is_positive.clear_bits() == 0 {
+        if is_positive.all() {
             return Self { sign_bit: cpu.splat(0.0), is_known: is_positive };
         }
         let is_solid = determinant.lt((size(a) * size(b) * size(c)).times(-SURELY_SOLID));

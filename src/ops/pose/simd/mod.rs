@@ -42,7 +42,9 @@ pub(super) fn pose<L: Lanes>(
         };
     };
     let (cpu, posing) =
-        (cpu.shared_with_avx(), &Posing::new(rig, palette, Some((encoding, targets))));
+        (cpu.shared_with_avx(), Posing::new(rig, palette, Some((encoding, targets))));
+    // On fewer lanes, the way through the stack costs more than joined stores save.
+    let posing = &if L::WIDTH == 16 { posing.joining() } else { posing };
     // Each attribute may need a tile as it is morphed, and another on its way out.
     let all_fit =
         rig.morph_weights.are_idle() || room.bytes_left() >= 2 * size_of::<Planes<{ 3 + 3 + 4 }>>();
@@ -116,14 +118,14 @@ fn shaded<L: Lanes, const TANGENTS: bool>(
             }
             for group in posing.groups(cpu, tile) {
                 prefetcher.ask(tile, group.group());
-                let mut wrong = 0;
-                let all = (&mut output, &mut shading, &mut wrong);
+                let mut right = u32::MAX;
+                let all = (&mut output, &mut shading, &mut right);
                 let store = inlined!(|(at, matrix, point)| {
                     all.0.store(at, point);
-                    *all.2 |= all.1.quickly(at, &matrix);
+                    *all.2 &= all.1.quickly(at, &matrix);
                 });
                 blend::for_each(cpu, group, rest, store);
-                if wrong != 0 {
+                if right.trailing_ones() < L::WIDTH as u32 {
                     shading.redo_carefully(cpu, group);
                 }
             }

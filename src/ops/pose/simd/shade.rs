@@ -15,23 +15,23 @@ pub(super) struct Shading<'a> {
 }
 
 impl<'a> Shading<'a> {
-    /// Returns a bit for each lane that has to be [redone](Self::redo_carefully). That is left for later, since a
-    /// call would make the caller's loop spill its registers.
+    /// Returns a bit for each lane that need not be [redone](Self::redo_carefully). That is left for later,
+    /// since a call would make the caller's loop spill its registers.
     #[inline(always)]
     pub(super) fn quickly<L: Lanes>(&mut self, at: SlotRange<L>, matrix: &Entries<L>) -> u32 {
-        let (handedness, mut wrong) = (Handedness::quick(matrix), 0);
+        let (handedness, mut right) = (Handedness::quick(matrix), u32::MAX);
         // The normal comes last, since it is done with the matrix before its long wait.
         if let Some((rest, output)) = &mut self.tangents {
             let (tangent, trusted) = formulas::turn_tangent(matrix, handedness, at.load(rest));
-            wrong |= trusted.clear_bits();
+            right &= trusted.mask_bits();
             output.store(at, tangent);
         }
         if let Some((rest, output)) = &mut self.normals {
             let (normal, trusted) = formulas::turn_normal(matrix, handedness, at.load(rest));
-            wrong |= trusted.clear_bits();
+            right &= trusted.mask_bits();
             output.store(at, normal);
         }
-        wrong
+        right
     }
 
     /// Writes a group again, with `f64` for the lanes that need it. It has to come before the next

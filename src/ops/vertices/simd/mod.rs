@@ -6,7 +6,9 @@ mod formulas;
 
 use self::access::Buffers;
 use self::formulas::AttributeMaps;
+use crate::VertexLayout;
 use crate::matrix::unit_map::UnitMaps;
+use crate::ops::meshes::simd::{AHEAD, linear_parts, model};
 use crate::ops::meshes::{Counts, Mesh, PlainMeshes};
 use crate::simd::access::Input;
 use crate::simd::drive::{blocks_while, whole_blocks};
@@ -14,10 +16,6 @@ use crate::simd::isa::memory::opaque_index;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::Columns;
 use crate::view::CellPass;
-use crate::{Mat4, VertexLayout};
-
-/// How many meshes have the maps for their normals made at a time.
-const AHEAD: usize = 8;
 
 /// Below this length, a mesh that cannot run over is done sooner by eight lanes than by sixteen.
 const WIDE_FROM: usize = 96;
@@ -77,11 +75,7 @@ fn each_mesh<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     for mesh in meshes.iter() {
         let lane = mesh.matrix % AHEAD;
         if lane == 0 && (NORMAL || TANGENT) {
-            let mut linear = [[0.0; AHEAD]; 9];
-            for (lane, index) in (mesh.matrix..matrices.len()).take(AHEAD).enumerate() {
-                let model = model(matrices.columns(cpu, index, false));
-                unroll!(col in 0..3 => unroll!(row in 0..3 => linear[3 * col + row][lane] = model.cols[col][row]));
-            }
+            let linear = linear_parts(cpu, matrices, mesh.matrix);
             if NORMAL {
                 normals = UnitMaps::new(&linear, true);
             }
@@ -130,9 +124,4 @@ fn each_mesh<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
             whole_blocks(cpu, input.one_by_one(), output.one_by_one(), len - tail..len, formula);
         }
     }
-}
-
-#[inline(always)]
-fn model<L: Lanes>(columns: [L; 4]) -> Mat4 {
-    Mat4 { cols: each!(|col| columns[col].quad(0).to_array()) }
 }

@@ -35,6 +35,7 @@ pub(super) fn all() -> Vec<Scenario> {
         instances::<Lit, 4>("instances of 4 whole vertices of 32 bytes"),
         instances::<Lit, 24>("instances of 24 whole vertices of 32 bytes"),
         instances::<Bumped, 24>("instances of 24 whole vertices of 48 bytes"),
+        instances::<Normal, 4>("instances of 4 normals"),
         instances::<Normal, 24>("instances of 24 normals"),
         runs::<Vec3>("runs of about 30 points"),
         runs::<Lit>("runs of about 30 whole vertices of 32 bytes"),

@@ -1,6 +1,10 @@
 //! One attribute of many small meshes. Each is over in a few blocks, so what counts is the cost of
 //! getting from one to the next. None has edges of its own: its last block runs over into the next.
 
+mod blocks;
+mod units;
+
+use self::blocks::in_blocks;
 use super::{Counts, Mesh, PlainMeshes};
 use crate::ops::transform::simd::{Directions, Points, Project, Transform, Vec4s};
 use crate::ops::{screen, transform};
@@ -9,10 +13,12 @@ use crate::simd::access::quads::{self, Quads, SPREAD, SPREAD_BYTES};
 use crate::simd::access::{self, AnyLayout, Input, Load, Output, Packed};
 use crate::simd::drive::{Chain, whole_blocks};
 use crate::simd::isa::{Cpu, Lanes};
-use crate::simd::math::{Columns, Mat};
+use crate::simd::math::{Columns, Entries, Mat};
 use crate::unroll::resize;
 use crate::view::FloatPass;
 use crate::{Mat4, MatrixLayout};
+pub(crate) use units::{AHEAD, linear_parts, model};
+pub(super) use units::{batch_normals, batch_tangents};
 
 /// Defines an operation from its formula, and from the same operation for a single matrix.
 macro_rules! operations {
@@ -92,7 +98,20 @@ fn each_mesh<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
                 })),
             }
         }
-        _ => meshes.for_each_mesh(pass, alone),
+        _ => {
+            let matrices = Input::matrices(meshes.matrices);
+            let prepare = inlined!(|index| {
+                let mut matrix = Mat(matrices.entries(cpu, index, T::PROJECTS || O == 4));
+                // As `MatrixLayout::for_2d` has it.
+                if I == 2 && meshes.matrices.layout().is_2d() {
+                    matrix.0[2] = [cpu.splat(-0.0); 4];
+                }
+                matrix
+            });
+            let formula =
+                inlined!(|(matrix, block): (&Entries<L>, _)| resize(T::apply(matrix, block)));
+            in_blocks(cpu, meshes, pass, alone, prepare, formula)
+        }
     }
 }
 

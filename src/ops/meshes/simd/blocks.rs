@@ -1,0 +1,49 @@
+//! Small meshes in any layout, with a vertex in each lane.
+
+use super::{Alone, LONG, aside};
+use crate::ops::meshes::{Counts, Mesh, PlainMeshes};
+use crate::simd::access::{Input, Output};
+use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
+use crate::view::{FloatPass, Readable};
+
+/// Takes each mesh through `formula`, a block at a time. What that needs of a matrix comes from `prepare`,
+/// which is called for every one in turn.
+#[inline(always)]
+pub(super) fn in_blocks<L: Lanes, P, const I: usize, const O: usize>(
+    cpu: Cpu<L>,
+    meshes: PlainMeshes<'_>,
+    pass: &FloatPass<'_, I, O>,
+    alone: Alone<'_, I, O>,
+    mut prepare: impl FnMut(usize) -> P,
+    formula: impl Fn((&P, [L; I])) -> [L; O],
+) {
+    let mut room = room!((LONG + MAX_WIDTH) * size_of::<[f32; 4]>());
+    // The last block of an instance would run past the source, so a copy has some vertices to spare.
+    let (source, skipped) = match meshes.counts {
+        Counts::Instances(len @ 1..LONG) => {
+            let (vertex, copy) =
+                (pass.source.reader(), room.filled(len.next_multiple_of(L::WIDTH), [0.0; I]));
+            (0..)
+                .zip(&mut *copy)
+                .for_each(|(index, slot)| *slot = vertex(meshes.from + (len - 1).min(index)));
+            (Readable::of_vectors(copy), meshes.from)
+        }
+        _ => (pass.source, 0),
+    };
+    let rest = &|mesh: Mesh| alone(&meshes.matrix::<I>(mesh), &mesh.of(pass));
+    cpu.enter(inlined!(|| {
+        let (input, output) = (Input::vertices(&source), Output::cached(&pass.target));
+        for Mesh { matrix, from, to, len } in meshes.iter() {
+            let (prepared, rounded) = (prepare(matrix), len.next_multiple_of(L::WIDTH));
+            if len >= LONG || from - skipped + rounded > input.len() || to + rounded > output.len()
+            {
+                aside(rest, matrix, from, to, len);
+                continue;
+            }
+            for at in (0..rounded).step_by(L::WIDTH) {
+                output
+                    .put::<L>(to + at, formula((&prepared, input.block(cpu, from - skipped + at))));
+            }
+        }
+    }))
+}
