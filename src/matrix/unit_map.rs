@@ -80,7 +80,7 @@ impl<'a> UnitMap<'a> {
         let inverse_power =
             f64::from_bits((2045_u64 << 52).wrapping_sub(most.to_bits() & f64::INFINITY.to_bits()));
         let factor =
-            if (most >= f64::MIN_POSITIVE) & (most < f64::INFINITY) { inverse_power } else { 1.0 };
+            if (f64::MIN_POSITIVE..f64::INFINITY).contains(&most) { inverse_power } else { 1.0 };
         let axes = [scaled(x, sign * factor), scaled(y, sign * factor), scaled(z, sign * factor)];
         Self { axes, handedness, precise }
     }

@@ -11,8 +11,8 @@ use crate::{Error, Mat4};
 /// Matrices to write, in any [`MatrixLayout`], wherever they lie. Bytes between them are left alone.
 ///
 /// A mutable reference to a slice, array or `Vec` of any [`StoredMatrix`] converts into one, and the
-/// constructors mirror those of [`Matrices`](crate::Matrices). What it held is never read, so it may be uninitialised
-/// or a mapped GPU buffer. When a call returns `Ok`, it has initialised every matrix.
+/// constructors mirror those of [`Matrices`](crate::Matrices). What it held is never read, so it may
+/// be uninitialised or a mapped GPU buffer. When a call returns `Ok`, it has initialised every matrix.
 ///
 /// ```
 /// use matlane::{Kernel, Mat4, MatrixLayout, MatrixTarget};

@@ -151,7 +151,7 @@ impl Each<'_> {
         })
     }
 
-    /// [`cull_boxes_in_views`](Self::cull_boxes_in_views) for what [`cull_spheres`](Self::cull_spheres) keeps.
+    /// [`cull_boxes_in_views`](Self::cull_boxes_in_views) for spheres (x, y, z, radius).
     ///
     /// # Errors
     ///

@@ -226,9 +226,10 @@ impl Each<'_> {
     /// Inverts each matrix, and returns how many are singular. Those are flagged in `singular` and
     /// come out as [`Mat4::ZERO`](crate::Mat4::ZERO).
     ///
-    /// The verdict is always that of [`Mat4::try_inverse`](crate::Mat4::try_inverse). Well-conditioned matrices of ordinary
-    /// scale are inverted in `f32`, so their last bits can differ from its; the rest go through it,
-    /// which is slower. An affine matrix has an exactly affine inverse either way.
+    /// The verdict is always that of [`Mat4::try_inverse`](crate::Mat4::try_inverse).
+    /// Well-conditioned matrices of ordinary scale are inverted in `f32`, so their last bits can differ
+    /// from its; the rest go through it, which is slower. An affine matrix has an exactly affine
+    /// inverse either way.
     ///
     /// ```
     /// # use matlane::*;

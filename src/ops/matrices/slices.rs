@@ -103,7 +103,8 @@ impl Kernel {
     }
 
     /// From local to world matrices: `target[i] = target[parents[i]] * locals[i]`. A root has
-    /// [`NO_PARENT`](crate::NO_PARENT), and every other node comes after its parent: `NodeOrder` finds such an order.
+    /// [`NO_PARENT`](crate::NO_PARENT), and every other node comes after its parent:
+    /// `NodeOrder` finds such an order.
     ///
     /// ```
     /// # use matlane::*;

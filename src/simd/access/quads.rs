@@ -19,6 +19,7 @@ const REGISTERS: usize = 2;
 
 /// The vertices in a block.
 pub(crate) const fn step<L: Lanes, const N: usize>() -> usize {
+    assert!(L::QUADS <= 2, "a wider register holds more than a block of xy");
     if N == 2 { 4 } else { REGISTERS * L::QUADS }
 }
 
@@ -166,7 +167,6 @@ impl<'a, L: Lanes, const N: usize> Input<'a, Spread<L, N>> {
     /// The last vertex is repeated to the end of its block. Panics if the room is too small.
     #[inline(always)]
     pub(crate) fn spread(cpu: Cpu<L>, mesh: &Readable<'_, N>, room: &mut Room<'a>) -> Self {
-        const { assert!(step::<L, N>() <= 4) };
         let (blocks, vertex) = (mesh.len().div_ceil(step::<L, N>()), &mesh.reader());
         let room = room.take::<[[L; N]; REGISTERS]>(blocks);
         for (block, slot) in room.iter_mut().enumerate() {

@@ -19,7 +19,7 @@ pub(crate) struct Vertices<const N: usize> {
     layout: Layout<N>,
     /// Whether a packed output bypasses the cache.
     streaming: bool,
-    /// Whether the layout is fenced. As an arm of its own, that would turn each branch into a table of jumps.
+    /// Whether the layout is fenced. As an arm of its own, that would cost each block a jump table.
     is_fenced: bool,
 }
 

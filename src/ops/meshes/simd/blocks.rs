@@ -6,8 +6,8 @@ use crate::simd::access::{Input, Output};
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
 use crate::view::{FloatPass, Readable};
 
-/// Takes each mesh through `formula`, a block at a time. What that needs of a matrix comes from `prepare`,
-/// which is called for every one in turn.
+/// Takes each mesh through `formula`, a block at a time. What that needs of a matrix comes from
+/// `prepare`, which is called for every one in turn.
 #[inline(always)]
 pub(super) fn in_blocks<L: Lanes, P, const I: usize, const O: usize>(
     cpu: Cpu<L>,

@@ -1,4 +1,4 @@
-//! The normals and tangents of small meshes. Each matrix needs a map, and those are made several at a time.
+//! The normals and tangents of small meshes. The maps for those are made several at a time.
 
 use super::in_blocks;
 use crate::Mat4;
