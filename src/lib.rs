@@ -73,6 +73,7 @@ mod interop;
 mod margins;
 mod matrix;
 mod merge;
+#[cfg_attr(not(any_simd), allow(dead_code, reason = "the reference needs less than the lanes do"))]
 mod ops;
 #[cfg_attr(not(any_simd), allow(dead_code))]
 mod view;

@@ -8,7 +8,9 @@ pub(super) mod simd;
 use crate::run::{AnyBackend, Work};
 use crate::view::{FloatPass, Pass};
 use crate::{Error, Kernel, Matrices, Source, WriteOnly};
-pub(super) use cut::{Counts, Mesh, Meshes, PlainMeshes};
+#[cfg(any_simd)]
+pub(super) use cut::Mesh;
+pub(super) use cut::{Counts, Meshes, PlainMeshes};
 
 dispatch! {
     fn batch_points(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);

@@ -11,6 +11,7 @@ use super::{
 };
 use crate::simd::isa::memory::{fence, opaque_index};
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
+
 use crate::unroll::resize;
 use crate::view::{FloatPass, Layout, Pass, Readable, Writable};
 
@@ -119,6 +120,36 @@ impl<L: Lanes, const N: usize> Load<L> for Vertices<N> {
                 }
             }
         }
+    }
+}
+
+/// [`Vertices`] that are not fenced, for a loop that has no register to spare for that.
+#[derive(Clone, Copy)]
+pub(crate) struct Unfenced<const N: usize>(Vertices<N>);
+
+impl<'a, const N: usize> Input<'a, Vertices<N>> {
+    #[inline(always)]
+    pub(crate) fn unfenced(self) -> Option<Input<'a, Unfenced<N>>> {
+        // SAFETY: that is another way to reach the same elements.
+        (N != 3 || !self.accessor.is_fenced)
+            .then_some(unsafe { self.with(Unfenced(self.accessor)) })
+    }
+}
+
+impl<L: Lanes, const N: usize> Load<L> for Unfenced<N> {
+    type Block = [L; N];
+
+    #[inline(always)]
+    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; N] {
+        // SAFETY: the caller's promise is the same, and the flag was clear already.
+        unsafe { Vertices { is_fenced: false, ..self.0 }.load(cpu, at) }
+    }
+}
+
+impl<const N: usize> StageIn for Unfenced<N> {
+    unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
+        // SAFETY: the caller's promise is the same, and a stage is not fenced.
+        unsafe { self.0.stage_in(edge, |stage| load(Self(stage))) }
     }
 }
 

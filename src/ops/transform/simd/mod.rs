@@ -131,7 +131,9 @@ fn others<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
         && input.len() >= L::WIDTH
     {
         cpu.enter(inlined!(|| sweep(cpu, input, output, in_lanes::<T, _, I, O>(cpu, matrix))));
-    } else {
+    } else if let Some(input) = input.unfenced() {
+        drive(narrow, input, output, inlined!(|cpu| in_lanes::<T, _, I, O>(cpu, matrix)));
+    } else if const { I == 3 } {
         drive(narrow, input, output, inlined!(|cpu| in_lanes::<T, _, I, O>(cpu, matrix)));
     }
 }

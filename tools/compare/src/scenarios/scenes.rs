@@ -353,19 +353,28 @@ fn clipped(m: &Mat4, &Aabb { min, max }: &Aabb) -> Aabb {
     let [x, y] = [0, 1].map(|axis| [min[axis], max[axis]].map(|side| m.col(axis) * side));
     let z = [min[2], max[2]].map(|z| m.z_axis * z + m.w_axis);
     let corners: [Vec4; 8] = array::from_fn(|i| x[i & 1] + y[i >> 1 & 1] + z[i >> 2]);
-    let device = |clip: Vec4| [Vec3A::from_vec4(clip / clip.wwww()); 2];
-    match [Vec4::min, Vec4::max].map(|pick| corners.into_iter().fold(corners[0], pick).z) {
-        [least, _] if least >= 0.0 => union(corners.into_iter().map(device)),
-        [_, most] if most < 0.0 => Aabb::EMPTY,
-        _ => union((0..8).filter(|&i| corners[i].z >= 0.0).flat_map(|i| {
-            let cut = move |to: Vec4| corners[i].lerp(to, corners[i].z / (corners[i].z - to.z));
-            let behind = [i ^ 1, i ^ 2, i ^ 4]
-                .map(|other| corners[other])
-                .into_iter()
-                .filter(|to| to.z < 0.0);
-            behind.map(cut).chain([corners[i]]).map(device)
-        })),
+    let (mut low, mut high, mut nearest, mut farthest) =
+        (Vec4::INFINITY, Vec4::NEG_INFINITY, corners[0], corners[0]);
+    for corner in corners {
+        (nearest, farthest) = (nearest.min(corner), farthest.max(corner));
     }
+    let mut add =
+        |clip: Vec4| (low, high) = (low.min(clip / clip.wwww()), high.max(clip / clip.wwww()));
+    if nearest.z >= 0.0 {
+        for corner in corners {
+            add(corner);
+        }
+    } else if farthest.z >= 0.0 {
+        for (i, &from) in corners.iter().enumerate().filter(|(_, from)| from.z >= 0.0) {
+            add(from);
+            for to in [corners[i ^ 1], corners[i ^ 2], corners[i ^ 4]] {
+                if to.z < 0.0 {
+                    add(from.lerp(to, from.z / (from.z - to.z)));
+                }
+            }
+        }
+    }
+    Aabb { min: low.xyz().into(), max: high.xyz().into() }
 }
 
 /// An `Affine2` with its padding, which is not `Pod`.
