@@ -4,6 +4,7 @@
 /// inlined.
 macro_rules! multiversioned {
     (|$job:ident| $body:expr) => {{
+        #[allow(dead_code, reason = "a build for the highest level calls no other")]
         #[multiversion::multiversion(targets(
             "x86_64+avx512f+avx512dq+avx512vl+avx512bw",
             "x86_64+avx2+fma",
