@@ -1,15 +1,21 @@
 //! Half-precision floats, for a CPU with no instructions for them.
 //!
-//! A half's exponent and fraction, moved up 13 bits, are the float of its value times 2^-112. Shifts
-//! are done as conversions, since AVX has none.
+//! A half's exponent and fraction, moved up 13 bits and under three set bits, are the float of its value
+//! times 2^112. No step makes a subnormal float, which is slow and which a host may flush to zero.
+//! Shifts are done as conversions, since AVX has none.
 
 use super::Lanes;
 use super::shuffle::unzip;
 
 const REBIAS: f32 = f32::from_bits((127 + 112) << 23);
-/// Where the exponent of infinity and NaN lands.
+/// The least size that is infinite as a half, with no need of rounding.
 const BEYOND: f32 = 65536.0;
 const EXPONENT: u32 = 0x7f80_0000;
+/// The bits of a float's exponent that a half lacks, and those of the float that it has.
+const ABOVE: u32 = 0x7000_0000;
+const HALF: u32 = 0x0fff_e000;
+const NAN: u32 = 0x0fc0_0000;
+const LEAST_NORMAL: f32 = 1.0 / 16384.0;
 
 #[inline(always)]
 pub(super) fn widen<L: Lanes>(words: L) -> [L; 2] {
@@ -18,8 +24,9 @@ pub(super) fn widen<L: Lanes>(words: L) -> [L; 2] {
     let high = shift(words & cpu.splat_bits(0x7fff_0000), 0.125);
     let signs = [shift(words & cpu.splat_bits(0x8000), -65536.0), words & cpu.splat(-0.0)];
     each!(|half| {
-        let size = [low, high][half].times(REBIAS);
-        size | (cpu.splat(BEYOND).le(size) & cpu.splat_bits(EXPONENT)) | signs[half]
+        let as_normal = ([low, high][half] | cpu.splat_bits(ABOVE)).times(1.0 / REBIAS);
+        // A subnormal has no leading one, and the exponent of the least normal.
+        as_normal.min((as_normal + as_normal).plus(-LEAST_NORMAL)) | signs[half]
     })
 }
 
@@ -37,9 +44,11 @@ pub(super) fn narrow<L: Lanes>(floats: [L; 2]) -> L {
     let [low, high]: [L; 2] = each!(|half| {
         let size = floats[half].abs().min(cpu.splat(BEYOND));
         // Added to this, it keeps just the bits that a half has.
-        let unit = (size & cpu.splat_bits(EXPONENT)).max(cpu.splat(1.0 / 16384.0)).times(8192.0);
+        let unit = (size & cpu.splat_bits(EXPONENT)).max(cpu.splat(LEAST_NORMAL)).times(8192.0);
+        let rounded = (size + unit) - unit;
+        let as_normal = rounded.max(rounded.plus(LEAST_NORMAL).times(0.5));
         let is_number = floats[half].le(floats[half]);
-        is_number.select((size + unit) - unit, cpu.splat(1.5 * BEYOND)).times(1.0 / REBIAS)
+        is_number.select(as_normal.times(REBIAS) & cpu.splat_bits(HALF), cpu.splat_bits(NAN))
     });
     let signs: [L; 2] = each!(|half| floats[half] & cpu.splat(-0.0));
     shift(low, 1.0 / 8192.0) | shift(signs[0], -1.0 / 65536.0) | shift(high, 8.0) | signs[1]
