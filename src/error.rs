@@ -238,6 +238,18 @@ pub enum Error {
         /// The joints of the skeleton.
         joints: usize,
     },
+    /// A range of a pose reaches past its end, or is cut where it cannot be.
+    #[non_exhaustive]
+    InvalidRange {
+        /// Its first vertex.
+        start: usize,
+        /// The vertex after its last.
+        end: usize,
+        /// The vertices of the pose.
+        len: usize,
+        /// It can be cut at each multiple of this.
+        step: usize,
+    },
     /// The allocator refused the memory for something that is being prepared.
     #[non_exhaustive]
     OutOfMemory {
@@ -362,6 +374,11 @@ impl fmt::Display for Error {
                     "{elements} local transforms do not divide into characters of {joints} joints"
                 )
             }
+            Self::InvalidRange { start, end, len, step } => write!(
+                f,
+                "vertices {start} to {end} are no range of a pose of {len}, which can be cut only at \
+                 multiples of {step}"
+            ),
             Self::OutOfMemory { bytes } => write!(f, "out of memory for an array of {bytes} bytes"),
             Self::PaletteTooShort { vertex, joint, palette } => {
                 write!(f, "vertex {vertex} uses joint {joint}, past the palette of {palette}")

@@ -68,6 +68,8 @@ mod simd;
 mod aabb;
 mod camera;
 mod error;
+#[cfg(feature = "alloc")]
+mod grow;
 #[allow(unsafe_code)]
 mod interop;
 mod margins;

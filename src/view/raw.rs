@@ -140,6 +140,21 @@ impl<'a> Matrices<'a> {
         // SAFETY: they lie apart, and the caller promises the borrow.
         Ok(Self::of(unsafe { Stored::from_parts(first.cast_mut(), layout, stride, count) }))
     }
+
+    /// [`repeat`](Self::repeat) for a matrix that no reference describes.
+    ///
+    /// # Safety
+    ///
+    /// For `'a`, the matrix must be readable and not change. Its entries must be initialised.
+    #[inline]
+    pub unsafe fn repeat_from_raw_parts(
+        matrix: *const f32,
+        layout: MatrixLayout,
+        count: usize,
+    ) -> Self {
+        // SAFETY: they are only read, and the caller promises the borrow.
+        Self::of(unsafe { Stored::from_parts(matrix.cast_mut(), layout, 0, count) })
+    }
 }
 
 impl<'a> MatrixTarget<'a> {

@@ -301,3 +301,37 @@ fn endless_iterators_and_wild_hints_get_a_quick_answer() {
         "length of influences is more than 1048577, but must be 1 to match the input"
     );
 }
+
+#[test]
+fn the_ranges_of_a_pose_make_the_whole() -> Result<(), Error> {
+    let random = &mut Random(9);
+    let (mesh, palette) = (
+        Mesh::any(random, 10_000, 12),
+        Vec::from_iter((0..12).map(|i| Mat4::from_rotation_x(i as f32))),
+    );
+    let (skin, kernel) = (mesh.skin()?, Kernel::detect());
+    let (pose, step) = (kernel.pose(&skin, &palette)?.morphed(&[0.5, 2.0])?, skin.range_step());
+    let whole = mesh.posed(kernel, &palette, [0.5, 2.0]);
+
+    for range in [0..0, 0..step, step..2 * step, step..10_000, 2 * step..10_000, 10_000..10_000] {
+        let (part, len) = (pose.range(range.clone())?, range.len());
+        let mut out = (vec![[0.0; 3]; len], vec![[0.0; 3]; len], vec![[0.0; 4]; len]);
+        part.points_normals_and_tangents(&mut out.0, &mut out.1, &mut out.2)?;
+        assert!(
+            out.0 == whole.0[range.clone()]
+                && out.1 == whole.1[range.clone()]
+                && out.2 == whole.2[range]
+        );
+        assert_eq!(part.bounds(), kernel.bounds(&out.0));
+    }
+    let last = pose.range(step..10_000)?.range(step..10_000 - step)?;
+    assert_eq!(last.bounds(), kernel.bounds(&whole.0[2 * step..]));
+
+    for (start, end) in [(1, step), (0, 100), (0, 3 * step), (2 * step, step)] {
+        let message = pose.range(start..end).unwrap_err().to_string();
+        assert!(
+            message.contains(&format!("{start} to {end}")) && message.contains(&step.to_string())
+        );
+    }
+    Ok(())
+}

@@ -1,9 +1,9 @@
 //! Joints that are prepared once and animated every frame.
 
-use alloc::vec;
 use alloc::vec::Vec;
-use core::fmt;
+use core::{fmt, iter};
 
+use crate::grow::{Grow, collected};
 use crate::{Error, Mat4, Matrices, NO_PARENT, NodeOrder};
 
 /// The most world matrices that a walk over a skeleton holds at once, whatever its size or depth.
@@ -52,17 +52,17 @@ impl Skeleton {
     ///
     /// # Errors
     ///
-    /// If a parent is out of range, or a joint is its own ancestor.
+    /// If a parent is out of range, a joint is its own ancestor, or memory runs out.
     pub fn new(parents: &[u32]) -> Result<Self, Error> {
         let order = NodeOrder::parents_first(parents)?;
-        let mut sizes = vec![1_u32; parents.len()];
+        let mut sizes = collected(iter::repeat_n(1_u32, parents.len()))?;
         for &joint in
             order.nodes().iter().rev().filter(|&&joint| parents[joint as usize] != NO_PARENT)
         {
             sizes[parents[joint as usize] as usize] += sizes[joint as usize];
         }
         // Siblings lie together, with the largest family last. So do the roots, at the end.
-        let mut siblings = Vec::from_iter(0..parents.len() as u32);
+        let mut siblings = collected(0..parents.len() as u32)?;
         siblings
             .sort_unstable_by_key(|&joint| (parents[joint as usize], sizes[joint as usize], joint));
         let children_of = |parent: u32| {
@@ -71,16 +71,21 @@ impl Skeleton {
             siblings[start..end].iter().copied()
         };
 
-        let mut steps = Vec::with_capacity(parents.len());
+        let mut steps = Vec::new();
+        steps.make_room(parents.len())?;
         let roots = children_of(NO_PARENT).rev().map(|joint| Step { joint, parent: None, slot: 0 });
-        let mut waiting = Vec::from_iter(roots);
+        let mut waiting = collected(roots)?;
         while let Some(step) = waiting.pop() {
             steps.push(step);
             // The last child takes over its parent's slot. Each other has less than half the family,
             // so there are fewer slots than a joint's number has bits.
-            waiting.extend(children_of(step.joint).rev().enumerate().map(|(from_last, joint)| {
-                Step { joint, parent: Some(step.slot), slot: step.slot + u8::from(from_last > 0) }
-            }));
+            waiting.try_extend(children_of(step.joint).rev().enumerate().map(
+                |(from_last, joint)| Step {
+                    joint,
+                    parent: Some(step.slot),
+                    slot: step.slot + u8::from(from_last > 0),
+                },
+            ))?;
         }
         Ok(Self { steps, inverse_binds: Vec::new() })
     }
@@ -90,19 +95,16 @@ impl Skeleton {
     ///
     /// # Errors
     ///
-    /// If there is not one for each joint.
+    /// If there is not one for each joint, or memory runs out.
     pub fn with_inverse_binds<'m>(
         mut self,
         matrices: impl Into<Matrices<'m>>,
     ) -> Result<Self, Error> {
         let matrices = matrices.into();
         Error::check_length("inverse binds", self.joint_count(), matrices.len())?;
-        self.inverse_binds = self
-            .steps
-            .iter()
-            .filter_map(|step| matrices.get(step.joint as usize))
-            .map(|matrix| top_rows(&matrix))
-            .collect();
+        let of_step =
+            |step: &Step| top_rows(&matrices.get(step.joint as usize).unwrap_or_default());
+        self.inverse_binds = collected(self.steps.iter().map(of_step))?;
         Ok(self)
     }
 

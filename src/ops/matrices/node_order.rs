@@ -1,8 +1,9 @@
 //! Putting the nodes of a scene in the order that a hierarchy needs.
 
-use alloc::vec;
 use alloc::vec::Vec;
+use core::iter;
 
+use crate::grow::{Grow, collected};
 use crate::{Error, NO_PARENT};
 
 /// An order of nodes in which parents come first, as [`Kernel::hierarchy`](crate::Kernel::hierarchy)
@@ -38,11 +39,12 @@ impl NodeOrder {
     ///
     /// # Errors
     ///
-    /// If a parent is out of range, or a node is its own ancestor.
+    /// If a parent is out of range, a node is its own ancestor, or memory runs out.
     pub fn parents_first(parents: &[u32]) -> Result<Self, Error> {
         let len = parents.len();
         crate::matrix::check::that(len < WAITING as usize, "parents", "has too many nodes")?;
-        let (mut nodes, mut positions) = (Vec::with_capacity(len), vec![UNSEEN; len]);
+        let (mut nodes, mut positions) = (Vec::new(), collected(iter::repeat_n(UNSEEN, len))?);
+        nodes.make_room(len)?;
         for start in 0..len as u32 {
             // Climb to a node that has its place, and then place those on the way from the top.
             let (placed, mut node) = (nodes.len(), start);
@@ -68,7 +70,7 @@ impl NodeOrder {
             NO_PARENT => NO_PARENT,
             parent => positions[parent as usize],
         };
-        Ok(Self { parents: nodes.iter().map(moved).collect(), nodes, positions })
+        Ok(Self { parents: collected(nodes.iter().map(moved))?, nodes, positions })
     }
 
     /// For each new position, the index that its node had.

@@ -3,10 +3,10 @@
 use alloc::vec::Vec;
 use core::array;
 
-use super::grow::Grow;
 use super::order::{self, Influence, Vertex};
 use super::rig::{Block, Group, Kind, LANES, SHORT_GROUP, SLOTS, ShortJoint, Tile, WINDOW};
 use crate::Error;
+use crate::grow::{Grow, collected};
 
 /// Adds the influences of a vertex to a list. It is asked for each vertex in turn.
 type Next<'a> = &'a mut dyn FnMut(usize, &mut Vec<Influence>) -> Result<(), Error>;
@@ -40,11 +40,8 @@ impl Arrangement {
                 all.tidy(vertex, &mut given, &mut kept)?;
                 ends.try_push(kept.len())?;
             }
-            let (mut vertices, influences) = (Vec::new(), ends.windows(2));
-            vertices.make_room(influences.len())?;
-            vertices
-                .extend((0..).zip(influences).map(|(i, at)| Vertex::new(i, &kept[at[0]..at[1]])));
-            all.add_window(first, &mut vertices)?;
+            let vertex = |(i, at): (usize, &[usize])| Vertex::new(i as u32, &kept[at[0]..at[1]]);
+            all.add_window(first, &mut collected(ends.windows(2).enumerate().map(vertex))?)?;
         }
         all.groups.shrink_to_fit();
         all.tiles.shrink_to_fit();
@@ -82,9 +79,7 @@ impl Arrangement {
     }
 
     fn add_window(&mut self, first: usize, given: &mut [Vertex<'_>]) -> Result<(), Error> {
-        let mut sorted = Vec::new();
-        sorted.make_room(given.len())?;
-        sorted.extend_from_slice(given);
+        let mut sorted = collected(given.iter().copied())?;
         order::sort(&mut sorted, self.is_large());
         order::mark_mixed(given, self.is_large());
 

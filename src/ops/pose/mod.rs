@@ -1,13 +1,14 @@
 //! Posing a prepared skin.
 
 mod arrange;
-mod grow;
 mod order;
 mod rig;
 mod scalar;
 #[cfg(any_simd)]
 mod simd;
 mod skin;
+
+use core::ops::Range;
 
 use bytemuck::AnyBitPattern;
 
@@ -47,6 +48,9 @@ pub struct Pose<'a> {
     /// Just the matrices up to the skin's highest joint.
     palette: Matrices<'a>,
     morph_weights: &'a [f32],
+    /// Those of its vertices that are posed.
+    first: usize,
+    len: usize,
 }
 
 /// # Posing a prepared skin
@@ -72,6 +76,8 @@ impl Kernel {
             skin,
             palette: palette.split_at(skin.joint_count()).0,
             morph_weights: &[],
+            first: 0,
+            len: skin.len(),
         })
     }
 }
@@ -93,11 +99,43 @@ impl<'a> Pose<'a> {
         }
     }
 
+    /// The same for only some `vertices`, which are counted from the first of this pose. Its targets hold
+    /// just those, so that the threads of a job system can each take a range, and their part of a buffer.
+    ///
+    /// ```
+    /// # use matlane::*;
+    /// let skin = Skin::new(Source::repeat(&[1.0; 3], 10_000), [[(0, 1.0)]; 10_000])?;
+    /// let (palette, mut points) = ([Mat4::from_uniform_scale(2.0)], vec![[0.0; 3]; 10_000]);
+    /// let (pose, step) = (Kernel::detect().pose(&skin, &palette)?, skin.range_step());
+    /// std::thread::scope(|jobs| {
+    ///     for (first, part) in (0..).step_by(step).zip(points.chunks_mut(step)) {
+    ///         let range = pose.range(first..first + part.len())?;
+    ///         jobs.spawn(move || range.points(part));
+    ///     }
+    ///     Ok(())
+    /// })?;
+    /// assert_eq!(points[9_999], [2.0; 3]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Unless it lies within the pose, and each of its ends is a multiple of [`Skin::range_step`] or the
+    /// end of the pose.
+    pub fn range(self, vertices: Range<usize>) -> Result<Self, Error> {
+        let (Range { start, end }, len, step) = (vertices, self.len, self.skin.range_step());
+        let is_cut = |at: usize| at.is_multiple_of(step) || at == len;
+        if start > end || end > len || !is_cut(start) || !is_cut(end) {
+            return Err(Error::InvalidRange { start, end, len, step });
+        }
+        Ok(Self { first: self.first + start, len: end - start, ..self })
+    }
+
     /// Writes the points.
     ///
     /// # Errors
     ///
-    /// If `target` is not as long as the skin.
+    /// If `target` is not as long as the pose.
     #[inline]
     pub fn points<'t>(&self, target: impl Into<WriteOnly<'t, 3>>) -> Result<(), Error> {
         self.write((target.into(), (None, None)))
@@ -107,7 +145,7 @@ impl<'a> Pose<'a> {
     ///
     /// # Errors
     ///
-    /// If the skin has no normals, or a target is not as long as the skin.
+    /// If the skin has no normals, or a target is not as long as the pose.
     #[inline]
     pub fn points_and_normals<'p, 'n>(
         &self,
@@ -121,7 +159,7 @@ impl<'a> Pose<'a> {
     ///
     /// # Errors
     ///
-    /// If the skin has no normals or no tangents, or a target is not as long as the skin.
+    /// If the skin has no normals or no tangents, or a target is not as long as the pose.
     #[inline]
     pub fn points_normals_and_tangents<'p, 'n, 't>(
         &self,
@@ -160,7 +198,7 @@ impl<'a> Pose<'a> {
 
     fn write(&self, targets: Targets<'_>) -> Result<(), Error> {
         let (points, (normals, tangents)) = &targets;
-        let len = self.skin.len();
+        let len = self.len;
         Error::check_length("the target of the points", len, points.len())?;
         if let Some(normals) = normals {
             check::that(self.skin.has_normals(), "the skin", "has no normals")?;
@@ -183,12 +221,14 @@ impl<'a> Pose<'a> {
     ) -> R {
         let list = &mut None;
         let rig = self.skin.rig(MorphWeights::new(self.morph_weights, list));
+        let rig =
+            if self.len == rig.len { rig } else { rig.part(self.first..self.first + self.len) };
         // Only mixed groups load whole matrices, and so care how those lie.
         let wants_alignment = rig.mixed_joints.len() > 4 * self.palette.len();
         let lies_well =
             self.palette.as_slice().is_some_and(|slice| !wants_alignment || is_aligned(slice));
 
-        let work = Work::matrices(self.skin.len()).in_multiples_of(WINDOW);
+        let work = Work::matrices(self.len).in_multiples_of(WINDOW);
         // Inlined, its room would be on the stack twice when the calling thread joins the pool.
         self.kernel.share(
             work,

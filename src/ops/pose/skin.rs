@@ -1,13 +1,12 @@
 //! A mesh that is prepared once and posed every frame.
 
-use alloc::vec;
 use alloc::vec::Vec;
-use core::{array, fmt};
+use core::{array, fmt, iter};
 
 use super::arrange::Arrangement;
-use super::grow::Grow;
 use super::order::{self, Vertex};
-use super::rig::{BLOCKS, Block, Delta, LANES, MorphWeights, Planes, Rig};
+use super::rig::{BLOCKS, Block, Delta, LANES, MorphWeights, Planes, Rig, WINDOW};
+use crate::grow::{Grow, collected};
 use crate::matrix::check;
 use crate::{Aabb, Error, Source};
 
@@ -105,8 +104,7 @@ impl Skin {
     /// If it does not fit in memory, as a `Vec` does. [`new`](Self::new) gives an error for that.
     pub fn without_joints<'s>(points: impl Into<Source<'s, 3>>) -> Self {
         let points = points.into();
-        Self::new(points, core::iter::repeat_n([], points.len()))
-            .expect("a mesh that fits in memory")
+        Self::new(points, iter::repeat_n([], points.len())).expect("a mesh that fits in memory")
     }
 
     /// Scales the weights of each vertex so that they sum to one, unless they sum to zero.
@@ -199,17 +197,31 @@ impl Skin {
     /// assert!(skin.writes_in_order());
     /// # Ok::<(), matlane::Error>(())
     /// ```
+    ///
+    /// # Panics
+    ///
+    /// If memory runs out. [`try_fastest_order`](Self::try_fastest_order) gives an error for that.
     pub fn fastest_order(&self) -> Vec<u32> {
-        let rig = self.rig(MorphWeights::IDLE);
-        let influences = rig.vertices().flat_map(|vertex| rig.influences(vertex));
-        let influences = Vec::from_iter(influences.map(|(joint, weight)| (joint as u32, weight)));
+        self.try_fastest_order().expect("memory to sort the mesh in")
+    }
+
+    /// [`fastest_order`](Self::fastest_order), for a program that must outlive a lack of memory.
+    ///
+    /// # Errors
+    ///
+    /// If memory runs out.
+    pub fn try_fastest_order(&self) -> Result<Vec<u32>, Error> {
+        let (rig, mut influences, mut vertices) =
+            (self.rig(MorphWeights::IDLE), Vec::new(), Vec::new());
+        let all = rig.vertices().flat_map(|vertex| rig.influences(vertex));
+        influences.try_extend(all.map(|(joint, weight)| (joint as u32, weight)))?;
         let mut rest = &influences[..];
-        let mut vertices = Vec::from_iter(rig.vertices().map(|vertex| {
+        vertices.try_extend(rig.vertices().map(|vertex| {
             let own = rest.split_off(..rig.influences(vertex).count());
             Vertex::new(vertex.index as u32, own.unwrap_or_default())
-        }));
+        }))?;
         order::sort(&mut vertices, rig.is_large);
-        vertices.iter().map(|vertex| vertex.index).collect()
+        collected(vertices.iter().map(|vertex| vertex.index))
     }
 
     /// Whether a pose writes from the first vertex to the last, which is fastest and suits
@@ -227,10 +239,10 @@ impl Skin {
     ///
     /// # Errors
     ///
-    /// If there are fewer `boxes` than the [`joint_count`](Self::joint_count).
+    /// If there are fewer `boxes` than the [`joint_count`](Self::joint_count), or memory runs out.
     pub fn joint_boxes(&self, boxes: &mut [Aabb]) -> Result<(), Error> {
         self.check_palette(boxes.len())?;
-        let (ones, list) = (vec![1.0; self.morph_target_count()], &mut None);
+        let (ones, list) = (collected(iter::repeat_n(1.0, self.morph_target_count()))?, &mut None);
         let rig = self.rig(MorphWeights::new(&ones, list));
         boxes.fill(Aabb::EMPTY);
         // The vertices of a block come together, and share its deltas.
@@ -265,6 +277,11 @@ impl Skin {
     /// How many weights [`Pose::morphed`](crate::Pose::morphed) takes.
     pub fn morph_target_count(&self) -> usize {
         self.targets.len()
+    }
+
+    /// A [range of a pose](crate::Pose::range) may be cut at each multiple of this many vertices.
+    pub fn range_step(&self) -> usize {
+        WINDOW
     }
 
     /// Whether it was given normals.

@@ -439,6 +439,7 @@ pub const OPERATIONS: &[Operation] = &[
     }),
     row("pose, sorted", skins::pose_sorted),
     row("pose, of 256 joints", skins::pose_of_many_joints),
+    row("pose.range", skins::pose_range),
     row("pose.vertices", skins::pose_vertices),
     with_ends!(lerp_vectors, lerp_vectors_in_place),
     with_ends!(nlerp_quats, nlerp_quats_in_place),

@@ -1,5 +1,7 @@
 //! Prepared skins.
 
+use std::iter;
+
 use matlane::{Error, Kernel, Skin};
 
 use crate::meshes::Vertices;
@@ -55,6 +57,21 @@ pub(crate) fn pose_vertices(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Err
     kernel.pose(&skin, palette.source())?.morphed(&weights)?.vertices(&layout, output.bytes())?;
     output.record(run);
     Ok(())
+}
+
+/// The end of a skin, after a whole range of vertices that have no joints.
+pub(crate) fn pose_range(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Error> {
+    let (first, mut own) = (Skin::without_joints(&[[0.0; 3]]).range_step(), run.vertices());
+    let vectors = Vec::from_iter(iter::repeat_n([9.0; 3], first).chain(own.source().iter()));
+    let influences = iter::repeat_n(Vec::new(), first).chain(influences(run));
+    let (skin, mut palette) =
+        (Skin::new(&vectors, influences)?.with_normals(&vectors)?, run.stored(JOINTS));
+    let pose = kernel.pose(&skin, palette.source())?.range(first..skin.len())?;
+    let bounds = pose.bounds();
+    run.record_floats([bounds.min, bounds.max].as_flattened());
+    run.write_vertices(|run, points| {
+        run.write_vertices(|_, normals| pose.points_and_normals(points, normals))
+    })
 }
 
 /// With the largest palette that is copied, morphed normals and tangents take a pass each.

@@ -4,7 +4,15 @@ use alloc::vec::Vec;
 
 use crate::Error;
 
-pub(super) trait Grow<T> {
+/// As many `items` as they say they are.
+pub(crate) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, Error> {
+    let mut all = Vec::new();
+    all.make_room(items.len())?;
+    all.extend(items);
+    Ok(all)
+}
+
+pub(crate) trait Grow<T> {
     fn make_room(&mut self, additional: usize) -> Result<(), Error>;
     fn try_push(&mut self, item: T) -> Result<(), Error>;
 
