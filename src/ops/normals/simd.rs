@@ -114,9 +114,16 @@ fn quickly<L: Lanes, const N: usize>(vector: [L; N]) -> ([L; N], L) {
 /// One over the length of `vector`, and a mask of the lanes in which `f32` is good for that.
 #[inline(always)]
 pub(crate) fn inverse_length<L: Lanes, const N: usize>(vector: [L; N]) -> (L, L) {
+    let (length, in_range) = length(vector);
+    (length.recip(), in_range)
+}
+
+/// The same for the length itself.
+#[inline(always)]
+pub(crate) fn length<L: Lanes, const N: usize>(vector: [L; N]) -> (L, L) {
     let (cpu, squared) = (vector[0].cpu(), dot(vector, vector));
-    let factor = squared.sqrt().recip();
+    let length = squared.sqrt();
     let in_range =
         cpu.splat(LENGTH_SQUARED[0]).le(squared) & squared.le(cpu.splat(LENGTH_SQUARED[1]));
-    (factor, in_range)
+    (length, in_range)
 }

@@ -95,9 +95,13 @@ impl Arrangement {
                     self.tiles.try_push(Tile { window: first, groups, places, in_sequence })?;
                     start = 0;
                 }
+                // A block that would run past the end of the window is a group of its own.
+                let place = rest[0].index as usize;
+                let whole = if is_in_order { (len - place) / LANES * LANES } else { 0 };
+                let most = if whole > 0 { longest.min(whole) } else { longest };
                 let group;
-                (group, rest) = rest.split_at(rest.len().min(SLOTS - start).min(longest));
-                self.add_group(start, group, is_shared)?;
+                (group, rest) = rest.split_at(rest.len().min(SLOTS - start).min(most));
+                self.add_group(start, group, is_shared, (whole > 0).then_some(first + place))?;
                 self.place_group(start, group, is_in_order.then_some(len));
                 start = (start + group.len()).next_multiple_of(LANES);
             }
@@ -110,6 +114,7 @@ impl Arrangement {
         start: usize,
         vertices: &[Vertex<'_>],
         is_shared: bool,
+        sequence: Option<usize>,
     ) -> Result<(), Error> {
         let influences = vertices[0].influences.len();
         let is_rigid = || vertices.iter().all(|vertex| matches!(vertex.influences, [(_, 1.0)]));
@@ -119,7 +124,18 @@ impl Arrangement {
             false => (Kind::Mixed, self.mixed_joints.len()),
         };
         let (slots, weights) = (start..start + vertices.len(), self.weights.len());
-        self.groups.try_push(Group { slots, kind, influences, weights, joints })?;
+        let blocks = vertices.len().div_ceil(LANES);
+        let leading = each!(|influence| vertices[0].joints().nth(influence).unwrap_or(0));
+        self.groups.try_push(Group {
+            slots,
+            blocks,
+            sequence,
+            kind,
+            influences,
+            weights,
+            joints,
+            leading,
+        })?;
         if is_shared {
             self.shared_joints.try_extend(vertices[0].joints())?;
         }
@@ -160,7 +176,7 @@ impl Arrangement {
 
     pub(super) fn normalize_weights(&mut self) {
         for group in &mut self.groups {
-            let blocks = group.blocks();
+            let blocks = group.blocks;
             let weights = &mut self.weights[group.weights..][..group.influences * blocks];
             for (block, lane) in (0..blocks * LANES).map(|member| (member / LANES, member % LANES))
             {

@@ -65,14 +65,21 @@ pub(super) struct Tile {
 pub(super) struct Group {
     /// There is at least one, and the first starts a block.
     pub(super) slots: Range<usize>,
+    /// The blocks that those take.
+    pub(super) blocks: usize,
+    /// Its first vertex in the skin, if all those blocks may be stored whole from there on. That is
+    /// so in a window that is in order, except at its end.
+    pub(super) sequence: Option<usize>,
     pub(super) kind: Kind,
     /// How many joints each of them has.
     pub(super) influences: usize,
     /// Where its weights start: all the blocks of one influence, and then those of the next.
     pub(super) weights: usize,
     /// Where its joints start, in ascending order: among the shared joints, or else among the
-    /// a mixed group's, which lie as the weights do.
+    /// mixed ones, which lie as the weights do.
     pub(super) joints: usize,
+    /// A copy of its first shared joints, which spares a wait at its start.
+    pub(super) leading: [u32; 4],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -81,13 +88,6 @@ pub(super) enum Kind {
     Rigid,
     Shared,
     Mixed,
-}
-
-impl Group {
-    #[inline(always)]
-    pub(super) fn blocks(&self) -> usize {
-        (self.slots.end - self.slots.start).div_ceil(LANES)
-    }
 }
 
 /// What a morph target adds to one attribute, for just the blocks in which it moves something.
@@ -200,7 +200,7 @@ impl<'a> Rig<'a> {
     pub(super) fn influences(&self, vertex: Vertex<'_>) -> impl Iterator<Item = (usize, f32)> {
         let Vertex { group, slot, .. } = vertex;
         (0..group.influences).map(move |influence| {
-            let block = influence * group.blocks() + (slot - group.slots.start) / LANES;
+            let block = influence * group.blocks + (slot - group.slots.start) / LANES;
             let joint = if group.kind == Kind::Mixed {
                 let joint = self.mixed_joints[group.joints + block][slot % LANES];
                 joint.byte_offset() / size_of::<Mat4>()

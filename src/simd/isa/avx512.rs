@@ -330,11 +330,18 @@ fn permute<const FUSED: bool, const N: usize>(
     // SAFETY: the registers prove AVX-512.
     Avx512(unsafe {
         let from_two = _mm512_permutex2var_ps(a.0, indices, b.0);
+        // With a mask for the third, a loop that makes a call would load that in every turn.
         let in_third = _mm512_cmpge_epi32_mask(indices, _mm512_set1_epi32(32));
+        let then = _mm512_mask_sub_epi32(
+            cast(indices!(|lane| lane)),
+            in_third,
+            indices,
+            _mm512_set1_epi32(16),
+        );
         match N {
             1 => _mm512_permutexvar_ps(indices, a.0),
             2 => from_two,
-            _ => _mm512_mask_permutexvar_ps(from_two, in_third, indices, c.0),
+            _ => _mm512_permutex2var_ps(from_two, then, c.0),
         }
     })
 }

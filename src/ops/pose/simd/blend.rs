@@ -11,22 +11,24 @@ use crate::unroll::resize;
 /// Some slots, the matrices of their vertices, and their posed points.
 type Blended<L> = (SlotRange<L>, Entries<L>, [L; 3]);
 
-/// Hands `consume` each part of a group. The commonest numbers of joints have a loop each.
+/// Hands `consume` each part of a group. The commonest numbers of joints have a loop each, which
+/// takes only sequences if it is `IN_SEQUENCE`.
 #[inline(always)]
-pub(super) fn for_each<'a, L: Lanes>(
+pub(super) fn for_each<'a, L: Lanes, const IN_SEQUENCE: bool>(
     cpu: Cpu<L>,
     group: GroupInLanes<'a, L>,
     points: &Planes<3>,
     consume: impl FnMut(Blended<L>),
 ) {
-    match (group.group().kind, group.group().influences) {
-        (Kind::Rigid, 1) => {
-            let matrix = Entries::splat(cpu, group.shared()(0));
+    let quick = if IN_SEQUENCE { group.as_sequence() } else { Some(group) };
+    match (quick, group.group().kind, group.group().influences) {
+        (Some(group), Kind::Rigid, 1) => {
+            let matrix = Entries::splat(cpu, group.leading::<1>()[0]);
             each_part(group, points, inlined!(|_| matrix), consume)
         }
-        (Kind::Shared, 2) => shared::<L, 2>(cpu, group, points, consume),
-        (Kind::Shared, 3) => shared::<L, 3>(cpu, group, points, consume),
-        (Kind::Shared, 4) => shared::<L, 4>(cpu, group, points, consume),
+        (Some(group), Kind::Shared, 2) => shared::<L, 2>(cpu, group, points, consume),
+        (Some(group), Kind::Shared, 3) => shared::<L, 3>(cpu, group, points, consume),
+        (Some(group), Kind::Shared, 4) => shared::<L, 4>(cpu, group, points, consume),
         _ => each_part(group, points, inlined!(|part| any(cpu, part)), consume),
     }
 }
@@ -38,7 +40,7 @@ fn shared<'a, L: Lanes, const JOINTS: usize>(
     points: &Planes<3>,
     consume: impl FnMut(Blended<L>),
 ) {
-    let joints: [&Mat4; JOINTS] = each!(|influence| group.shared()(influence));
+    let joints: [&Mat4; JOINTS] = group.leading();
     let splat = inlined!(|| each!(|influence| Entries::splat(cpu, joints[influence])));
     // Only AVX-512 broadcasts as it multiplies. The others do it once for the whole group.
     let once: &[Entries<L>; JOINTS] = &splat();

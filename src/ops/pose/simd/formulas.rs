@@ -3,7 +3,7 @@
 use crate::Mat4;
 use crate::margins::SURELY_SOLID;
 use crate::matrix::unit_map::{normal_precisely, tangent_precisely};
-use crate::ops::normals::simd::inverse_length;
+use crate::ops::normals::simd::length;
 use crate::ops::skin::simd::{Blend, columns};
 use crate::simd::isa::Lanes;
 use crate::simd::isa::memory::opaque_index;
@@ -73,8 +73,8 @@ pub(super) fn point_quads<L: Lanes>(blend: impl Blend<L>, point: [L; 3]) -> [L; 
 /// Which way round the matrix of each lane is.
 #[derive(Clone, Copy)]
 pub(super) struct Handedness<L> {
-    /// Set where it mirrors.
-    sign_bit: L,
+    /// -1 where it mirrors, and 1 elsewhere.
+    sign: L,
     /// A mask of the lanes in which that is certain.
     is_known: L,
 }
@@ -88,11 +88,11 @@ impl<L: Lanes> Handedness<L> {
         let (cpu, least) = (determinant.cpu(), determinant.cpu().splat(f32::MIN_POSITIVE));
         let is_positive = least.le(determinant);
         if is_positive.all() {
-            return Self { sign_bit: cpu.splat(0.0), is_known: is_positive };
+            return Self { sign: cpu.splat(1.0), is_known: is_positive };
         }
         let is_solid = determinant.lt((size(a) * size(b) * size(c)).times(-SURELY_SOLID));
         let is_known = is_positive | (is_solid & least.le(determinant.abs()));
-        Self { sign_bit: determinant & cpu.splat(-0.0), is_known }
+        Self { sign: determinant & cpu.splat(-0.0) | cpu.splat(1.0), is_known }
     }
 
     /// Also where it may be flat, though not where `f32` has lost the determinant.
@@ -101,11 +101,11 @@ impl<L: Lanes> Handedness<L> {
         let (quick, determinant) = (Self::quick(matrix), determinant(matrix));
         let is_known = determinant.cpu().splat(f32::MIN_POSITIVE).le(determinant.abs());
         let precise = inlined!(|axes: [[f32; 3]; 3]| {
-            [[if Mat4::from_basis(axes, [0.0; 3]).is_mirroring() { -0.0 } else { 0.0 }]]
+            [[if Mat4::from_basis(axes, [0.0; 3]).is_mirroring() { -1.0 } else { 1.0 }]]
         });
         let (trusted, axes) = (quick.is_known | is_known.not(), each!(|col| matrix.xyz(col)));
-        let [[sign_bit]] = redo(trusted, [[quick.sign_bit]], axes, always(precise));
-        Self { sign_bit, is_known }
+        let [[sign]] = redo(trusted, [[quick.sign]], axes, always(precise));
+        Self { sign, is_known }
     }
 }
 
@@ -119,14 +119,14 @@ fn determinant<L: Lanes>(matrix: &Entries<L>) -> L {
 #[inline(always)]
 pub(super) fn turn_normal<L: Lanes>(
     matrix: &Entries<L>,
-    Handedness { sign_bit, is_known }: Handedness<L>,
+    Handedness { sign, is_known }: Handedness<L>,
     [x, y, z]: [L; 3],
 ) -> ([L; 3], L) {
     let [a, b, c] = each!(|col| matrix.xyz(col));
     let (across, third) = (cross(c, each!(|i| a[i] * y - b[i] * x)), cross(a, b));
     let image: [L; 3] = each!(|i| third[i].mul_add(z, across[i]));
-    let (factor, in_range) = inverse_length(image);
-    let factor = factor ^ sign_bit;
+    let (length, in_range) = length(image);
+    let factor = sign / length;
     (each!(|i| image[i] * factor), in_range & is_known)
 }
 
@@ -134,12 +134,13 @@ pub(super) fn turn_normal<L: Lanes>(
 #[inline(always)]
 pub(super) fn turn_tangent<L: Lanes>(
     matrix: &Entries<L>,
-    Handedness { sign_bit, is_known }: Handedness<L>,
+    Handedness { sign, is_known }: Handedness<L>,
     tangent: [L; 4],
 ) -> ([L; 4], L) {
     let [x, y, z, _] = matrix.mul::<3>(resize(tangent));
-    let (factor, in_range) = inverse_length([x, y, z]);
-    ([x * factor, y * factor, z * factor, tangent[3] ^ sign_bit], in_range & is_known)
+    let (length, in_range) = length([x, y, z]);
+    let factor = length.recip();
+    ([x * factor, y * factor, z * factor, tangent[3] * sign], in_range & is_known)
 }
 
 /// [`turn_normal`] for every lane.

@@ -9,6 +9,8 @@ mod mixed;
 mod output;
 mod prefetch;
 mod rest;
+#[allow(unsafe_code)]
+mod scattered;
 mod scratch;
 mod shade;
 
@@ -45,21 +47,40 @@ pub(super) fn pose<L: Lanes>(
         (cpu.shared_with_avx(), Posing::new(rig, palette, Some((encoding, targets))));
     // On fewer lanes, the way through the stack costs more than joined stores save.
     let posing = &if L::WIDTH == 16 { posing.joining() } else { posing };
-    // Each attribute may need a tile as it is morphed, and another on its way out.
-    let all_fit =
-        rig.morph_weights.are_idle() || room.bytes_left() >= 2 * size_of::<Planes<{ 3 + 3 + 4 }>>();
-    match posing.shading() {
-        [false, false] => points(cpu, posing, &mut room),
-        [true, false] => shaded::<_, false>(cpu, posing, true, &mut room),
-        [true, true] if !all_fit => {
-            shaded::<_, false>(cpu, posing, true, &mut room);
-            shaded::<_, true>(cpu, posing, false, &mut room);
-        }
-        [has_normals, true] => shaded::<_, true>(cpu, posing, has_normals, &mut room),
+    // A large skin waits for memory, whichever way it stores.
+    if posing.is_in_sequence() && !rig.is_large {
+        by_attributes::<_, true>(cpu, posing, room)
+    } else {
+        by_attributes::<_, false>(cpu, posing, room)
     }
 }
 
-fn points<L: Lanes>(cpu: Cpu<L>, posing: &Posing<'_>, room: &mut Room<'_>) {
+/// The loops for a skin `IN_SEQUENCE` have just one way to store, and so no branch.
+#[inline(always)]
+fn by_attributes<L: Lanes, const IN_SEQUENCE: bool>(
+    cpu: Cpu<L>,
+    posing: &Posing<'_>,
+    mut room: Room<'_>,
+) {
+    // Each attribute may need a tile as it is morphed, and another on its way out.
+    let all_fit = posing.rig.morph_weights.are_idle()
+        || room.bytes_left() >= 2 * size_of::<Planes<{ 3 + 3 + 4 }>>();
+    match posing.shading() {
+        [false, false] => points::<_, IN_SEQUENCE>(cpu, posing, &mut room),
+        [true, false] => shaded::<_, IN_SEQUENCE, false>(cpu, posing, true, &mut room),
+        [true, true] if !all_fit => {
+            shaded::<_, IN_SEQUENCE, false>(cpu, posing, true, &mut room);
+            shaded::<_, IN_SEQUENCE, true>(cpu, posing, false, &mut room);
+        }
+        [has_normals, true] => shaded::<_, IN_SEQUENCE, true>(cpu, posing, has_normals, &mut room),
+    }
+}
+
+fn points<L: Lanes, const IN_SEQUENCE: bool>(
+    cpu: Cpu<L>,
+    posing: &Posing<'_>,
+    room: &mut Room<'_>,
+) {
     cpu.enter(inlined!(|| {
         let room = &mut room.lend();
         let (mut morphed, mut sums, mut detour) =
@@ -68,15 +89,17 @@ fn points<L: Lanes>(cpu: Cpu<L>, posing: &Posing<'_>, room: &mut Room<'_>) {
         let mut prefetcher = Prefetcher::new(posing);
         for tile in 0..posing.rig.tiles.len() {
             let rest = points.get(cpu, tile);
-            let mut output = AttributeOutput::new(posing.outputs(tile).0, &mut detour);
+            let mut output = AttributeOutput::new(posing.points(tile), &mut detour);
             for group in posing.groups(cpu, tile) {
-                prefetcher.ask(tile, group.group());
+                if !IN_SEQUENCE {
+                    prefetcher.ask(tile, group.group());
+                }
                 let output = &mut output;
                 if group.group().kind == Kind::Mixed {
                     mixed::points(cpu, group, rest, sums.get(), output.reborrow());
                 } else {
                     let store = inlined!(|(at, _, point)| output.store(at, point));
-                    blend::for_each(cpu, group, rest, store);
+                    blend::for_each::<L, IN_SEQUENCE>(cpu, group, rest, store);
                 }
             }
             output.finish(cpu, posing, tile);
@@ -85,7 +108,7 @@ fn points<L: Lanes>(cpu: Cpu<L>, posing: &Posing<'_>, room: &mut Room<'_>) {
 }
 
 /// With normals, tangents or both.
-fn shaded<L: Lanes, const TANGENTS: bool>(
+fn shaded<L: Lanes, const IN_SEQUENCE: bool, const TANGENTS: bool>(
     cpu: Cpu<L>,
     posing: &Posing<'_>,
     has_normals: bool,
@@ -105,27 +128,33 @@ fn shaded<L: Lanes, const TANGENTS: bool>(
         let mut tangents = RestPose::tangents(posing.rig, &mut morphed.2);
         let mut prefetcher = Prefetcher::new(posing);
         for tile in 0..posing.rig.tiles.len() {
-            let (rest, places) = (points.get(cpu, tile), posing.outputs(tile));
-            let mut output = AttributeOutput::new(places.0, &mut detours.0);
+            let rest = points.get(cpu, tile);
+            let mut output = AttributeOutput::new(posing.points(tile), &mut detours.0);
             let mut shading = Shading { normals: None, tangents: None };
             if has_normals || !TANGENTS {
-                shading.normals =
-                    Some((normals.get(cpu, tile), AttributeOutput::new(places.1, &mut detours.1)));
+                shading.normals = Some((
+                    normals.get(cpu, tile),
+                    AttributeOutput::new(posing.normals(tile), &mut detours.1),
+                ));
             }
             if TANGENTS {
-                shading.tangents =
-                    Some((tangents.get(cpu, tile), AttributeOutput::new(places.2, &mut detours.2)));
+                shading.tangents = Some((
+                    tangents.get(cpu, tile),
+                    AttributeOutput::new(posing.tangents(tile), &mut detours.2),
+                ));
             }
             for group in posing.groups(cpu, tile) {
-                prefetcher.ask(tile, group.group());
-                let mut right = u32::MAX;
+                if !IN_SEQUENCE {
+                    prefetcher.ask(tile, group.group());
+                }
+                let mut right = cpu.splat_bits(!0);
                 let all = (&mut output, &mut shading, &mut right);
                 let store = inlined!(|(at, matrix, point)| {
                     all.0.store(at, point);
-                    *all.2 &= all.1.quickly(at, &matrix);
+                    *all.2 = *all.2 & all.1.quickly(at, &matrix);
                 });
-                blend::for_each(cpu, group, rest, store);
-                if right.trailing_ones() < L::WIDTH as u32 {
+                blend::for_each::<L, IN_SEQUENCE>(cpu, group, rest, store);
+                if !right.all() {
                     shading.redo_carefully(cpu, group);
                 }
             }
@@ -159,7 +188,12 @@ fn bounds<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: &[Mat4], mut room: Room
             for group in posing.groups(cpu, tile) {
                 prefetcher.ask(tile, group.group());
                 let bounds = &mut bounds;
-                blend::for_each(cpu, group, rest, inlined!(|(_, _, point)| bounds.apply(point)));
+                blend::for_each::<L, false>(
+                    cpu,
+                    group,
+                    rest,
+                    inlined!(|(_, _, point)| bounds.apply(point)),
+                );
             }
         }
         bounds.summary()

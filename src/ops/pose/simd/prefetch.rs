@@ -47,7 +47,7 @@ fn ask(posing: &Posing<'_>, tile: usize, group: &Group, done: usize) {
         lines::<2, _>(&later.places, group.slots.start);
         lines::<1, _>(&later.in_sequence, group.slots.start);
     }
-    for block in (WEIGHTS..).step_by(group.blocks()).take(group.influences) {
+    for block in (WEIGHTS..).step_by(group.blocks).take(group.influences) {
         lines::<SHORT_GROUP, _>(rig.weights, group.weights + block);
         if group.kind == Kind::Mixed {
             lines::<{ SHORT_GROUP / 2 }, _>(rig.mixed_joints, group.joints + block);

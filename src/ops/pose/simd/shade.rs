@@ -15,20 +15,21 @@ pub(super) struct Shading<'a> {
 }
 
 impl<'a> Shading<'a> {
-    /// Returns a bit for each lane that need not be [redone](Self::redo_carefully). That is left for later,
+    /// Returns a mask of the lanes that need not be [redone](Self::redo_carefully). That is left for later,
     /// since a call would make the caller's loop spill its registers.
     #[inline(always)]
-    pub(super) fn quickly<L: Lanes>(&mut self, at: SlotRange<L>, matrix: &Entries<L>) -> u32 {
-        let (handedness, mut right) = (Handedness::quick(matrix), u32::MAX);
+    pub(super) fn quickly<L: Lanes>(&mut self, at: SlotRange<L>, matrix: &Entries<L>) -> L {
+        let (handedness, mut right) =
+            (Handedness::quick(matrix), matrix.0[0][0].cpu().splat_bits(!0));
         // The normal comes last, since it is done with the matrix before its long wait.
         if let Some((rest, output)) = &mut self.tangents {
             let (tangent, trusted) = formulas::turn_tangent(matrix, handedness, at.load(rest));
-            right &= trusted.mask_bits();
+            right = right & trusted;
             output.store(at, tangent);
         }
         if let Some((rest, output)) = &mut self.normals {
             let (normal, trusted) = formulas::turn_normal(matrix, handedness, at.load(rest));
-            right &= trusted.mask_bits();
+            right = right & trusted;
             output.store(at, normal);
         }
         right
