@@ -70,9 +70,9 @@ impl<'a> UnitMap<'a> {
         Self::new(model, false, likely_handedness(model))
     }
 
-    /// Each of many small meshes needs one, so this makes no call.
+    /// It neither calls nor branches, so the compiler can make one in each lane.
     #[inline(always)]
-    fn new(model: &'a Mat4, is_for_normals: bool, handedness: f32) -> Self {
+    pub(crate) fn new(model: &'a Mat4, is_for_normals: bool, handedness: f32) -> Self {
         let precise = PreciseMap { model, is_for_normals };
         let ([x, y, z], sign) = precise.axes(handedness);
         let most = greater(greater(largest(x), largest(y)), largest(z));
@@ -88,64 +88,6 @@ impl<'a> UnitMap<'a> {
     #[inline(always)]
     pub(crate) fn matrix(&self) -> Mat4 {
         Mat4::from_basis(self.axes, [0.0; 3])
-    }
-}
-
-/// The maps of `N` models. Made together they fill vector registers, and hide each other's latency.
-#[cfg(any_simd)]
-#[derive(Clone, Copy)]
-pub(crate) struct UnitMaps<const N: usize> {
-    axes: [[f32; N]; 9],
-    handedness: [f32; N],
-    is_for_normals: bool,
-}
-
-#[cfg(any_simd)]
-impl<const N: usize> UnitMaps<N> {
-    pub(crate) const NONE: Self =
-        Self { axes: [[0.0; N]; 9], handedness: [0.0; N], is_for_normals: false };
-
-    /// `linear` has each entry of the upper 3x3s, by columns.
-    #[inline(always)]
-    pub(crate) fn new(linear: &[[f32; N]; 9], is_for_normals: bool) -> Self {
-        let model = |lane: usize| {
-            Mat4::from_basis(each!(|col| each!(|row| linear[3 * col + row][lane])), [0.0; 3])
-        };
-        let (mut maps, mut any_may_mirror) =
-            (Self { handedness: [1.0; N], is_for_normals, ..Self::NONE }, false);
-        for lane in 0..N {
-            any_may_mirror |= may_mirror(&model(lane));
-        }
-        if any_may_mirror {
-            for lane in 0..N {
-                maps.handedness[lane] = handedness(&model(lane));
-            }
-        }
-        for lane in 0..N {
-            let model = model(lane);
-            let map = UnitMap::new(&model, is_for_normals, maps.handedness[lane]);
-            unroll!(col in 0..3 => unroll!(row in 0..3 => maps.axes[3 * col + row][lane] = map.axes[col][row]));
-        }
-        maps
-    }
-
-    #[inline(always)]
-    pub(crate) fn only(&self, lane: usize) -> UnitMaps<1> {
-        let Self { axes, handedness, is_for_normals } = self;
-        UnitMaps {
-            axes: axes.each_ref().map(|entry| [entry[lane]]),
-            handedness: [handedness[lane]],
-            is_for_normals: *is_for_normals,
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn get<'a>(&self, lane: usize, model: &'a Mat4) -> UnitMap<'a> {
-        UnitMap {
-            axes: each!(|col| each!(|row| self.axes[3 * col + row][lane])),
-            handedness: self.handedness[lane],
-            precise: PreciseMap { model, is_for_normals: self.is_for_normals },
-        }
     }
 }
 
@@ -167,7 +109,7 @@ impl PreciseMap<'_> {
 }
 
 #[inline(always)]
-fn handedness(model: &Mat4) -> f32 {
+pub(crate) fn handedness(model: &Mat4) -> f32 {
     if model.is_mirroring() { -1.0 } else { 1.0 }
 }
 
@@ -179,7 +121,7 @@ fn likely_handedness(model: &Mat4) -> f32 {
 
 /// Whether the determinant is negative, if only by rounding.
 #[inline(always)]
-fn may_mirror(model: &Mat4) -> bool {
+pub(crate) fn may_mirror(model: &Mat4) -> bool {
     let axes = model.axes();
     axes[0].dot(DVec3::cofactors(axes)[0]) < 0.0
 }

@@ -139,13 +139,14 @@ pub(crate) fn whole_blocks<L: Lanes, I, O>(
     }
 }
 
-/// The same as far as the first block that `formula` refuses. Returns where it stopped.
+/// The same from the start, as far as the first block that `formula` refuses. If blocks `may_overlap`,
+/// the last ends with the batch. Returns how many elements are done.
 #[inline(always)]
 pub(crate) fn blocks_while<L: Lanes, I, O>(
     cpu: Cpu<L>,
     input: Input<'_, I>,
     output: Output<'_, O>,
-    mut at: usize,
+    may_overlap: bool,
     formula: impl Fn(I::Block) -> Option<O::Block>,
 ) -> usize
 where
@@ -153,16 +154,19 @@ where
     O: Store<L>,
 {
     let len = input.len().min(output.len());
-    while len.saturating_sub(at) >= const { same(I::STEP, O::STEP) } {
-        // SAFETY: both sides have the block.
+    let Some(last) = len.checked_sub(const { same(I::STEP, O::STEP) }) else { return 0 };
+    let (end, mut done) = (if may_overlap { len } else { last + 1 }, 0);
+    while done < end {
+        let at = done.min(last);
+        // SAFETY: no block starts after `last`.
         unsafe {
             let Some(block) = formula(input.accessor().load(cpu, at)) else { break };
             output.accessor().store(at, block);
         }
-        at += I::STEP;
+        done += I::STEP;
     }
     output.accessor().finish();
-    at
+    done.min(len)
 }
 
 /// Stretches of elements that follow each other, each with a formula of its own. The first block of

@@ -10,6 +10,9 @@ use super::{CellPass, Pass};
 use crate::Error;
 use crate::run::{Room, Split};
 
+/// From a few KiB on, glibc copies by `rep movsb`, which can be ten times slower on AMD.
+const COPIED_AT_ONCE: usize = 1024;
+
 // A view's parameter is the kind of borrow that it stands for.
 
 /// The elements are initialised, and they and the bytes between them can be read.
@@ -184,6 +187,23 @@ impl<'a> Cells<Read<'a>> {
         unsafe { self.address_of::<T>(index, part).read_unaligned() }
     }
 
+    /// The bytes of `len` elements, which start again after the last. Panics if there are gaps.
+    pub(crate) fn repeated<'r>(self, len: usize, room: &mut Room<'r>) -> &'r mut [u8] {
+        let (mut done, bytes) =
+            (self.dense_bytes(), room.take::<u8>(len.saturating_mul(self.size)));
+        assert!(done > 0);
+        Cells::write_uninit(&mut bytes[..done]).copy_from(self);
+        let mut step = done;
+        while done < bytes.len() {
+            let more = step.min(bytes.len() - done);
+            bytes.copy_within(..more, done);
+            done += more;
+            step = if done <= COPIED_AT_ONCE { done } else { step };
+        }
+        // SAFETY: every byte has been written.
+        unsafe { core::slice::from_raw_parts_mut(bytes.as_mut_ptr().cast(), done) }
+    }
+
     /// A packed copy of the elements that `indices` name. Panics if one is past the end.
     #[inline(always)]
     pub(super) fn gather<'r, I: Copy + Into<u32>>(
@@ -258,8 +278,7 @@ impl<'a> Cells<Write<'a>> {
 
     /// Panics unless both have the same number of bytes, without gaps.
     pub(crate) fn copy_from(&self, source: Cells<Read<'_>>) {
-        // From a few KiB on, glibc copies by `rep movsb`, which can be ten times slower on AMD.
-        let (bytes, most) = (self.dense_bytes(), 1024);
+        let (bytes, most) = (self.dense_bytes(), COPIED_AT_ONCE);
         assert!(source.dense_bytes() == bytes);
         for done in (0..bytes).step_by(most) {
             // SAFETY: both have that many bytes, and `copy_from` lets them overlap.

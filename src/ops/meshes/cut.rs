@@ -105,6 +105,41 @@ impl<'a> PlainMeshes<'a> {
         )
     }
 
+    /// As many meshes at a time as have at `most` so many vertices, or else one, with their part of
+    /// each side.
+    pub(crate) fn groups<'p>(
+        self,
+        pass: &'p CellPass<'_>,
+        most: usize,
+    ) -> impl Iterator<Item = (Self, CellPass<'p>)> {
+        let (mut first, mut from, mut to) = (0, self.from, 0);
+        core::iter::from_fn(move || {
+            let left = self.matrices.len().checked_sub(first).filter(|&left| left > 0)?;
+            let (meshes, counts, len, read) = match self.counts {
+                Counts::Instances(len) => {
+                    let meshes = (most / len.max(1)).clamp(1, left);
+                    (meshes, self.counts, meshes * len, len)
+                }
+                Counts::Runs(counts) => {
+                    let counts = &counts[first..][..left];
+                    let (mut meshes, mut len) = (1, counts[0] as usize);
+                    while meshes < left && len + counts[meshes] as usize <= most {
+                        (meshes, len) = (meshes + 1, len + counts[meshes] as usize);
+                    }
+                    (meshes, Counts::Runs(counts), len, len)
+                }
+            };
+            let matrices = self.matrices.part(first..first + meshes);
+            let part = Pass {
+                source: pass.source.part(from..from + read),
+                target: pass.target.lend().part(to..to + len),
+            };
+            (first, to) = (first + meshes, to + len);
+            from += if let Counts::Runs(_) = counts { len } else { 0 };
+            Some((Self { matrices, counts, from: 0, len, ..self }, part))
+        })
+    }
+
     /// Runs an operation of a single matrix on each mesh.
     #[inline]
     pub(super) fn for_each_mesh<const I: usize, const O: usize>(

@@ -51,23 +51,71 @@ pub(crate) fn normalize_quats<L: Lanes>(cpu: Cpu<L>, pass: &FloatPass<'_, 4, 4>)
     drive_packed_apart(cpu, input, output, |_| formula);
 }
 
+/// The matrix of a [`UnitMap`].
+#[derive(Clone, Copy)]
+pub(crate) struct Map<L> {
+    pub(crate) matrix: Entries<L>,
+    /// The sum of the sizes of its entries.
+    pub(crate) size: L,
+}
+
+impl<L: Lanes> Map<L> {
+    #[inline(always)]
+    pub(crate) fn image(&self, original: [L; 3]) -> Image<L> {
+        let image: [L; 3] = resize(self.matrix.mul(original));
+        let (unit, in_range) = quickly(image);
+        Image { original, map_size: self.size, squared: dot(image, image), unit, in_range }
+    }
+}
+
+/// A vector under a map, as far as `f32` gets it.
+#[derive(Clone, Copy)]
+pub(crate) struct Image<L> {
+    original: [L; 3],
+    map_size: L,
+    squared: L,
+    pub(crate) unit: [L; 3],
+    /// A mask of the lanes in which that is right.
+    pub(crate) in_range: L,
+}
+
+impl<L: Lanes> Image<L> {
+    /// Its unit vector and mask, with the lanes that vanish put right.
+    #[inline(always)]
+    fn with_zeros(self) -> ([L; 3], L) {
+        // An image of zero may have underflowed, unless the original or the whole map is zero.
+        let vanishes = is_zero(self.squared + size(self.original).min(self.map_size));
+        (cleared(vanishes, self.unit), self.in_range | vanishes)
+    }
+
+    /// Its unit vector, unless a lane needs `f64`.
+    #[inline(always)]
+    pub(crate) fn settled(self) -> Option<[L; 3]> {
+        if self.in_range.all() {
+            return Some(self.unit);
+        }
+        cold();
+        let (unit, trusted) = self.with_zeros();
+        trusted.all().then_some(unit)
+    }
+}
+
 #[inline(always)]
 pub(crate) fn normals<L: Lanes>(cpu: Cpu<L>, map: UnitMap<'_>) -> impl Fn([L; 3]) -> [L; 3] + Copy {
     let (matrix, precise) = (Entries::splat(cpu, &map.matrix()), map.precise);
+    let map = Map { matrix, size: matrix.linear_size() };
     inlined!(|normal| {
-        let image = resize(matrix.mul(normal));
-        let (unit, in_range) = quickly(image);
-        if in_range.all() {
-            return unit;
+        let image = map.image(normal);
+        if image.in_range.all() {
+            return image.unit;
         }
         cold();
-        // An image of zero may have underflowed, unless the normal or the whole map is zero.
-        let vanishes = is_zero(dot(image, image) + size(normal).min(matrix.linear_size()));
+        let (unit, trusted) = image.with_zeros();
         let prepare = inlined!(|| {
             let axes = precise.signed_axes();
             inlined!(|[normal]: [[f32; 3]; 1]| [unit_image(axes, normal)])
         });
-        redo(in_range | vanishes, [cleared(vanishes, unit)], [normal], prepare)[0]
+        redo(trusted, [unit], [normal], prepare)[0]
     })
 }
 

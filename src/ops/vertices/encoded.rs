@@ -4,16 +4,17 @@ use core::cell::Cell;
 use core::hash::{Hash, Hasher};
 
 use super::layout::Attribute;
+use super::staged::{self, Attributes, Operation};
 use crate::matrix::check;
 use crate::matrix::unit_map::UnitMap;
 use crate::ops::formats;
 use crate::ops::meshes::PlainMeshes;
 use crate::run::{AnyBackend, pieces};
-use crate::view::{CellPass, Cells, Encoder, FloatPass, Floats, Format, Write};
+use crate::view::{CellPass, Cells, Encoder, Floats, Format, Pass, Write};
 use crate::{Encoding, Error, VertexLayout};
 
 /// How many vertices are decoded at a time.
-const PIECE: usize = 512;
+const PIECE: usize = 2 * staged::VERTICES;
 
 /// What encoded attributes need. Only their constructors name it, so only their users link it.
 #[derive(Debug)]
@@ -23,7 +24,8 @@ pub(crate) struct Codecs {
     pub(super) transform: fn(AnyBackend, &VertexLayout, PlainMeshes<'_>, &CellPass<'_>),
 }
 
-static CODECS: Codecs = Codecs { encoder: formats::encoder, transform };
+static CODECS: Codecs =
+    Codecs { encoder: formats::encoder, transform: staged::transform::<Encoded> };
 
 /// There is only one.
 impl PartialEq for Codecs {
@@ -96,25 +98,43 @@ fn unit(name: &'static str, offset: usize, encoding: Encoding) -> Result<Attribu
     Ok(Attribute::unit(offset, Some(encoding)))
 }
 
-/// An attribute at a time, in pieces that stay in the first cache.
-fn transform(
-    backend: AnyBackend,
-    layout: &VertexLayout,
-    meshes: PlainMeshes<'_>,
-    pass: &CellPass<'_>,
-) {
-    for mesh in meshes.iter().filter(|mesh| mesh.len > 0) {
-        let model = &meshes.matrices.at(mesh.matrix);
+/// Attributes of which some are encoded.
+struct Encoded;
+
+impl Attributes for Encoded {
+    fn change<const N: usize>(
+        backend: AnyBackend,
+        vertices: &CellPass<'_>,
+        attribute: Attribute,
+        operation: Operation<'_, N>,
+    ) {
+        change(backend, vertices, attribute, false, operation)
+    }
+
+    /// An attribute at a time, in pieces that stay in the first cache.
+    fn alone(
+        backend: AnyBackend,
+        layout: &VertexLayout,
+        mesh: PlainMeshes<'_>,
+        pass: &CellPass<'_>,
+    ) {
+        let (model, len) = (&mesh.matrices.at(0), pass.target.len());
         let normal = layout.normal.map(|normal| (normal, UnitMap::for_normals(model)));
         let tangent = layout.tangent.map(|tangent| (tangent, UnitMap::for_tangents(model)));
-        for (piece, _) in pieces(mesh.of_vertices(pass), mesh.len, PIECE) {
+        for (piece, _) in
+            pieces(Pass { source: pass.source, target: pass.target.lend() }, len, PIECE)
+        {
             piece.target.copy_from(piece.source);
-            change(backend, &piece, layout.position, |xyz| backend.transform_points(model, xyz));
+            change(backend, &piece, layout.position, true, &|xyz| {
+                backend.transform_points(model, xyz)
+            });
             if let Some((normal, map)) = &normal {
-                change(backend, &piece, *normal, |xyz| backend.transform_normals(map, xyz));
+                change(backend, &piece, *normal, true, &|xyz| backend.transform_normals(map, xyz));
             }
             if let Some((tangent, map)) = &tangent {
-                change(backend, &piece, *tangent, |xyzw| backend.transform_tangents(map, xyzw));
+                change(backend, &piece, *tangent, true, &|xyzw| {
+                    backend.transform_tangents(map, xyzw)
+                });
             }
         }
     }
@@ -125,7 +145,8 @@ fn change<const N: usize>(
     backend: AnyBackend,
     vertices: &CellPass<'_>,
     attribute: Attribute,
-    operation: impl FnOnce(&FloatPass<'_, N, N>),
+    works_in_place: bool,
+    operation: Operation<'_, N>,
 ) {
     let Some(mut format) = attribute.format(N) else {
         return operation(&attribute.floats(vertices));
@@ -133,15 +154,24 @@ fn change<const N: usize>(
     if N == 3 && format.encoding.is_packed() {
         format = Format { components: 4, carries_spare_bits: true, ..format };
     }
-    let mut room = room!(PIECE * size_of::<[f32; 4]>());
-    let floats =
+    let (mut room, size) =
+        (room!(PIECE * size_of::<[f32; 4]>()), format.components * size_of::<f32>());
+    let decoded =
         formats::decoder(attribute.of(vertices.source, N), format).decode(backend, &mut room);
     if format.is_centered {
-        floats.iter_mut().for_each(|float| *float = *float * 2.0 - 1.0);
+        decoded.iter_mut().for_each(|float| *float = *float * 2.0 - 1.0);
     }
-    let floats = Cell::from_mut(floats).as_slice_of_cells();
-    operation(
-        &Floats::new(Cells::shared(floats).packed(format.components * size_of::<f32>())).in_place(),
-    );
-    formats::encoder(attribute.of(vertices.target.lend(), N), format).write(backend, floats);
+    let changed = if works_in_place {
+        operation(&Floats::new(Cells::read_write(decoded).packed(size)).in_place());
+        decoded
+    } else {
+        // The copy carries the spare bits.
+        let copy = Cells::read(decoded).packed(size).repeated(vertices.target.len(), &mut room);
+        let copy: &mut [f32] = bytemuck::cast_slice_mut(copy);
+        let (source, target) = (Cells::read(decoded).packed(size), Cells::write(copy).packed(size));
+        operation(&Pass { source: Floats::new(source), target: Floats::new(target) });
+        copy
+    };
+    let encoder = formats::encoder(attribute.of(vertices.target.lend(), N), format);
+    encoder.write(backend, Cell::from_mut(changed).as_slice_of_cells());
 }

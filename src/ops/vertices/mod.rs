@@ -5,12 +5,13 @@ mod layout;
 mod scalar;
 #[cfg(any_simd)]
 mod simd;
+mod staged;
 
 use core::slice;
 
 use bytemuck::{AnyBitPattern, Pod};
 
-use super::meshes::PlainMeshes;
+use super::meshes::{Counts, FEW, PlainMeshes};
 use crate::run::{AnyBackend, Work};
 use crate::view::{CellPass, Cells, Pass};
 use crate::{Batch, Error, Kernel, ToMat4};
@@ -103,9 +104,14 @@ impl Batch<'_> {
         layout: &VertexLayout,
         Pass { source, target }: CellPass<'_>,
     ) -> Result<(), Error> {
-        let operation =
-            layout.codecs.map_or(AnyBackend::batch_vertices as _, |codecs| codecs.transform);
         let meshes = self.checked(source.len(), target.len())?;
+        let operation = match (layout.codecs, meshes.counts) {
+            (Some(codecs), _) => codecs.transform,
+            (None, Counts::Instances(..FEW)) if target.len() > 2 * FEW => {
+                staged::transform::<staged::Plain>
+            }
+            (None, _) => AnyBackend::batch_vertices,
+        };
         self.kernel.share(
             Work::vertices(target.len()),
             (meshes, target),

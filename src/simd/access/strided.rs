@@ -4,7 +4,7 @@
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
-use super::{Input, Load, Store};
+use super::{Input, Load, Output, Store};
 use crate::simd::isa::memory::{opaque_address, opaque_index, read, read_xyz, write};
 use crate::simd::isa::shuffle::{pick, transpose, unzip, zip};
 use crate::simd::isa::{Cpu, Lanes};
@@ -171,6 +171,17 @@ impl<L: Lanes, const N: usize> Store<L> for Single<N> {
     unsafe fn store(self, at: usize, lanes: L) {
         // SAFETY: the caller's promise is the same.
         unsafe { self.store_quad(at, lanes, 0) }
+    }
+}
+
+impl<const N: usize> Output<'_, Single<N>> {
+    /// Stores a block to vertices that lie `apart`, and leaves any padding alone. Panics past the end.
+    #[inline(always)]
+    pub(crate) fn put_apart<L: Lanes>(self, first: usize, apart: usize, block: [L; N]) {
+        assert!(apart.saturating_mul(L::WIDTH - 1).saturating_add(first) < self.len);
+        let vertices = self.accessor.vertices.skip(first);
+        // SAFETY: the last of those vertices exists.
+        unsafe { Strided { stride: vertices.stride * apart, ..vertices }.store(0, block) }
     }
 }
 

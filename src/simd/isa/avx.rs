@@ -86,6 +86,7 @@ unsafe impl<const AVX2: bool, const FUSED: bool, const F16C: bool> Lanes
     /// AVX2 adds nothing that the operations which never fuse can use, so it shares theirs with
     /// AVX.
     type Unfused = Avx;
+    type Estimating = F32x8<AVX2, false, false>;
     type AtMost8 = Self;
     type SharedWithAvx = F32x8<FUSED, FUSED, F16C>;
     type WithHalves = F32x8<AVX2, FUSED, true>;

@@ -74,6 +74,11 @@ impl<L: Lanes> Cpu<L> {
     }
 
     #[inline(always)]
+    pub(crate) fn estimating(self) -> Cpu<L::Estimating> {
+        Cpu(PhantomData)
+    }
+
+    #[inline(always)]
     pub(crate) fn at_most_8(self) -> Cpu<L::AtMost8> {
         Cpu(PhantomData)
     }
@@ -106,8 +111,8 @@ impl<L: Lanes> fmt::Debug for Cpu<L> {
 /// # Safety
 ///
 /// The type must be `WIDTH` floats in memory. A value must be impossible to make without a [`Cpu`],
-/// so that it too proves that the CPU has the features. `Unfused`, `AtMost8` and `SharedWithAvx` must
-/// need no feature that `Self` does not. Loads and stores must touch only the floats that they are asked to.
+/// so that it too proves that the CPU has the features. Each of its other types of lanes but `WithHalves`
+/// must need no feature that `Self` does not. Loads and stores must touch only the floats that they are asked to.
 pub(crate) unsafe trait Lanes:
     Copy
     + 'static
@@ -129,6 +134,8 @@ pub(crate) unsafe trait Lanes:
     /// Lanes of the same width, with two roundings. Operations that never fuse are compiled only
     /// for these.
     type Unfused: Lanes;
+    /// The same, but with FMA for [estimates](Self::mul_add_roughly) if these lanes have it.
+    type Estimating: Lanes;
     /// At most eight lanes, with the same rounding. More are no faster for elements that are loaded
     /// one by one, or for a handful.
     type AtMost8: Lanes;
@@ -420,6 +427,13 @@ pub(crate) unsafe trait Lanes:
         let len = registers.len() * Self::WIDTH;
         // SAFETY: each register is `WIDTH` floats, and takes any bits.
         unsafe { slice::from_raw_parts_mut(registers.as_mut_ptr().cast(), len) }
+    }
+
+    /// One lane of a register that lies in memory. The `index` wraps around.
+    #[inline(always)]
+    fn lane(&self, index: usize) -> f32 {
+        // SAFETY: a register is `WIDTH` floats.
+        unsafe { *core::ptr::from_ref(self).cast::<f32>().add(index % Self::WIDTH) }
     }
 
     /// One bit for each lane in which a mask does not hold.

@@ -102,6 +102,7 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
     const NAME: &'static str = A::NAME;
     const FUSED: bool = A::FUSED;
     type Unfused = F32x4<A::Unfused>;
+    type Estimating = F32x4<A::Unfused>;
     type AtMost8 = Self;
 
     type SharedWithAvx = Self;

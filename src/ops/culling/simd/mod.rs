@@ -6,10 +6,11 @@ mod planes;
 use self::planes::{Planes, distance, least_of, splat};
 use crate::margins::{SLACK, TINY};
 use crate::ops::volumes::simd::is_empty;
-use crate::simd::access::{self, Input, Output};
-use crate::simd::drive::{drive, drive_packed_apart};
+use crate::simd::access::{self, Input, Load, Output, Records};
+use crate::simd::drive::{blocks_while, drive, drive_packed_apart};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{abs, dot, size};
+use crate::simd::rare::cold;
 use crate::view::{FloatPass, Readable};
 use crate::{Aabb, Frustum};
 pub(super) use objects::{
@@ -52,6 +53,9 @@ pub(crate) fn cull_spheres<L: Lanes>(
         let planes = splat(cpu, frustum);
         inlined!(|sphere| hide_sphere(&planes, sphere).not())
     });
+    if let Some(input) = input.planar().filter(|input| input.len() >= L::WIDTH) {
+        return of_planar(cpu, input, output, prepare);
+    }
     drive_packed_apart(cpu, input, output, prepare);
 }
 
@@ -78,12 +82,33 @@ pub(crate) fn cull_centered_boxes<L: Lanes>(
     half_extents: Readable<'_, 3>,
     visible: &mut [bool],
 ) {
-    let input = Input::vertices(&centers).and(Input::vertices(&half_extents));
+    let (centers, half_extents) = (Input::vertices(&centers), Input::vertices(&half_extents));
     let prepare = inlined!(|cpu: Cpu<L>| {
         let planes = splat(cpu, frustum);
         inlined!(|(center, half_extents)| hide_centered_box(&planes, center, half_extents).not())
     });
-    drive(cpu, input, Output::records(visible), prepare);
+    let output = Output::records(visible);
+    match (centers.planar(), half_extents.planar()) {
+        (Some(centers), Some(half_extents)) if centers.len() >= L::WIDTH => {
+            of_planar(cpu, centers.and(half_extents), output, prepare)
+        }
+        _ => drive(cpu, centers.and(half_extents), output, prepare),
+    }
+}
+
+/// For at least a block of volumes that need no shuffle. Loading those ahead would only take
+/// registers from the planes.
+#[inline(always)]
+fn of_planar<L: Lanes, A: Load<L>, F: Fn(A::Block) -> L>(
+    cpu: Cpu<L>,
+    volumes: Input<'_, A>,
+    visible: Output<'_, Records<bool>>,
+    prepare: impl Fn(Cpu<L>) -> F,
+) {
+    cpu.enter(inlined!(|| {
+        let formula = prepare(cpu);
+        blocks_while(cpu, volumes, visible, true, inlined!(|block| Some(formula(block))));
+    }))
 }
 
 #[inline(always)]
@@ -98,6 +123,7 @@ fn hide_sphere<L: Lanes>(planes: &impl Planes<L>, [x, y, z, radius]: [L; 4]) -> 
         if (x.cpu().splat(TINY) - margin).lt(beyond.abs()).all() {
             return beyond.lt(x.cpu().splat(0.0));
         }
+        cold();
     }
     least_of(inlined!(|side| distance(planes.get(side), center))).lt(margin - radius)
 }
@@ -135,6 +161,7 @@ fn hide_centered_box<L: Lanes>(planes: &impl Planes<L>, center: [L; 3], half: [L
         if margin.times(-2.0).lt(beyond.abs()).all() {
             return beyond.lt(margin.cpu().splat(0.0));
         }
+        cold();
     }
     least_of(inlined!(
         |side| distance(planes.get(side), center) + dot(sizes(planes.get(side)), half)

@@ -7,7 +7,7 @@ use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
 use crate::view::{FloatPass, Readable};
 
 /// Takes each mesh through `formula`, a block at a time. What that needs of a matrix comes from
-/// `prepare`, which is called for every one in turn.
+/// `prepare`, which is called for every one in turn. A mesh of which it refuses a block goes `alone`.
 #[inline(always)]
 pub(super) fn in_blocks<L: Lanes, P, const I: usize, const O: usize>(
     cpu: Cpu<L>,
@@ -15,7 +15,7 @@ pub(super) fn in_blocks<L: Lanes, P, const I: usize, const O: usize>(
     pass: &FloatPass<'_, I, O>,
     alone: Alone<'_, I, O>,
     mut prepare: impl FnMut(usize) -> P,
-    formula: impl Fn((&P, [L; I])) -> [L; O],
+    formula: impl Fn((&P, [L; I])) -> Option<[L; O]>,
 ) {
     let mut room = room!((LONG + MAX_WIDTH) * size_of::<[f32; 4]>());
     // The last block of an instance would run past the source, so a copy has some vertices to spare.
@@ -35,14 +35,18 @@ pub(super) fn in_blocks<L: Lanes, P, const I: usize, const O: usize>(
         let (input, output) = (Input::vertices(&source), Output::cached(&pass.target));
         for Mesh { matrix, from, to, len } in meshes.iter() {
             let (prepared, rounded) = (prepare(matrix), len.next_multiple_of(L::WIDTH));
-            if len >= LONG || from - skipped + rounded > input.len() || to + rounded > output.len()
+            let mut at = 0;
+            if len < LONG && from - skipped + rounded <= input.len() && to + rounded <= output.len()
             {
-                aside(rest, matrix, from, to, len);
-                continue;
+                while at < len
+                    && let Some(block) = formula((&prepared, input.block(cpu, from - skipped + at)))
+                {
+                    output.put::<L>(to + at, block);
+                    at += L::WIDTH;
+                }
             }
-            for at in (0..rounded).step_by(L::WIDTH) {
-                output
-                    .put::<L>(to + at, formula((&prepared, input.block(cpu, from - skipped + at))));
+            if at < len {
+                aside(rest, matrix, from, to, len);
             }
         }
     }))

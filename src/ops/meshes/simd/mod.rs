@@ -2,6 +2,7 @@
 //! getting from one to the next. None has edges of its own: its last block runs over into the next.
 
 mod blocks;
+mod maps;
 mod units;
 
 use self::blocks::in_blocks;
@@ -17,7 +18,7 @@ use crate::simd::math::{Columns, Entries, Mat};
 use crate::unroll::resize;
 use crate::view::FloatPass;
 use crate::{Mat4, MatrixLayout};
-pub(crate) use units::{AHEAD, linear_parts, model};
+pub(crate) use maps::Maps;
 pub(super) use units::{batch_normals, batch_tangents};
 
 /// Defines an operation from its formula, and from the same operation for a single matrix.
@@ -109,7 +110,7 @@ fn each_mesh<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
                 matrix
             });
             let formula =
-                inlined!(|(matrix, block): (&Entries<L>, _)| resize(T::apply(matrix, block)));
+                inlined!(|(matrix, block): (&Entries<L>, _)| Some(resize(T::apply(matrix, block))));
             in_blocks(cpu, meshes, pass, alone, prepare, formula)
         }
     }
@@ -221,6 +222,6 @@ fn in_lanes<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
 /// It takes the fields of a mesh one by one, so that the caller can keep them in registers.
 #[cold]
 #[inline(never)]
-fn aside(rest: &dyn Fn(Mesh), matrix: usize, from: usize, to: usize, len: usize) {
+pub(crate) fn aside(rest: &dyn Fn(Mesh), matrix: usize, from: usize, to: usize, len: usize) {
     rest(Mesh { matrix, from, to, len });
 }

@@ -1,16 +1,14 @@
-//! The normals and tangents of small meshes. The maps for those are made several at a time.
+//! The normals and tangents of small meshes.
 
-use super::in_blocks;
+use super::{Alone, Maps, in_blocks};
 use crate::Mat4;
-use crate::matrix::unit_map::{UnitMap, UnitMaps};
-use crate::ops::meshes::PlainMeshes;
-use crate::ops::normals;
-use crate::simd::access::{AnyLayout, Input};
+use crate::matrix::unit_map::UnitMap;
+use crate::ops::meshes::{Counts, FEW, PlainMeshes};
+use crate::ops::normals::simd::{Map, transform_normals, transform_tangents};
+use crate::simd::access::{Output, Single};
 use crate::simd::isa::{Cpu, Lanes};
+use crate::unroll::resize;
 use crate::view::FloatPass;
-
-/// How many meshes have their maps made at a time.
-pub(crate) const AHEAD: usize = 8;
 
 pub(crate) fn batch_normals<L: Lanes>(
     cpu: Cpu<L>,
@@ -18,14 +16,9 @@ pub(crate) fn batch_normals<L: Lanes>(
     pass: &FloatPass<'_, 3, 3>,
 ) {
     let alone = |model: &Mat4, part: &FloatPass<'_, 3, 3>| {
-        normals::simd::transform_normals(cpu, &UnitMap::for_normals(model), part)
+        transform_normals(cpu, &UnitMap::for_normals(model), part)
     };
-    let cpu = cpu.at_most_8();
-    let formula = inlined!(|(mapped, block): (&Mapped, _)| normals::simd::normals(
-        cpu,
-        mapped.0.get(0, &mapped.1)
-    )(block));
-    in_blocks(cpu, meshes, pass, &alone, each_map(cpu, meshes, true), formula);
+    units(cpu.at_most_8().shared_with_avx(), meshes, pass, &alone)
 }
 
 pub(crate) fn batch_tangents<L: Lanes>(
@@ -34,51 +27,76 @@ pub(crate) fn batch_tangents<L: Lanes>(
     pass: &FloatPass<'_, 4, 4>,
 ) {
     let alone = |model: &Mat4, part: &FloatPass<'_, 4, 4>| {
-        normals::simd::transform_tangents(cpu, &UnitMap::for_tangents(model), part)
+        transform_tangents(cpu, &UnitMap::for_tangents(model), part)
     };
-    let cpu = cpu.at_most_8();
-    let formula = inlined!(|(mapped, block): (&Mapped, _)| normals::simd::tangents(
-        cpu,
-        mapped.0.get(0, &mapped.1)
-    )(block));
-    in_blocks(cpu, meshes, pass, &alone, each_map(cpu, meshes, false), formula);
+    units(cpu.at_most_8().shared_with_avx(), meshes, pass, &alone)
 }
 
-/// A map, and the model that it falls back on.
-type Mapped = (UnitMaps<1>, Mat4);
-
-/// It must be called for every matrix in turn.
-#[inline(always)]
-fn each_map<L: Lanes>(
+/// Normals have three floats, and tangents four.
+fn units<L: Lanes, const N: usize>(
     cpu: Cpu<L>,
     meshes: PlainMeshes<'_>,
-    is_for_normals: bool,
-) -> impl FnMut(usize) -> Mapped {
-    let (matrices, mut maps) = (Input::matrices(meshes.matrices), UnitMaps::NONE);
-    inlined!(|index: usize| {
-        if index.is_multiple_of(AHEAD) {
-            maps = UnitMaps::new(&linear_parts(cpu, matrices, index), is_for_normals);
-        }
-        (maps.only(index % AHEAD), model(matrices.columns(cpu, index, false)))
-    })
-}
-
-/// Each entry of the upper 3x3s of the next matrices from the `first` on, by columns.
-#[inline(always)]
-pub(crate) fn linear_parts<L: Lanes>(
-    cpu: Cpu<L>,
-    matrices: Input<'_, AnyLayout>,
-    first: usize,
-) -> [[f32; AHEAD]; 9] {
-    let mut linear = [[0.0; AHEAD]; 9];
-    for (lane, index) in (first..matrices.len()).take(AHEAD).enumerate() {
-        let model = model(matrices.columns(cpu, index, false));
-        unroll!(col in 0..3 => unroll!(row in 0..3 => linear[3 * col + row][lane] = model.cols[col][row]));
+    pass: &FloatPass<'_, N, N>,
+    alone: Alone<'_, N, N>,
+) {
+    let maps = &mut cpu.enter(inlined!(|| Maps::new(cpu)));
+    if let Counts::Instances(len @ ..FEW) = meshes.counts
+        && meshes.matrices.len() >= L::WIDTH
+        && let Some(output) =
+            Output::cached(&pass.target).single().filter(|output| !output.accessor().padded)
+        && by_instances(cpu, maps, meshes, len, pass, output)
+    {
+        return;
     }
-    linear
+    let prepare = inlined!(|mesh| {
+        maps.reach(&meshes.matrices, mesh, [N == 3, N == 4]);
+        maps.of_one(mesh, N == 3)
+    });
+    in_blocks(
+        cpu,
+        meshes,
+        pass,
+        alone,
+        prepare,
+        inlined!(|(map, block): (&_, _)| turned(map, block)),
+    );
+}
+
+/// With an instance in each lane, which leaves none idle however small they are. Returns false if a
+/// lane needs `f64`.
+fn by_instances<L: Lanes, const N: usize>(
+    cpu: Cpu<L>,
+    maps: &mut Maps<L>,
+    meshes: PlainMeshes<'_>,
+    len: usize,
+    pass: &FloatPass<'_, N, N>,
+    output: Output<'_, Single<N>>,
+) -> bool {
+    let (vertex, mut mesh) = (pass.source.reader(), [[0.0; N]; FEW]);
+    (meshes.from..).zip(&mut mesh[..len]).for_each(|(index, slot)| *slot = vertex(index));
+    let (mesh, instances) = (&mesh[..len], meshes.matrices.len());
+    cpu.enter(inlined!(|| {
+        for first in (0..instances).step_by(L::WIDTH) {
+            // A last block overlaps the one before it.
+            let first = first.min(instances - L::WIDTH);
+            maps.make(&meshes.matrices, first, [N == 3, N == 4]);
+            let map = &maps.of_each(N == 3);
+            for (place, vector) in (first * len..).zip(mesh) {
+                let Some(block) = turned(map, each!(|i| cpu.splat(vector[i]))) else {
+                    return false;
+                };
+                output.put_apart(place, len, block);
+            }
+        }
+        true
+    }))
 }
 
 #[inline(always)]
-pub(crate) fn model<L: Lanes>(columns: [L; 4]) -> Mat4 {
-    Mat4 { cols: each!(|col| columns[col].quad(0).to_array()) }
+fn turned<L: Lanes, const N: usize>(
+    (map, handedness): &(Map<L>, L),
+    vector: [L; N],
+) -> Option<[L; N]> {
+    let [x, y, z] = map.image(resize(vector)).settled()?;
+    Some(resize([x, y, z, vector[N - 1] * *handedness]))
 }

@@ -34,7 +34,7 @@ pub(super) fn pose<L: Lanes>(
     rig: &Rig<'_>,
     palette: Matrices<'_>,
     targets: &Targets<'_>,
-    mut room: Room<'_>,
+    room: Room<'_>,
 ) {
     let Some(palette) = palette.as_slice() else {
         return if L::FUSED {

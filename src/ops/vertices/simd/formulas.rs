@@ -2,10 +2,12 @@
 
 use crate::Mat4;
 use crate::matrix::unit_map::UnitMap;
+use crate::ops::meshes::simd::Maps;
 use crate::ops::normals;
 use crate::simd::isa::shuffle::in_quads;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{Columns, Entries};
+use crate::simd::rare::cold;
 use crate::unroll::resize;
 
 /// Position, normal and tangent, a register for each component. The first two pass a fourth on
@@ -20,8 +22,8 @@ pub(crate) struct AttributeMaps<'a, const NORMAL: bool, const TANGENT: bool> {
 
 impl<'a, const NORMAL: bool, const TANGENT: bool> AttributeMaps<'a, NORMAL, TANGENT> {
     #[inline(always)]
-    pub(crate) fn new(normals: UnitMap<'a>, tangents: UnitMap<'a>) -> Self {
-        Self { normals, tangents }
+    pub(crate) fn new(model: &'a Mat4) -> Self {
+        Self { normals: UnitMap::for_normals(model), tangents: UnitMap::for_tangents(model) }
     }
 
     /// These never fuse.
@@ -61,38 +63,47 @@ pub(crate) fn in_lanes<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     })
 }
 
-/// The same, or `None` if a lane needs `f64`.
+/// The same for one of many meshes, or `None` if a lane needs `f64`.
 #[inline(always)]
 pub(crate) fn in_lanes_quickly<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
-    cpu: Cpu<L>,
-    model: &Mat4,
-    turn: &AttributeMaps<'_, NORMAL, TANGENT>,
+    model: Entries<L>,
+    maps: &Maps<L::Unfused>,
+    mesh: usize,
 ) -> impl Fn(Attributes<L>) -> Option<Attributes<L>> + Copy {
-    let (model, plain) = (Entries::splat(cpu, model), cpu.unfused());
-    let maps = [
-        Entries::splat(plain, &turn.normals.matrix()),
-        Entries::splat(plain, &turn.tangents.matrix()),
-    ];
-    let handedness = cpu.splat(turn.tangents.handedness);
-    inlined!(|[position, mut normal, mut tangent]: Attributes<L>| {
-        let mut trusted = plain.splat_bits(!0);
-        let turn = inlined!(|(map, vector, trusted): (usize, &mut [L; 4], &mut L::Unfused)| {
-            let image: [_; 3] = resize(maps[map].mul::<3>(each!(|i| vector[i].recast(plain))));
-            let (factor, in_range) = normals::simd::inverse_length(image);
-            unroll!(i in 0..3 => vector[i] = (image[i] * factor).recast(cpu));
-            // The second test always holds. It keeps two long roots from being put off until after the first.
-            *trusted =
-                *trusted & if const { TANGENT } { in_range & factor.le(factor) } else { in_range };
-        });
-        if const { NORMAL } {
-            turn((0, &mut normal, &mut trusted));
+    let (cpu, (tangents, handedness)) = (model.0[0][0].cpu(), maps.of_one(mesh, false));
+    let (maps, plain) = ([maps.of_one(mesh, true).0, tangents], cpu.unfused());
+    inlined!(|[position, normal, tangent]: Attributes<L>| {
+        let images: [_; 2] =
+            each!(|i| maps[i].image(each!(|axis| [normal, tangent][i][axis].recast(plain))));
+        let mut units = [images[0].unit, images[1].unit];
+        let trusted = match [NORMAL, TANGENT] {
+            [false, false] => plain.splat_bits(!0),
+            // The last test always holds. It keeps two long roots from being put off until after the first.
+            [true, true] => {
+                images[0].in_range
+                    & images[1].in_range
+                    & units[0][0].le(units[0][0])
+                    & units[1][0].le(units[1][0])
+            }
+            _ => images[usize::from(TANGENT)].in_range,
+        };
+        if (NORMAL || TANGENT) && !trusted.all() {
+            cold();
+            if NORMAL {
+                units[0] = images[0].settled()?;
+            }
+            if TANGENT {
+                units[1] = images[1].settled()?;
+            }
         }
-        if const { TANGENT } {
-            turn((1, &mut tangent, &mut trusted));
-            tangent[3] = tangent[3] * handedness;
-        }
+        let [[a, b, c], [d, e, f]]: [[L; 3]; 2] =
+            each!(|i| each!(|axis| units[i][axis].recast(cpu)));
         let [x, y, z] = model.point(resize(position));
-        (!NORMAL && !TANGENT || trusted.all()).then_some([[x, y, z, position[3]], normal, tangent])
+        Some([
+            [x, y, z, position[3]],
+            [a, b, c, normal[3]],
+            [d, e, f, tangent[3] * handedness.recast(cpu)],
+        ])
     })
 }
 

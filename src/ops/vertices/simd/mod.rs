@@ -6,16 +6,14 @@ mod formulas;
 
 use self::access::Buffers;
 use self::formulas::AttributeMaps;
-use crate::VertexLayout;
-use crate::matrix::unit_map::UnitMaps;
-use crate::ops::meshes::simd::{AHEAD, linear_parts, model};
+use crate::ops::meshes::simd::{Maps, aside};
 use crate::ops::meshes::{Counts, Mesh, PlainMeshes};
 use crate::simd::access::Input;
 use crate::simd::drive::{blocks_while, whole_blocks};
-use crate::simd::isa::memory::opaque_index;
 use crate::simd::isa::{Cpu, Lanes};
-use crate::simd::math::Columns;
+use crate::simd::math::{Columns, Mat};
 use crate::view::CellPass;
+use crate::{Mat4, VertexLayout};
 
 /// Below this length, a mesh that cannot run over is done sooner by eight lanes than by sixteen.
 const WIDE_FROM: usize = 96;
@@ -57,71 +55,59 @@ fn enter<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     meshes: PlainMeshes<'_>,
     buffers: Buffers<'_, NORMAL, TANGENT>,
 ) {
+    let rest = &|mesh: Mesh| {
+        carefully(
+            cpu.at_most_8().shared_with_avx(),
+            &meshes.matrices.at(mesh.matrix),
+            buffers,
+            mesh,
+        )
+    };
     cpu.enter(inlined!(|| match buffers.common() {
         // The arms look alike, but the first is compiled for a constant layout.
-        Some(buffers) => each_mesh(cpu, meshes, buffers),
-        None => each_mesh(cpu, meshes, buffers),
+        Some(buffers) => each_mesh(cpu, meshes, buffers, rest),
+        None => each_mesh(cpu, meshes, buffers, rest),
     }))
 }
 
+/// With the `rest` out of line, a mesh's matrices go straight into registers.
 #[inline(always)]
 fn each_mesh<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     cpu: Cpu<L>,
     meshes: PlainMeshes<'_>,
     buffers: Buffers<'_, NORMAL, TANGENT>,
+    rest: &dyn Fn(Mesh),
 ) {
-    let matrices = Input::matrices(meshes.matrices);
-    let [mut normals, mut tangents] = [UnitMaps::<AHEAD>::NONE; 2];
-    for mesh in meshes.iter() {
-        let lane = mesh.matrix % AHEAD;
-        if lane == 0 && (NORMAL || TANGENT) {
-            let linear = linear_parts(cpu, matrices, mesh.matrix);
-            if NORMAL {
-                normals = UnitMaps::new(&linear, true);
-            }
-            if TANGENT {
-                tangents = UnitMaps::new(&linear, false);
-            }
-        }
+    let (matrices, mut maps) = (Input::matrices(meshes.matrices), Maps::new(cpu.unfused()));
+    for mesh @ Mesh { matrix, from, to, len } in meshes.iter() {
         // The last block of a run may reach into the next runs, which are written after it. A
         // pass in place has no next.
-        let rounded = Mesh { len: mesh.len.next_multiple_of(L::WIDTH), ..mesh };
-        let mesh = if buffers.has(rounded) { rounded } else { mesh };
-        let (len, (input, output)) = (mesh.len, buffers.sides(mesh));
-        let columns = matrices.columns(cpu, mesh.matrix, false);
-        let matrix = &model(columns);
-        let turn = AttributeMaps::<NORMAL, TANGENT>::new(
-            normals.get(lane, matrix),
-            tangents.get(lane, matrix),
-        );
-        // Unless that is in place, a last block that overlaps the others beats a few more turns.
-        let tail = len % L::WIDTH;
-        let overlaps = tail > 1 && len > L::WIDTH && !output.is_in_place();
-        if len >= L::WIDTH {
-            let (quick, sure) = (
-                formulas::in_lanes_quickly(cpu, matrix, &turn),
-                formulas::in_lanes(cpu, matrix, &turn),
-            );
-            for turn in 0..opaque_index(1 + usize::from(overlaps)) {
-                let mut at = turn * (len - L::WIDTH);
-                if const { L::WIDTH < 16 } {
-                    whole_blocks(cpu, input, output, at..len, sure);
-                    continue;
-                }
-                // Sixteen lanes have registers for both matrices, as long as the loop makes no call.
-                loop {
-                    at = blocks_while(cpu, input, output, at, quick);
-                    if at + L::WIDTH > len {
-                        break;
-                    }
-                    whole_blocks(cpu, input, output, at..at + L::WIDTH, sure);
-                    at += L::WIDTH;
-                }
-            }
-        }
-        if !overlaps {
-            let formula = formulas::alone(cpu, Columns::of(columns), &turn);
-            whole_blocks(cpu, input.one_by_one(), output.one_by_one(), len - tail..len, formula);
+        let rounded = Mesh { len: len.next_multiple_of(L::WIDTH), ..mesh };
+        let (input, output) = buffers.sides(if buffers.has(rounded) { rounded } else { mesh });
+        maps.reach(&meshes.matrices, matrix, [NORMAL, TANGENT]);
+        let model = Mat(matrices.entries(cpu, matrix, false));
+        let formula = formulas::in_lanes_quickly::<L, NORMAL, TANGENT>(model, &maps, matrix);
+        let done = blocks_while(cpu, input, output, !output.is_in_place(), formula);
+        if done < len {
+            aside(rest, matrix, from + done, to + done, len - done);
         }
     }
+}
+
+/// With `f64` for the lanes that need it, and one by one after the last whole block.
+#[inline(never)]
+fn carefully<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
+    cpu: Cpu<L>,
+    model: &Mat4,
+    buffers: Buffers<'_, NORMAL, TANGENT>,
+    mesh: Mesh,
+) {
+    cpu.enter(inlined!(|| {
+        let ((input, output), len) = (buffers.sides(mesh), mesh.len);
+        let maps = &AttributeMaps::<NORMAL, TANGENT>::new(model);
+        whole_blocks(cpu, input, output, 0..len, formulas::in_lanes(cpu, model, maps));
+        let (tail, formula) =
+            (len % L::WIDTH, formulas::alone(cpu, Columns::splat(cpu, model), maps));
+        whole_blocks(cpu, input.one_by_one(), output.one_by_one(), len - tail..len, formula);
+    }))
 }

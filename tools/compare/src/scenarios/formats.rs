@@ -88,18 +88,7 @@ pub(super) fn all() -> Vec<Scenario> {
         ),
         scenario(
             "whole vertices of 24 bytes, encoded",
-            |len| {
-                let vertex = |i: usize| {
-                    (noise::<3>(i), snorm16(Vec3::from(noise(i + 1)).normalize().extend(0.0)))
-                };
-                Data::new(len, Mat4::from_translation(Vec3::ONE))
-                    .input(|i| Shipped {
-                        position: vertex(i).0.into(),
-                        normal: vertex(i).1,
-                        uv: [0; 2],
-                    })
-                    .output::<Shipped>()
-            },
+            shipped_vertices,
             |k, job| {
                 let layout =
                     VertexLayout::new(24, 0)?.with_encoded_normal(16, Encoding::Snorm16)?;
@@ -120,6 +109,34 @@ pub(super) fn all() -> Vec<Scenario> {
                 }),
                 ("glam Vec4", |job| shipped(job, |codes| Vec3A::from_vec4(from_snorm16(codes)))),
             ],
+        ),
+        scenario(
+            "runs of 4 whole vertices of 24 bytes, encoded",
+            |len| {
+                let runs = len.div_ceil(4);
+                let model = |run| Mat4::from_translation(noise(run).into());
+                shipped_vertices(4 * runs).table(runs, model).table(runs, |_| 4_u32)
+            },
+            |k, job| {
+                let layout =
+                    VertexLayout::new(24, 0)?.with_encoded_normal(16, Encoding::Snorm16)?;
+                let runs = k.runs(job.inputs.get::<Mat4>(1), job.inputs.get(2));
+                job.repeat(|_, from: &[Shipped], to: &mut [Shipped]| {
+                    runs.transform_vertices(&layout, from, to)
+                })
+            },
+            &[("glam", |job| {
+                let models = job.inputs.get::<Mat4>(1);
+                job.repeat(|_, from: &[[Shipped; 4]], to: &mut [[Shipped; 4]]| {
+                    super::each_pair(models, from, to, |m, run| {
+                        let turn = glam::Mat3A::from_mat4(*m).inverse().transpose();
+                        run.map(|vertex| {
+                            let normal = turn * Vec3A::from_vec4(from_snorm16(vertex.normal));
+                            vertex.moved(m, normal)
+                        })
+                    })
+                })
+            })],
         ),
         scenario(
             "points by u32 indices",
@@ -219,6 +236,21 @@ struct Shipped {
     normal: I16Vec4,
 }
 
+impl Shipped {
+    #[inline(always)]
+    fn moved(self, model: &Mat4, normal: Vec3A) -> Self {
+        let normal = snorm16(normal.normalize_or_zero().extend(0.0));
+        Self { position: model.transform_point3(self.position), normal, ..self }
+    }
+}
+
+fn shipped_vertices(len: usize) -> Data {
+    let normal = |i: usize| snorm16(Vec3::from(noise(i + 1)).normalize().extend(0.0));
+    Data::new(len, Mat4::from_translation(Vec3::ONE))
+        .input(|i| Shipped { position: noise(i).into(), normal: normal(i), uv: [0; 2] })
+        .output::<Shipped>()
+}
+
 #[inline(always)]
 fn shipped(job: &mut Job<'_>, decode: impl Fn(I16Vec4) -> Vec3A) {
     job.repeat(|&m, from: &[Shipped], to: &mut [Shipped]| {
@@ -227,11 +259,7 @@ fn shipped(job: &mut Job<'_>, decode: impl Fn(I16Vec4) -> Vec3A) {
         for (from, to) in from.chunks(64).zip(to.chunks_mut(64)) {
             let mut normals = [Vec3A::ZERO; 64];
             each(from, &mut normals, |vertex| turn * decode(vertex.normal));
-            super::each_pair(from, &normals, to, |vertex, normal| Shipped {
-                position: m.transform_point3(vertex.position),
-                normal: snorm16(normal.normalize_or_zero().extend(0.0)),
-                ..*vertex
-            })
+            super::each_pair(from, &normals, to, |vertex, &normal| vertex.moved(&m, normal))
         }
     })
 }

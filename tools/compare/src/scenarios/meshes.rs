@@ -37,8 +37,9 @@ pub(super) fn all() -> Vec<Scenario> {
         instances::<Bumped, 24>("instances of 24 whole vertices of 48 bytes"),
         instances::<Normal, 4>("instances of 4 normals"),
         instances::<Normal, 24>("instances of 24 normals"),
-        runs::<Vec3>("runs of about 30 points"),
-        runs::<Lit>("runs of about 30 whole vertices of 32 bytes"),
+        runs::<Vec3, 30>("runs of about 30 points"),
+        runs::<Lit, 30>("runs of about 30 whole vertices of 32 bytes"),
+        runs::<Lit, 4>("runs of about 4 whole vertices of 32 bytes"),
     ]
 }
 
@@ -110,12 +111,12 @@ fn expand<E: Element>(job: &mut Job<'_>, known: Option<usize>) {
     });
 }
 
-fn runs<E: Element>(name: &str) -> Scenario {
+fn runs<E: Element, const ABOUT: usize>(name: &str) -> Scenario {
     scenario(
         name,
         |len| {
-            let count = |run: usize| (30.0 + 10.0 * noise::<1>(run)[0]) as u32;
-            let runs = len.div_ceil(30);
+            let count = |run: usize| (ABOUT as f32 * (1.0 + noise::<1>(run)[0] / 3.0)) as u32;
+            let runs = len.div_ceil(ABOUT);
             let data = Data::new((0..runs).map(count).sum::<u32>() as usize, Mat4::IDENTITY);
             data.input(E::any).table(runs, affine).table(runs, count).output::<E>()
         },

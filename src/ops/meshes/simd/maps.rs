@@ -1,0 +1,143 @@
+//! The maps for the normals and tangents of small meshes. Made with a model in each lane, they cost a
+//! fraction of what they would one by one.
+
+use core::cell::RefCell;
+
+use crate::Mat4;
+use crate::matrix::unit_map::{UnitMap, handedness, may_mirror};
+use crate::ops::normals::simd::Map;
+use crate::run::Split;
+use crate::simd::access::{Input, Output};
+use crate::simd::drive::drive;
+use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::math::{Entries, Mat};
+use crate::unroll::resize;
+use crate::view::InMemory;
+
+/// Those of `WIDTH` meshes that follow each other.
+pub(crate) struct Maps<L> {
+    normals: Map<L>,
+    tangents: Map<L>,
+    handedness: L,
+}
+
+impl<L: Lanes> Maps<L> {
+    #[inline(always)]
+    pub(crate) fn new(cpu: Cpu<L>) -> Self {
+        let none = of_axes([[cpu.splat(0.0); 3]; 3]);
+        Self { normals: none, tangents: none, handedness: none.size }
+    }
+
+    /// Makes sure that it has those of a mesh that are `wanted`: for normals, and for tangents. It must
+    /// be called for every mesh in turn.
+    #[inline(always)]
+    pub(crate) fn reach(&mut self, models: &InMemory<'_>, mesh: usize, wanted: [bool; 2]) {
+        if mesh.is_multiple_of(L::WIDTH) && wanted != [false; 2] {
+            self.make(models, mesh, wanted);
+        }
+    }
+
+    /// The map of one mesh in every lane, and for tangents its handedness.
+    #[inline(always)]
+    pub(crate) fn of_one(&self, mesh: usize, is_for_normals: bool) -> (Map<L>, L) {
+        (
+            splat(if is_for_normals { &self.normals } else { &self.tangents }, mesh),
+            self.handedness.cpu().splat(self.handedness.lane(mesh)),
+        )
+    }
+
+    /// Those of all its meshes, with one in each lane.
+    #[inline(always)]
+    pub(crate) fn of_each(&self, is_for_normals: bool) -> (Map<L>, L) {
+        (if is_for_normals { self.normals } else { self.tangents }, self.handedness)
+    }
+
+    /// Takes the meshes from the `first` on.
+    #[inline(never)]
+    pub(crate) fn make(
+        &mut self,
+        models: &InMemory<'_>,
+        first: usize,
+        [normals, tangents]: [bool; 2],
+    ) {
+        let (cpu, models) =
+            (self.handedness.cpu(), models.part(first..models.len().min(first + L::WIDTH)));
+        if models.len() == 1 {
+            let (model, maps) = (&models.at(0), &mut *self);
+            return cpu.enter(inlined!(|| maps.make_one(model, normals, tangents)));
+        }
+        let maps = &RefCell::new(self);
+        let formula = inlined!(|models: [[L; 4]; 4]| {
+            maps.borrow_mut().make_each(&each!(|col| resize(models[col])), normals, tangents)
+        });
+        drive(cpu, Input::matrices(models), Output::nothing(), |_| formula)
+    }
+
+    #[inline(always)]
+    fn make_one(&mut self, model: &Mat4, normals: bool, tangents: bool) {
+        let cpu = self.handedness.cpu();
+        let splat = inlined!(|map: UnitMap<'_>| of_axes(each!(|col| each!(
+            |row| cpu.splat(map.axes[col][row])
+        ))));
+        if normals {
+            self.normals = splat(UnitMap::for_normals(model));
+        }
+        if tangents {
+            let map = UnitMap::for_tangents(model);
+            (self.tangents, self.handedness) = (splat(map), cpu.splat(map.handedness));
+        }
+    }
+
+    #[inline(always)]
+    fn make_each(&mut self, models: &Axes<L>, normals: bool, tangents: bool) {
+        if normals {
+            let (axes, signs) = in_lanes(models, true);
+            // Adding zero turns -0 into 0, as in a single map.
+            self.normals = of_axes(each!(|col| each!(|row| (axes[col][row] * signs).plus(0.0))));
+        }
+        if tangents {
+            let (axes, signs) = in_lanes(models, false);
+            (self.tangents, self.handedness) = (of_axes(axes), signs);
+        }
+    }
+}
+
+type Axes<L> = [[L; 3]; 3];
+
+/// The maps as if no model mirrored, and the handedness. These are loops over the scalar code, which
+/// the compiler makes SIMD.
+#[inline(always)]
+fn in_lanes<L: Lanes>(models: &Axes<L>, is_for_normals: bool) -> (Axes<L>, L) {
+    let model = inlined!(|lane| Mat4::from_basis(
+        each!(|col| each!(|row| models[col][row].lane(lane))),
+        [0.0; 3]
+    ));
+    let (mut maps, mut signs) = (*models, [models[0][0]]);
+    let (floats, doubts) = (L::as_floats(maps.as_flattened_mut()), L::as_floats(&mut signs));
+    for lane in 0..L::WIDTH {
+        let UnitMap { axes, .. } = UnitMap::new(&model(lane), is_for_normals, 1.0);
+        unroll!(col in 0..3 => unroll!(row in 0..3 => floats[(3 * col + row) * L::WIDTH + lane] = axes[col][row]));
+        doubts[lane] = if may_mirror(&model(lane)) { -1.0 } else { 1.0 };
+    }
+    if !signs[0].cpu().splat(0.0).lt(signs[0]).all() {
+        for (lane, sign) in L::as_floats(&mut signs).iter_mut().enumerate() {
+            *sign = handedness(&model(lane));
+        }
+    }
+    (maps, signs[0])
+}
+
+#[inline(always)]
+fn of_axes<L: Lanes>(axes: Axes<L>) -> Map<L> {
+    let matrix: Entries<L> = Mat(each!(|col| resize(axes[col.min(2)])));
+    Map { matrix, size: matrix.linear_size() }
+}
+
+#[inline(always)]
+fn splat<L: Lanes>(map: &Map<L>, lane: usize) -> Map<L> {
+    let splat = inlined!(|lanes: &L| lanes.cpu().splat(lanes.lane(lane)));
+    Map {
+        matrix: Mat(each!(|col| each!(|row| splat(&map.matrix.0[col][row])))),
+        size: splat(&map.size),
+    }
+}
