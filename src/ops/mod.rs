@@ -1,6 +1,16 @@
 //! The batch operations, with a folder for each family. Its `mod.rs` has the public calls and their
 //! checks, `scalar` the reference, and `simd` the same arithmetic in lanes.
 
+/// Runs an operation of one matrix on a pass, in the caller if that is short.
+macro_rules! apply {
+    ($kernel:ident.$name:ident($matrix:ident, $pass:expr)) => {{
+        let pass = $pass;
+        if short!($kernel, $name($matrix, &pass)) != Some(()) {
+            $kernel.run_pass(pass, |backend, pass| backend.$name($matrix, pass));
+        }
+    }};
+}
+
 // The reference of `Kernel` lists its methods in this order, which is that of a frame.
 
 // Animation.

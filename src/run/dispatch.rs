@@ -88,7 +88,33 @@ macro_rules! dispatch {
     };
 }
 
+/// Offers a call to the function of that name in `simd::short`, which is inlined in the caller. That takes
+/// the batches that are over sooner than a back end is reached, and gives `None` for any other.
+macro_rules! short {
+    ($kernel:expr, $name:ident($($argument:expr),*)) => {{
+        #[cfg(any_simd)]
+        let result = if $kernel.takes_short_calls() { simd::short::$name($($argument),*) } else { None };
+        #[cfg(not(any_simd))]
+        let result = None;
+        result
+    }};
+}
+
 impl AnyBackend {
+    /// Whether the baseline's lanes can stand in for it.
+    #[cfg(any_simd)]
+    #[inline(always)]
+    pub(super) fn is_unfused_simd(self) -> bool {
+        match self {
+            Self::Scalar | Self::ScalarFused => false,
+            #[cfg(backend_x86)]
+            Self::Avx2Fused(_) | Self::Avx512Fused(_) => false,
+            #[cfg(backend_neon)]
+            Self::NeonFused(_) => false,
+            _ => true,
+        }
+    }
+
     pub(super) fn name(self) -> &'static str {
         match_backend!(self, |const FUSED| "scalar", |cpu| cpu.name())
     }

@@ -127,6 +127,14 @@ impl Kernel {
 }
 
 /// The same as [`Kernel::detect`].
+impl Kernel {
+    #[cfg(any_simd)]
+    #[inline(always)]
+    pub(crate) fn takes_short_calls(&self) -> bool {
+        self.backend.is_unfused_simd()
+    }
+}
+
 impl Default for Kernel {
     fn default() -> Self {
         Self::detect()

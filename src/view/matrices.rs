@@ -184,8 +184,10 @@ impl<'a> Matrices<'a> {
 
     /// One matrix, or `None` past the end.
     pub fn get(&self, index: usize) -> Option<Mat4> {
-        let mut room = room!(size_of::<Mat4>());
-        (index < self.len()).then(|| self.part(index..index + 1).made(&mut room).at(0))
+        (index < self.len()).then(|| match self.plain() {
+            Some(matrices) => matrices.at(index),
+            None => self.part(index..index + 1).made(&mut room!(size_of::<Mat4>())).at(0),
+        })
     }
 
     /// The matrices, if they are a slice of `Mat4`.

@@ -141,6 +141,9 @@ impl Each<'_> {
         target: impl Into<MatrixTarget<'t>>,
     ) -> Result<(), Error> {
         let (left, target) = (&*left.lend_mat4(), self.checked(target)?);
+        if short!(self.kernel, concat(left, &self.matrices, &target)) == Some(()) {
+            return Ok(());
+        }
         // Each column of a product is `left` times that column.
         if let Some(source) = self.matrices.in_memory().and_then(Stored::columns)
             && let Some(target) = target.0.lend().columns()
@@ -172,6 +175,9 @@ impl Each<'_> {
         target: impl Into<MatrixTarget<'t>>,
     ) -> Result<(), Error> {
         let (right, target) = (&*right.lend_mat4(), self.checked(target)?);
+        if short!(self.kernel, concat_right(&self.matrices, right, &target)) == Some(()) {
+            return Ok(());
+        }
         self.run(target, |backend, lefts, target| backend.concat_right(lefts, right, target));
         Ok(())
     }
@@ -190,6 +196,9 @@ impl Each<'_> {
         let rights = rights.into();
         self.check("rights", rights.len())?;
         let (work, target) = (Work::matrices(rights.len()), self.checked(target)?);
+        if short!(self.kernel, concat_pairs(&self.matrices, &rights, &target)) == Some(()) {
+            return Ok(());
+        }
         self.kernel.run(
             work,
             (self.matrices, rights),

@@ -57,8 +57,7 @@ pub struct Pose<'a> {
 impl Kernel {
     /// `skin` under a `palette`, which has a matrix for each joint.
     ///
-    /// Up to 256 joints may be in any layout. Keep more in a slice of 4x4 matrices: in any other
-    /// form they are posed by the scalar code.
+    /// It may be in any layout. Beyond 256 joints, a slice of 4x4 matrices is the fastest.
     ///
     /// # Errors
     ///

@@ -44,7 +44,8 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
         let mvp = &*mvp.lend_mat4();
-        self.map(source.into(), target.into(), |backend, pass| backend.to_clip(mvp, pass))
+        apply!(self.to_clip(mvp, ViewPass::new(source.into(), target.into())?));
+        Ok(())
     }
 
     /// Divides x, y and z by w. It is a true division, so a w of zero gives infinity or NaN.
@@ -74,14 +75,15 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
         let mvp = &*mvp.lend_mat4();
-        self.map(source.into(), target.into(), |backend, pass| backend.project_points(mvp, pass))
+        apply!(self.project_points(mvp, ViewPass::new(source.into(), target.into())?));
+        Ok(())
     }
 
     /// [`project_points`](Self::project_points) in place.
     #[inline]
     pub fn project_points_in_place<'t>(&self, mvp: &impl ToMat4, target: impl Into<Target<'t, 3>>) {
         let mvp = &*mvp.lend_mat4();
-        self.map_in_place(target.into(), |backend, pass| backend.project_points(mvp, pass));
+        apply!(self.project_points(mvp, ViewPass::in_place(target.into())));
     }
 
     /// Tests clip coordinates against `-w <= x, y <= w` and the depth range of `convention`.

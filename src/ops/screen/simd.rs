@@ -1,6 +1,7 @@
 //! The clip test, and the ways to and from the screen.
 
 use crate::camera::Unprojection;
+pub(super) use crate::ops::transform::simd::short;
 use crate::ops::transform::simd::{Divide, Points, Project, divide, transform};
 use crate::simd::access::{self, Input, Output};
 use crate::simd::drive::{Formula, drive_packed_apart};

@@ -44,7 +44,7 @@ impl Kernel {
         let matrix = &*matrix.lend_mat4();
         let pass = ViewPass::new(source.into(), target.into())?;
         if pass.source.plain().is_some() {
-            self.run_pass(pass, |backend, pass| backend.transform_points(matrix, pass));
+            apply!(self.transform_points(matrix, pass));
         } else {
             self.transform_points_from_view(matrix, pass);
         }
@@ -59,7 +59,7 @@ impl Kernel {
         target: impl Into<Target<'t, 3>>,
     ) {
         let matrix = &*matrix.lend_mat4();
-        self.map_in_place(target.into(), |backend, pass| backend.transform_points(matrix, pass));
+        apply!(self.transform_points(matrix, ViewPass::in_place(target.into())));
     }
 
     /// Transforms directions, with a w of 0: by the upper 3x3 alone, and without normalising.
@@ -75,9 +75,8 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
         let matrix = &*matrix.lend_mat4();
-        self.map(source.into(), target.into(), |backend, pass| {
-            backend.transform_directions(matrix, pass)
-        })
+        apply!(self.transform_directions(matrix, ViewPass::new(source.into(), target.into())?));
+        Ok(())
     }
 
     /// [`transform_directions`](Self::transform_directions) in place.
@@ -88,9 +87,7 @@ impl Kernel {
         target: impl Into<Target<'t, 3>>,
     ) {
         let matrix = &*matrix.lend_mat4();
-        self.map_in_place(target.into(), |backend, pass| {
-            backend.transform_directions(matrix, pass)
-        });
+        apply!(self.transform_directions(matrix, ViewPass::in_place(target.into())));
     }
 
     /// The x and y of [`transform_points`](Self::transform_points) with a z of 0, for sprites,
@@ -107,9 +104,8 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 2>>,
     ) -> Result<(), Error> {
         let matrix = &*matrix.lend_mat4();
-        self.map(source.into(), target.into(), |backend, pass| {
-            backend.transform_points_2d(matrix, pass)
-        })
+        apply!(self.transform_points_2d(matrix, ViewPass::new(source.into(), target.into())?));
+        Ok(())
     }
 
     /// [`transform_points_2d`](Self::transform_points_2d) in place.
@@ -120,7 +116,7 @@ impl Kernel {
         target: impl Into<Target<'t, 2>>,
     ) {
         let matrix = &*matrix.lend_mat4();
-        self.map_in_place(target.into(), |backend, pass| backend.transform_points_2d(matrix, pass));
+        apply!(self.transform_points_2d(matrix, ViewPass::in_place(target.into())));
     }
 
     /// The x and y of [`transform_directions`](Self::transform_directions) with a z of 0.
@@ -136,9 +132,8 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 2>>,
     ) -> Result<(), Error> {
         let matrix = &*matrix.lend_mat4();
-        self.map(source.into(), target.into(), |backend, pass| {
-            backend.transform_directions_2d(matrix, pass)
-        })
+        apply!(self.transform_directions_2d(matrix, ViewPass::new(source.into(), target.into())?));
+        Ok(())
     }
 
     /// [`transform_directions_2d`](Self::transform_directions_2d) in place.
@@ -149,9 +144,7 @@ impl Kernel {
         target: impl Into<Target<'t, 2>>,
     ) {
         let matrix = &*matrix.lend_mat4();
-        self.map_in_place(target.into(), |backend, pass| {
-            backend.transform_directions_2d(matrix, pass)
-        });
+        apply!(self.transform_directions_2d(matrix, ViewPass::in_place(target.into())));
     }
 
     /// Transforms vectors that carry their own w.
@@ -167,9 +160,8 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
         let matrix = &*matrix.lend_mat4();
-        self.map(source.into(), target.into(), |backend, pass| {
-            backend.transform_vec4s(matrix, pass)
-        })
+        apply!(self.transform_vec4s(matrix, ViewPass::new(source.into(), target.into())?));
+        Ok(())
     }
 
     /// [`transform_vec4s`](Self::transform_vec4s) in place.
@@ -180,7 +172,7 @@ impl Kernel {
         target: impl Into<Target<'t, 4>>,
     ) {
         let matrix = &*matrix.lend_mat4();
-        self.map_in_place(target.into(), |backend, pass| backend.transform_vec4s(matrix, pass));
+        apply!(self.transform_vec4s(matrix, ViewPass::in_place(target.into())));
     }
 
     /// The commonest call has loops that decode or gather as they go, with no way through the stack.

@@ -44,6 +44,9 @@ impl Kernel {
     #[inline]
     pub fn bounds<'s>(&self, source: impl Into<Source<'s, 3>>) -> Aabb {
         let source = source.into();
+        if let Some(bounds) = short!(self, bounds(&source)) {
+            return bounds;
+        }
         self.run(Work::vertices(source.len()), source, (), |backend, source, ()| {
             backend.bounds(source)
         })
@@ -58,6 +61,9 @@ impl Kernel {
         source: impl Into<Source<'s, 3>>,
     ) -> Aabb {
         let (matrix, source) = (&*matrix.lend_mat4(), source.into());
+        if let Some(bounds) = short!(self, transformed_bounds(matrix, &source)) {
+            return bounds;
+        }
         self.run(Work::vertices(source.len()), source, (), |backend, source, ()| {
             backend.transformed_bounds(matrix, source)
         })

@@ -106,14 +106,6 @@ impl<L: Lanes> Load<L> for Records<Aabb> {
 
     #[inline(always)]
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block {
-        if const { L::QUADS == 4 } {
-            // SAFETY: the caller promises `WIDTH` boxes, which are twice three registers.
-            let halves: [[L; 3]; 2] = each!(|half| unsafe {
-                L::load_doubles(cpu, self.floats(at + half * L::WIDTH / 2))
-            });
-            let [a, b, c] = each!(|pair| L::unpack([halves[0][pair], halves[1][pair]]));
-            return [[a[0], a[1], b[0]], [b[1], c[0], c[1]]];
-        }
         let [first, second] = each!(|half| {
             // SAFETY: the caller promises `WIDTH` boxes, which are six quads for each four.
             unzip_pairs(each!(|i| unsafe {

@@ -66,3 +66,14 @@ use core::arch::x86;
 use core::arch::x86_64 as x86;
 
 pub(crate) use lanes::{Cpu, Lanes, MAX_WIDTH};
+
+/// The lanes that every CPU of the target has, with two roundings.
+#[cfg(backend_x86)]
+pub(crate) type Baseline = sse2::Sse2;
+#[cfg(backend_neon)]
+pub(crate) type Baseline = neon::Neon<false>;
+#[cfg(backend_simd128)]
+pub(crate) type Baseline = simd128::Simd128;
+
+// SAFETY: `build.rs` includes a back end only if the target has these features.
+pub(crate) const BASELINE: Cpu<Baseline> = unsafe { Cpu::assume() };

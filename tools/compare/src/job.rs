@@ -70,6 +70,18 @@ impl Data {
         self
     }
 
+    /// Puts a [`table`](Self::table) in the place of one of the inputs.
+    pub(crate) fn replace<T: Pod>(
+        self,
+        input: usize,
+        len: usize,
+        item: impl FnMut(usize) -> T,
+    ) -> Self {
+        let mut data = self.table(len, item);
+        data.inputs.swap_remove(input);
+        data
+    }
+
     /// Changes each element of one of the inputs.
     pub(crate) fn edit<T: Pod>(mut self, input: usize, change: impl Fn(usize, &mut T)) -> Self {
         let elements = bytemuck::cast_slice_mut(self.inputs[input].get());

@@ -438,7 +438,8 @@ pub const OPERATIONS: &[Operation] = &[
         })
     }),
     row("pose, sorted", skins::pose_sorted),
-    row("pose, of 256 joints", skins::pose_of_many_joints),
+    row("pose, of 256 joints", skins::pose_of_many_joints::<256>),
+    row("pose, of 300 joints", skins::pose_of_many_joints::<300>),
     row("pose.range", skins::pose_range),
     row("pose.vertices", skins::pose_vertices),
     with_ends!(lerp_vectors, lerp_vectors_in_place),

@@ -74,12 +74,19 @@ pub(crate) fn pose_range(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Error>
     })
 }
 
-/// With the largest palette that is copied, morphed normals and tangents take a pass each.
-pub(crate) fn pose_of_many_joints(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Error> {
+/// With the largest palette that is copied, morphed normals and tangents take a pass each. A larger one
+/// is read where it lies.
+pub(crate) fn pose_of_many_joints<const MANY: u16>(
+    kernel: Kernel,
+    run: &mut Run<'_>,
+) -> Result<(), Error> {
     let mut influences = influences(run);
-    influences.iter_mut().flatten().for_each(|(joint, _)| *joint += (256 - JOINTS) as u32);
+    influences
+        .iter_mut()
+        .flatten()
+        .for_each(|(joint, _)| *joint += u32::from(MANY) - JOINTS as u32);
     let ((skin, weights), mut few) = (with_attributes(run, influences)?, run.stored(JOINTS));
-    let indices = Vec::from_iter((0..256).map(|joint| joint % JOINTS as u16));
+    let indices = Vec::from_iter((0..MANY).map(|joint| joint % JOINTS as u16));
     let pose = kernel.pose(&skin, few.source().indexed(&indices)?)?.morphed(&weights)?;
     run.write_vertices(|run, points| {
         run.write_vertices(|run, normals| {

@@ -4,6 +4,7 @@
 mod hierarchy;
 mod inverse;
 mod products;
+pub(super) mod short;
 
 use crate::MatrixTarget;
 use crate::simd::access::{Deferred, Input, Output};

@@ -1,23 +1,28 @@
 //! The tiles of a prepared skin, a register's worth of their slots at a time.
 
+use core::mem::MaybeUninit;
 use core::ops::Range;
+use core::ptr;
 
 use super::scattered::{InWindow, Scattered};
-use crate::Mat4;
 use crate::ops::pose::Targets;
 use crate::ops::pose::rig::{Group, Kind, LANES, Planes, Rig, ShortJoint, Tile};
 use crate::run::AnyBackend;
 use crate::simd::access::{Packed, Store};
-use crate::simd::isa::memory::{read, write};
+use crate::simd::isa::memory::{opaque_address, read, write};
 use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::rare::cold;
 use crate::view::Encoder;
+use crate::{Mat4, Matrices};
 
 type PointsAndNormals<L> = (SlotRange<L>, [[L; 3]; 2]);
 
 /// A rig, with a palette that holds all its joints and targets that hold all its vertices.
 pub(super) struct Posing<'a> {
     pub(super) rig: &'a Rig<'a>,
-    palette: &'a [Mat4],
+    palette: Matrices<'a>,
+    /// The same, if it lies so. Otherwise each matrix is fetched when it is needed.
+    slice: Option<&'a [Mat4]>,
     targets: (Scattered<'a, 3>, Scattered<'a, 3>, Scattered<'a, 4>),
     /// Whether every target that it has is packed.
     is_packed: bool,
@@ -28,7 +33,7 @@ impl<'a> Posing<'a> {
     #[inline(always)]
     pub(super) fn new(
         rig: &'a Rig<'a>,
-        palette: &'a [Mat4],
+        palette: Matrices<'a>,
         posed: Option<(AnyBackend, &'a Targets<'_>)>,
     ) -> Self {
         assert!(rig.palette_len <= palette.len());
@@ -45,7 +50,7 @@ impl<'a> Posing<'a> {
         );
         let is_packed =
             !(targets.0.is_unpacked() || targets.1.is_unpacked() || targets.2.is_unpacked());
-        Self { rig, palette, targets, is_packed }
+        Self { rig, palette, slice: palette.as_slice(), targets, is_packed }
     }
 
     /// Whether nearly every group can be taken [as a sequence](GroupInLanes::as_sequence).
@@ -59,6 +64,11 @@ impl<'a> Posing<'a> {
     pub(super) fn joining(mut self) -> Self {
         self.targets.0.join(&mut self.targets.1, self.rig.len);
         self
+    }
+
+    #[inline(never)]
+    fn fetch(&self, joint: usize) -> Mat4 {
+        self.palette.get(joint).expect("a joint of the rig")
     }
 
     /// The groups of one of its tiles, in order.
@@ -162,12 +172,33 @@ impl<'a, L: Lanes> GroupInLanes<'a, L> {
         self.group
     }
 
-    /// The matrices of its first `N` influences. Panics if it has fewer.
+    /// Whether it is mixed, and its parts can lend their [matrices](GroupPart::mixed).
     #[inline(always)]
-    pub(super) fn leading<const N: usize>(self) -> [&'a Mat4; N] {
+    pub(super) fn is_mixed_in_slice(self) -> bool {
+        self.group.kind == Kind::Mixed && self.posing.slice.is_some()
+    }
+
+    /// The matrices of its first `N` influences, which may be put in `room`. Panics if it has fewer.
+    #[inline(always)]
+    pub(super) fn leading<'r, const N: usize>(
+        self,
+        room: &'r mut MaybeUninit<[Mat4; N]>,
+    ) -> [&'r Mat4; N]
+    where
+        'a: 'r,
+    {
         assert!(N <= self.group.influences);
-        // SAFETY: the palette holds all the joints of the rig.
-        each!(|i| unsafe { self.posing.palette.get_unchecked(self.group.leading[i] as usize) })
+        let joints = &self.group.leading;
+        let matrices: [&Mat4; N] = match self.posing.slice {
+            // SAFETY: the palette holds all the joints of the rig.
+            Some(palette) => each!(|i| unsafe { palette.get_unchecked(joints[i] as usize) }),
+            None => {
+                cold();
+                room.write(each!(|i| self.posing.fetch(joints[i] as usize))).each_ref()
+            }
+        };
+        // SAFETY: it is the same address.
+        each!(|i| unsafe { &*opaque_address(ptr::from_ref(matrices[i]).cast_mut().cast()).cast() })
     }
 
     #[inline(always)]
@@ -281,19 +312,16 @@ impl<'a, L: Lanes> GroupPart<'a, L> {
         self.influences
     }
 
-    /// The matrix of each influence, unless the group is mixed.
     #[inline(always)]
-    pub(super) fn shared(self) -> Option<impl Fn(usize) -> &'a Mat4 + Copy> {
-        let (&Posing { rig, palette, .. }, &Group { joints, kind, .. }) = (self.posing, self.group);
-        if kind == Kind::Mixed {
-            return None;
-        }
-        // SAFETY: the rig has the joints of each of its groups.
-        let joints = unsafe { rig.shared_joints.get_unchecked(joints..joints + self.influences) };
-        // SAFETY: the palette holds all the joints of the rig.
-        Some(inlined!(|influence: usize| unsafe {
-            palette.get_unchecked(joints[influence] as usize)
-        }))
+    pub(super) fn is_mixed(self) -> bool {
+        self.group.kind == Kind::Mixed
+    }
+
+    /// The matrix of an influence. The group must not be mixed.
+    #[inline(always)]
+    pub(super) fn shared(self, influence: usize) -> Mat4 {
+        let joint = self.posing.rig.shared_joints[self.group.joints + influence] as usize;
+        self.posing.slice.map_or_else(|| self.posing.fetch(joint), |palette| palette[joint])
     }
 
     #[inline(always)]
@@ -305,23 +333,41 @@ impl<'a, L: Lanes> GroupPart<'a, L> {
         }
     }
 
-    /// The matrix and the weight of each influence and lane. Panics unless the group is mixed.
+    /// The matrix and the weight of each influence and lane, if the palette is a slice. These three
+    /// panic unless the group is mixed.
     #[inline(always)]
-    pub(super) fn mixed(self) -> impl Fn([usize; 2]) -> (&'a Mat4, L) + Copy {
-        let (Posing { rig, palette, .. }, group) = (self.posing, self.group);
+    pub(super) fn mixed(self) -> Option<impl Fn([usize; 2]) -> (&'a Mat4, L) + Copy> {
+        let (palette, term) = (self.posing.slice?.as_ptr(), self.terms());
+        Some(inlined!(|place| {
+            let (joint, weight) = term(place);
+            // SAFETY: the palette holds all the joints of the rig.
+            (unsafe { &*palette.byte_add(joint.byte_offset()) }, weight)
+        }))
+    }
+
+    /// The same for any palette.
+    #[inline(always)]
+    pub(super) fn fetched(self) -> impl Fn([usize; 2]) -> (Mat4, L) + Copy {
+        let term = self.terms();
+        inlined!(|place| {
+            let (joint, weight) = term(place);
+            (self.posing.fetch(joint.byte_offset() / size_of::<Mat4>()), weight)
+        })
+    }
+
+    #[inline(always)]
+    fn terms(self) -> impl Fn([usize; 2]) -> (ShortJoint, L) + Copy {
+        let (rig, group) = (self.posing.rig, self.group);
         assert!(group.kind == Kind::Mixed);
         let joints = rig.mixed_joints.as_ptr().wrapping_add(group.joints).cast::<ShortJoint>();
-        let (joints, palette) =
-            (joints.wrapping_add(self.at.first - group.slots.start), palette.as_ptr());
+        let joints = joints.wrapping_add(self.at.first - group.slots.start);
         let weights = self.weights.wrapping_add(self.at.first);
         inlined!(|[influence, lane]: [usize; 2]| {
             assert!(influence < self.influences && lane < L::WIDTH);
-            // SAFETY: the rig has the joints and the weights of each influence and block of its
-            // groups, and the palette holds all those joints.
+            // SAFETY: the rig has the joints and the weights of each influence and block of its groups.
             unsafe {
                 let joint = *joints.add(influence * self.apart).add(lane);
-                let weight = *weights.add(influence * self.apart).add(lane);
-                (&*palette.byte_add(joint.byte_offset()), self.at.cpu.splat(weight))
+                (joint, self.at.cpu.splat(*weights.add(influence * self.apart).add(lane)))
             }
         })
     }

@@ -1,5 +1,7 @@
 //! From the joints and weights of a group to the matrices of its vertices.
 
+use core::mem::MaybeUninit;
+
 use super::access::{GroupInLanes, GroupPart, SlotRange};
 use super::{formulas, mixed};
 use crate::Mat4;
@@ -23,7 +25,7 @@ pub(super) fn for_each<'a, L: Lanes, const IN_SEQUENCE: bool>(
     let quick = if IN_SEQUENCE { group.as_sequence() } else { Some(group) };
     match (quick, group.group().kind, group.group().influences) {
         (Some(group), Kind::Rigid, 1) => {
-            let matrix = Entries::splat(cpu, group.leading::<1>()[0]);
+            let matrix = Entries::splat(cpu, group.leading::<1>(&mut MaybeUninit::uninit())[0]);
             each_part(group, points, inlined!(|_| matrix), consume)
         }
         (Some(group), Kind::Shared, 2) => shared::<L, 2>(cpu, group, points, consume),
@@ -40,7 +42,8 @@ fn shared<'a, L: Lanes, const JOINTS: usize>(
     points: &Planes<3>,
     consume: impl FnMut(Blended<L>),
 ) {
-    let joints: [&Mat4; JOINTS] = group.leading();
+    let room = &mut MaybeUninit::uninit();
+    let joints: [&Mat4; JOINTS] = group.leading(room);
     let splat = inlined!(|| each!(|influence| Entries::splat(cpu, joints[influence])));
     // Only AVX-512 broadcasts as it multiplies. The others do it once for the whole group.
     let once: &[Entries<L>; JOINTS] = &splat();
@@ -72,12 +75,12 @@ fn each_part<'a, L: Lanes>(
 #[inline(always)]
 pub(super) fn any<L: Lanes>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> Entries<L> {
     let columns: [[L; 3]; 4] = cpu.enter_apart(inlined!(|| {
-        let Mat(columns) = match part.shared() {
-            None => mixed::entries(cpu, part),
-            Some(_) if part.influences() == 0 => Entries::splat(cpu, &Mat4::IDENTITY),
-            Some(joint) => {
-                let term = inlined!(|i| (Entries::splat(cpu, joint(i)), part.weights(i)));
-                formulas::blend_shared(part.influences(), term)
+        let Mat(columns) = match part.influences() {
+            _ if part.is_mixed() => mixed::entries(cpu, part),
+            0 => Entries::splat(cpu, &Mat4::IDENTITY),
+            influences => {
+                let term = inlined!(|i| (Entries::splat(cpu, &part.shared(i)), part.weights(i)));
+                formulas::blend_shared(influences, term)
             }
         };
         each!(|col| resize(columns[col]))

@@ -15,6 +15,14 @@ use crate::unroll::resize;
 #[inline(always)]
 pub(super) fn entries<L: Lanes>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> Entries<L> {
     match part.influences() {
+        influences if part.mixed().is_none() => {
+            let term = part.fetched();
+            let whole = inlined!(|place| {
+                let (matrix, weight) = term(place);
+                (WholeMatrix::of(cpu, &matrix), weight)
+            });
+            skin::simd::entries(cpu, formulas::blend_many(influences, whole))
+        }
         4 => skin::simd::entries(cpu, blend::<L, 4>(cpu, part)),
         _ => skin::simd::entries(cpu, blend_many(cpu, part)),
     }
@@ -69,7 +77,7 @@ fn blend_many<L: Lanes>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> impl Blend<L> {
 
 #[inline(always)]
 fn whole<L: Lanes>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> impl Fn([usize; 2]) -> ([L; 4], L) {
-    let term = part.mixed();
+    let term = part.mixed().expect("a palette that is a slice");
     inlined!(|place| {
         let (matrix, weight) = term(place);
         (WholeMatrix::of(cpu, matrix), weight)

@@ -20,13 +20,13 @@ use self::prefetch::Prefetcher;
 use self::rest::RestPose;
 use self::scratch::Scratch;
 use self::shade::Shading;
-use super::rig::{Kind, Planes, Rig};
-use super::{Targets, scalar};
+use super::Targets;
+use super::rig::{Planes, Rig};
 use crate::ops::volumes::simd::Bounds;
 use crate::run::{AnyBackend, Room};
 use crate::simd::drive::Formula;
 use crate::simd::isa::{Cpu, Lanes};
-use crate::{Aabb, Mat4, Matrices};
+use crate::{Aabb, Matrices};
 
 pub(super) fn pose<L: Lanes>(
     cpu: Cpu<L>,
@@ -36,13 +36,6 @@ pub(super) fn pose<L: Lanes>(
     targets: &Targets<'_>,
     room: Room<'_>,
 ) {
-    let Some(palette) = palette.as_slice() else {
-        return if L::FUSED {
-            scalar::pose::<true>(encoding, rig, palette, targets, room)
-        } else {
-            scalar::pose::<false>(encoding, rig, palette, targets, room)
-        };
-    };
     let (cpu, posing) =
         (cpu.shared_with_avx(), Posing::new(rig, palette, Some((encoding, targets))));
     // On fewer lanes, the way through the stack costs more than joined stores save.
@@ -95,7 +88,7 @@ fn points<L: Lanes, const IN_SEQUENCE: bool>(
                     prefetcher.ask(tile, group.group());
                 }
                 let output = &mut output;
-                if group.group().kind == Kind::Mixed {
+                if group.is_mixed_in_slice() {
                     mixed::points(cpu, group, rest, sums.get(), output.reborrow());
                 } else {
                     let store = inlined!(|(at, _, point)| output.store(at, point));
@@ -169,14 +162,10 @@ pub(super) fn pose_bounds<L: Lanes>(
     palette: Matrices<'_>,
     room: Room<'_>,
 ) -> Aabb {
-    match palette.as_slice() {
-        Some(palette) => bounds(cpu.shared_with_avx(), rig, palette, room),
-        None if L::FUSED => scalar::pose_bounds::<true>(rig, palette, room),
-        None => scalar::pose_bounds::<false>(rig, palette, room),
-    }
+    bounds(cpu.shared_with_avx(), rig, palette, room)
 }
 
-fn bounds<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: &[Mat4], mut room: Room<'_>) -> Aabb {
+fn bounds<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: Matrices<'_>, mut room: Room<'_>) -> Aabb {
     let posing = &Posing::new(rig, palette, None);
     cpu.enter(inlined!(|| {
         let mut morphed = Scratch::new(&mut room, true);

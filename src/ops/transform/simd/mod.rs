@@ -2,6 +2,7 @@
 //! block would show, so the pairs of layouts that matter get a loop of their own.
 
 mod formulas;
+pub(crate) mod short;
 mod views;
 
 use core::hint::black_box;

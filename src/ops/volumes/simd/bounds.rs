@@ -3,7 +3,9 @@
 use super::Corners;
 use crate::Aabb;
 use crate::simd::drive::Formula;
+use crate::simd::isa::shuffle::transpose;
 use crate::simd::isa::{Cpu, Lanes};
+use crate::unroll::resize;
 
 /// The lowest and highest coordinates that each lane has met, in the corners that `transform` gives.
 pub(crate) struct Bounds<L, T> {
@@ -37,15 +39,20 @@ impl<L: Lanes, I, T: Fn(I) -> Corners<L>> Formula<I> for Bounds<L, T> {
 
     #[inline(always)]
     fn summary(self) -> Aabb {
-        Aabb {
-            min: each!(|axis| extreme(L::as_floats(&mut [self.min[axis]]), |a, b| a < b)),
-            max: each!(|axis| extreme(L::as_floats(&mut [self.max[axis]]), |a, b| a > b)),
-        }
+        let min = extremes(self.min, inlined!(|[a, b]: [L; 2]| a.min(b)));
+        Aabb { min, max: extremes(self.max, inlined!(|[a, b]: [L; 2]| a.max(b))) }
     }
 }
 
-/// No lane holds a NaN. Adding zero turns -0 into 0, as [`Aabb::union`] does.
+/// The `better` lane of each register. None holds a NaN.
 #[inline(always)]
-fn extreme(lanes: &[f32], beats: impl Fn(f32, f32) -> bool) -> f32 {
-    lanes.iter().fold(lanes[0], |best, &lane| if beats(lane, best) { lane } else { best }) + 0.0
+fn extremes<L: Lanes>(axes: [L; 3], better: impl Fn([L; 2]) -> L) -> [f32; 3] {
+    let [a, b, c, d] = transpose(resize(axes));
+    let of_quads = better([better([a, b]), better([c, d])]);
+    let mut best = of_quads;
+    for quad in 1..L::QUADS {
+        best = better([best, L::from_quads(best.cpu(), inlined!(|_| of_quads.quad(quad)))]);
+    }
+    // Adding zero turns -0 into 0, as a union does.
+    resize(best.plus(0.0).quad(0).to_array())
 }

@@ -4,6 +4,7 @@ mod bounds;
 mod moved;
 mod placed;
 mod projected;
+pub(super) mod short;
 
 use self::moved::moved_sphere;
 use self::projected::{clipped_box, projected_box};

@@ -1,6 +1,6 @@
 //! Skinning, beside glam. The influences are made once, as a renderer would for each mesh.
 
-use glam::{Mat4, Quat, Vec3, Vec4};
+use glam::{Affine3A, Mat4, Quat, Vec3, Vec4};
 use matlane::{Error, Influences, Kernel, Skin, VertexLayout};
 
 use super::{model, modelled, noise, rotation, scenario};
@@ -24,6 +24,20 @@ pub(super) fn all() -> Vec<Scenario> {
         scenario("pose, more joints", |len| rig(len, MORE_JOINTS, false), pose, POINT_PEERS),
         scenario("pose, random joints", |len| prepared(skinned(len)), pose, &POINT_PEERS[..2]),
         scenario("pose, sorted", |len| sorted(rig(len, MORE_JOINTS, false)), pose, POINT_PEERS),
+        scenario(
+            "pose, from 300 Affine3As",
+            |len| {
+                let data = rig(len, MORE_JOINTS, false);
+                let later = |_, joints: &mut [u16; 4]| *joints = joints.map(|joint| joint + 276);
+                prepared(data.edit(1, later).replace(3, 300, |i| Affine3A::from_mat4(model(i))))
+            },
+            |kernel, job| {
+                let (skin, palette) =
+                    (job.skin.expect("a prepared skin"), job.inputs.get::<Affine3A>(3));
+                job.repeat(|_, _: &[Vec3], to: &mut [Vec3]| kernel.pose(skin, palette)?.points(to))
+            },
+            &[("glam", glam_skin)],
+        ),
         scenario(
             "pose with normals, few joints",
             |len| rig(len, FEW_JOINTS, true),

@@ -1,0 +1,52 @@
+//! A few packed vertices, in the caller.
+
+use super::{Directions, Points, Project, Transform, Vec4s};
+use crate::Mat4;
+use crate::run::Resolve;
+use crate::simd::access::{Input, Output};
+use crate::simd::drive::sweep;
+use crate::simd::isa::BASELINE;
+use crate::simd::math::Columns;
+use crate::view::ViewPass;
+
+/// From these many vertices on, blocks make up for the call.
+const LONG: usize = 16;
+
+macro_rules! operations {
+    ($($name:ident: $from:literal => $to:literal, $formula:ident;)*) => {$(
+        #[inline]
+        pub(crate) fn $name(matrix: &Mat4, pass: &ViewPass<'_, $from, $to>) -> Option<()> {
+            transform::<$formula, $from, $to>(matrix, pass)
+        }
+    )*};
+}
+
+operations! {
+    transform_points: 3 => 3, Points;
+    transform_directions: 3 => 3, Directions;
+    transform_points_2d: 2 => 2, Points;
+    transform_directions_2d: 2 => 2, Directions;
+    transform_vec4s: 4 => 4, Vec4s;
+    to_clip: 3 => 4, Points;
+    project_points: 3 => 3, Project;
+}
+
+#[inline(always)]
+fn transform<T: Transform<I>, const I: usize, const O: usize>(
+    matrix: &Mat4,
+    pass: &ViewPass<'_, I, O>,
+) -> Option<()> {
+    let pass = pass.in_memory()?;
+    let (input, output) = (Input::vertices(&pass.source), Output::cached(&pass.target));
+    if input.len() >= LONG || input.packed().is_none() || output.packed().is_none() {
+        return None;
+    }
+    let matrix = Columns::splat(BASELINE, matrix);
+    sweep(
+        BASELINE,
+        input.single()?,
+        output.single()?,
+        inlined!(|vertex| T::apply(&matrix, vertex)[0]),
+    );
+    Some(())
+}
