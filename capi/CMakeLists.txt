@@ -6,7 +6,7 @@ string(REGEX MATCH "[0-9.]+" version "${version}")
 project(matlane VERSION ${version} LANGUAGES C)
 include(GNUInstallDirs)
 
-option(MATLANE_INSTALL "Install matlane's libraries, header and package files" ${PROJECT_IS_TOP_LEVEL})
+option(MATLANE_INSTALL "Install matlane's libraries, headers and package files" ${PROJECT_IS_TOP_LEVEL})
 set(MATLANE_RUST_TARGET "" CACHE STRING "The target for cargo, if it cannot be told from the toolchain")
 set(MATLANE_CARGO_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
 find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" NO_CMAKE_FIND_ROOT_PATH REQUIRED)
@@ -41,24 +41,41 @@ endif()
 cmake_path(APPEND MATLANE_CARGO_DIR ${rust_target} c OUTPUT_VARIABLE libraries)
 set(binaries "${libraries}")
 set(headers "${PROJECT_SOURCE_DIR}/include")
-set(built "${libraries}/${static_name}" "${libraries}/${link_name}")
-if(WIN32)
-  list(APPEND built "${libraries}/${import_name}")
+set(archive "${libraries}/${static_name}")
+set(built "${archive}")
+if(EMSCRIPTEN)
+  set(shared_name "")
+  list(APPEND cargo_flags --crate-type staticlib)
+elseif(WIN32)
+  list(APPEND built "${libraries}/${link_name}" "${libraries}/${import_name}")
 else()
-  list(APPEND built "${libraries}/${shared_name}")
+  list(APPEND built "${libraries}/${link_name}" "${libraries}/${shared_name}")
   set(add_soname COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${libraries}/${link_name}" "${libraries}/${shared_name}")
 endif()
 
+# Rust's ELF archives bring functions such as cbrt and fmod, which a linker would take in place of the host's.
+if(NOT WIN32 AND NOT APPLE AND NOT EMSCRIPTEN)
+  set(archive "${PROJECT_BINARY_DIR}/${static_name}")
+  list(APPEND built "${archive}")
+  set(seal COMMAND "${CMAKE_COMMAND}" "-DFROM=${libraries}/${static_name}" "-DTO=${archive}"
+    "-DCC=${CMAKE_C_COMPILER}" "-DTARGET_TRIPLE=${CMAKE_C_COMPILER_TARGET}" "-DOBJCOPY=${CMAKE_OBJCOPY}" "-DAR=${CMAKE_AR}"
+    "-DFLAGS=${CMAKE_C_FLAGS}" -P cmake/seal.cmake)
+endif()
+
 add_custom_target(matlane_cargo ALL
-  COMMAND "${CARGO}" rustc --locked -p matlane-c ${cargo_flags} ${cargo_target_flags}
+  COMMAND "${CMAKE_COMMAND}" -E env ${cargo_environment}
+    "${CARGO}" rustc --locked -p matlane-c ${cargo_flags} ${cargo_target_flags}
     --target-dir "${MATLANE_CARGO_DIR}" -- ${rustc_flags} ${rustc_target_flags}
   ${add_soname}
+  ${seal}
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   BYPRODUCTS ${built}
   VERBATIM)
 include(cmake/targets.cmake)
 add_dependencies(matlane::matlane matlane_cargo)
-add_dependencies(matlane::shared matlane_cargo)
+if(shared_name)
+  add_dependencies(matlane::shared matlane_cargo)
+endif()
 
 if(MATLANE_INSTALL)
   include(cmake/install.cmake)

@@ -1,6 +1,9 @@
-# Defines the targets from the folders `libraries`, `binaries` and `headers`, and the files' names.
+# Defines the targets from the static `archive`, the folders `libraries`, `binaries` and `headers`, and the
+# other files' names.
 if(WIN32)
   set(system_libraries kernel32 ntdll userenv ws2_32 dbghelp)
+elseif(EMSCRIPTEN)
+  set(system_libraries "")
 elseif(ANDROID)
   set(system_libraries m dl)
 else()
@@ -18,11 +21,14 @@ endif()
 
 add_library(matlane::matlane STATIC IMPORTED GLOBAL)
 set_target_properties(matlane::matlane PROPERTIES
-  IMPORTED_LOCATION "${libraries}/${static_name}"
+  IMPORTED_LOCATION "${archive}"
   INTERFACE_INCLUDE_DIRECTORIES "${headers}"
   INTERFACE_LINK_LIBRARIES "${system_libraries}"
   INTERFACE_LINK_OPTIONS "${drop_unused}")
 
+if(NOT shared_name)
+  return()
+endif()
 add_library(matlane::shared SHARED IMPORTED GLOBAL)
 set_target_properties(matlane::shared PROPERTIES
   IMPORTED_LOCATION "${binaries}/${shared_name}"

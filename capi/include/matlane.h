@@ -14,6 +14,9 @@
 //   byte with any other array, though it may be another attribute of the same vertices. That takes
 //   equal strides: interleaved buffers of unequal strides count as overlapping.
 // - A call takes at most 48 KiB of stack.
+// - Results hold in the default floating-point mode. Linking a program with -ffast-math or -Ofast
+//   makes its threads flush subnormal numbers to zero: results that involve those then change, and
+//   may differ between CPUs.
 // - A struct that starts with `struct_size` can grow. Zero all of it, and set that to its `sizeof`.
 // - `backend` is a `matlane_backend`, optionally ORed with MATLANE_FUSED.
 // - `convention` is a `matlane_convention` or a `matlane_api`, optionally ORed with its flags.
@@ -27,10 +30,16 @@
 // The parent index of a root.
 #define MATLANE_NO_PARENT 4294967295u
 
+// For a view: keep what is nearer than its near plane, as a shadow cascade does.
+#define MATLANE_WITHOUT_NEAR_PLANE 1
+
+// For a view: keep what is beyond its far plane.
+#define MATLANE_WITHOUT_FAR_PLANE 2
+
 // The version of this header, as `matlane_version` gives that of the library.
 #define MATLANE_VERSION_MAJOR 0
 
-// Before 1.0, CMake takes another minor version for another library.
+// A later minor version runs every program that was built for an earlier one.
 #define MATLANE_VERSION_MINOR 1
 
 // The last part of the version.
@@ -90,9 +99,9 @@ typedef enum {
   MATLANE_STATUS_INVALID_ARGUMENT = 6,
   // A matrix has no finite inverse.
   MATLANE_STATUS_SINGULAR = 7,
-  // A parent, joint or vertex index is out of range.
+  // A parent, joint, index or range is out of range, or parents form a cycle.
   MATLANE_STATUS_BAD_INDEX = 8,
-  // There is no memory for a skin, or for the copy that this call needs to work in place.
+  // There is no memory for what is being prepared, or for the copy that this call needs to work in place.
   MATLANE_STATUS_OUT_OF_MEMORY = 9,
   // A bug in matlane.
   MATLANE_STATUS_INTERNAL = 10,
@@ -122,6 +131,16 @@ typedef enum {
   MATLANE_BACKEND_NEON = 6,
   MATLANE_BACKEND_SIMD128 = 7,
 } matlane_backend;
+
+// What `matlane_blend` does. Quaternions are xyzw, and go the short way round.
+typedef enum {
+  // xyz, along a straight line.
+  MATLANE_BLENDING_LERP = 16384,
+  // Quaternions along a straight line, and then to unit length.
+  MATLANE_BLENDING_NLERP = 16385,
+  // Unit quaternions, at a constant speed.
+  MATLANE_BLENDING_SLERP = 16386,
+} matlane_blending;
 
 // A graphics API's depth range, y direction and window origin. All are right-handed.
 typedef enum {
@@ -169,6 +188,10 @@ typedef enum {
   MATLANE_LAYOUT_LINEAR_COLUMNS_PADDED = 8198,
   // 4 columns of 4 doubles, packed and aligned. Only for input, which is read less its origin.
   MATLANE_LAYOUT_COLUMNS_DOUBLE = 8199,
+  // 3 columns of 2 floats, for x, y and the translation.
+  MATLANE_LAYOUT_FLAT_AFFINE_COLUMNS = 8200,
+  // 3 columns of 3 floats: a 3x3 that is a 2D transform.
+  MATLANE_LAYOUT_FLAT_HOMOGENEOUS_COLUMNS = 8201,
 } matlane_layout;
 
 // What `matlane_transform` does to each vertex, as the function of that name would.
@@ -180,11 +203,11 @@ typedef enum {
   MATLANE_OPERATION_FLAT_POINTS = 12291,
   MATLANE_OPERATION_TO_CLIP = 12292,
   MATLANE_OPERATION_PROJECT = 12293,
-  // This and the next three take exactly one matrix.
   MATLANE_OPERATION_TANGENTS = 12294,
   // xyzw.
   MATLANE_OPERATION_VECTORS = 12295,
   MATLANE_OPERATION_FLAT_DIRECTIONS = 12296,
+  // It takes exactly one matrix.
   MATLANE_OPERATION_SPHERES = 12297,
   // xyz to unit length. This and the next two take no matrices.
   MATLANE_OPERATION_NORMALIZE = 12298,
@@ -192,57 +215,11 @@ typedef enum {
   MATLANE_OPERATION_DIVIDE = 12300,
 } matlane_operation;
 
+// Joints with their parents and inverse binds. Any number of threads may use it at once.
+typedef struct matlane_prepared_skeleton matlane_prepared_skeleton;
+
 // A mesh with its joints and morph targets. Any number of threads may pose it at once.
 typedef struct matlane_prepared_skin matlane_prepared_skin;
-
-// A rectangle of pixels and a depth range, which is usually 0 to 1.
-typedef struct {
-  float x;
-  float y;
-  float width;
-  float height;
-  float min_depth;
-  float max_depth;
-  uint32_t convention;
-} matlane_viewport;
-
-// The points that one pixel shows.
-typedef struct {
-  // Where it leaves the near plane.
-  float origin[3];
-  // Away from the camera, at unit length.
-  float direction[3];
-} matlane_ray;
-
-// Matrices to read.
-typedef struct {
-  // `sizeof` the struct.
-  uint32_t struct_size;
-  // A `matlane_layout`.
-  uint32_t layout;
-  // The first matrix.
-  const void *data;
-  // Bytes from one matrix to the next, or 0 if they are packed.
-  size_t stride;
-  // How many matrices there are.
-  size_t count;
-  // Taken off the translation of each matrix of doubles, before it is rounded to floats.
-  double origin[3];
-} matlane_matrices;
-
-// Matrices to write.
-typedef struct {
-  // `sizeof` the struct.
-  uint32_t struct_size;
-  // A `matlane_layout`.
-  uint32_t layout;
-  // The first matrix.
-  void *data;
-  // Bytes from one matrix to the next, or 0 if they are packed.
-  size_t stride;
-  // How many matrices there are.
-  size_t count;
-} matlane_matrix_target;
 
 // Vertices to read. The call says how many components each has.
 typedef struct {
@@ -266,6 +243,10 @@ typedef struct {
   size_t index_size;
   // How many indices there are.
   size_t index_count;
+  // Unless it is 0, each of the `count` vertices is `repeated`, and there is no `data`.
+  uint32_t is_repeated;
+  // As many components as the call takes.
+  float repeated[4];
 } matlane_source;
 
 // Vertices to write.
@@ -284,6 +265,98 @@ typedef struct {
   float *planes[4];
 } matlane_target;
 
+// Matrices to read.
+typedef struct {
+  // `sizeof` the struct.
+  uint32_t struct_size;
+  // A `matlane_layout`.
+  uint32_t layout;
+  // The first matrix.
+  const void *data;
+  // Bytes from one matrix to the next, or 0 if they are packed.
+  size_t stride;
+  // How many matrices there are.
+  size_t count;
+  // Taken off the translation of each matrix of doubles, before it is rounded to floats.
+  double origin[3];
+  // The matrices to take, in that order.
+  const void *indices;
+  // Bytes in one index: 2 or 4, or 0 to take every matrix.
+  size_t index_size;
+  // How many indices there are.
+  size_t index_count;
+  // Unless it is 0, `data` is one matrix of floats, which stands for each of the `count`.
+  uint32_t is_repeated;
+} matlane_matrices;
+
+// Characters of one skeleton. Their joints lie character after character, each relative to its parent.
+typedef struct {
+  // `sizeof` the struct.
+  uint32_t struct_size;
+  // From `matlane_skeleton_create`.
+  const matlane_prepared_skeleton *skeleton;
+  // xyz.
+  const matlane_source *scales;
+  // xyzw unit quaternions.
+  const matlane_source *rotations;
+  // xyz.
+  const matlane_source *translations;
+  // The parent of each character's roots, or null.
+  const matlane_matrices *placements;
+  // A box of six floats for each joint of the skeleton, from `matlane_skin_joint_boxes`. Only bounds
+  // need them.
+  const float *joint_boxes;
+  // How many there are.
+  size_t joint_box_count;
+} matlane_crowd;
+
+// Matrices to write.
+typedef struct {
+  // `sizeof` the struct.
+  uint32_t struct_size;
+  // A `matlane_layout`.
+  uint32_t layout;
+  // The first matrix.
+  void *data;
+  // Bytes from one matrix to the next, or 0 if they are packed.
+  size_t stride;
+  // How many matrices there are.
+  size_t count;
+} matlane_matrix_target;
+
+// A rectangle of pixels and a depth range, which is usually 0 to 1.
+typedef struct {
+  float x;
+  float y;
+  float width;
+  float height;
+  float min_depth;
+  float max_depth;
+  uint32_t convention;
+} matlane_viewport;
+
+// The points that one pixel shows.
+typedef struct {
+  // Where it leaves the near plane.
+  float origin[3];
+  // Away from the camera, at unit length.
+  float direction[3];
+} matlane_ray;
+
+// A camera or a light, to cull for. Unlike its planes, it keeps the margins that its matrices call for.
+typedef struct {
+  // The view matrix, or null if `projection` includes it.
+  const float *view;
+  // The projection matrix, or null for `planes`.
+  const float *projection;
+  // In place of the matrices: 24 floats, as `matlane_camera_planes` gives them.
+  const float *planes;
+  // A `matlane_api` with its flags, for the matrices.
+  uint32_t convention;
+  // `MATLANE_WITHOUT_` flags, or 0.
+  uint32_t without;
+} matlane_view;
+
 // Where the attributes of an interleaved vertex lie, in bytes, and the `matlane_format` of each.
 typedef struct {
   // `sizeof` the struct.
@@ -291,6 +364,8 @@ typedef struct {
   uint32_t stride;
   uint32_t position;
   uint32_t position_format;
+  // While this is 0, `normal` is ignored, and normals are copied as they are, with no error. The same
+  // goes for `has_tangent`.
   uint32_t has_normal;
   uint32_t normal;
   uint32_t normal_format;
@@ -337,7 +412,31 @@ typedef struct {
   const matlane_morph_target *morph_targets;
   // How many there are.
   size_t morph_target_count;
+  // In place of `joints`: unsigned integers of `joint_size` bytes, at any alignment.
+  const void *joint_data;
+  // 1, 2 or 4, or 0 for `joints`.
+  size_t joint_size;
+  // Bytes from the joints of one vertex to those of the next, or 0 if they are packed.
+  size_t joint_stride;
+  // The same for the weights.
+  size_t weight_stride;
 } matlane_rest_mesh;
+
+// What `matlane_skin_describe` tells.
+typedef struct {
+  // `sizeof` the struct, which you set.
+  uint32_t struct_size;
+  // 1 if a pose writes from the first vertex to the last, which is fastest and suits GPU memory.
+  uint32_t writes_in_order;
+  // How many vertices it has.
+  size_t vertex_count;
+  // How many matrices a palette needs.
+  size_t joint_count;
+  // How many morph weights a pose takes.
+  size_t morph_target_count;
+  // A range of a pose may be cut at each multiple of this many vertices.
+  size_t range_step;
+} matlane_skin_facts;
 
 // The joints, weights and matrices of a skinned mesh.
 typedef struct {
@@ -360,6 +459,33 @@ typedef struct {
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// Blends each of `from` towards that of `to`, by its one float of `amounts`. Floats that are neither
+// planar nor indexed may be blended in place, with `from` for the target.
+matlane_status matlane_blend(uint32_t backend,
+                             uint32_t blending,
+                             const matlane_source *from,
+                             const matlane_source *to,
+                             const matlane_source *amounts,
+                             const matlane_target *target);
+
+// Prepares joints in any order, which allocates. A root has `MATLANE_NO_PARENT`, and `inverse_binds`
+// may be null. Give the result to `matlane_skeleton_destroy` in the end.
+matlane_status matlane_skeleton_create(const uint32_t *parents,
+                                       size_t joint_count,
+                                       const matlane_matrices *inverse_binds,
+                                       matlane_prepared_skeleton **skeleton);
+
+// Frees a skeleton that no thread is using. Null is ignored.
+void matlane_skeleton_destroy(matlane_prepared_skeleton *skeleton);
+
+// Animates a crowd, without allocating. `worlds` and `palettes` get a matrix for each joint, and `bounds`
+// six floats for each character. Each may be null.
+matlane_status matlane_pose_crowd(uint32_t backend,
+                                  const matlane_crowd *crowd,
+                                  const matlane_matrix_target *worlds,
+                                  const matlane_matrix_target *palettes,
+                                  float *bounds);
 
 // The view matrix of a camera at `eye` that looks at `target`. Each vector is three floats.
 matlane_status matlane_look_at(const float *eye,
@@ -425,6 +551,51 @@ matlane_status matlane_pick(const matlane_viewport *viewport,
                             float y,
                             matlane_ray *ray);
 
+// Culls boxes in model space, as their `models` turn them, by the 24 floats of
+// `matlane_camera_planes`. With null `half_extents`, `centers` are spheres: xyz, and a radius.
+//
+// Give either `visible`, which gets 1 or 0 for each, or `indices`, which needs room for all and gets
+// the visible ones at its front. `visible_count` may be null. So may `models`, for volumes that are in
+// the world already; those take only `visible`.
+matlane_status matlane_each_cull(uint32_t backend,
+                                 const float *planes,
+                                 const matlane_matrices *models,
+                                 const matlane_source *centers,
+                                 const matlane_source *half_extents,
+                                 uint8_t *visible,
+                                 uint32_t *indices,
+                                 size_t *visible_count);
+
+// The same for a `matlane_view`.
+matlane_status matlane_each_cull_in_view(uint32_t backend,
+                                         const matlane_view *view,
+                                         const matlane_matrices *models,
+                                         const matlane_source *centers,
+                                         const matlane_source *half_extents,
+                                         uint8_t *visible,
+                                         uint32_t *indices,
+                                         size_t *visible_count);
+
+// Culls objects for up to 32 views in one pass. Bit `v` of an object's mask is set if view `v` may see
+// it. `visible_count` gets how many any view does, and may be null.
+matlane_status matlane_each_cull_in_views(uint32_t backend,
+                                          const matlane_view *views,
+                                          size_t view_count,
+                                          const matlane_matrices *models,
+                                          const matlane_source *centers,
+                                          const matlane_source *half_extents,
+                                          uint32_t *masks,
+                                          size_t *visible_count);
+
+// The draw list of one view: the indices of the `masks` that have its bit. `indices` needs room for all
+// `count`, and gets those at its front.
+matlane_status matlane_visible_in_view(uint32_t backend,
+                                       const uint32_t *masks,
+                                       size_t count,
+                                       size_t view,
+                                       uint32_t *indices,
+                                       size_t *visible_count);
+
 // Copies matrices into the layout of `target`. Like all `matlane_each_` calls, it does not work in place.
 matlane_status matlane_each_convert(uint32_t backend,
                                     const matlane_matrices *source,
@@ -463,19 +634,14 @@ matlane_status matlane_each_normal_matrices(uint32_t backend,
                                             uint8_t *singular,
                                             size_t *singular_count);
 
-// Culls boxes in model space, as their `models` turn them, by the 24 floats of
-// `matlane_camera_planes`. With null `half_extents`, `centers` are spheres: xyz, and a radius.
-//
-// Give either `visible`, which gets 1 or 0 for each, or `indices`, which needs room for all and gets
-// the visible ones at its front. `visible_count` may be null.
-matlane_status matlane_each_cull(uint32_t backend,
-                                 const float *planes,
-                                 const matlane_matrices *models,
-                                 const matlane_source *centers,
-                                 const matlane_source *half_extents,
-                                 uint8_t *visible,
-                                 uint32_t *indices,
-                                 size_t *visible_count);
+// The world boxes of objects, from their `models` and their boxes in model space. `boxes` gets six floats
+// for each, and `bounds` six for their union. Either may be null.
+matlane_status matlane_each_bounds(uint32_t backend,
+                                   const matlane_matrices *models,
+                                   const matlane_source *centers,
+                                   const matlane_source *half_extents,
+                                   float *boxes,
+                                   float *bounds);
 
 // `target[i] = left * rights[i]`.
 matlane_status matlane_concat(uint32_t backend,
@@ -516,6 +682,20 @@ matlane_status matlane_hierarchy(uint32_t backend,
                                  const float *locals,
                                  float *target,
                                  size_t count);
+
+// Finds an order of nodes in which parents come first, as a hierarchy needs. It allocates.
+//
+// `nodes` gets the old index of each new position, `positions` the new position of each old index, and
+// `new_parents` the parents in the new order. Each has `count` items, or is null.
+matlane_status matlane_parents_first(const uint32_t *parents,
+                                     size_t count,
+                                     uint32_t *nodes,
+                                     uint32_t *positions,
+                                     uint32_t *new_parents);
+
+// Sets `mirrors` to 1 if a matrix turns things inside out, which reverses their winding, and to 0 if not.
+matlane_status matlane_is_mirroring(const float *matrix,
+                                    uint8_t *mirrors);
 
 // Inverts matrices. A singular one gets 1 in `singular` and comes out as zeros.
 // `singular_count` may be null.
@@ -579,6 +759,12 @@ matlane_status matlane_plane_distances(uint32_t backend,
                                        const matlane_source *source,
                                        const matlane_target *target);
 
+// The squared distance of each xyz from the three floats of `origin`, as one float: a key to sort by.
+matlane_status matlane_distances_squared(uint32_t backend,
+                                         const float *origin,
+                                         const matlane_source *source,
+                                         const matlane_target *target);
+
 // Applies POINTS, DIRECTIONS or PROJECT to packed xyz doubles, by a matrix of 16 doubles. It never fuses.
 matlane_status matlane_transform_f64(uint32_t backend,
                                      uint32_t operation,
@@ -586,12 +772,6 @@ matlane_status matlane_transform_f64(uint32_t backend,
                                      const double *source,
                                      double *target,
                                      size_t count);
-
-// Prepares a mesh, which allocates. Give the result to `matlane_skin_destroy` in the end.
-matlane_status matlane_skin_create(const matlane_rest_mesh *mesh, matlane_prepared_skin **skin);
-
-// Frees a skin that no thread is using. Null is ignored.
-void matlane_skin_destroy(matlane_prepared_skin *skin);
 
 // Poses a skin, without allocating. The targets may be attributes of one buffer.
 //
@@ -606,6 +786,51 @@ matlane_status matlane_pose(uint32_t backend,
                             const matlane_target *normals,
                             const matlane_target *tangents,
                             float *bounds);
+
+// The same for `count` vertices from the `first` on, which are all that the targets hold. Each end must be
+// a multiple of the skin's `range_step`, or the end of the skin. Threads may pose their ranges at once.
+matlane_status matlane_pose_range(uint32_t backend,
+                                  const matlane_prepared_skin *skin,
+                                  const matlane_matrices *palette,
+                                  const float *morph_weights,
+                                  size_t first,
+                                  size_t count,
+                                  const matlane_target *points,
+                                  const matlane_target *normals,
+                                  const matlane_target *tangents,
+                                  float *bounds);
+
+// Poses such a range, which may be all of the skin, into `count` whole vertices. It writes the
+// attributes of `layout`, and leaves the other bytes alone.
+matlane_status matlane_pose_vertices(uint32_t backend,
+                                     const matlane_prepared_skin *skin,
+                                     const matlane_matrices *palette,
+                                     const float *morph_weights,
+                                     size_t first,
+                                     size_t count,
+                                     const matlane_vertex_layout *layout,
+                                     void *target);
+
+// Prepares a mesh, which allocates. Give the result to `matlane_skin_destroy` in the end.
+matlane_status matlane_skin_create(const matlane_rest_mesh *mesh, matlane_prepared_skin **skin);
+
+// Frees a skin that no thread is using. Null is ignored.
+void matlane_skin_destroy(matlane_prepared_skin *skin);
+
+// Fills in `facts`.
+matlane_status matlane_skin_describe(const matlane_prepared_skin *skin, matlane_skin_facts *facts);
+
+// The order of vertices in which a skin is posed soonest, as `order[new] = old`. Apply it once to every
+// attribute and to the indices, and prepare that mesh. `count` is that of the vertices. It allocates.
+matlane_status matlane_skin_fastest_order(const matlane_prepared_skin *skin,
+                                          uint32_t *order,
+                                          size_t count);
+
+// For each of `count` joints, six floats: the box at rest around the vertices that it moves, under morph
+// weights from 0 to 1. That of a joint which moves none is empty.
+matlane_status matlane_skin_joint_boxes(const matlane_prepared_skin *skin,
+                                        float *boxes,
+                                        size_t count);
 
 // Gives the name of the back end that `backend` selects, as a string that lives for ever. It fails
 // if that cannot run here, so it also tells what is available.
@@ -795,6 +1020,15 @@ matlane_status matlane_project_boxes(uint32_t backend,
                                      const float *source,
                                      float *target,
                                      size_t count);
+
+// The same for the part of each box that is beyond the near plane. One that has none is empty. `api` is a
+// `matlane_api`.
+matlane_status matlane_project_boxes_clipped(uint32_t backend,
+                                             const float *mvp,
+                                             uint32_t api,
+                                             const float *source,
+                                             float *target,
+                                             size_t count);
 
 // The box around each box under a matrix of its own.
 matlane_status matlane_transform_boxes_each(uint32_t backend,

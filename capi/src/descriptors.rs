@@ -2,11 +2,13 @@
 //!
 //! Every unsafe function here asks that the caller keep the header's contract.
 
+use core::array;
 use core::ffi::c_void;
-use core::{array, slice};
+use core::mem::{MaybeUninit, offset_of};
 
 use matlane::{DMat4, Encoding, Matrices, MatrixLayout, MatrixTarget, Source, WriteOnly};
 
+use crate::growth::{Descriptor, open};
 use crate::region::{Claims, Region};
 use crate::settings::unknown;
 use crate::status::{Result, failure};
@@ -54,6 +56,10 @@ pub enum matlane_layout {
     LinearColumnsPadded = 0x2006,
     /// 4 columns of 4 doubles, packed and aligned. Only for input, which is read less its origin.
     ColumnsDouble = 0x2007,
+    /// 3 columns of 2 floats, for x, y and the translation.
+    FlatAffineColumns = 0x2008,
+    /// 3 columns of 3 floats: a 3x3 that is a 2D transform.
+    FlatHomogeneousColumns = 0x2009,
 }
 
 /// Vertices to read. The call says how many components each has.
@@ -80,6 +86,14 @@ pub struct matlane_source {
     pub index_size: usize,
     /// How many indices there are.
     pub index_count: usize,
+    /// Unless it is 0, each of the `count` vertices is `repeated`, and there is no `data`.
+    pub is_repeated: u32,
+    /// As many components as the call takes.
+    pub repeated: [f32; 4],
+}
+
+impl Descriptor for matlane_source {
+    const FIRST_FIELDS: usize = offset_of!(Self, is_repeated);
 }
 
 /// Vertices to write.
@@ -100,6 +114,8 @@ pub struct matlane_target {
     pub planes: [*mut f32; 4],
 }
 
+impl Descriptor for matlane_target {}
+
 /// Matrices to read.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
@@ -116,6 +132,18 @@ pub struct matlane_matrices {
     pub count: usize,
     /// Taken off the translation of each matrix of doubles, before it is rounded to floats.
     pub origin: [f64; 3],
+    /// The matrices to take, in that order.
+    pub indices: *const c_void,
+    /// Bytes in one index: 2 or 4, or 0 to take every matrix.
+    pub index_size: usize,
+    /// How many indices there are.
+    pub index_count: usize,
+    /// Unless it is 0, `data` is one matrix of floats, which stands for each of the `count`.
+    pub is_repeated: u32,
+}
+
+impl Descriptor for matlane_matrices {
+    const FIRST_FIELDS: usize = offset_of!(Self, indices);
 }
 
 /// Matrices to write.
@@ -134,41 +162,7 @@ pub struct matlane_matrix_target {
     pub count: usize,
 }
 
-/// A struct that starts with its size. That of a later header may be longer, as long as what it adds
-/// is zero.
-#[inline(always)]
-pub(crate) unsafe fn open<'a, T>(name: &'static str, from: *const T) -> Result<&'a T> {
-    Region::array::<T>(name, from, 1)?;
-    // SAFETY: see the top of the file. The struct has as many bytes as it says.
-    unsafe {
-        let size = from.cast::<u32>().read() as usize;
-        if size != size_of::<T>() {
-            check_other_size(name, from.cast(), size, size_of::<T>())?;
-        }
-        Ok(&*from)
-    }
-}
-
-#[cold]
-unsafe fn check_other_size(
-    name: &'static str,
-    from: *const u8,
-    size: usize,
-    known: usize,
-) -> Result {
-    if !(known..=4096).contains(&size) {
-        return Err(failure!(
-            InvalidArgument,
-            "{name} has a struct_size of {size}, but this version's is {known}"
-        ));
-    }
-    // SAFETY: see the top of the file. The struct has as many bytes as it says.
-    if unsafe { slice::from_raw_parts(from.add(known), size - known) }.iter().any(|&byte| byte != 0)
-    {
-        return Err(failure!(Unsupported, "{name} sets a field that this version does not know"));
-    }
-    Ok(())
-}
+impl Descriptor for matlane_matrix_target {}
 
 /// `None` for `f32`.
 pub(crate) fn encoding(format: u32) -> Result<Option<Encoding>> {
@@ -198,13 +192,19 @@ pub(crate) fn encoding(format: u32) -> Result<Option<Encoding>> {
 #[inline(always)]
 fn layout(layout: u32) -> Result<MatrixLayout> {
     use MatrixLayout::*;
-    let others =
-        &[Rows, AffineColumns, AffineColumnsPadded, AffineRows, LinearColumns, LinearColumnsPadded];
-    match others.get(layout.wrapping_sub(matlane_layout::Rows as u32) as usize) {
-        Some(&other) => Ok(other),
-        None if layout == matlane_layout::Columns as u32 => Ok(Columns),
-        None => Err(unknown("layout", layout)),
-    }
+    const ALL: [(matlane_layout, MatrixLayout); 9] = [
+        (matlane_layout::Columns, Columns),
+        (matlane_layout::Rows, Rows),
+        (matlane_layout::AffineColumns, AffineColumns),
+        (matlane_layout::AffineColumnsPadded, AffineColumnsPadded),
+        (matlane_layout::AffineRows, AffineRows),
+        (matlane_layout::LinearColumns, LinearColumns),
+        (matlane_layout::LinearColumnsPadded, LinearColumnsPadded),
+        (matlane_layout::FlatAffineColumns, Affine2dColumns),
+        (matlane_layout::FlatHomogeneousColumns, Homogeneous2dColumns),
+    ];
+    let found = ALL.iter().find(|&&(value, _)| value as u32 == layout);
+    found.map(|&(_, layout)| layout).ok_or_else(|| unknown("layout", layout))
 }
 
 #[inline(always)]
@@ -239,6 +239,22 @@ fn planes<const N: usize>(
     Ok(regions)
 }
 
+/// Applies the indices of a descriptor to its view.
+macro_rules! indexed {
+    ($all:ident, $it:ident, $claims:ident) => {
+        match $it.index_size {
+            0 if $it.indices.is_null() => $all,
+            2 => indexed!($all, $it, $claims, u16),
+            4 => indexed!($all, $it, $claims, u32),
+            other => return Err(unknown("index_size", other as u32)),
+        }
+    };
+    ($all:ident, $it:ident, $claims:ident, $index:ty) => {{
+        let indices = Region::array::<$index>("indices", $it.indices, $it.index_count)?;
+        $all.indexed::<$index>($claims.input(indices).slice())?
+    }};
+}
+
 #[inline(always)]
 pub(crate) unsafe fn source<'a, const N: usize>(
     name: &'static str,
@@ -247,11 +263,20 @@ pub(crate) unsafe fn source<'a, const N: usize>(
 ) -> Result<Source<'a, N>> {
     // SAFETY: see the top of the file. Each view is of a region that has just been checked.
     unsafe {
-        let it @ &matlane_source { format, data, count, .. } = open(name, from)?;
+        let room = &mut MaybeUninit::uninit();
+        let it @ &matlane_source { format, data, count, .. } = open(name, from, room)?;
         let mut claim = |size: usize| {
             elements(name, data, size, it.stride, count).map(|all| claims.input(all).stride)
         };
-        let all = if !it.planes[0].is_null() {
+        let all = if it.is_repeated != 0 {
+            if !data.is_null() || !it.planes[0].is_null() || format != 0 {
+                return Err(failure!(
+                    InvalidArgument,
+                    "{name} is repeated, so it may have no data, planes or format"
+                ));
+            }
+            Source::repeat(&array::from_fn::<f32, N, _>(|i| it.repeated[i]), count)
+        } else if !it.planes[0].is_null() {
             let is_plain = data.is_null() && it.stride == 0 && format == 0;
             Source::planar(
                 planes(name, it.planes, is_plain, count, |plane| Ok(claims.input(plane)))?
@@ -269,17 +294,17 @@ pub(crate) unsafe fn source<'a, const N: usize>(
         } else {
             Source::from_raw_parts(data.cast(), claim(4 * N)?, count)?
         };
-        Ok(match it.index_size {
-            0 if it.indices.is_null() => all,
-            2 => all.indexed::<u16>(
-                claims.input(Region::array::<u16>("indices", it.indices, it.index_count)?).slice(),
-            )?,
-            4 => all.indexed::<u32>(
-                claims.input(Region::array::<u32>("indices", it.indices, it.index_count)?).slice(),
-            )?,
-            other => return Err(unknown("index_size", other as u32)),
-        })
+        Ok(indexed!(all, it, claims))
     }
+}
+
+/// A descriptor that the caller may leave out with a null pointer.
+#[inline(always)]
+pub(crate) fn optional<D, V>(
+    from: *const D,
+    view: impl FnOnce(*const D) -> Result<V>,
+) -> Result<Option<V>> {
+    (!from.is_null()).then(|| view(from)).transpose()
 }
 
 #[inline(always)]
@@ -290,7 +315,8 @@ pub(crate) unsafe fn target<'a, const N: usize>(
 ) -> Result<WriteOnly<'a, N>> {
     // SAFETY: see the top of the file. Each view is of a region that is apart from all before it.
     unsafe {
-        let it @ &matlane_target { format, data, count, .. } = open(name, from)?;
+        let room = &mut MaybeUninit::uninit();
+        let it @ &matlane_target { format, data, count, .. } = open(name, from, room)?;
         let mut claim = |size: usize| {
             claims.output(elements(name, data, size, it.stride, count)?).map(|all| all.stride)
         };
@@ -319,14 +345,18 @@ pub(crate) unsafe fn target<'a, const N: usize>(
 /// Both as pointers and strides, if they are equally many plain floats, of so many `components`.
 #[inline(always)]
 pub(crate) unsafe fn plain(
+    names: [&'static str; 2],
     (from, to): (*const matlane_source, *const matlane_target),
     components: usize,
 ) -> Result<Option<Buffers>> {
+    let mut rooms = (MaybeUninit::uninit(), MaybeUninit::uninit());
     // SAFETY: see the top of the file.
-    let (from, to) = unsafe { (open("source", from)?, open("target", to)?) };
+    let (from, to) =
+        unsafe { (open(names[0], from, &mut rooms.0)?, open(names[1], to, &mut rooms.1)?) };
     let stride = |given: usize| if given == 0 { components * size_of::<f32>() } else { given };
-    let are_plain =
-        from.format | to.format == 0 && from.planes[0].is_null() && to.planes[0].is_null();
+    let are_plain = from.format | to.format | from.is_repeated == 0
+        && from.planes[0].is_null()
+        && to.planes[0].is_null();
     let is_whole = from.index_size == 0 && from.indices.is_null() && from.count == to.count;
     Ok((are_plain && is_whole).then(|| {
         (from.data.cast(), stride(from.stride), to.data.cast(), stride(to.stride), to.count)
@@ -341,33 +371,48 @@ pub(crate) unsafe fn matrices<'a>(
 ) -> Result<Matrices<'a>> {
     // SAFETY: see the top of the file. Each view is of a region that has just been checked.
     unsafe {
-        let it @ &matlane_matrices { data, stride, count, .. } = open(name, from)?;
-        if it.layout == matlane_layout::ColumnsDouble as u32 {
+        let room = &mut MaybeUninit::uninit();
+        let it @ &matlane_matrices { data, stride, count, .. } = open(name, from, room)?;
+        let all = if it.layout == matlane_layout::ColumnsDouble as u32 {
             if stride != 0 && stride != size_of::<DMat4>() {
                 return Err(failure!(
                     BadStride,
                     "{name} has a stride of {stride}, but matrices of doubles must be packed"
                 ));
             }
+            if it.is_repeated != 0 {
+                return Err(failure!(
+                    Unsupported,
+                    "{name} is of doubles, which cannot be repeated"
+                ));
+            }
             let all = claims.input(Region::array::<DMat4>(name, data, count)?);
-            return Ok(Matrices::relative::<DMat4>(all.slice(), it.origin));
-        }
-        let layout = layout(it.layout)?;
-        let all = claims.input(elements(name, data, layout.size(), stride, count)?);
-        Ok(Matrices::from_raw_parts(data.cast(), layout, all.stride, count)?)
+            Matrices::relative::<DMat4>(all.slice(), it.origin)
+        } else if it.is_repeated != 0 {
+            let layout = layout(it.layout)?;
+            claims.input(elements(name, data, layout.size(), 0, 1)?);
+            Matrices::repeat_from_raw_parts(data.cast(), layout, count)
+        } else {
+            let layout = layout(it.layout)?;
+            let all = claims.input(elements(name, data, layout.size(), stride, count)?);
+            Matrices::from_raw_parts(data.cast(), layout, all.stride, count)?
+        };
+        Ok(indexed!(all, it, claims))
     }
 }
 
 #[inline(always)]
 pub(crate) unsafe fn matrix_target<'a>(
+    name: &'static str,
     from: *const matlane_matrix_target,
     claims: &mut Claims,
 ) -> Result<MatrixTarget<'a>> {
     // SAFETY: see the top of the file. The region is apart from all before it.
     unsafe {
-        let it @ &matlane_matrix_target { data, stride, count, .. } = open("target", from)?;
+        let room = &mut MaybeUninit::uninit();
+        let it @ &matlane_matrix_target { data, stride, count, .. } = open(name, from, room)?;
         let layout = layout(it.layout)?;
-        let all = claims.output(elements("target", data, layout.size(), stride, count)?)?;
+        let all = claims.output(elements(name, data, layout.size(), stride, count)?)?;
         Ok(MatrixTarget::from_raw_parts(data.cast(), layout, all.stride, count)?)
     }
 }

@@ -1,11 +1,11 @@
 //! Matrices in any layout. None of these works in place.
 
-use matlane::{Each, Error, Frustum, MatrixTarget, Source};
+use matlane::{Aabb, Each, Error, MatrixTarget};
 
 use crate::descriptors::{
     self, matlane_matrices, matlane_matrix_target, matlane_source, matrices, matrix_target,
 };
-use crate::region::{Answer, Claims, Region, read};
+use crate::region::{Answer, Claims, Region};
 use crate::settings::kernel;
 use crate::status::{failure, matlane_status, report};
 
@@ -20,7 +20,7 @@ pub unsafe extern "C" fn matlane_each_convert(
     report(|| unsafe {
         let claims = &mut Claims::new();
         let each = kernel(backend)?.each(matrices("source", source, claims)?);
-        Ok(each.convert(matrix_target(target, claims)?)?)
+        Ok(each.convert(matrix_target("target", target, claims)?)?)
     })
 }
 
@@ -37,7 +37,7 @@ pub unsafe extern "C" fn matlane_each_concat(
         let (kernel, claims) = (kernel(backend)?, &mut Claims::new());
         let (lefts, rights) =
             (matrices("lefts", lefts, claims)?, matrices("rights", rights, claims)?);
-        let target = matrix_target(target, claims)?;
+        let target = matrix_target("target", target, claims)?;
         Ok(match [lefts, rights].map(|side| if side.len() == 1 { side.get(0) } else { None }) {
             [Some(left), _] => kernel.each(rights).concat(&left, target),
             [_, Some(right)] => kernel.each(lefts).concat_right(&right, target),
@@ -62,7 +62,7 @@ pub unsafe extern "C" fn matlane_each_compose(
             descriptors::source("scales", scales, claims)?,
             descriptors::source("rotations", rotations, claims)?,
             descriptors::source("translations", translations, claims)?,
-            matrix_target(target, claims)?,
+            matrix_target("target", target, claims)?,
         )?)
     })
 }
@@ -82,7 +82,7 @@ pub unsafe extern "C" fn matlane_each_hierarchy(
         let parents = claims.input(Region::array::<u32>("parents", parents, locals.len())?);
         Ok(kernel(backend)?
             .each(locals)
-            .hierarchy(parents.slice(), matrix_target(target, claims)?)?)
+            .hierarchy(parents.slice(), matrix_target("target", target, claims)?)?)
     })
 }
 
@@ -98,7 +98,7 @@ unsafe fn invert(
     report(|| unsafe {
         let (kernel, claims) = (kernel(backend)?, &mut Claims::new());
         let (source, target) =
-            (matrices("source", source, claims)?, matrix_target(target, claims)?);
+            (matrices("source", source, claims)?, matrix_target("target", target, claims)?);
         let singular = claims.output(Region::array::<u8>("singular", singular, source.len())?)?;
         let singular_count = Answer::optional("singular_count", singular_count, claims.all())?;
         check_count("target", source.len(), target.len())?;
@@ -108,7 +108,11 @@ unsafe fn invert(
 }
 
 /// For a call that clears its flags before the library can check this.
-fn check_count(name: &'static str, expected: usize, found: usize) -> crate::status::Result {
+pub(crate) fn check_count(
+    name: &'static str,
+    expected: usize,
+    found: usize,
+) -> crate::status::Result {
     if found != expected {
         return Err(failure!(
             BadCount,
@@ -144,64 +148,34 @@ pub unsafe extern "C" fn matlane_each_normal_matrices(
     unsafe { invert(backend, (source, target), (singular, singular_count), Each::normal_matrices) }
 }
 
-/// Culls boxes in model space, as their `models` turn them, by the 24 floats of
-/// `matlane_camera_planes`. With null `half_extents`, `centers` are spheres: xyz, and a radius.
-///
-/// Give either `visible`, which gets 1 or 0 for each, or `indices`, which needs room for all and gets
-/// the visible ones at its front. `visible_count` may be null.
+/// The world boxes of objects, from their `models` and their boxes in model space. `boxes` gets six floats
+/// for each, and `bounds` six for their union. Either may be null.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn matlane_each_cull(
+pub unsafe extern "C" fn matlane_each_bounds(
     backend: u32,
-    planes: *const f32,
     models: *const matlane_matrices,
     centers: *const matlane_source,
     half_extents: *const matlane_source,
-    visible: *mut u8,
-    indices: *mut u32,
-    visible_count: *mut usize,
+    boxes: *mut f32,
+    bounds: *mut f32,
 ) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe {
-        let (frustum, claims) =
-            (&Frustum::from_planes(read("planes", planes)?)?, &mut Claims::new());
+        let claims = &mut Claims::new();
         let models = matrices("models", models, claims)?;
-        let (each, len) = (kernel(backend)?.each(models), models.len());
-        let volumes = if half_extents.is_null() {
-            let spheres = descriptors::source("centers", centers, claims)?;
-            check_count("centers", len, spheres.len()).map(|()| Volumes::Spheres(spheres))?
-        } else {
-            let centers = descriptors::source("centers", centers, claims)?;
-            let halves = descriptors::source("half_extents", half_extents, claims)?;
-            check_count("centers", len, centers.len())?;
-            check_count("half_extents", len, halves.len())
-                .map(|()| Volumes::Boxes(centers, halves))?
-        };
-        if visible.is_null() == indices.is_null() && len > 0 {
-            return Err(failure!(BadPointer, "exactly one of visible and indices must be null"));
-        }
-        let flags = claims.output(Region::optional::<u8>("visible", visible, len)?)?;
-        let list = claims.output(Region::optional::<u32>("indices", indices, len)?)?;
-        Answer::optional("visible_count", visible_count, claims.all())?.give(
-            match (volumes, indices.is_null()) {
-                (Volumes::Boxes(centers, halves), true) => {
-                    each.cull_boxes(frustum, centers, halves, flags.flags())?
-                }
-                (Volumes::Boxes(centers, halves), false) => {
-                    each.visible_boxes(frustum, centers, halves, list.slice_mut())?.len()
-                }
-                (Volumes::Spheres(spheres), true) => {
-                    each.cull_spheres(frustum, spheres, flags.flags())?
-                }
-                (Volumes::Spheres(spheres), false) => {
-                    each.visible_spheres(frustum, spheres, list.slice_mut())?.len()
-                }
-            },
+        let centers = descriptors::source("centers", centers, claims)?;
+        let halves = descriptors::source("half_extents", half_extents, claims)?;
+        let target = claims.output(Region::optional::<Aabb>("boxes", boxes, models.len())?)?;
+        let (each, answer) = (
+            kernel(backend)?.each(models),
+            Answer::optional("bounds", bounds.cast(), claims.all())?,
         );
+        if !boxes.is_null() {
+            each.transform_boxes(centers, halves, target.slice_mut())?;
+        }
+        if !bounds.is_null() {
+            answer.give(each.bounds(centers, halves)?);
+        }
         Ok(())
     })
-}
-
-enum Volumes<'a> {
-    Boxes(Source<'a, 3>, Source<'a, 3>),
-    Spheres(Source<'a, 4>),
 }

@@ -4,12 +4,17 @@
 
 extern crate alloc;
 
+pub mod animation;
 pub mod cameras;
+pub mod culling;
 pub mod descriptors;
 pub mod each;
+mod growth;
 pub mod matrices;
 pub mod meshes;
+mod owned;
 pub mod pose;
+pub mod prepare;
 mod region;
 mod runtime;
 pub mod settings;

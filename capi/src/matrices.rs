@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 
-use matlane::{Kernel, Mat4};
+use matlane::{Kernel, Mat4, NodeOrder};
 
-use crate::region::{self, Answer, Region};
+use crate::region::{self, Answer, Claims, Region};
 use crate::settings::kernel;
 use crate::status::{Result, matlane_status, report};
 
@@ -168,6 +168,51 @@ pub unsafe extern "C" fn matlane_hierarchy(
             (Some(locals), target) => kernel.hierarchy(parents.slice(), locals, target),
             (None, target) => kernel.hierarchy_in_place(parents.slice(), target),
         }?)
+    })
+}
+
+/// Finds an order of nodes in which parents come first, as a hierarchy needs. It allocates.
+///
+/// `nodes` gets the old index of each new position, `positions` the new position of each old index, and
+/// `new_parents` the parents in the new order. Each has `count` items, or is null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_parents_first(
+    parents: *const u32,
+    count: usize,
+    nodes: *mut u32,
+    positions: *mut u32,
+    new_parents: *mut u32,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract. The parents are used up before anything is written.
+    report(|| unsafe {
+        let order =
+            NodeOrder::parents_first(Region::array::<u32>("parents", parents, count)?.slice())?;
+        let claims = &mut Claims::new();
+        let mut claim =
+            |name, to: *mut u32| claims.output(Region::optional::<u32>(name, to, count)?);
+        let targets = [
+            claim("nodes", nodes)?,
+            claim("positions", positions)?,
+            claim("new_parents", new_parents)?,
+        ];
+        for (target, items) in
+            targets.iter().zip([order.nodes(), order.positions(), order.parents()])
+        {
+            target.slice_mut().copy_from_slice(&items[..target.count]);
+        }
+        Ok(())
+    })
+}
+
+/// Sets `mirrors` to 1 if a matrix turns things inside out, which reverses their winding, and to 0 if not.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_is_mirroring(
+    matrix: *const f32,
+    mirrors: *mut u8,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        region::write("mirrors", mirrors, region::matrix("matrix", matrix)?.get().is_mirroring())
     })
 }
 

@@ -11,6 +11,7 @@ use matlane::{
 use crate::descriptors::{
     self, encoding, matlane_layout, matlane_matrices, matlane_source, matlane_target,
 };
+use crate::growth::{self, Descriptor};
 use crate::matrices::open;
 use crate::region::{self, Answer, Claims, Region, read};
 use crate::settings::{self, kernel, matlane_viewport, unknown};
@@ -30,11 +31,11 @@ pub enum matlane_operation {
     FlatPoints = 0x3003,
     ToClip = 0x3004,
     Project = 0x3005,
-    /// This and the next three take exactly one matrix.
     Tangents = 0x3006,
     /// xyzw.
     Vectors = 0x3007,
     FlatDirections = 0x3008,
+    /// It takes exactly one matrix.
     Spheres = 0x3009,
     /// xyz to unit length. This and the next two take no matrices.
     Normalize = 0x300a,
@@ -121,14 +122,16 @@ impl Meshes {
     unsafe fn single(self, room: &mut MaybeUninit<Mat4>) -> Result<Option<&Mat4>> {
         // SAFETY: the caller keeps the header's contract.
         unsafe {
-            let it = descriptors::open("matrices", self.matrices)?;
-            if it.count != 1 || !self.counts.is_null() {
+            let copy = &mut MaybeUninit::uninit();
+            let it = growth::open("matrices", self.matrices, copy)?;
+            let is_indexed = it.index_size != 0 || !it.indices.is_null();
+            if (if is_indexed { it.index_count } else { it.count }) != 1 || !self.counts.is_null() {
                 return Ok(None);
             }
-            if it.layout == matlane_layout::Columns as u32 {
+            if it.layout == matlane_layout::Columns as u32 && !is_indexed {
                 return Ok(Some(room.write(region::matrix("matrices", it.data.cast())?.get())));
             }
-            let matrices = descriptors::matrices("matrices", it, &mut Claims::new())?;
+            let matrices = descriptors::matrices("matrices", self.matrices, &mut Claims::new())?;
             Ok(Some(room.write(matrices.get(0).unwrap_or_default())))
         }
     }
@@ -149,7 +152,7 @@ unsafe fn normalize<'a, const N: usize>(
     let in_place = |k: &Kernel, _: &Mat4, both| in_place(k, both);
     // SAFETY: the caller keeps the header's contract.
     unsafe {
-        match descriptors::plain(views, N)? {
+        match descriptors::plain(["source", "target"], views, N)? {
             Some(buffers) => either(meshes.kernel, &Mat4::IDENTITY, buffers, (apart, in_place)),
             None => run((meshes, Some(&Mat4::IDENTITY)), views, (apart, None)),
         }
@@ -168,8 +171,15 @@ unsafe fn run<'a, const I: usize, const O: usize>(
         let source = descriptors::source("source", source, claims)?;
         let batch = if single.is_none() { Some(meshes.batch(claims)?) } else { None };
         let target = descriptors::target("target", target, claims)?;
+        let is_one_copy = target.len() == source.len() && !source.is_empty();
         Ok(match (single, batch.zip(many)) {
             (Some(matrix), _) => one(&meshes.kernel, matrix, source, target),
+            (None, Some(_)) if meshes.counts.is_null() && is_one_copy => {
+                return Err(failure!(
+                    BadCount,
+                    "target holds one copy of source, which takes one matrix, or else counts"
+                ));
+            }
             (None, Some((batch, many))) => many(&batch, source, target),
             (None, None) => {
                 return Err(failure!(BadCount, "this operation takes one matrix, and no counts"));
@@ -201,7 +211,7 @@ pub unsafe extern "C" fn matlane_transform(
         if let Some((call, components)) = operation.on_pointers()
             && let Some(matrix) = meshes.single(room)?
             && let Some((from, from_stride, to, to_stride, count)) =
-                descriptors::plain(views, components)?
+                descriptors::plain(["source", "target"], views, components)?
         {
             let matrix = ptr::from_ref(matrix).cast();
             return call(backend, matrix, from, from_stride, to, to_stride, count).into_result();
@@ -240,9 +250,9 @@ unsafe fn on_views(operation: matlane_operation, all: Meshes, views: Views) -> R
             FlatPoints => one_or_many!(transform_points_2d),
             ToClip => one_or_many!(to_clip),
             Project => one_or_many!(project_points),
-            Tangents => run(meshes, views, (Kernel::transform_tangents, None)),
-            Vectors => run(meshes, views, (Kernel::transform_vec4s, None)),
-            FlatDirections => run(meshes, views, (Kernel::transform_directions_2d, None)),
+            Tangents => one_or_many!(transform_tangents),
+            Vectors => one_or_many!(transform_vec4s),
+            FlatDirections => one_or_many!(transform_directions_2d),
             Spheres => run(meshes, views, (Kernel::transform_spheres, None)),
             Normalize => {
                 normalize(all, views, Kernel::normalize_vectors, Kernel::normalize_vectors_in_place)
@@ -268,6 +278,8 @@ pub struct matlane_vertex_layout {
     pub stride: u32,
     pub position: u32,
     pub position_format: u32,
+    /// While this is 0, `normal` is ignored, and normals are copied as they are, with no error. The same
+    /// goes for `has_tangent`.
     pub has_normal: u32,
     pub normal: u32,
     pub normal_format: u32,
@@ -277,7 +289,14 @@ pub struct matlane_vertex_layout {
     pub tangent_format: u32,
 }
 
+impl Descriptor for matlane_vertex_layout {}
+
 impl matlane_vertex_layout {
+    pub(crate) unsafe fn open(layout: *const Self) -> Result<VertexLayout> {
+        // SAFETY: the caller keeps the header's contract.
+        unsafe { growth::open("layout", layout, &mut MaybeUninit::uninit())?.checked() }
+    }
+
     fn checked(self) -> Result<VertexLayout> {
         let [stride, position, normal, tangent] =
             [self.stride, self.position, self.normal, self.tangent].map(|bytes| bytes as usize);
@@ -318,15 +337,11 @@ pub unsafe extern "C" fn matlane_transform_vertices(
 ) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe {
-        let (kernel, layout) = (kernel(backend)?, descriptors::open("layout", layout)?.checked()?);
+        let (kernel, layout) = (kernel(backend)?, matlane_vertex_layout::open(layout)?);
         let (meshes, claims, room) =
             (Meshes { kernel, matrices, counts }, &mut Claims::new(), &mut MaybeUninit::uninit());
-        let bytes = |name, first: *const c_void, count| {
-            Region::new(name, first, [layout.stride(); 2], count)?;
-            Region::array::<u8>(name, first, count * layout.stride())
-        };
-        let (source, target) =
-            (bytes("source", source, source_count)?, bytes("target", target, target_count)?);
+        let source = Region::bytes_of("source", source, layout.stride(), source_count)?;
+        let target = Region::bytes_of("target", target, layout.stride(), target_count)?;
         if (source.first, source.count) == (target.first, target.count)
             && let Some(matrix) = meshes.single(room)?
         {
@@ -410,6 +425,27 @@ pub unsafe extern "C" fn matlane_plane_distances(
         let (kernel, plane, claims) = (kernel(backend)?, read("plane", plane)?, &mut Claims::new());
         let source = descriptors::source("source", source, claims)?;
         Ok(kernel.plane_distances(plane, source, descriptors::target("target", target, claims)?)?)
+    })
+}
+
+/// The squared distance of each xyz from the three floats of `origin`, as one float: a key to sort by.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_distances_squared(
+    backend: u32,
+    origin: *const f32,
+    source: *const matlane_source,
+    target: *const matlane_target,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let (kernel, origin, claims) =
+            (kernel(backend)?, read("origin", origin)?, &mut Claims::new());
+        let source = descriptors::source("source", source, claims)?;
+        Ok(kernel.distances_squared(
+            origin,
+            source,
+            descriptors::target("target", target, claims)?,
+        )?)
     })
 }
 

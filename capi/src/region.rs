@@ -78,6 +78,18 @@ impl Region {
         Self::strided::<T>(name, first, size_of::<T>(), count)
     }
 
+    /// The bytes of `count` elements of `size`, which are packed.
+    #[inline(always)]
+    pub(crate) fn bytes_of(
+        name: &'static str,
+        first: *const impl Sized,
+        size: usize,
+        count: usize,
+    ) -> Result<Self> {
+        Self::new(name, first, [size; 2], count)?;
+        Self::array::<u8>(name, first, count * size)
+    }
+
     /// An array that the caller may decline with a null pointer.
     #[inline(always)]
     pub(crate) fn optional<T>(

@@ -40,10 +40,7 @@ mod host {
     use core::ptr;
     use core::sync::atomic::{AtomicU32, Ordering};
 
-    use arrayvec::ArrayString;
-
-    /// Longer than any, with its numbers.
-    type Message = ArrayString<400>;
+    use crate::status::Message;
 
     const NO_KEY: u32 = u32::MAX;
     /// Under it, each thread keeps a string from `malloc`.

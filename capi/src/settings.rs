@@ -9,7 +9,7 @@ use crate::status::{Failure, Result, failure, matlane_status, report};
 
 /// The version of this header, as `matlane_version` gives that of the library.
 pub const MATLANE_VERSION_MAJOR: u32 = 0;
-/// Before 1.0, CMake takes another minor version for another library.
+/// A later minor version runs every program that was built for an earlier one.
 pub const MATLANE_VERSION_MINOR: u32 = 1;
 /// The last part of the version.
 pub const MATLANE_VERSION_PATCH: u32 = 0;

@@ -1,8 +1,9 @@
 //! Statuses and their messages.
 
 use core::ffi::c_char;
-use core::fmt;
+use core::fmt::{self, Write};
 
+use arrayvec::ArrayString;
 use matlane::Error;
 
 use crate::runtime;
@@ -27,9 +28,9 @@ pub enum matlane_status {
     InvalidArgument = 6,
     /// A matrix has no finite inverse.
     Singular = 7,
-    /// A parent, joint or vertex index is out of range.
+    /// A parent, joint, index or range is out of range, or parents form a cycle.
     BadIndex = 8,
-    /// There is no memory for a skin, or for the copy that this call needs to work in place.
+    /// There is no memory for what is being prepared, or for the copy that this call needs to work in place.
     OutOfMemory = 9,
     /// A bug in matlane.
     Internal = 10,
@@ -92,15 +93,37 @@ impl From<Error> for Failure {
             Error::OutOfMemory { .. } => matlane_status::OutOfMemory,
             Error::Singular { .. } => matlane_status::Singular,
             Error::InvalidParent { .. }
+            | Error::ParentCycle { .. }
+            | Error::InvalidRange { .. }
             | Error::JointOutOfRange { .. }
             | Error::PaletteTooShort { .. }
             | Error::IndexOutOfRange { .. } => matlane_status::BadIndex,
-            Error::LengthMismatch { .. } | Error::CountMismatch { .. } => matlane_status::BadCount,
+            Error::LengthMismatch { .. }
+            | Error::CountMismatch { .. }
+            | Error::PartialCharacter { .. } => matlane_status::BadCount,
             _ => matlane_status::InvalidArgument,
         };
-        Self::new(status, format_args!("{error}"))
+        let mut text = Message::new();
+        let _ = write!(text, "{error}");
+        // The advice of an error names what Rust has, between backquotes.
+        let mut parts = text
+            .as_bytes()
+            .split(|&byte| byte == b'`')
+            .map(|part| str::from_utf8(part).unwrap_or_default());
+        let (before, name, after) =
+            (parts.next().unwrap_or_default(), parts.next(), parts.next().unwrap_or_default());
+        match name {
+            Some("NodeOrder::parents_first") => {
+                Self::new(status, format_args!("{before}matlane_parents_first{after}"))
+            }
+            Some("Viewport::ray") => Self::new(status, format_args!("{before}matlane_pick{after}")),
+            _ => Self::new(status, format_args!("{text}")),
+        }
     }
 }
+
+/// Longer than any, with its numbers.
+pub(crate) type Message = ArrayString<400>;
 
 /// Runs the body of a call, and turns an error, or a panic that can be caught, into a status.
 #[inline(always)]

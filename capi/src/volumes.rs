@@ -100,6 +100,29 @@ pub unsafe extern "C" fn matlane_project_boxes(
     })
 }
 
+/// The same for the part of each box that is beyond the near plane. One that has none is empty. `api` is a
+/// `matlane_api`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_project_boxes_clipped(
+    backend: u32,
+    mvp: *const f32,
+    api: u32,
+    source: *const f32,
+    target: *mut f32,
+    count: usize,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let (kernel, mvp, api) =
+            (kernel(backend)?, region::matrix("mvp", mvp)?.get(), settings::api(api)?);
+        match open(boxes("source", source, count)?, boxes("target", target, count)?)? {
+            (Some(source), target) => kernel.project_boxes_clipped(&mvp, api, source, target)?,
+            (None, target) => kernel.project_boxes_clipped_in_place(&mvp, api, target),
+        }
+        Ok(())
+    })
+}
+
 /// The box around each box under a matrix of its own.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn matlane_transform_boxes_each(

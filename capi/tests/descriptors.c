@@ -1,11 +1,6 @@
 /* The calls that take descriptors, from C99: what each refuses, and one result of each kind of view. */
 #include "check.h"
 
-#define SOURCE(...) (&(matlane_source){.struct_size = sizeof(matlane_source), __VA_ARGS__})
-#define TARGET(...) (&(matlane_target){.struct_size = sizeof(matlane_target), __VA_ARGS__})
-#define MATRICES(...) (&(matlane_matrices){.struct_size = sizeof(matlane_matrices), __VA_ARGS__})
-#define MATRIX_TARGET(...) (&(matlane_matrix_target){.struct_size = sizeof(matlane_matrix_target), __VA_ARGS__})
-
 static const float shifts[2][16] = {{1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 10, 0, 0, 1}, {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 20, 0, 0, 1}};
 static const float points[2][3] = {{1, 2, 3}, {4, 5, 6}};
 

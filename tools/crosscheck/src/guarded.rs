@@ -46,6 +46,21 @@ fn map() -> Option<&'static mut [u8]> {
     }
 }
 
+#[cfg(windows)]
+fn map() -> Option<&'static mut [u8]> {
+    use windows_sys::Win32::System::Memory::{
+        MEM_COMMIT, MEM_RESERVE, PAGE_NOACCESS, PAGE_READWRITE, VirtualAlloc,
+    };
+    // SAFETY: the reservation is new, is never freed, and its middle third is made accessible.
+    unsafe {
+        let start = VirtualAlloc(std::ptr::null(), 3 * SIZE, MEM_RESERVE, PAGE_NOACCESS);
+        assert!(!start.is_null());
+        let middle = VirtualAlloc(start.byte_add(SIZE), SIZE, MEM_COMMIT, PAGE_READWRITE);
+        assert!(!middle.is_null());
+        Some(std::slice::from_raw_parts_mut(middle.cast(), SIZE))
+    }
+}
+
 /// WebAssembly faults only past the end of its memory, so one buffer at a time can be guarded.
 #[cfg(target_arch = "wasm32")]
 fn map() -> Option<&'static mut [u8]> {
@@ -63,7 +78,7 @@ fn map() -> Option<&'static mut [u8]> {
     })
 }
 
-#[cfg(not(any(unix, target_arch = "wasm32")))]
+#[cfg(not(any(unix, windows, target_arch = "wasm32")))]
 fn map() -> Option<&'static mut [u8]> {
     None
 }

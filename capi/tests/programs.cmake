@@ -1,0 +1,21 @@
+# Adds the C++ tests for one of matlane's targets, with further options for the compiler and the linker.
+function(add_cpp_tests library)
+  set(here "${CMAKE_CURRENT_FUNCTION_LIST_DIR}")
+  file(READ "${here}/../../docs/c.md" manual)
+  string(REGEX MATCH "```cpp\n(#include <matlane.hpp>[^`]*)```" frame "${manual}")
+  file(WRITE "${PROJECT_BINARY_DIR}/frame.inc" "${CMAKE_MATCH_1}")
+  find_path(EIGEN Eigen/Core PATH_SUFFIXES eigen3 REQUIRED)
+
+  add_executable(glm_${library} "${here}/glm.cpp" "${here}/descriptors.cpp")
+  add_executable(kernel_${library} "${here}/kernel.cpp")
+  target_compile_options(kernel_${library} PRIVATE -Wpedantic -fno-exceptions)
+  foreach(program glm_${library} kernel_${library})
+    # Otherwise warnings in matlane's headers would be hidden.
+    set_target_properties(${program} PROPERTIES NO_SYSTEM_FROM_IMPORTED ON CXX_STANDARD 17 CXX_EXTENSIONS OFF)
+    target_include_directories(${program} PRIVATE "${PROJECT_BINARY_DIR}")
+    target_include_directories(${program} SYSTEM PRIVATE "${EIGEN}" ${GLM})
+    target_compile_options(${program} PRIVATE -Wall -Wextra -Werror ${ARGN})
+    target_link_options(${program} PRIVATE ${ARGN})
+    target_link_libraries(${program} PRIVATE matlane::${library})
+  endforeach()
+endfunction()

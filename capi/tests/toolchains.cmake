@@ -1,0 +1,36 @@
+# Holds cmake/toolchain.cmake to the variables that each toolchain sets: cmake -P toolchains.cmake.
+cmake_minimum_required(VERSION 3.21)
+set(script "${CMAKE_CURRENT_LIST_DIR}/../cmake/toolchain.cmake")
+if(ALONE)
+  include("${script}")
+  message("${rust_target} ${cargo_environment} ${cargo_target_flags}")
+  return()
+endif()
+
+# Takes what the output must match, the system, its processor, the size of a pointer, and other variables.
+function(expect pattern system processor pointer)
+  list(TRANSFORM ARGN PREPEND -D)
+  string(REPLACE "," "\;" ARGN "${ARGN}")
+  execute_process(COMMAND "${CMAKE_COMMAND}" -DALONE=1 -DCMAKE_CROSSCOMPILING=1 -DCMAKE_SYSTEM_NAME=${system}
+    -DCMAKE_SYSTEM_PROCESSOR=${processor} -DCMAKE_SIZEOF_VOID_P=${pointer} ${ARGN} -P "${CMAKE_CURRENT_LIST_FILE}"
+    OUTPUT_QUIET ERROR_VARIABLE output)
+  string(REGEX REPLACE "[ \n]+" " " output "${output}")
+  if(NOT output MATCHES "${pattern}")
+    message(SEND_ERROR "${system} on ${processor} gives \"${output}\", which lacks \"${pattern}\"")
+  endif()
+endfunction()
+
+expect("^aarch64-apple-ios IPHONEOS_DEPLOYMENT_TARGET=15.0 " iOS "" 8 APPLE=1 CMAKE_OSX_ARCHITECTURES=arm64 CMAKE_OSX_DEPLOYMENT_TARGET=15.0)
+expect("^aarch64-apple-ios-sim " iOS "" 8 APPLE=1 CMAKE_OSX_ARCHITECTURES=arm64 CMAKE_OSX_SYSROOT=iphonesimulator)
+expect("^x86_64-apple-ios " iOS "" 8 APPLE=1 CMAKE_OSX_ARCHITECTURES=x86_64 CMAKE_OSX_SYSROOT=iphonesimulator)
+expect("^aarch64-apple-darwin MACOSX_DEPLOYMENT_TARGET=12.0 " Darwin arm64 8 APPLE=1 CMAKE_OSX_DEPLOYMENT_TARGET=12.0)
+expect("one architecture at a time.*lipo" Darwin arm64 8 APPLE=1 CMAKE_OSX_ARCHITECTURES=arm64,x86_64)
+expect("^aarch64-linux-android " Android aarch64 8)
+expect("^armv7-linux-androideabi " Android armv7-a 4)
+expect("^i686-linux-android " Android i686 4)
+expect("^wasm32-unknown-emscripten [^+]*$" Emscripten x86 4)
+expect("^wasm32-unknown-emscripten .*[+]simd128" Emscripten x86 4 CMAKE_C_FLAGS=-msimd128)
+expect("^x86_64-pc-windows-msvc [^+]*$" Windows AMD64 8 MSVC=1 CMAKE_MSVC_RUNTIME_LIBRARY=MultiThreadedDLL)
+expect("^x86_64-pc-windows-msvc .*[+]crt-static" Windows AMD64 8 MSVC=1 CMAKE_MSVC_RUNTIME_LIBRARY=MultiThreaded)
+expect("^aarch64-pc-windows-msvc " Windows ARM64 8 MSVC=1)
+expect("Set MATLANE_RUST_TARGET" Haiku riscv64 8)
