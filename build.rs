@@ -19,10 +19,15 @@ fn main() {
     let neon = arch == "aarch64" && has("neon") && target("ENDIAN") == "little" && !soft_float;
     let simd128 = arch == "wasm32" && has("simd128");
 
+    let is_sanitized = env::var("CARGO_CFG_SANITIZE").is_ok_and(|all| all.contains("memory"));
+    let checks_padding = is_sanitized || env::var_os("CARGO_CFG_MIRI").is_some();
+
     for (name, enabled) in [
         ("backend_x86", x86),
         ("backend_neon", neon),
         ("backend_simd128", simd128),
+        // MemorySanitizer, Miri and WebAssembly do not let assembly give padding a value.
+        ("can_freeze", (x86 || neon) && !checks_padding),
         ("any_simd", x86 || neon || simd128),
     ] {
         println!("cargo::rustc-check-cfg=cfg({name})");

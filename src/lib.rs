@@ -47,6 +47,7 @@
 //! | `nalgebra034` | the same for the nalgebra of Fyrox; `nalgebra` is 0.35 |
 //! | `approx` | approximate comparison of matrices, by `approx` 0.5 or 0.7 |
 //! | `rayon` | `Kernel::parallel` |
+//! | `wgpu` | the calls that end in `_wgpu`, which write into the mapped buffers of wgpu 31 |
 
 #![no_std]
 #![deny(unsafe_code)]

@@ -185,6 +185,13 @@ pub unsafe extern "C" fn matlane_pose_crowd(
         let palettes = optional(palettes, |to| matrix_target("palettes", to, claims))?;
         let target = claims.output(Region::optional::<Aabb>("bounds", bounds, crowd.len())?)?;
         match (worlds, palettes) {
+            (None, Some(palettes)) if !bounds.is_null() => {
+                return Ok(crowd.palettes_and_bounds(
+                    palettes,
+                    boxes.slice(),
+                    target.slice_mut(),
+                )?);
+            }
             (Some(worlds), Some(palettes)) => crowd.worlds_and_palettes(worlds, palettes)?,
             (Some(worlds), None) => crowd.worlds(worlds)?,
             (None, Some(palettes)) => crowd.palettes(palettes)?,

@@ -120,7 +120,7 @@ void meshes(uint32_t backend) {
     for (uint32_t i = 0; i < count; i++) joints.insert(joints.end(), {i, 3, 999}), weights.insert(weights.end(), {3, 1, 0});
     const auto positions = from(rest), normals = from(rest, 12), tangents = from(rest, 32);
     const matlane_morph_target doubled{positions, nullptr, nullptr};
-    const matlane_rest_mesh mesh{sizeof mesh, 1, positions, normals, tangents, 3, joints.data(), weights.data(), &doubled, 1};
+    const matlane_rest_mesh mesh{sizeof mesh, 1, positions, normals, tangents, 3, joints.data(), weights.data(), &doubled, 1, nullptr, 0, 0, 0};
     matlane_prepared_skin *skin = nullptr;
     const float morph = 0.5f;
     glm::mat2x3 bounds, expected;

@@ -190,6 +190,10 @@ static void frame() {
     SUCCEEDS(k.crowd(scene.skeleton, repeat(one, 2), repeat(quat(1, 0, 0, 0), 2), rest)
                  .bounds(joint_boxes, boxes));
     CHECK(close(boxes[0].max[1], 2.f));
+    AffineRows rows[2];
+    SUCCEEDS(k.crowd(scene.skeleton, repeat(one, 2), repeat(quat(1, 0, 0, 0), 2), swell)
+                 .palettes_and_bounds(rows, joint_boxes, boxes));
+    CHECK(rows[1].rows[2][3] == 2 && boxes[0].max[2] >= 2);
 
     scene.palettes.pop_back();
     FAILS(draw(scene, mvp), BAD_COUNT, "palettes is 3");

@@ -8,3 +8,5 @@ mod glam;
 mod mint;
 #[cfg(any(feature = "nalgebra", feature = "nalgebra034"))]
 mod nalgebra;
+#[cfg(feature = "wgpu")]
+mod wgpu;

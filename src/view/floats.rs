@@ -122,7 +122,7 @@ impl<B, const N: usize> Floats<B, N> {
     }
 
     #[inline]
-    pub(super) fn interleaved(
+    pub(crate) fn interleaved(
         bytes: Cells<B>,
         offset: usize,
         stride: usize,

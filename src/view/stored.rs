@@ -58,7 +58,7 @@ impl<B> Stored<B> {
     }
 
     #[inline]
-    pub(super) fn interleaved(
+    pub(crate) fn interleaved(
         bytes: Cells<B>,
         layout: MatrixLayout,
         offset: usize,

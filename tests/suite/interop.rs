@@ -212,3 +212,50 @@ doubles!(glam032_doubles, "glam032", ::glam032::DMat4, ::glam032::DVec3);
 doubles!(glam030_doubles, "glam030", ::glam030::DMat4, ::glam030::DVec3);
 doubles!(nalgebra_doubles, "nalgebra", ::nalgebra::Matrix4<f64>, ::nalgebra::Point3<f64>);
 doubles!(mint_doubles, "mint", ::mint::RowMatrix4<f64>, ::mint::Vector3<f64>);
+
+#[test]
+#[cfg(feature = "wgpu")]
+fn the_mapped_buffers_of_wgpu_get_what_a_slice_does() -> Result<(), matlane::Error> {
+    use matlane::*;
+    type Mapped<'a> = wgpu_types::WriteOnly<'a, [u8]>;
+    let (k, model, points) =
+        (Kernel::detect(), [Mat4::from_translation([0.5; 3])], [[0.25; 3]; 20]);
+    let (layout, skin) = (VertexLayout::new(12, 0)?, Skin::new(&points, [[(0, 1.0)]; 20])?);
+    let written = |write: &dyn Fn(Mapped<'_>) -> Result<(), Error>| {
+        let mut floats = [9.0_f32; 60];
+        write(Mapped::from_mut(bytemuck::cast_slice_mut(&mut floats))).map(|()| floats)
+    };
+
+    assert_eq!(
+        written(&|to| k.transform_points(
+            &model[0],
+            &points,
+            WriteOnly::interleaved_wgpu(to, 0, 12, 20)?
+        ))?,
+        [0.75; 60]
+    );
+    assert_eq!(
+        written(&|to| k.instances(&model).transform_vertices_wgpu(&layout, &points, to))?,
+        [0.75; 60]
+    );
+    assert_eq!(written(&|to| k.pose(&skin, &model)?.vertices_wgpu(&layout, to))?, [0.75; 60]);
+    let rows = written(&|to| {
+        k.each(&model).convert(MatrixTarget::interleaved_wgpu(
+            to,
+            MatrixLayout::AffineRows,
+            4,
+            48,
+            1,
+        )?)
+    })?;
+    assert_eq!([rows[0], rows[1], rows[4], rows[13]], [9.0, 1.0, 0.5, 9.0]);
+    let codes = written(&|to| {
+        k.to_clip(&model[0], &points, WriteOnly::encoded_wgpu(to, Encoding::Unorm8, 0, 4, 20)?)
+    })?;
+    assert_eq!((codes[19].to_ne_bytes(), codes[20]), ([191, 191, 191, 255], 9.0));
+
+    let error =
+        written(&|to| WriteOnly::<3>::interleaved_wgpu(to, 4, 12, 20).map(drop)).unwrap_err();
+    assert!(matches!(error, Error::BufferTooShort { needed: 244, found: 240, .. }));
+    Ok(())
+}

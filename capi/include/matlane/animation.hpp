@@ -173,12 +173,21 @@ public:
 
     // A box around each character, from one for each joint.
     Status bounds(Span<const Aabb> joint_boxes, Span<Aabb> target) const noexcept {
-        if (target.size() * skeleton_->joint_count() != scales_.size())
-            return detail::wrong_length("target must have a box for each character");
-        return run(nullptr, nullptr, joint_boxes, target.data());
+        return bound(nullptr, joint_boxes, target);
+    }
+    Status palettes_and_bounds(const MatrixTarget &to_palettes, Span<const Aabb> joint_boxes,
+                               Span<Aabb> to_bounds) const noexcept {
+        return bound(&to_palettes, joint_boxes, to_bounds);
     }
 
 private:
+    Status bound(const MatrixTarget *to_palettes, Span<const Aabb> joint_boxes,
+                 Span<Aabb> target) const noexcept {
+        if (target.size() * skeleton_->joint_count() != scales_.size())
+            return detail::wrong_length("target must have a box for each character");
+        return run(nullptr, to_palettes, joint_boxes, target.data());
+    }
+
     friend class Kernel;
     Crowd(std::uint32_t backend, const Skeleton &skeleton, const Source<3> &scales,
           const Source<4> &rotations, const Source<3> &translations) noexcept

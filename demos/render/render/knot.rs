@@ -5,6 +5,7 @@ use std::f32::consts::TAU;
 use glam::{Quat, Vec3};
 
 use crate::model::{Model, Shapes};
+use crate::smoothing;
 
 const RINGS: u32 = 768;
 const SIDES: u32 = 96;
@@ -32,8 +33,17 @@ pub fn model() -> Model {
         }
         gone += step(ring);
     }
+    // It has no sharp edge, so the corners at a vertex agree.
+    let faces =
+        Vec::from_iter(triangles.iter().map(|triangle| (triangle.map(|index| index as usize), 1)));
+    let mut normals = vec![[0.0; 3]; positions.len()];
+    for (&index, normal) in
+        triangles.as_flattened().iter().zip(smoothing::normals(&positions, &faces))
+    {
+        normals[index as usize] = normal.map(|part| part as f32);
+    }
     let mut model = Model::of_one_node();
-    model.add_mesh(&positions, None, Shapes::Triangles(triangles));
+    model.add_mesh(&positions, Some(&normals), Shapes::Triangles(triangles));
     model
 }
 

@@ -12,6 +12,7 @@ mod model;
 mod pose;
 mod raster;
 mod scene;
+mod smoothing;
 #[cfg(test)]
 mod tests;
 mod vertex;

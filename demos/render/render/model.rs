@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use bytemuck::Pod;
-use glam::DVec3;
 use matlane::{DMat4, Encoding, Error, Skin, Source};
 
 use crate::animation::Channel;
@@ -18,6 +17,8 @@ pub struct Model {
     pub animation: Option<Vec<Channel>>,
     /// What the file has and the picture lacks.
     pub notes: BTreeSet<String>,
+    /// The first of those that is about shapes.
+    pub lacks: Option<&'static str>,
 }
 
 /// xyz in one of the model's buffers.
@@ -119,20 +120,20 @@ impl Model {
         Self { nodes: vec![Node::ROOT], order: vec![0], ..Self::default() }
     }
 
-    /// Hangs a mesh from the first node. Triangles without normals get smooth ones.
+    /// Notes that some shapes are not drawn.
+    pub fn skip(&mut self, note: &'static str) {
+        self.lacks.get_or_insert(note);
+        self.notes.insert(note.into());
+    }
+
+    /// Hangs a mesh from the first node.
     pub fn add_mesh(
         &mut self,
         positions: &[[f64; 3]],
         normals: Option<&[[f32; 3]]>,
         shapes: Shapes,
     ) {
-        let normals = match (normals, &shapes) {
-            (Some(normals), _) => Some(self.store(normals, Form::Floats)),
-            (None, Shapes::Triangles(all)) => {
-                Some(self.store(&smooth_normals(positions, all), Form::Floats))
-            }
-            (None, _) => None,
-        };
+        let normals = normals.map(|normals| self.store(normals, Form::Floats));
         let positions = self.store_doubles(positions);
         let placements = vec![Placement { node: 0, matrix: DMat4::IDENTITY }];
         self.parts.push(Part { positions, normals, shapes, placements, rig: None });
@@ -167,16 +168,4 @@ impl Model {
     pub fn vertex_count(&self) -> usize {
         self.parts.iter().map(|part| part.positions.count * part.placements.len()).sum()
     }
-}
-
-/// The mean of the normals of the triangles around each vertex, weighted by their areas.
-fn smooth_normals(positions: &[[f64; 3]], triangles: &[[u32; 3]]) -> Vec<[f32; 3]> {
-    let mut sums = vec![DVec3::ZERO; positions.len()];
-    for triangle in triangles {
-        let [a, b, c] = triangle.map(|index| DVec3::from(positions[index as usize]));
-        for &index in triangle {
-            sums[index as usize] += (b - a).cross(c - a);
-        }
-    }
-    sums.into_iter().map(|sum| sum.normalize_or_zero().as_vec3().into()).collect()
 }

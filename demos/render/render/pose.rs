@@ -79,7 +79,10 @@ impl<'a> Posed<'a> {
         let Some(rig) = &part.rig else { return Ok(Self { model, part, matrices, skinned: None }) };
 
         let weights = &nodes[part.placements[0].node].morph_weights;
-        let pose = kernel.pose(&rig.skin, &matrices)?.morphed(weights)?;
+        // Another primitive of the mesh may have more morph targets.
+        let pose = kernel
+            .pose(&rig.skin, &matrices)?
+            .morphed(&weights[..rig.skin.morph_target_count()])?;
         let (mut positions, mut normals) = (vec![[0.0; 3]; rig.skin.len()], Vec::new());
         if rig.skin.has_normals() {
             normals.resize(rig.skin.len(), [0.0; 3]);

@@ -164,7 +164,15 @@ impl Canvas {
         let [depths, reciprocals] =
             [2, 3].map(|part| Vec3::from(corners.map(|corner| corner.position[part])));
         for y in low.y..high.y {
-            for x in low.x..high.x {
+            // A long, thin triangle covers little of its box.
+            let row = y as f64 + 0.5;
+            let crossed = [(a, b), (b, c), (c, a)]
+                .into_iter()
+                .filter(|(p, q)| p.y != q.y && (p.y - row) * (q.y - row) <= 0.0);
+            let ends = crossed.map(|(p, q)| p.x + (q.x - p.x) * (row - p.y) / (q.y - p.y));
+            let (left, right) =
+                ends.fold((f64::MAX, f64::MIN), |(left, right), x| (left.min(x), right.max(x)));
+            for x in low.x.max((left - 1.0) as usize)..high.x.min((right + 2.0) as usize) {
                 let sample = DVec2::new(x as f64 + 0.5, y as f64 + 0.5);
                 let weights = Vec3::from(
                     [(b, c), (c, a), (a, b)]

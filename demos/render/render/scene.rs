@@ -90,8 +90,11 @@ pub fn batches(instances: &[Instance], part: &Posed<'_>) -> impl Iterator<Item =
 
 fn into_unit_sphere(bounds: Aabb) -> Result<Mat4> {
     let scale = Vec3::from(bounds.half_extents()).as_dvec3().length().recip() as f32;
+    if bounds.min == bounds.max {
+        return Err("all the vertices lie at one point, so there is nothing to frame".into());
+    }
     if !scale.is_normal() {
-        return Err("the posed model has no size, or no finite one".into());
+        return Err("the posed model is too small or too large for `f32`".into());
     }
     Ok(Mat4::from_translation(bounds.center().map(|middle| -middle))
         .then(Mat4::from_uniform_scale(scale)))
@@ -115,7 +118,7 @@ fn field(kernel: Kernel, count: usize) -> Result<Vec<Mat4>> {
 
 fn camera(shot: &Shot) -> Result<Mat4> {
     let (direction, distance) = match shot.instances {
-        1 => (Vec3::new(0.55, 0.3, 1.0), 3.0),
+        1 => (Vec3::new(0.55, 0.3, 1.0), 3.2),
         _ => (Vec3::new(0.55, 0.75, 1.0), 14.0),
     };
     let distance = shot.distance.unwrap_or(distance);

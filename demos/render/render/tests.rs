@@ -416,6 +416,108 @@ fn what_is_read_by_hand_is_what_the_crates_refuse_or_lose() {
     }
 }
 
+/// Those of each corner of the triangles.
+fn normals(obj: &str) -> Vec<[f32; 3]> {
+    let model = load_bytes("model.obj", obj).unwrap();
+    let all = model.source(model.parts[0].normals.unwrap()).unwrap();
+    all.indexed(model.parts[0].shapes.indices()).unwrap().iter().collect()
+}
+
+#[test]
+fn faces_are_flat_where_smoothing_is_off_or_an_edge_is_sharp() {
+    let is_along_an_axis = |normal: &[f32; 3]| normal.iter().any(|part| part.abs() == 1.0);
+    assert!(normals(CUBE).iter().all(is_along_an_axis));
+
+    let bent = |first: &str, second: &str| {
+        format!(
+            "v 0 0 0\nv 0 1 0\nv -1 0 0\nv 1 0 0.2\n{first}\nf 1 2 3\n{second}\nf 1 4 2\nf 3 2 1\nf 2 4 1\n"
+        )
+    };
+    for (first, second, is_smooth) in
+        [("", "", true), ("s 2", "", true), ("s off", "", false), ("s 1", "s 2", false)]
+    {
+        let normals = normals(&bent(first, second));
+        assert_eq!(
+            (normals[0] == normals[3], normals[0] != [0.0, 0.0, 1.0]),
+            (is_smooth, is_smooth),
+            "{first}, {second}"
+        );
+        assert!(normals[0][2] > 0.9 && normals[6][2] < -0.9);
+    }
+}
+
+#[test]
+fn a_flat_model_is_framed_whole() {
+    let canvas = picture("square.obj", "v -1 0 -1\nv -1 0 1\nv 1 0 1\nv 1 0 -1\nf 1 2 3 4\n");
+    let rows = Vec::from_iter(canvas.depths().chunks(canvas.depths().len().isqrt()));
+    let ends = rows.iter().flat_map(|row| [&row[0], &row[row.len() - 1]]);
+    assert!(
+        covered(&canvas) > 0.1
+            && ends.chain(rows[0]).chain(rows[rows.len() - 1]).all(|&depth| depth == 0.0)
+    );
+}
+
+#[test]
+fn a_flaw_in_an_obj_swallows_nothing() {
+    let expected = geometry(&load_bytes("cube.obj", CUBE).unwrap());
+    for (before, note) in
+        [("\u{feff}", ""), ("g C:\\lid\\\n", ""), ("vn -1.#IND00 0 0\n", "not three finite")]
+    {
+        let model =
+            load_bytes("cube.obj", CUBE.replace("v 1 1 1", &format!("{before}v 1 1 1"))).unwrap();
+        assert!(
+            geometry(&model) == expected && Vec::from_iter(model.notes).concat().contains(note),
+            "{before}"
+        );
+    }
+    let model =
+        load_bytes("cube.obj", CUBE.replace("f 5 6 7 8", "f 5//1 6//1 7//-1 8//0")).unwrap();
+    assert!(geometry(&model) == expected && model.notes.iter().any(|note| note.contains("lacks")));
+}
+
+#[test]
+fn a_face_of_ten_thousand_corners_is_drawn() {
+    let corner = |i: u16| (f32::from(i) * std::f32::consts::TAU / 1e4).sin_cos();
+    let positions =
+        String::from_iter((0..10_000).map(corner).map(|(x, y)| format!("v {x} {y} 0\n")));
+    let face = String::from_iter((1..=10_000).map(|index| format!(" {index}")));
+    assert!(covered(&picture("disc.obj", format!("{positions}f{face}"))) > 0.25);
+}
+
+#[test]
+fn primitives_do_not_pay_for_the_morph_targets_of_another() {
+    let gltf = cube_with(|gltf| {
+        let plain = gltf["meshes"][0]["primitives"][0].clone();
+        gltf["meshes"][0]["primitives"] = vec![plain; 1000].into();
+        gltf["meshes"][0]["primitives"][0]["targets"] = vec![json!({"POSITION": 3}); 1000].into();
+    });
+    let model = load_bytes("cube.gltf", gltf).unwrap();
+    assert_eq!(model.parts.iter().filter(|part| part.rig.is_some()).count(), 1);
+    assert_eq!(pose::pose(Kernel::detect(), &model, None).unwrap().len(), 1000);
+}
+
+#[test]
+fn a_refusal_names_the_real_cause() {
+    let empty_default = |gltf: &mut Value| {
+        push(&mut gltf["scenes"], json!({}));
+        gltf["scene"] = json!(1);
+    };
+    for (name, text, cause) in [
+        ("a.obj", "usemtl red\n".into(), "no triangles, lines or points"),
+        ("a.obj", "v 1 2 3\n".into(), "one point"),
+        ("a.gltf", cube_with(empty_default), "default scene shows none"),
+        ("a.gltf", cube_with(|gltf| gltf["asset"]["minVersion"] = json!("2.1")), "needs glTF 2.1"),
+    ] {
+        let error = load_bytes(name, text)
+            .and_then(|model| draw(Kernel::detect(), &model, None, &SHOT))
+            .err()
+            .unwrap();
+        assert!(error.to_string().contains(cause), "{error}");
+    }
+    let unknown = cube_with(|gltf| gltf["extensionsRequired"] = json!(["ACME_materials_fur"]));
+    assert!(load_bytes("a.gltf", unknown).unwrap().notes.iter().any(|note| note.contains("ACME")));
+}
+
 #[test]
 fn an_unknown_chunk_of_a_glb_is_passed_over() {
     let chunk =

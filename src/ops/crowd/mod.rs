@@ -12,7 +12,7 @@ pub use skeleton::Skeleton;
 
 dispatch! {
     fn crowd_matrices(crowd: &Crowd<'_>, targets: JointMatrices<'_>);
-    fn crowd_bounds(crowd: &Crowd<'_>, joint_boxes: &[Aabb], target: &mut [Aabb]);
+    fn crowd_bounds(crowd: &Crowd<'_>, joint_boxes: &[Aabb], target: &mut [Aabb], palettes: Option<MatrixTarget<'_>>);
 }
 
 /// Characters of one [`Skeleton`], each in a pose of its own. Nothing is worked out until a result is
@@ -159,9 +159,35 @@ impl<'a> Crowd<'a> {
     ///
     /// If there is not a box for each joint, or `target` has not one for each character.
     pub fn bounds(&self, joint_boxes: &[Aabb], target: &mut [Aabb]) -> Result<(), Error> {
+        self.bound(None, joint_boxes, target)
+    }
+
+    /// [`palettes`](Self::palettes) and [`bounds`](Self::bounds) in one pass.
+    ///
+    /// # Errors
+    ///
+    /// As for those two.
+    #[inline]
+    pub fn palettes_and_bounds<'p>(
+        &self,
+        palettes: impl Into<MatrixTarget<'p>>,
+        joint_boxes: &[Aabb],
+        bounds: &mut [Aabb],
+    ) -> Result<(), Error> {
+        self.bound(Some(palettes.into()), joint_boxes, bounds)
+    }
+
+    fn bound(
+        &self,
+        palettes: Option<MatrixTarget<'_>>,
+        joint_boxes: &[Aabb],
+        target: &mut [Aabb],
+    ) -> Result<(), Error> {
         Error::check_length("joint boxes", self.steps.len(), joint_boxes.len())?;
         Error::check_length("target", self.len(), target.len())?;
-        self.run(target, |backend, crowd, target| backend.crowd_bounds(crowd, joint_boxes, target));
+        self.run((target, self.checked(None, palettes)?), |backend, crowd, (target, matrices)| {
+            backend.crowd_bounds(crowd, joint_boxes, target, matrices.palettes)
+        });
         Ok(())
     }
 
@@ -171,15 +197,23 @@ impl<'a> Crowd<'a> {
         worlds: Option<MatrixTarget<'_>>,
         palettes: Option<MatrixTarget<'_>>,
     ) -> Result<(), Error> {
+        self.run(self.checked(worlds, palettes)?, AnyBackend::crowd_matrices);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn checked<'t>(
+        &self,
+        worlds: Option<MatrixTarget<'t>>,
+        palettes: Option<MatrixTarget<'t>>,
+    ) -> Result<JointMatrices<'t>, Error> {
         let check = |name, target: &Option<MatrixTarget<'_>>| match target {
             Some(target) => Error::check_length(name, self.scales.len(), target.len()),
             None => Ok(()),
         };
         check("the target of the worlds", &worlds)?;
         check("the target of the palettes", &palettes)?;
-        let targets = JointMatrices { joints: self.steps.len(), worlds, palettes };
-        self.run(targets, AnyBackend::crowd_matrices);
-        Ok(())
+        Ok(JointMatrices { joints: self.steps.len(), worlds, palettes })
     }
 
     #[inline(always)]

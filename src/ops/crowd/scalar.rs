@@ -4,7 +4,7 @@ use super::JointMatrices;
 use super::skeleton::SLOTS;
 use crate::ops::reference::{Scalar, xyz};
 use crate::ops::volumes::scalar::transform_box;
-use crate::{Aabb, Crowd, Mat4};
+use crate::{Aabb, Crowd, Mat4, MatrixTarget};
 
 pub(crate) fn crowd_matrices<const FUSED: bool>(crowd: &Crowd<'_>, targets: JointMatrices<'_>) {
     for character in 0..crowd.characters {
@@ -20,10 +20,14 @@ pub(crate) fn crowd_bounds<const FUSED: bool>(
     crowd: &Crowd<'_>,
     joint_boxes: &[Aabb],
     target: &mut [Aabb],
+    palettes: Option<MatrixTarget<'_>>,
 ) {
     for (character, all) in target.iter_mut().enumerate() {
         *all = Aabb::EMPTY;
         walk::<FUSED>(crowd, character, |joint, _, palette| {
+            palettes
+                .iter()
+                .for_each(|to| to.0.set(character * crowd.steps.len() + joint, &palette));
             *all = all.union(transform_box(&palette, &joint_boxes[joint]));
         });
     }

@@ -1,5 +1,7 @@
 //! From flags and masks to lists of indices.
 
+use wide::i32x4;
+
 use super::MOST_VIEWS;
 use crate::matrix::check;
 use crate::{Error, Kernel};
@@ -28,13 +30,17 @@ impl Kernel {
     ) -> Result<&'i mut [u32], Error> {
         Error::check_length("indices", masks.len(), indices.len())?;
         check::that(view < MOST_VIEWS, "view", "is past the 32 that a mask holds")?;
-        list(indices, |first, flags| {
-            flags
-                .iter_mut()
-                .zip(&masks[first..])
-                .for_each(|(flag, mask)| *flag = mask & 1 << view != 0)
-        })
+        check_count(indices)?;
+        let pattern = |four: &[u32; 4]| {
+            (i32x4::from_array(four.map(u32::cast_signed)) << (31 - view as u32)).to_bitmask()
+        };
+        let kept = compact(masks, pattern, 0, indices);
+        Ok(&mut indices[..kept])
     }
+}
+
+fn check_count(indices: &[u32]) -> Result<(), Error> {
+    check::that(u32::try_from(indices.len()).is_ok(), "indices", "is longer than a u32 counts")
 }
 
 /// Fills the front of `indices` with those whose flags are set. `flag` is asked for a few at a time, in
@@ -43,12 +49,15 @@ pub(super) fn list(
     indices: &mut [u32],
     mut flag: impl FnMut(usize, &mut [bool]),
 ) -> Result<&mut [u32], Error> {
-    check::that(u32::try_from(indices.len()).is_ok(), "indices", "is longer than a u32 counts")?;
+    check_count(indices)?;
+    // The product has the lowest bit of each byte in its top byte.
+    let pattern =
+        |four: &[bool; 4]| u32::from_le_bytes(four.map(u8::from)).wrapping_mul(0x0102_0408) >> 24;
     let (len, mut flags, mut kept) = (indices.len(), [false; 1024], 0);
     for first in (0..len).step_by(flags.len()) {
         let flags = &mut flags[..(len - first).min(1024)];
         flag(first, flags);
-        kept += compact(flags, first as u32, &mut indices[kept..]);
+        kept += compact(flags, pattern, first as u32, &mut indices[kept..]);
     }
     Ok(&mut indices[..kept])
 }
@@ -65,20 +74,27 @@ const PATTERNS: [([u32; 4], usize); 16] = {
     patterns
 };
 
-/// Writes the index, from `first`, of each flag that is set, and returns how many are.
-fn compact(flags: &[bool], first: u32, indices: &mut [u32]) -> usize {
+/// Writes the index, from `first`, of each item that is kept, and returns how many are. The `pattern` of
+/// four has a bit for each of those, which the default item never is.
+fn compact<T: Copy + Default>(
+    items: &[T],
+    pattern: impl Fn(&[T; 4]) -> u32,
+    first: u32,
+    indices: &mut [u32],
+) -> usize {
     // Each is written and then kept or not, since a branch would be mispredicted.
-    let ((fours, rest), mut kept, mut next) = (flags.as_chunks::<4>(), 0, [first; 4]);
+    let ((fours, rest), mut kept, mut next) = (items.as_chunks::<4>(), 0, [first; 4]);
     for four in fours {
-        // The product has the lowest bit of each byte in its top byte.
-        let pattern = u32::from_le_bytes(four.map(u8::from)).wrapping_mul(0x0102_0408) >> 24;
-        let (places, count) = PATTERNS[pattern as usize % 16];
+        let (places, count) = PATTERNS[pattern(four) as usize % 16];
         let four: [u32; 4] = each!(|i| next[i] + places[i]);
-        indices[kept..kept + 4].copy_from_slice(&four);
-        (kept, next) = (kept + count, each!(|i| next[i] + 4));
+        indices[kept..][..4].copy_from_slice(&four);
+        (kept, next) = (kept + count, each!(|i| next[i].wrapping_add(4)));
     }
-    rest.iter().zip(next[0]..=u32::MAX).fold(kept, |kept, (&flag, index)| {
-        indices[kept] = index;
-        kept + usize::from(flag)
-    })
+    let last = each!(|i| rest.get(i).copied().unwrap_or_default());
+    let (places, count) = PATTERNS[pattern(&last) as usize % 16];
+    indices[kept..][..count]
+        .iter_mut()
+        .zip(places)
+        .for_each(|(index, place)| *index = next[0] + place);
+    kept + count
 }

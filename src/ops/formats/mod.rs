@@ -176,7 +176,12 @@ impl<'a, const N: usize> WriteOnly<'a, N> {
         count: usize,
     ) -> Result<Self, Error> {
         let cells = Cells::write(buffer).interleaved(offset, stride, encoding.size(N), count)?;
-        Ok(Self(Sink::Encoded(encoder(cells, format::<N>(encoding)))))
+        Ok(Self::encoding(cells, encoding))
+    }
+
+    #[inline]
+    pub(crate) fn encoding(cells: Cells<Write<'a>>, encoding: Encoding) -> Self {
+        Self(Sink::Encoded(encoder(cells, format::<N>(encoding))))
     }
 
     /// [`encoded`](Self::encoded) in memory that no slice describes.
@@ -197,7 +202,7 @@ impl<'a, const N: usize> WriteOnly<'a, N> {
     ) -> Result<Self, Error> {
         // SAFETY: the caller promises the borrow.
         let cells = unsafe { Cells::from_raw_parts(first, stride, encoding.size(N), count) }?;
-        Ok(Self(Sink::Encoded(encoder(cells, format::<N>(encoding)))))
+        Ok(Self::encoding(cells, encoding))
     }
 }
 

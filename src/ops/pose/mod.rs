@@ -184,7 +184,16 @@ impl<'a> Pose<'a> {
         layout: &VertexLayout,
         target: &mut [T],
     ) -> Result<(), Error> {
-        let vertices = &layout.vertices("target", Cells::write(target))?;
+        self.write_bytes(layout, Cells::write(target))
+    }
+
+    #[inline]
+    pub(crate) fn write_bytes(
+        &self,
+        layout: &VertexLayout,
+        target: Cells<Write<'_>>,
+    ) -> Result<(), Error> {
+        let vertices = &layout.vertices("target", target)?;
         let normals = layout.normal.map(|normal| attribute(layout, vertices, normal));
         let tangents = layout.tangent.map(|tangent| attribute(layout, vertices, tangent));
         self.write((attribute(layout, vertices, layout.position), (normals, tangents)))

@@ -13,7 +13,7 @@ use bytemuck::{AnyBitPattern, Pod};
 
 use super::meshes::{Counts, FEW, PlainMeshes};
 use crate::run::{AnyBackend, Work};
-use crate::view::{CellPass, Cells, Pass};
+use crate::view::{CellPass, Cells, Pass, Read, Write};
 use crate::{Batch, Error, Kernel, ToMat4};
 #[cfg(feature = "alloc")]
 pub(super) use layout::Attribute;
@@ -92,11 +92,18 @@ impl Batch<'_> {
         source: &[S],
         target: &mut [T],
     ) -> Result<(), Error> {
-        let source = layout.vertices("source", Cells::read(source))?;
-        self.vertices(
-            layout,
-            Pass { source, target: layout.vertices("target", Cells::write(target))? },
-        )
+        self.transform_bytes(layout, Cells::read(source), Cells::write(target))
+    }
+
+    #[inline]
+    pub(crate) fn transform_bytes(
+        &self,
+        layout: &VertexLayout,
+        source: Cells<Read<'_>>,
+        target: Cells<Write<'_>>,
+    ) -> Result<(), Error> {
+        let source = layout.vertices("source", source)?;
+        self.vertices(layout, Pass { source, target: layout.vertices("target", target)? })
     }
 
     fn vertices(

@@ -68,7 +68,7 @@ pub(crate) unsafe fn read_padded<L: Lanes>(cpu: Cpu<L>, from: *const f32, fill: 
 pub(crate) const XYZ: f32x4 = bytemuck::must_cast([!0_u32, !0, !0, 0]);
 
 /// Whether the target has [`freeze`].
-pub(crate) const CAN_FREEZE: bool = !cfg!(any(backend_simd128, miri));
+pub(crate) const CAN_FREEZE: bool = cfg!(can_freeze);
 
 /// Gives some value to the bytes that have none. Rust has no such operation, but the CPU does not
 /// know that there are any.

@@ -10,10 +10,14 @@ use matlane::{Error, Skin};
 
 use crate::floor;
 use crate::scenarios::Frame;
+#[cfg(feature = "unreleased")]
+use crate::scenarios::GpuFrame;
 
-/// The last release has none, and its build has to agree on the layout of a [`Job`].
+/// The last release has neither, and its build has to agree on the layout of a [`Job`].
 #[cfg(not(feature = "unreleased"))]
 type Skeleton = ();
+#[cfg(not(feature = "unreleased"))]
+type GpuFrame = ();
 
 /// An ordinary `Vec`, with the 16-byte alignment that glam's types need and no more.
 #[derive(Clone, Debug, Default)]
@@ -45,14 +49,25 @@ pub struct Data {
     /// What a renderer would prepare once.
     pub(crate) skin: Option<Skin>,
     pub(crate) skeleton: Option<Skeleton>,
-    /// The inputs of a scenario that has too many for a list.
+    /// The inputs of the scenarios that have too many for a list.
     pub(crate) frame: Option<Box<Frame>>,
+    pub(crate) gpu_frame: Option<Box<GpuFrame>>,
 }
 
 impl Data {
     pub(crate) fn new(len: usize, matrix: Mat4) -> Self {
         let (inputs, outputs, are_floats) = Default::default();
-        Self { len, matrix, inputs, outputs, are_floats, skin: None, skeleton: None, frame: None }
+        Self {
+            len,
+            matrix,
+            inputs,
+            outputs,
+            are_floats,
+            skin: None,
+            skeleton: None,
+            frame: None,
+            gpu_frame: None,
+        }
     }
 
     pub(crate) fn input<T: Pod>(self, item: impl FnMut(usize) -> T) -> Self {
@@ -129,6 +144,7 @@ impl Data {
             skin: self.skin.as_ref(),
             skeleton: self.skeleton.as_ref(),
             frame: self.frame.as_deref(),
+            gpu_frame: self.gpu_frame.as_deref(),
         }
     }
 
@@ -175,6 +191,7 @@ pub struct Job<'a> {
     pub(crate) skin: Option<&'a Skin>,
     pub(crate) skeleton: Option<&'a Skeleton>,
     pub(crate) frame: Option<&'a Frame>,
+    pub(crate) gpu_frame: Option<&'a GpuFrame>,
 }
 
 impl Job<'_> {

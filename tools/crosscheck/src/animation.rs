@@ -29,7 +29,10 @@ pub(crate) fn matrices(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Error> {
     })
 }
 
-pub(crate) fn bounds(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Error> {
+pub(crate) fn bounds<const WITH_PALETTES: bool>(
+    kernel: Kernel,
+    run: &mut Run<'_>,
+) -> Result<(), Error> {
     with_crowd(kernel, run, |run, crowd, joints| {
         let mut boxes = run.boxes();
         let boxes =
@@ -37,6 +40,11 @@ pub(crate) fn bounds(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Error> {
         run.write_slice(|run, room: &mut [Aabb]| {
             let (unused, target) = room.split_at_mut(run.case.len - crowd.len());
             unused.fill(Aabb::EMPTY);
+            if WITH_PALETTES {
+                return run.write_matrices(|_, palettes| {
+                    crowd.palettes_and_bounds(palettes, boxes, target)
+                });
+            }
             crowd.bounds(boxes, target)
         })
     })

@@ -1,5 +1,5 @@
-//! Checks this machine: `cargo run --release -p matlane-crosscheck [-- BACKEND [N]]`. With `N` it
-//! takes one case in that many, and with `--detect` it only prints which back end is picked.
+//! Checks this machine: `cargo run --release -p matlane-crosscheck [-- BACKEND [N]]`. The back end
+//! may be `all`. With `N` it takes one case in that many, and with `--detect` it only prints which back end is picked.
 //! `--no-half-writes`, after `N`, leaves out what rounds to halves.
 
 use std::num::NonZero;
@@ -22,8 +22,10 @@ fn run() -> Result<(), String> {
     say(&format!("detected: {}", Kernel::detect()));
     let backends: Vec<Kernel> = match std::env::args().nth(1) {
         Some(flag) if flag == "--detect" => return Ok(()),
-        Some(name) => vec![Kernel::named(&name).map_err(|error| format!("{name}: {error}"))?],
-        None => Kernel::available().collect(),
+        Some(name) if name != "all" => {
+            vec![Kernel::named(&name).map_err(|error| format!("{name}: {error}"))?]
+        }
+        _ => Kernel::available().collect(),
     };
     let kernels: Vec<Kernel> = backends.iter().copied().flat_map(roundings).collect();
     say(&format!("checking: {}", Vec::from_iter(kernels.iter().map(Kernel::to_string)).join(" ")));

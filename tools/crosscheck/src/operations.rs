@@ -446,7 +446,8 @@ pub const OPERATIONS: &[Operation] = &[
     with_ends!(nlerp_quats, nlerp_quats_in_place),
     with_ends!(slerp_quats, slerp_quats_in_place),
     row("crowd.worlds_and_palettes", animation::matrices),
-    row("crowd.bounds", animation::bounds),
+    row("crowd.bounds", animation::bounds::<false>),
+    row("crowd.palettes_and_bounds", animation::bounds::<true>),
     row("skin_points", |k, run| {
         let (mut palette, mut joints, mut weights) =
             (run.matrices(5), run.joints(1, 5), run.vertices());

@@ -30,10 +30,7 @@ pub fn file(path: &Path) -> Result<Model> {
         gltf::load(&bytes, path.parent().unwrap_or(path))?
     };
     if model.parts.is_empty() {
-        let cause = model
-            .notes
-            .first()
-            .map_or("the scene has no triangles, lines or points", String::as_str);
+        let cause = model.lacks.unwrap_or("the file has no triangles, lines or points");
         return Err(format!("there is nothing to draw: {cause}").into());
     }
     Ok(model)

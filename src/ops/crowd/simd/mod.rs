@@ -14,7 +14,7 @@ use crate::ops::volumes::simd::moved_box;
 use crate::simd::access::{AnyLayout, Output, Stage};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::dot;
-use crate::{Aabb, Crowd, Mat4};
+use crate::{Aabb, Crowd, Mat4, MatrixTarget};
 
 pub(crate) fn crowd_matrices<L: Lanes>(cpu: Cpu<L>, crowd: &Crowd<'_>, targets: JointMatrices<'_>) {
     if (8..16).contains(&crowd.characters) {
@@ -28,11 +28,21 @@ pub(crate) fn crowd_bounds<L: Lanes>(
     crowd: &Crowd<'_>,
     joint_boxes: &[Aabb],
     target: &mut [Aabb],
+    mut palettes: Option<MatrixTarget<'_>>,
 ) {
-    if crowd.characters <= 8 {
-        return bounds(cpu.at_most_8().shared_with_avx(), crowd, joint_boxes, target);
+    // Bounds can leave lanes idle, but palettes cannot.
+    if crowd.characters < L::WIDTH && palettes.is_some() {
+        crowd_matrices(
+            cpu,
+            crowd,
+            JointMatrices { joints: crowd.steps.len(), worlds: None, palettes: palettes.take() },
+        );
     }
-    bounds(cpu.shared_with_avx(), crowd, joint_boxes, target);
+    let palettes = palettes.map(Output::matrices);
+    if crowd.characters <= 8 {
+        return bounds(cpu.at_most_8().shared_with_avx(), crowd, joint_boxes, target, palettes);
+    }
+    bounds(cpu.shared_with_avx(), crowd, joint_boxes, target, palettes);
 }
 
 type Targets<'a> = [Option<Output<'a, AnyLayout>>; 2];
@@ -85,31 +95,37 @@ fn placed<'a>(targets: &Targets<'a>, span: Span) -> [Option<JointTarget<'a>>; 2]
     each!(|i| targets[i].map(inlined!(|target| JointTarget::new(target, span))))
 }
 
-fn bounds<L: Lanes>(cpu: Cpu<L>, crowd: &Crowd<'_>, joint_boxes: &[Aabb], target: &mut [Aabb]) {
+fn bounds<L: Lanes>(
+    cpu: Cpu<L>,
+    crowd: &Crowd<'_>,
+    joint_boxes: &[Aabb],
+    target: &mut [Aabb],
+    palettes: Option<Output<'_, AnyLayout>>,
+) {
     let len = target.len();
     for first in (0..len).step_by(L::WIDTH) {
         // A last block overlaps the one before it, if there is one.
         let first = first.min(len.saturating_sub(L::WIDTH));
         let boxes = &mut target[first..len.min(first + L::WIDTH)];
         cpu.enter_apart(inlined!(|| {
-            let mut all = splat_box(cpu, &Aabb::EMPTY);
+            let span = Span { first, characters: boxes.len(), joints: crowd.steps.len() };
+            let ([_, palettes], mut all) =
+                (placed(&[None, palettes], span), splat_box(cpu, &Aabb::EMPTY));
             let [min, max] = &mut all;
             let add = inlined!(|(position, joint, world): (usize, usize, &Affine<L>)| {
-                let own = &joint_boxes[joint];
+                let (own, columns) =
+                    (&joint_boxes[joint], with_bottom_row(&palette(crowd, position, world)));
+                if let Some(target) = palettes {
+                    target.put_each(joint, columns);
+                }
                 if !own.is_empty() {
-                    let columns = with_bottom_row(&palette(crowd, position, world));
                     let [low, high] =
                         moved_box(inlined!(|col: usize| columns[col]), splat_box(cpu, own));
                     *min = each!(|axis| low[axis].min(min[axis]));
                     *max = each!(|axis| high[axis].max(max[axis]));
                 }
             });
-            walk(
-                cpu,
-                crowd,
-                Span { first, characters: boxes.len(), joints: crowd.steps.len() },
-                add,
-            );
+            walk(cpu, crowd, span, add);
             let floats = L::as_floats(all.as_flattened_mut());
             for (lane, aabb) in boxes.iter_mut().enumerate() {
                 // Adding zero turns -0 into 0, as a union does.

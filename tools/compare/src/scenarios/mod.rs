@@ -24,6 +24,8 @@ mod degenerate;
 mod engine;
 mod formats;
 mod frame;
+#[cfg(feature = "unreleased")]
+mod gpu_frame;
 mod layouts;
 mod meshes;
 mod objects;
@@ -37,6 +39,8 @@ use std::array;
 
 pub(crate) use frame::Frame;
 use glam::{Mat4, Quat, Vec3};
+#[cfg(feature = "unreleased")]
+pub(crate) use gpu_frame::GpuFrame;
 use matlane::{Error, Kernel};
 pub(crate) use skin::prepare_skin;
 pub use skin::{real_rig, skin_preparation};
@@ -60,6 +64,8 @@ pub fn all() -> Vec<Scenario> {
         layouts::all(),
         degenerate::all(),
         frame::all(),
+        #[cfg(feature = "unreleased")]
+        gpu_frame::all(),
     ]
     .into_iter()
     .flatten()

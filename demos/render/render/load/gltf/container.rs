@@ -3,6 +3,7 @@
 //! The `gltf` crate refuses a byte-order mark, a GLB with a chunk that it does not know, and a file of
 //! which any buffer is lost, even one that is not drawn.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use base64::Engine;
@@ -33,7 +34,12 @@ pub fn open(bytes: &[u8]) -> Result<(Value, Option<&[u8]>)> {
         )
         .into());
     }
-    check_extensions(&json)?;
+    if let Some(least) = json["asset"]["minVersion"]
+        .as_str()
+        .filter(|least| least.parse::<f32>().is_ok_and(|least| least > 2.0))
+    {
+        return Err(format!("the file needs glTF {least:.20}, and only 2.0 can be read").into());
+    }
     Ok((json, binary))
 }
 
@@ -61,7 +67,8 @@ fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
     Ok((json.ok_or("the GLB has no JSON chunk")?, binary))
 }
 
-fn check_extensions(root: &Value) -> Result<()> {
+/// One that changes only how things look costs a note.
+pub fn check_extensions(root: &Value, notes: &mut BTreeSet<String>) -> Result<()> {
     const READ: [&str; 4] = [
         "KHR_mesh_quantization",
         "EXT_mesh_gpu_instancing",
@@ -69,21 +76,23 @@ fn check_extensions(root: &Value) -> Result<()> {
         "KHR_node_visibility",
     ];
     const OF_APPEARANCE: [&str; 5] = ["material", "texture", "light", "technique", "xmp"];
-    let is_harmless =
-        |name: &&str| READ.contains(name) || OF_APPEARANCE.iter().any(|topic| name.contains(topic));
-    match list(root, "extensionsRequired")
+    for name in list(root, "extensionsRequired")
         .iter()
         .filter_map(Value::as_str)
-        .find(|name| !is_harmless(name))
+        .filter(|name| !READ.contains(name))
     {
-        Some(name) if name.contains("draco") => Err(DRACO.into()),
-        Some(name) => Err(format!(
-            "the file needs the extension {:.80}, which cannot be read",
-            name.escape_debug().to_string()
-        )
-        .into()),
-        None => Ok(()),
+        let shown = name.escape_debug().to_string();
+        if name.contains("draco") {
+            return Err(DRACO.into());
+        }
+        if !OF_APPEARANCE.iter().any(|topic| name.contains(topic)) {
+            return Err(
+                format!("the file needs the extension {shown:.80}, which cannot be read").into()
+            );
+        }
+        notes.insert(format!("the required extension {shown:.80} is skipped"));
     }
+    Ok(())
 }
 
 pub const DRACO: &str =

@@ -41,6 +41,7 @@ struct Use<'a> {
 
 pub fn load(bytes: &[u8], directory: &Path) -> Result<Model> {
     let ((json, binary), mut model) = (container::open(bytes)?, Model::default());
+    container::check_extensions(&json, &mut model.notes)?;
     let (file, (buffers, fetched)) = (&File::new(json, &mut model.notes), Default::default());
     let mut loader = Loader { file, model, binary, directory, buffers, fetched };
     loader.add_nodes()?;
@@ -70,7 +71,10 @@ pub fn load(bytes: &[u8], directory: &Path) -> Result<Model> {
 
     for (primitive, positions, uses, (mesh, targets)) in parts {
         let node = &uses[0].node;
-        loader.model.nodes[node.index()].morph_weights = rig::morph_weights(node, mesh, targets);
+        let weights = &mut loader.model.nodes[node.index()].morph_weights;
+        if weights.len() < targets {
+            *weights = rig::morph_weights(node, mesh, targets);
+        }
         let added = loader.add_part(&primitive, &positions, uses);
         added.map_err(|error| format!("mesh {}: {error}", mesh.index()))?;
     }
@@ -117,6 +121,9 @@ impl<'a> Loader<'a> {
                     .push(Use { node, copies });
             }
         }
+        if meshes.is_empty() && self.file.document.meshes().len() > 0 {
+            self.model.skip("the file has meshes, but its default scene shows none");
+        }
         Ok(meshes.into_values().collect())
     }
 
@@ -133,7 +140,7 @@ impl<'a> Loader<'a> {
             return Err(container::DRACO.into());
         }
         if positions.is_none() {
-            self.model.notes.insert("a primitive without positions is skipped".into());
+            self.model.skip("a primitive without positions is skipped");
         }
         Ok(positions)
     }
@@ -147,7 +154,7 @@ impl<'a> Loader<'a> {
         let positions = self.attribute(positions)?;
         let shapes = self.shapes(primitive, positions.count)?;
         if shapes.indices().is_empty() {
-            self.model.notes.insert("a primitive with too few vertices is skipped".into());
+            self.model.skip("a primitive with too few vertices is skipped");
             return Ok(());
         }
         let normals = self.with_data(primitive.get(&Semantic::Normals))?;
@@ -171,7 +178,7 @@ impl<'a> Loader<'a> {
     fn near_their_origin(&mut self, positions: Attribute) -> Result<Attribute> {
         let source = self.model.source(positions)?;
         if let Some(bad) = source.iter().find(|&position| !Vec3::from(position).is_finite()) {
-            return Err(format!("the position {bad:?}  is not finite").into());
+            return Err(format!("the position {bad:?} is not finite").into());
         }
         let bounds = Kernel::detect().bounds(source);
         if Vec3::from(bounds.center()).abs().max_element()

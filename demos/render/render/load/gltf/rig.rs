@@ -31,8 +31,7 @@ impl Loader<'_> {
         primitive: &Primitive<'_>,
         node: &Node<'_>,
     ) -> Result<Option<Rig>> {
-        let (sets, targets) =
-            (influence_sets(primitive), self.model.nodes[node.index()].morph_weights.len());
+        let (sets, targets) = (influence_sets(primitive), primitive.morph_targets().len());
         let len = part.positions.count;
         let (influences, joints) = match node.skin().filter(|_| !sets.is_empty()) {
             Some(skin) => (self.influences(&sets, len)?, self.joints(&skin)?),
@@ -71,10 +70,6 @@ impl Loader<'_> {
                 normals.as_ref().map(Source::from),
                 None,
             )?;
-        }
-        // Another primitive of the mesh may have more.
-        while skin.morph_target_count() < targets {
-            skin = skin.with_morph_deltas(None, None, None)?;
         }
         Ok(Some(Rig { skin, joints }))
     }

@@ -174,7 +174,8 @@ fn check_peers<'a>(scenario: &Scenario, peers: impl Iterator<Item = &'a Peer>) -
         run(&mut data.job(1));
         let found = data.take_results();
         let is_padding = |index: usize| {
-            (scenario.name.ends_with("3A") || scenario.name.contains("frame")) && index % 4 == 3
+            (scenario.name.ends_with("3A") || scenario.name.contains("whole frame"))
+                && index % 4 == 3
         };
         let agrees = |index: usize| {
             // Doubles and codes are taken for floats too, which may then be NaN.
