@@ -587,6 +587,15 @@ matlane_status matlane_each_cull_in_views(uint32_t backend,
                                           uint32_t *masks,
                                           size_t *visible_count);
 
+// The same for boxes that are in the world already, such as the bounds of a crowd. Each is six floats.
+matlane_status matlane_cull_boxes_in_views(uint32_t backend,
+                                           const matlane_view *views,
+                                           size_t view_count,
+                                           const float *boxes,
+                                           size_t count,
+                                           uint32_t *masks,
+                                           size_t *visible_count);
+
 // The draw list of one view: the indices of the `masks` that have its bit. `indices` needs room for all
 // `count`, and gets those at its front.
 matlane_status matlane_visible_in_view(uint32_t backend,

@@ -1,7 +1,7 @@
 //! From objects and views to lists of what is visible.
 
 use arrayvec::ArrayVec;
-use matlane::{Frustum, Source};
+use matlane::{Aabb, Frustum, Source};
 
 use crate::descriptors::{self, matlane_matrices, matlane_source, matrices, optional};
 use crate::each::check_count;
@@ -70,6 +70,18 @@ impl matlane_view {
         }
         Ok(frustum)
     }
+}
+
+unsafe fn frusta(
+    views: *const matlane_view,
+    count: usize,
+) -> Result<ArrayVec<Frustum, MOST_VIEWS>> {
+    if count > MOST_VIEWS {
+        return Err(failure!(BadCount, "there are {count} views, but a mask holds {MOST_VIEWS}"));
+    }
+    let views = Region::array::<matlane_view>("views", views, count)?;
+    // SAFETY: the caller keeps the header's contract.
+    unsafe { views.slice::<matlane_view>().iter().map(|view| view.frustum()).collect() }
 }
 
 enum Volumes<'a> {
@@ -214,18 +226,7 @@ pub unsafe extern "C" fn matlane_each_cull_in_views(
 ) -> matlane_status {
     // SAFETY: the caller keeps the header's contract.
     report(|| unsafe {
-        if view_count > MOST_VIEWS {
-            return Err(failure!(
-                BadCount,
-                "there are {view_count} views, but a mask holds {MOST_VIEWS}"
-            ));
-        }
-        let (frusta, claims) = (&mut ArrayVec::<Frustum, MOST_VIEWS>::new(), &mut Claims::new());
-        for view in
-            Region::array::<matlane_view>("views", views, view_count)?.slice::<matlane_view>()
-        {
-            frusta.push(view.frustum()?);
-        }
+        let (frusta, claims) = (&frusta(views, view_count)?, &mut Claims::new());
         let models = matrices("models", models, claims)?;
         let (each, volumes) =
             (kernel(backend)?.each(models), Volumes::open(centers, half_extents, claims)?);
@@ -240,6 +241,32 @@ pub unsafe extern "C" fn matlane_each_cull_in_views(
             }
         };
         answer.give(count?);
+        Ok(())
+    })
+}
+
+/// The same for boxes that are in the world already, such as the bounds of a crowd. Each is six floats.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn matlane_cull_boxes_in_views(
+    backend: u32,
+    views: *const matlane_view,
+    view_count: usize,
+    boxes: *const f32,
+    count: usize,
+    masks: *mut u32,
+    visible_count: *mut usize,
+) -> matlane_status {
+    // SAFETY: the caller keeps the header's contract.
+    report(|| unsafe {
+        let (frusta, claims) = (&frusta(views, view_count)?, &mut Claims::new());
+        let boxes = claims.input(Region::array::<Aabb>("boxes", boxes, count)?);
+        let masks = claims.output(Region::array::<u32>("masks", masks, count)?)?;
+        let answer = Answer::optional("visible_count", visible_count, claims.all())?;
+        answer.give(kernel(backend)?.cull_boxes_in_views(
+            frusta,
+            boxes.slice(),
+            masks.slice_mut(),
+        )?);
         Ok(())
     })
 }

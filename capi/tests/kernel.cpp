@@ -144,6 +144,9 @@ static void objects() {
     CHECK(close(boxes[5].max[1], models[5][3].y + 0.1f) &&
           k.each(models).bounds(centers, halves)->max[1] >= boxes[5].max[1]);
 
+    SUCCEEDS(k.cull_boxes_in_views(views, boxes, other));
+    CHECK(other == masks);
+
     FAILS(k.each(models).cull_boxes(views[0], centers, halves, part(flags, 1, count)), BAD_COUNT,
           "visible must");
     FAILS(k.each(models).hierarchy(part(masks, 0, 1), out), BAD_COUNT, "parents must");

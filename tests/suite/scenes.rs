@@ -375,3 +375,30 @@ fn a_union_skips_nan_and_has_no_negative_zero() {
     let expected = [1.0, 0.0, f32::NAN];
     assert_eq!(bits(&[a.union(b), b.union(a)]), bits(&[expected; 4]));
 }
+
+#[test]
+fn world_boxes_get_a_bit_for_the_flag_of_each_view() -> Result<(), matlane::Error> {
+    let k = matlane::Kernel::detect();
+    let view = |x| {
+        matlane::Frustum::from_matrix(
+            &matlane::Mat4::from_translation([x, 0.0, 0.0]),
+            matlane::Convention::OPENGL,
+        )
+    };
+    let frusta = Vec::from_iter((0..33).map(|i| view(-3.0 * i as f32)));
+    let at = |x: f32| matlane::Aabb { min: [x, 0.0, 0.0], max: [x + 0.1; 3] };
+    let boxes = Vec::from_iter((0..1100).map(|i| at(0.1 * i as f32)));
+    let (mut masks, mut flags) = (vec![7; boxes.len()], vec![false; boxes.len()]);
+
+    let seen = k.cull_boxes_in_views(&frusta[..32], &boxes, &mut masks)?;
+    assert!(
+        seen > 0 && seen < boxes.len() && seen == masks.iter().filter(|&&mask| mask != 0).count()
+    );
+    for (view, frustum) in frusta[..32].iter().enumerate() {
+        k.cull_boxes(frustum, &boxes, &mut flags)?;
+        assert!(masks.iter().map(|mask| mask >> view & 1 == 1).eq(flags.iter().copied()));
+    }
+    assert!(k.cull_boxes_in_views(&frusta, &boxes, &mut masks).is_err());
+    assert!(k.cull_boxes_in_views(&[], &boxes[1..], &mut masks).is_err());
+    Ok(())
+}

@@ -79,6 +79,17 @@ public:
         return cull(view, &centers, &half_extents, centers.size(), visible);
     }
 
+    // Sets bit v of a mask if views[v] may see that box of the world, and counts those that any may.
+    Result<std::size_t> cull_boxes_in_views(Span<const View> views, Span<const Aabb> boxes,
+                                            Each::Words masks) const noexcept {
+        if (masks.size() != boxes.size()) return detail::wrong_length("masks must have one for each box");
+        return detail::answered<std::size_t>([&](std::size_t *count) {
+            return matlane_cull_boxes_in_views(backend_, views.data(), views.size(),
+                                               reinterpret_cast<const float *>(boxes.data()), boxes.size(),
+                                               masks.data(), count);
+        });
+    }
+
     // The draw list of one view, at the front of `room`, which needs a place for each mask.
     Result<Each::Words> visible_in_view(Span<const std::uint32_t> masks, std::size_t view,
                                         Each::Words room) const noexcept {

@@ -119,6 +119,37 @@ impl Kernel {
         ))
     }
 
+    /// [`cull_boxes`](Self::cull_boxes) for up to 32 views, such as for the bounds of a crowd.
+    /// Bit `v` of a mask is the flag for `frusta[v]`. Returns how many boxes any view may see.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, or there are more than 32 views.
+    pub fn cull_boxes_in_views(
+        &self,
+        frusta: &[Frustum],
+        boxes: &[Aabb],
+        masks: &mut [u32],
+    ) -> Result<usize, Error> {
+        const AT_ONCE: usize = 512;
+        check_views(frusta)?;
+        Error::check_length("masks", boxes.len(), masks.len())?;
+        Ok(self.share(Work::matrices(boxes.len()), (boxes, masks), |backend, (boxes, masks)| {
+            let mut flags = [false; AT_ONCE];
+            for (boxes, masks) in boxes.chunks(AT_ONCE).zip(masks.chunks_mut(AT_ONCE)) {
+                masks.fill(0);
+                for (view, frustum) in frusta.iter().enumerate() {
+                    backend.cull_boxes(frustum, boxes, &mut flags[..boxes.len()]);
+                    masks
+                        .iter_mut()
+                        .zip(&flags)
+                        .for_each(|(mask, &flag)| *mask |= u32::from(flag) << view);
+                }
+            }
+            count_seen(masks)
+        }))
+    }
+
     /// [`cull_spheres`](Self::cull_spheres) for boxes that are given by their centres and half extents,
     /// in any layout. The sign of a half extent is ignored.
     ///
@@ -213,4 +244,18 @@ impl Kernel {
             backend.plane_distances(&plane, pass)
         })
     }
+}
+
+fn check_views(frusta: &[Frustum]) -> Result<(), Error> {
+    if frusta.len() > MOST_VIEWS {
+        return Err(Error::TooManyViews { views: frusta.len(), most: MOST_VIEWS });
+    }
+    Ok(())
+}
+
+/// How many masks have any bit set.
+fn count_seen(masks: &[u32]) -> usize {
+    // Summed in 32 bits, so that a register takes as many as it can.
+    let of_chunk = |chunk: &[u32]| chunk.iter().map(|&mask| u32::from(mask != 0)).sum::<u32>();
+    masks.chunks(1 << 16).map(|chunk| of_chunk(chunk) as usize).sum()
 }

@@ -1,6 +1,6 @@
 //! Culling objects whose volumes are in model space.
 
-use super::{MOST_VIEWS, lists};
+use super::lists;
 use crate::ops::count;
 use crate::run::{AnyBackend, Plain, Resolve, Split, resolved};
 use crate::view::InMemory;
@@ -214,9 +214,7 @@ impl Each<'_> {
         masks: &mut [u32],
         cull: impl Fn(AnyBackend, InMemory<'_>, Plain<'_, V>, &mut [u32]) + Sync,
     ) -> Result<usize, Error> {
-        if frusta.len() > MOST_VIEWS {
-            return Err(Error::TooManyViews { views: frusta.len(), most: MOST_VIEWS });
-        }
+        super::check_views(frusta)?;
         self.check("masks", masks.len())?;
         Ok(self.kernel.run(
             self.work(),
@@ -224,10 +222,7 @@ impl Each<'_> {
             masks,
             |backend, (models, volumes), masks| {
                 cull(backend, models, volumes, masks);
-                // Summed in 32 bits, so that a register takes as many as it can.
-                let of_chunk =
-                    |chunk: &[u32]| chunk.iter().map(|&mask| u32::from(mask != 0)).sum::<u32>();
-                masks.chunks(1 << 16).map(|chunk| of_chunk(chunk) as usize).sum::<usize>()
+                super::count_seen(masks)
             },
         ))
     }

@@ -271,6 +271,7 @@ pub const OPERATIONS: &[Operation] = &[
     row("cull_boxes", |k, run| {
         run.write_flags(|run, visible| k.cull_boxes(&run.frustum(), run.boxes().get(), visible))
     }),
+    row("cull_boxes_in_views", scenes::world_views),
     with_each!("each.convert", |_run, each, target| each.convert(target)),
     with_each!("each.concat", |run, each, target| each.concat(&run.matrix(), target)),
     with_each!("each.concat_right", |run, each, target| each.concat_right(&run.matrix(), target)),

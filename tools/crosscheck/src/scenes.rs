@@ -62,7 +62,7 @@ pub(crate) fn in_place(k: Kernel, run: &mut Run<'_>) -> Outcome {
     Ok(())
 }
 
-pub(crate) fn views(k: Kernel, run: &mut Run<'_>) -> Outcome {
+fn frusta(run: &mut Run<'_>) -> Vec<Frustum> {
     let count = [0, 1, 3, 5, 5, 2, 3, 32][run.choice(8)];
     let view = |_| {
         Frustum::from_matrix(
@@ -70,7 +70,18 @@ pub(crate) fn views(k: Kernel, run: &mut Run<'_>) -> Outcome {
             run.convention(),
         )
     };
-    let (frusta, mut models) = (Vec::from_iter((0..count).map(view)), run.stored(run.case.len));
+    (0..count).map(view).collect()
+}
+
+pub(crate) fn world_views(k: Kernel, run: &mut Run<'_>) -> Outcome {
+    let (frusta, mut masks) = (frusta(run), run.slice(run.case.len, |_, _| u32::MAX));
+    let seen = k.cull_boxes_in_views(&frusta, run.boxes().get(), masks.get())?;
+    run.record(masks.get().iter().copied().chain([seen as u32]), true);
+    Ok(())
+}
+
+pub(crate) fn views(k: Kernel, run: &mut Run<'_>) -> Outcome {
+    let (frusta, mut models) = (frusta(run), run.stored(run.case.len));
     let (each, mut masks) = (k.each(models.source()), run.slice(run.case.len, |_, _| u32::MAX));
     let seen = match run.choice(2) {
         0 => each.cull_spheres_in_views(&frusta, run.vertices().source(), masks.get())?,
@@ -81,7 +92,7 @@ pub(crate) fn views(k: Kernel, run: &mut Run<'_>) -> Outcome {
             masks.get(),
         )?,
     };
-    run.write_indices(|_, room| k.visible_in_view(masks.get(), count / 2, room))?;
+    run.write_indices(|_, room| k.visible_in_view(masks.get(), frusta.len() / 2, room))?;
     run.record(masks.get().iter().copied().chain([seen as u32]), true);
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::array;
 
 use glam::{Affine3A, Vec3};
-use matlane::{Aabb, Convention, Error, Frustum, Kernel, Mat4, Matrices, Source};
+use matlane::{Aabb, Convention, Error, Frustum, Kernel, Matrices, Source};
 
 use super::character::Transforms;
 use super::scene::Scene;
@@ -15,7 +15,6 @@ pub struct Frame {
     amounts: Vec<f32>,
     pose: Transforms,
     bounds: Vec<Aabb>,
-    boxes: Vec<[Vec3; 2]>,
     worlds: Vec<Affine3A>,
     /// Those of the characters, and of the objects.
     masks: [Vec<u32>; 2],
@@ -30,7 +29,6 @@ impl Frame {
             amounts: vec![0.0; scene.poses[0].scales.len()],
             pose: scene.poses[0].clone(),
             bounds: vec![Aabb::EMPTY; characters],
-            boxes: vec![[Vec3::ZERO; 2]; characters],
             worlds: vec![Affine3A::IDENTITY; objects],
             masks: [vec![0; characters], vec![0; objects]],
             room: vec![0; characters.max(objects)],
@@ -104,15 +102,7 @@ impl Frame {
             if view == 0 { frustum } else { frustum.without_near_plane() }
         });
         let [characters, objects] = &mut self.masks;
-
-        for (centered, bounds) in self.boxes.iter_mut().zip(&self.bounds) {
-            *centered = [bounds.center().into(), bounds.half_extents().into()];
-        }
-        let (centers, halves) =
-            (Source::member(&self.boxes, |it| &it[0])?, Source::member(&self.boxes, |it| &it[1])?);
-        k.each(Matrices::repeat(&Mat4::IDENTITY, self.boxes.len()))
-            .cull_boxes_in_views(&frusta, centers, halves, characters)?;
-
+        k.cull_boxes_in_views(&frusta, &self.bounds, characters)?;
         let (centers, halves) =
             (Source::repeat(&Vec3::ZERO, objects.len()), Source::repeat(&Vec3::ONE, objects.len()));
         k.each(&self.worlds).cull_boxes_in_views(&frusta, centers, halves, objects).map(drop)
