@@ -1,9 +1,11 @@
 //! A constructor accepts exactly what fits, and what it accepts can be used without a stray access.
 #![no_main]
 
+mod prepared;
+
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
 use matlane::{
-    Influences, Joints, Kernel, Mat4, Matrices, MatricesMut, MatrixTarget, Source, Target,
+    Error, Influences, Joints, Kernel, Mat4, Matrices, MatricesMut, MatrixTarget, Source, Target,
     VertexLayout, WriteOnly,
 };
 use matlane_crosscheck::{ENCODINGS, MATRIX_LAYOUTS};
@@ -26,17 +28,25 @@ impl Size {
     }
 }
 
-libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8)| {
+/// `result`, once its error has given a message.
+fn explained<T>(result: Result<T, Error>) -> Result<T, Error> {
+    result.inspect_err(|error| assert!(error.to_string().contains(' ')))
+}
+
+libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8, Vec<i8>, Vec<[(u8, i8); 3]>)| {
     let (len, [offset, stride, count, other]) =
         (usize::from(input.0 % 8192), input.1.map(Size::get));
     let kernel = Kernel::available().nth(usize::from(input.2) % Kernel::available().len()).unwrap();
+    prepared::skeleton(kernel, &input.3, len % 20);
+    prepared::skin(kernel, &input.4, len % 300, offset..count);
+
     let fits = |element: usize| {
         let end = || offset as u128 + (count as u128 - 1) * stride as u128 + element as u128;
         stride >= element && (count == 0 || end() <= len as u128)
     };
     let (mut bytes, matrix) = (vec![1_u8; len], Mat4::ZERO);
 
-    assert_eq!(Source::<2>::interleaved(&bytes, offset, stride, count).is_ok(), fits(8));
+    assert_eq!(explained(Source::<2>::interleaved(&bytes, offset, stride, count)).is_ok(), fits(8));
     assert_eq!(Target::<4>::interleaved(&mut bytes, offset, stride, count).is_ok(), fits(16));
     let joints = [
         (Joints::interleaved_u8(&bytes, offset, stride, count), 4),
@@ -82,7 +92,7 @@ libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8)| {
     assert_eq!(relative.is_ok(), fits(24));
     for source in [source, relative, Source::interleaved(&from, offset, stride, count)] {
         let indices = [other as u32; 9];
-        let picked = source.and_then(|source| source.indexed(&indices));
+        let picked = explained(source.and_then(|source| source.indexed(&indices)));
         assert_eq!(picked.is_ok(), source.is_ok() && (indices[0] as usize) < count);
         assert!(picked.is_err() || !kernel.bounds(picked.unwrap()).is_empty());
     }
@@ -109,12 +119,14 @@ libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8)| {
     }
 
     let fits = |offset: usize| offset as u128 + 12 <= stride as u128;
-    let layout = VertexLayout::new(stride, offset).and_then(|layout| layout.with_normal(other));
+    let layout =
+        explained(VertexLayout::new(stride, offset).and_then(|layout| layout.with_normal(other)));
     assert_eq!(layout.is_ok(), fits(offset) && fits(other) && offset.abs_diff(other) >= 12);
     if let Ok(layout) = layout {
         let counts = [count as u32, (len / stride).wrapping_sub(count) as u32];
-        let result =
-            kernel.runs(&[matrix; 2], &counts).transform_vertices(&layout, &from, &mut bytes);
+        let result = explained(
+            kernel.runs(&[matrix; 2], &counts).transform_vertices(&layout, &from, &mut bytes),
+        );
         assert_eq!(
             result.is_ok(),
             len.is_multiple_of(stride) && counts[0] as usize <= len / stride
@@ -123,14 +135,14 @@ libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8)| {
     }
 
     let mut vertices = vec![[1.0_f32; 5]; len % 40];
-    match Target::<3>::field(&mut vertices, offset) {
+    match explained(Target::<3>::field(&mut vertices, offset)) {
         Ok(target) => kernel.transform_points_in_place(&matrix, target),
         Err(_) => assert!(offset > 8),
     }
     let floats = vertices.as_flattened();
     assert_eq!(Source::<3>::flat(floats).is_ok(), floats.len().is_multiple_of(3));
     let planes = [offset, stride, count].map(|len| &floats[..len.min(floats.len())]);
-    match Source::planar(planes) {
+    match explained(Source::planar(planes)) {
         Ok(source) => assert_eq!(kernel.bounds(source).is_empty(), planes[0].is_empty()),
         Err(_) => assert!(planes.iter().any(|plane| plane.len() != planes[0].len())),
     }

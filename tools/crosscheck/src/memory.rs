@@ -46,7 +46,13 @@ impl Memory {
         };
         let mut memory = Self { storage, bytes: start..start + len };
         memory.with_margins().fill(MARKER);
+        sanitizer::forget(memory.with_margins());
         memory
+    }
+
+    /// Lets the markers be read.
+    pub(crate) fn recall(&mut self) {
+        sanitizer::recall(self.with_margins());
     }
 
     pub(crate) fn bytes(&mut self) -> &mut [u8] {
@@ -60,6 +66,32 @@ impl Memory {
     }
 
     pub(crate) fn holds_only_markers(&mut self) -> bool {
+        self.recall();
         self.with_margins().iter().fold(0, |stray, byte| stray | (byte ^ MARKER)) == 0
     }
+}
+
+/// Under MemorySanitizer, markers count as uninitialised: all of a target, and the padding of a source.
+#[cfg(poison)]
+mod sanitizer {
+    unsafe extern "C" {
+        fn __msan_poison(first: *const u8, len: usize);
+        fn __msan_unpoison(first: *const u8, len: usize);
+    }
+
+    pub(super) fn forget(bytes: &mut [u8]) {
+        // SAFETY: it changes only the sanitizer's record of those bytes.
+        unsafe { __msan_poison(bytes.as_ptr(), bytes.len()) }
+    }
+
+    pub(super) fn recall(bytes: &mut [u8]) {
+        // SAFETY: as above.
+        unsafe { __msan_unpoison(bytes.as_ptr(), bytes.len()) }
+    }
+}
+
+#[cfg(not(poison))]
+mod sanitizer {
+    pub(super) fn forget(_: &mut [u8]) {}
+    pub(super) fn recall(_: &mut [u8]) {}
 }

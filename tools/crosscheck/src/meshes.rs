@@ -94,6 +94,7 @@ impl Vertices {
     pub(crate) fn record(mut self, run: &mut Run<'_>) {
         let mut words = Vec::new();
         self.for_each_float(|bytes| words.push(word(f32::from_ne_bytes(std::mem::take(bytes)))));
+        self.memory.recall();
         let hash = |bytes: &[u8]| {
             bytes.iter().fold(0, |hash: u32, &byte| hash.wrapping_mul(257) ^ u32::from(byte))
         };
