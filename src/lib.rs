@@ -100,7 +100,10 @@ pub const NO_PARENT: u32 = u32::MAX;
 /// The code in the manual runs as doc tests.
 #[cfg(doctest)]
 #[cfg_attr(feature = "glam", doc = include_str!("../README.md"))]
-#[cfg_attr(feature = "glam", doc = include_str!("../docs/operations.md"))]
+#[cfg_attr(feature = "glam", doc = include_str!("../docs/vertices.md"))]
+#[doc = include_str!("../docs/objects.md")]
+#[doc = include_str!("../docs/animation.md")]
+#[doc = include_str!("../docs/buffers.md")]
 #[doc = include_str!("../docs/conventions.md")]
 #[doc = include_str!("../docs/precision.md")]
 struct Manual;

@@ -40,7 +40,7 @@ impl<'a> Matrices<'a> {
     ///
     /// ```
     /// # use matlane::{Mat4, Matrices, MatrixLayout};
-    /// // A Godot `MultiMesh` with colours: three rows, and then RGBA.
+    /// // A 3D Godot `MultiMesh` with colours: three rows, and then RGBA.
     /// let buffer: [f32; 16] = [1., 0., 0., 7., 0., 1., 0., 8., 0., 0., 1., 9., 1., 1., 1., 1.];
     /// let bytes = bytemuck::cast_slice(&buffer);
     /// let instances = Matrices::interleaved(bytes, MatrixLayout::AffineRows, 0, 64, 1)?;

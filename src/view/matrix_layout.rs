@@ -20,8 +20,8 @@ pub enum MatrixLayout {
     AffineColumns,
     /// Four columns of three floats and one of padding: glam's `Affine3A`.
     AffineColumnsPadded,
-    /// Three rows of four floats: the ray-tracing instances of Vulkan and Direct3D 12, Godot's
-    /// `MultiMesh`, Bevy's mesh uniforms.
+    /// Three rows of four floats: `XMFLOAT3X4`, the ray-tracing instances of Vulkan and Direct3D 12,
+    /// Godot's `MultiMesh` in 3D, Bevy's mesh uniforms.
     AffineRows,
     /// Three columns of three floats: a `Mat3` that turns and scales in 3D. For one that holds a 2D
     /// translation, see [`Homogeneous2dColumns`](Self::Homogeneous2dColumns).
