@@ -97,7 +97,7 @@ fn euler_angles(choice: u8, [a, b, c]: [f32; 3]) {
 
 fn sums_and_layouts(matrix: Mat4) {
     let twice = [matrix, -(-matrix)].iter().sum::<Mat4>();
-    assert!(!matrix.is_finite() || (twice == 2.0 * matrix && matrix - matrix == Mat4::ZERO));
+    assert!(!matrix.is_finite() || (twice == 2.0 * matrix && Mat4::ZERO - matrix == -matrix));
     let again = Mat4::from_rows_array(&matrix.to_rows_array());
     assert!(same(&again.to_row_vector_array(), &matrix.to_cols_array()));
     assert_eq!(format!("{matrix:.1}").lines().count(), 4);

@@ -33,7 +33,7 @@ fn explained<T>(result: Result<T, Error>) -> Result<T, Error> {
     result.inspect_err(|error| assert!(error.to_string().contains(' ')))
 }
 
-libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8, Vec<i8>, Vec<[(u8, i8); 3]>)| {
+libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8, Vec<i8>, Vec<prepared::Weights>)| {
     let (len, [offset, stride, count, other]) =
         (usize::from(input.0 % 8192), input.1.map(Size::get));
     let kernel = Kernel::available().nth(usize::from(input.2) % Kernel::available().len()).unwrap();

@@ -7,6 +7,9 @@ use matlane::{Aabb, Kernel, Mat4, NO_PARENT, NodeOrder, Skeleton, Skin, Source};
 
 use crate::explained;
 
+/// The joints of a vertex, each with its weight.
+pub type Weights = [(u8, i8); 3];
+
 /// Each joint is one step along x from its parent, so its world matrix tells its depth.
 pub fn skeleton(kernel: Kernel, parents: &[i8], characters: usize) {
     let parents =
@@ -42,9 +45,8 @@ pub fn skeleton(kernel: Kernel, parents: &[i8], characters: usize) {
 }
 
 /// Joint `j` moves the origin to x = `j`, so a vertex goes to the weighted sum of its joints' numbers.
-pub fn skin(kernel: Kernel, vertices: &[[(u8, i8); 3]], joints: usize, range: Range<usize>) {
-    let influences =
-        |vertex: &[(u8, i8); 3]| vertex.map(|(joint, weight)| (joint.into(), weight.into()));
+pub fn skin(kernel: Kernel, vertices: &[Weights], joints: usize, range: Range<usize>) {
+    let influences = |vertex: &Weights| vertex.map(|(joint, weight)| (joint.into(), weight.into()));
     let posed = |vertex| {
         [
             influences(vertex)
