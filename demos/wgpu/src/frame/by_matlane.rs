@@ -32,7 +32,10 @@ impl Frame {
             worlds: vec![Affine3A::IDENTITY; objects],
             masks: [vec![0; characters], vec![0; objects]],
             room: vec![0; characters.max(objects)],
-            lists: Default::default(),
+            lists: array::from_fn(|_| DrawList {
+                objects: 0,
+                characters: Vec::with_capacity(characters),
+            }),
         }
     }
 
