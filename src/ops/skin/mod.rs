@@ -7,9 +7,9 @@ pub(super) mod simd;
 
 use influences::Weighted;
 
-use crate::run::{AnyBackend, CacheLine, Plain, Resolve, Room, Work};
+use crate::run::{AnyBackend, CacheLine, Plain, Resolve, Room, Work, pieces};
 use crate::view::{FloatPass, Pass, ViewPass, as_mat4s};
-use crate::{Error, Kernel, Mat4, Matrices, Matrix, Source, WriteOnly};
+use crate::{Error, Kernel, Mat4, Matrices, Matrix, MatrixTarget, Source, WriteOnly};
 pub use influences::{Influences, InfluencesIter};
 
 dispatch! {
@@ -24,6 +24,8 @@ dispatch! {
 
 /// The most matrices of a palette that are copied to the stack.
 pub(super) const COPIED_JOINTS: usize = 256;
+/// How many matrices of an indexed or mapped palette are made at a time.
+const MADE_JOINTS: usize = 128;
 
 /// Fewer vertices than this gain less from an aligned palette than its copy costs.
 const ALIGNED_FROM: usize = 512;
@@ -133,7 +135,13 @@ impl Kernel {
         room: &mut Room<'r>,
     ) -> &'r [Mat4] {
         let copy = room.filled(palette.len(), Mat4::ZERO);
-        self.each(palette).convert(&mut *copy).expect("a copy of the same length");
+        // What has to be made first is made in the rest of this room: a second would be too much stack.
+        let piece = if palette.in_memory().is_some() { COPIED_JOINTS } else { MADE_JOINTS };
+        for ((palette, target), _) in
+            pieces((palette, MatrixTarget::from(&mut *copy)), palette.len(), piece)
+        {
+            self.backend.convert(palette.made(&mut room.lend()), target);
+        }
         copy
     }
 }
