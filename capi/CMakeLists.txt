@@ -62,8 +62,9 @@ if(NOT WIN32 AND NOT APPLE AND NOT EMSCRIPTEN)
     "-DFLAGS=${CMAKE_C_FLAGS}" -P cmake/seal.cmake)
 endif()
 
+# Make closes its job server to a custom command, and cargo would warn of that.
 add_custom_target(matlane_cargo ALL
-  COMMAND "${CMAKE_COMMAND}" -E env ${cargo_environment}
+  COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS ${cargo_environment}
     "${CARGO}" rustc --locked -p matlane-c ${cargo_flags} ${cargo_target_flags}
     --target-dir "${MATLANE_CARGO_DIR}" -- ${rustc_flags} ${rustc_target_flags}
   ${add_soname}
