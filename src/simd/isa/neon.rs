@@ -68,7 +68,8 @@ impl<const FUSED: bool> Isa for Primitives<FUSED> {
     unsafe fn load_packed<const N: usize>(from: *const f32) -> [F32x4<Self>; N] {
         // SAFETY: the target includes NEON, and each arm reads the `4 * N` promised floats.
         let components: [float32x4_t; 4] = unsafe {
-            let [mut x, mut y, mut z, mut w] = [vdupq_n_f32(0.0); 4];
+            let (x, y);
+            let [mut z, mut w] = [vdupq_n_f32(0.0); 2];
             match N {
                 2 => asm!("ld2 {{v0.4s, v1.4s}}, [{}]", in(reg) from,
                     out("v0") x, out("v1") y,
