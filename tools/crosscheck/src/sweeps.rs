@@ -193,6 +193,10 @@ pub fn codes(scope: Scope<'_>) -> Result<usize, String> {
 
 /// Outputs that are large enough to bypass the cache.
 pub fn streaming(scope: Scope<'_>) -> Result<usize, String> {
+    // Those stores are inline assembly in `core::arch`, so MemorySanitizer does not see them write.
+    if cfg!(poison) {
+        return Ok(0);
+    }
     // One for each loop that can stream, with just enough elements to make 16 MiB.
     let cases = [
         ("transform_points", 1_398_110),
