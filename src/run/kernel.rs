@@ -124,10 +124,7 @@ impl Kernel {
     pub fn parallel(&self) -> Self {
         Self { parallel: true, ..*self }
     }
-}
 
-/// The same as [`Kernel::detect`].
-impl Kernel {
     #[cfg(any_simd)]
     #[inline(always)]
     pub(crate) fn takes_short_calls(&self) -> bool {
@@ -135,6 +132,7 @@ impl Kernel {
     }
 }
 
+/// The same as [`Kernel::detect`].
 impl Default for Kernel {
     fn default() -> Self {
         Self::detect()
