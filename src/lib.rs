@@ -71,7 +71,6 @@ mod camera;
 mod error;
 #[cfg(feature = "alloc")]
 mod grow;
-#[allow(unsafe_code)]
 mod interop;
 mod margins;
 mod matrix;
@@ -88,6 +87,9 @@ pub use matrix::{AsMat4, DMat4, EulerRot, Mat4, ToMat4};
 pub use ops::{Batch, Each, EachInPlace, Influences, InfluencesIter, VertexLayout};
 #[cfg(feature = "alloc")]
 pub use ops::{Crowd, NodeOrder, Pose, Skeleton, Skin};
+#[cfg(all(feature = "__paths", debug_assertions))]
+#[doc(hidden)]
+pub use run::paths::OBSERVER as __PATH_OBSERVER;
 pub use run::{Backend, Kernel};
 pub use view::{
     DVector, Encoding, Joints, Matrices, MatricesMut, Matrix, MatrixLayout, MatrixTarget, Source,

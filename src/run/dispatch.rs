@@ -93,7 +93,7 @@ macro_rules! dispatch {
 macro_rules! short {
     ($kernel:expr, $name:ident($($argument:expr),*)) => {{
         #[cfg(any_simd)]
-        let result = if $kernel.takes_short_calls() { simd::short::$name($($argument),*) } else { None };
+        let result = if $kernel.backend.is_unfused_simd() { simd::short::$name($($argument),*) } else { None };
         #[cfg(not(any_simd))]
         let result = None;
         result
@@ -104,7 +104,7 @@ impl AnyBackend {
     /// Whether the baseline's lanes can stand in for it.
     #[cfg(any_simd)]
     #[inline(always)]
-    pub(super) fn is_unfused_simd(self) -> bool {
+    pub(crate) fn is_unfused_simd(self) -> bool {
         match self {
             Self::Scalar | Self::ScalarFused => false,
             #[cfg(backend_x86)]

@@ -124,12 +124,6 @@ impl Kernel {
     pub fn parallel(&self) -> Self {
         Self { parallel: true, ..*self }
     }
-
-    #[cfg(any_simd)]
-    #[inline(always)]
-    pub(crate) fn takes_short_calls(&self) -> bool {
-        self.backend.is_unfused_simd()
-    }
 }
 
 /// The same as [`Kernel::detect`].

@@ -3,6 +3,8 @@
 #[macro_use]
 mod dispatch;
 #[macro_use]
+pub(crate) mod paths;
+#[macro_use]
 #[allow(unsafe_code)]
 mod room;
 

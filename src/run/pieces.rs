@@ -96,6 +96,7 @@ pub(crate) fn in_pieces<V: for<'r> Resolve<'r>, B: Split, R: Merge>(
     others: B,
     mut operation: impl FnMut(Plain<'_, V>, B) -> R,
 ) -> R {
+    took!("in pieces");
     let mut room = room!(ROOM);
     let (len, piece) = (views.len(), fitting(ROOM, views.bytes_to_resolve()));
     let mut result = R::NOTHING;

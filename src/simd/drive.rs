@@ -13,6 +13,8 @@ use crate::merge::Merge;
 pub(crate) trait Formula<Input> {
     type Output;
     type Summary: Merge;
+    /// Whether it has no registers to spare. The next block is then loaded after it, and not before.
+    const IS_CROWDED: bool = false;
 
     fn apply(&mut self, input: Input) -> Self::Output;
     fn summary(self) -> Self::Summary;
@@ -25,6 +27,23 @@ impl<I, O, F: Fn(I) -> O> Formula<I> for F {
     #[inline(always)]
     fn apply(&mut self, input: I) -> O {
         self(input)
+    }
+
+    #[inline(always)]
+    fn summary(self) {}
+}
+
+/// A closure that [is crowded](Formula::IS_CROWDED).
+pub(crate) struct Crowded<F>(pub(crate) F);
+
+impl<I, O, F: Fn(I) -> O> Formula<I> for Crowded<F> {
+    type Output = O;
+    type Summary = ();
+    const IS_CROWDED: bool = true;
+
+    #[inline(always)]
+    fn apply(&mut self, input: I) -> O {
+        self.0(input)
     }
 
     #[inline(always)]
@@ -155,6 +174,7 @@ where
 {
     let len = input.len().min(output.len());
     let Some(last) = len.checked_sub(const { same(I::STEP, O::STEP) }) else { return 0 };
+    took!(core::any::type_name::<I>());
     let (end, mut done) = (if may_overlap { len } else { last + 1 }, 0);
     while done < end {
         let at = done.min(last);
@@ -255,6 +275,7 @@ where
     if end - start < const { same(I::STEP, O::STEP) } {
         return F::Summary::NOTHING;
     }
+    took!(core::any::type_name::<I>());
     let last = end - I::STEP;
     // SAFETY: no block starts after `last`, so each lies within both sides.
     unsafe {
@@ -267,8 +288,13 @@ where
                 // advances by nothing.
                 let until = opaque_index(if advance == I::STEP { last + 1 - I::STEP } else { 0 });
                 loop {
-                    let next = input.load(cpu, at + advance);
-                    output.store(at, formula.apply(block));
+                    let (result, next) = if const { F::IS_CROWDED } {
+                        (formula.apply(block), input.load(cpu, at + advance))
+                    } else {
+                        let next = input.load(cpu, at + advance);
+                        (formula.apply(block), next)
+                    };
+                    output.store(at, result);
                     (at, block) = (at + advance, next);
                     if at >= until {
                         break;

@@ -85,6 +85,7 @@ fn aside<L: Lanes, F, const A: usize, const B: usize, const C: usize, const D: u
 ) where
     F: Fn(Table<f32, A, B>) -> Table<f32, C, D>,
 {
+    took!("in f64");
     trusted.cpu().enter_apart(inlined!(|| {
         // These copies show the compiler that the two do not overlap.
         let (formula, mut input, mut precise) = (prepare(), *input, *output);

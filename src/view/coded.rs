@@ -4,8 +4,6 @@
 //! function, so a program links only the converters that it uses.
 
 use core::cell::Cell;
-use core::mem::MaybeUninit;
-use core::slice;
 
 use super::{Cells, Encoding, Read, Write};
 use crate::run::{AnyBackend, Room, Split};
@@ -43,7 +41,8 @@ impl Format {
 /// What is taken off each double of an element.
 pub(crate) type Origin = [f64; 4];
 
-type Decode<P> = fn(AnyBackend, &P, Cells<Read<'_>>, &mut [MaybeUninit<f32>]);
+/// It makes the floats of the cells in the room, back to back.
+type Decode<P> = for<'r> fn(AnyBackend, &P, Cells<Read<'_>>, &mut Room<'r>) -> &'r mut [f32];
 type Encode = fn(AnyBackend, &Format, &[Cell<f32>], &Cells<Write<'_>>);
 
 /// Vertices to read, which become floats by a [`Format`] or an [`Origin`].
@@ -51,22 +50,13 @@ type Encode = fn(AnyBackend, &Format, &[Cell<f32>], &Cells<Write<'_>>);
 pub(crate) struct Decoder<'a, P> {
     cells: Cells<Read<'a>>,
     parameters: P,
-    components: usize,
     decode: Decode<P>,
 }
 
 impl<'a, P: Copy> Decoder<'a, P> {
-    /// # Safety
-    ///
-    /// Given cells of this size, `decode` must write `components` floats for each, back to back.
     #[inline]
-    pub(crate) unsafe fn new(
-        cells: Cells<Read<'a>>,
-        parameters: P,
-        components: usize,
-        decode: Decode<P>,
-    ) -> Self {
-        Self { cells, parameters, components, decode }
+    pub(crate) fn new(cells: Cells<Read<'a>>, parameters: P, decode: Decode<P>) -> Self {
+        Self { cells, parameters, decode }
     }
 
     #[inline]
@@ -83,20 +73,12 @@ impl<'a, P: Copy> Decoder<'a, P> {
     #[inline]
     pub(super) fn of<'b>(&self, cells: Cells<Read<'b>>) -> Decoder<'b, P> {
         assert!(cells.size() == self.cells.size());
-        Decoder {
-            cells,
-            parameters: self.parameters,
-            components: self.components,
-            decode: self.decode,
-        }
+        Decoder { cells, parameters: self.parameters, decode: self.decode }
     }
 
     #[inline]
     pub(crate) fn decode<'r>(&self, backend: AnyBackend, room: &mut Room<'r>) -> &'r mut [f32] {
-        let floats = room.take(self.components * self.cells.len());
-        (self.decode)(backend, &self.parameters, self.cells, floats);
-        // SAFETY: `decode` has written them all, as the maker of this view promised.
-        unsafe { slice::from_raw_parts_mut(floats.as_mut_ptr().cast(), floats.len()) }
+        (self.decode)(backend, &self.parameters, self.cells, room)
     }
 }
 

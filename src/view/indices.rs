@@ -64,8 +64,8 @@ impl List<'_> {
                 indices.iter().fold(0, |any, index| any | index.saturating_sub(last)) != 0
             }),
             (Self::U32(indices), Some(last)) => {
-                let last = last.min(i32::MAX as usize) as u32;
-                indices.iter().fold(0, |any, &index| any | index | last.wrapping_sub(index)) >> 31
+                let spare = (i32::MAX as usize).saturating_sub(last) as u32;
+                indices.iter().fold(0, |any, &index| any | index | index.wrapping_add(spare)) >> 31
                     != 0
             }
         };

@@ -91,6 +91,12 @@ impl MatrixLayout {
         matches!(self, Self::AffineColumnsPadded | Self::LinearColumnsPadded)
     }
 
+    #[cfg(any_simd)]
+    #[inline(always)]
+    pub(crate) const fn has_bottom_row(self) -> bool {
+        self.position(0, 3).is_some()
+    }
+
     /// How many floats come before an entry, if it is stored.
     #[cfg(any_simd)]
     #[inline(always)]

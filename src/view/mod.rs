@@ -6,7 +6,6 @@
 
 #[allow(unsafe_code)]
 mod cells;
-#[allow(unsafe_code)]
 mod coded;
 #[allow(unsafe_code)]
 mod element;

@@ -16,6 +16,8 @@ mod meshes;
 mod model;
 mod objects;
 mod oracle;
+#[cfg(debug_assertions)]
+mod paths;
 mod precision;
 mod reference;
 mod scenes;

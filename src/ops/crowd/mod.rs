@@ -5,7 +5,7 @@ mod scalar;
 mod simd;
 mod skeleton;
 
-use self::skeleton::{Step, TopRows};
+use self::skeleton::{InverseBind, Step};
 use crate::run::{AnyBackend, Split, Work};
 use crate::{Aabb, Error, Kernel, Matrices, MatrixTarget, Source};
 pub use skeleton::Skeleton;
@@ -28,7 +28,7 @@ pub struct Crowd<'a> {
     /// Each joint once.
     steps: &'a [Step],
     /// One for each step, or none.
-    inverse_binds: &'a [TopRows],
+    inverse_binds: &'a [InverseBind],
     /// These three have the joints of one character after another.
     scales: Source<'a, 3>,
     rotations: Source<'a, 4>,

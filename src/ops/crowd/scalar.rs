@@ -1,7 +1,7 @@
 //! The scalar reference of a crowd.
 
 use super::JointMatrices;
-use super::skeleton::SLOTS;
+use super::skeleton::{InverseBind, SLOTS};
 use crate::ops::reference::{Scalar, xyz};
 use crate::ops::volumes::scalar::transform_box;
 use crate::{Aabb, Crowd, Mat4, MatrixTarget};
@@ -50,10 +50,10 @@ fn walk<const FUSED: bool>(
         let parent = step.parent.map(|slot| slots[usize::from(slot)]).or(placement);
         let world = parent.map_or(local, |parent| affine_product::<FUSED>(&parent, &local));
         slots[usize::from(step.slot)] = world;
-        let inverse_bind = crowd
-            .inverse_binds
-            .get(position)
-            .map(|&[x, y, z]| Mat4::from_rows(x, y, z, [0.0, 0.0, 0.0, 1.0]));
+        let inverse_bind =
+            crowd.inverse_binds.get(position).map(|&InverseBind { rows: [x, y, z], .. }| {
+                Mat4::from_rows(x, y, z, [0.0, 0.0, 0.0, 1.0])
+            });
         visit(
             step.joint as usize,
             world,

@@ -3,18 +3,27 @@
 use alloc::vec::Vec;
 use core::{fmt, iter};
 
+use wide::f32x4;
+
 use crate::grow::{Grow, collected};
 use crate::{Error, Mat4, Matrices, NO_PARENT, NodeOrder};
 
 /// The most world matrices that a walk over a skeleton holds at once, whatever its size or depth.
 pub(super) const SLOTS: usize = 32;
 
-/// An affine matrix.
-pub(super) type TopRows = [[f32; 4]; 3];
+/// The top three rows of an inverse bind.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct InverseBind {
+    pub(super) rows: [[f32; 4]; 3],
+    /// Each entry across a quad, which spares SSE2 a shuffle for each load.
+    pub(super) entries: [[f32x4; 4]; 3],
+}
 
-#[inline]
-pub(super) fn top_rows(matrix: &Mat4) -> TopRows {
-    core::array::from_fn(|row| matrix.cols.map(|column| column[row]))
+impl InverseBind {
+    fn new(matrix: Mat4) -> Self {
+        let rows = core::array::from_fn(|row| matrix.row(row));
+        Self { rows, entries: rows.map(|row| row.map(f32x4::splat)) }
+    }
 }
 
 /// One joint of that walk, in which parents come first.
@@ -43,7 +52,7 @@ pub(super) struct Step {
 pub struct Skeleton {
     pub(super) steps: Vec<Step>,
     /// One for each step, or none.
-    pub(super) inverse_binds: Vec<TopRows>,
+    pub(super) inverse_binds: Vec<InverseBind>,
 }
 
 impl Skeleton {
@@ -103,7 +112,7 @@ impl Skeleton {
         let matrices = matrices.into();
         Error::check_length("inverse binds", self.joint_count(), matrices.len())?;
         let of_step =
-            |step: &Step| top_rows(&matrices.get(step.joint as usize).unwrap_or_default());
+            |step: &Step| InverseBind::new(matrices.get(step.joint as usize).unwrap_or_default());
         self.inverse_binds = collected(self.steps.iter().map(of_step))?;
         Ok(self)
     }

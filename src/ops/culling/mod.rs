@@ -28,6 +28,8 @@ dispatch! {
     #[unfused]
     fn cull_boxes(frustum: &Frustum, boxes: &[Aabb], visible: &mut [bool]);
     #[unfused]
+    fn cull_world_boxes_in_views(frusta: &[Frustum], boxes: &[Aabb], masks: &mut [u32]);
+    #[unfused]
     fn cull_spheres_each(
         frustum: &Frustum,
         models: InMemory<'_>,
@@ -119,7 +121,7 @@ impl Kernel {
         ))
     }
 
-    /// [`cull_boxes`](Self::cull_boxes) for up to 32 views, such as for the bounds of a crowd.
+    /// [`cull_boxes`](Self::cull_boxes) for up to 32 views in one pass, such as for the bounds of a crowd.
     /// Bit `v` of a mask is the flag for `frusta[v]`. Returns how many boxes any view may see.
     ///
     /// # Errors
@@ -131,21 +133,10 @@ impl Kernel {
         boxes: &[Aabb],
         masks: &mut [u32],
     ) -> Result<usize, Error> {
-        const AT_ONCE: usize = 512;
         check_views(frusta)?;
         Error::check_length("masks", boxes.len(), masks.len())?;
         Ok(self.share(Work::matrices(boxes.len()), (boxes, masks), |backend, (boxes, masks)| {
-            let mut flags = [false; AT_ONCE];
-            for (boxes, masks) in boxes.chunks(AT_ONCE).zip(masks.chunks_mut(AT_ONCE)) {
-                masks.fill(0);
-                for (view, frustum) in frusta.iter().enumerate() {
-                    backend.cull_boxes(frustum, boxes, &mut flags[..boxes.len()]);
-                    masks
-                        .iter_mut()
-                        .zip(&flags)
-                        .for_each(|(mask, &flag)| *mask |= u32::from(flag) << view);
-                }
-            }
+            backend.cull_world_boxes_in_views(frusta, boxes, masks);
             count_seen(masks)
         }))
     }

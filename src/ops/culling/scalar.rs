@@ -45,6 +45,12 @@ pub(crate) fn cull_boxes(frustum: &Frustum, boxes: &[Aabb], visible: &mut [bool]
     }
 }
 
+pub(crate) fn cull_world_boxes_in_views(frusta: &[Frustum], boxes: &[Aabb], masks: &mut [u32]) {
+    for (slot, aabb) in masks.iter_mut().zip(boxes) {
+        *slot = mask(frusta, |frustum| frustum.intersects_box(aabb));
+    }
+}
+
 pub(crate) fn cull_spheres_each(
     frustum: &Frustum,
     models: InMemory<'_>,

@@ -5,7 +5,7 @@ use bytemuck::must_cast as cast;
 use super::Usage;
 use crate::DMat4;
 use crate::simd::access;
-use crate::simd::drive::drive;
+use crate::simd::drive::{Crowded, drive};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::view::CellPass;
 
@@ -19,7 +19,11 @@ pub(crate) fn transform_f64<L: Lanes>(
     // Each usage gets a loop in which it is a constant.
     macro_rules! drive_for {
         ($usage:expr) => {
-            drive(cpu, input, output, inlined!(|cpu| formula(cpu, matrix, $usage)))
+            if const { L::QUADS == 1 } {
+                drive(cpu, input, output, inlined!(|cpu| Crowded(formula(cpu, matrix, $usage))))
+            } else {
+                drive(cpu, input, output, inlined!(|cpu| formula(cpu, matrix, $usage)))
+            }
         };
     }
     match usage {

@@ -9,7 +9,7 @@ use core::mem::MaybeUninit;
 
 use bytemuck::AnyBitPattern;
 
-use crate::run::AnyBackend;
+use crate::run::{AnyBackend, Room};
 use crate::unroll::resize;
 use crate::view::{
     Cells, Decoder, Elements, Encoder, Format, Origin, Read, Readable, Sink, Write, as_doubles,
@@ -143,9 +143,12 @@ impl<'a, const N: usize> Source<'a, N> {
 
     #[inline]
     fn less(cells: Cells<Read<'a>>, origin: [f64; N]) -> Self {
-        // SAFETY: on every back end, that writes a float for each double.
-        let decoder =
-            unsafe { Decoder::new(cells, resize(origin), N, AnyBackend::subtract_origin) };
+        let decoder = Decoder::new(cells, resize(origin), |backend, origin, points, room| {
+            let floats = room.take(points.len() * (points.size() / size_of::<f64>()));
+            backend.subtract_origin(origin, points, floats);
+            // SAFETY: on every back end, that has written a float for each double.
+            unsafe { assume_init(floats) }
+        });
         Self::new(Elements::Relative(decoder))
     }
 }
@@ -216,9 +219,32 @@ fn format<const N: usize>(encoding: Encoding) -> Format {
 pub(super) fn decoder(cells: Cells<Read<'_>>, format: Format) -> Decoder<'_, Format> {
     assert!(cells.size() == format.size());
     let is_half = format.encoding == Encoding::Float16;
-    let decode = if is_half { AnyBackend::decode_halves } else { AnyBackend::decode_integers };
-    // SAFETY: on every back end, both write a float for each component.
-    unsafe { Decoder::new(cells, format, format.components, decode) }
+    Decoder::new(cells, format, if is_half { decode::<true> } else { decode::<false> })
+}
+
+fn decode<'r, const HALVES: bool>(
+    backend: AnyBackend,
+    format: &Format,
+    codes: Cells<Read<'_>>,
+    room: &mut Room<'r>,
+) -> &'r mut [f32] {
+    let floats = room.take(format.components * codes.len());
+    if HALVES {
+        backend.decode_halves(format, codes, floats);
+    } else {
+        backend.decode_integers(format, codes, floats);
+    }
+    // SAFETY: on every back end, both have written a float for each component.
+    unsafe { assume_init(floats) }
+}
+
+/// # Safety
+///
+/// Every float must have been written.
+#[inline]
+unsafe fn assume_init(floats: &mut [MaybeUninit<f32>]) -> &mut [f32] {
+    // SAFETY: the two have the same layout, and the caller promises the values.
+    unsafe { &mut *(core::ptr::from_mut(floats) as *mut [f32]) }
 }
 
 #[inline]

@@ -3,7 +3,7 @@
 use crate::margins::LENGTH_SQUARED;
 use crate::matrix::unit_map::{UnitMap, normalize_precisely, normalize_quat_precisely, unit_image};
 use crate::simd::access;
-use crate::simd::drive::{drive_packed_apart, sweep};
+use crate::simd::drive::{Crowded, drive_packed_apart, sweep};
 use crate::simd::isa::shuffle::in_quads;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{Entries, dot, size};
@@ -27,7 +27,7 @@ pub(crate) fn transform_normals<L: Lanes>(
             sweep(cpu, input, output, inlined!(|normal| in_quads(turn(normal))));
         }));
     }
-    drive_packed_apart(cpu, input, output, inlined!(|cpu| normals(cpu, *map)));
+    drive_packed_apart(cpu, input, output, inlined!(|cpu| Crowded(normals(cpu, *map))));
 }
 
 pub(crate) fn transform_tangents<L: Lanes>(
@@ -36,7 +36,7 @@ pub(crate) fn transform_tangents<L: Lanes>(
     pass: &FloatPass<'_, 4, 4>,
 ) {
     let (input, output) = access::pass(pass);
-    drive_packed_apart(cpu, input, output, inlined!(|cpu| tangents(cpu, *map)));
+    drive_packed_apart(cpu, input, output, inlined!(|cpu| Crowded(tangents(cpu, *map))));
 }
 
 pub(crate) fn normalize_vectors<L: Lanes>(cpu: Cpu<L>, pass: &FloatPass<'_, 3, 3>) {

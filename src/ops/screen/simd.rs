@@ -122,6 +122,7 @@ impl<L: Lanes> ClipTest<L> {
 impl<L: Lanes> Formula<[L; 4]> for ClipTest<L> {
     type Output = L;
     type Summary = ClipSummary;
+    const IS_CROWDED: bool = true;
 
     #[inline(always)]
     fn apply(&mut self, clip @ [x, y, z, w]: [L; 4]) -> L {

@@ -7,11 +7,10 @@ use core::ops::Range;
 use super::{AnyLayout, AsPacked, Deferred, Input, Load, Records, Stage, StageIn, StageOut, Store};
 use crate::Mat4;
 use crate::MatrixLayout::{self, AffineColumnsPadded, AffineRows, Columns, LinearColumnsPadded};
-use crate::simd::isa::memory::{
-    CAN_FREEZE, freeze, opaque_address, opaque_index, read, read_xyz, write,
-};
-use crate::simd::isa::shuffle::{collate, transpose};
+use crate::simd::isa::memory::{CAN_FREEZE, freeze, opaque_address, opaque_index, read, read_xyz};
+use crate::simd::isa::shuffle::transpose;
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
+use crate::view::specialize;
 
 /// The address of each matrix of a block, by quad and lane.
 trait Addresses: Fn([usize; 2]) -> *mut f32 + Copy {}
@@ -58,7 +57,7 @@ impl AsPacked for AnyLayout {
 ///
 /// # Safety
 ///
-/// They must be writable and readable, and at least one available.
+/// They must be writable and readable, at least one must be available, and one side must be of `Columns`.
 #[inline(always)]
 unsafe fn convert(from: AnyLayout, available: usize, to: AnyLayout, len: usize) {
     // Taking the fields one by one keeps the caller's in registers.
@@ -72,9 +71,33 @@ unsafe fn convert(from: AnyLayout, available: usize, to: AnyLayout, len: usize) 
     ) {
         let [from, to] =
             each!(|i| AnyLayout { first: firsts[i], stride: strides[i], layout: layouts[i] });
-        for index in 0..counts[1] {
+        took!("matrices by the stack");
+        // SAFETY: the caller promises both.
+        unsafe {
+            match layouts {
+                [_, Columns] => specialize!(from.layout, copy_from(from, to, counts)),
+                _ => specialize!(to.layout, copy_to(from, to, counts)),
+            }
+        }
+    }
+    // With the layouts as constants, a matrix takes a few shuffles and no branch.
+    #[inline(always)]
+    unsafe fn copy_from<const LAYOUT: u8>(from: AnyLayout, to: AnyLayout, counts: [usize; 2]) {
+        let layout = const { MatrixLayout::numbered(LAYOUT) };
+        // SAFETY: the caller's promise is the same, and these are the layouts.
+        unsafe { copy(AnyLayout { layout, ..from }, AnyLayout { layout: Columns, ..to }, counts) }
+    }
+    #[inline(always)]
+    unsafe fn copy_to<const LAYOUT: u8>(from: AnyLayout, to: AnyLayout, counts: [usize; 2]) {
+        let layout = const { MatrixLayout::numbered(LAYOUT) };
+        // SAFETY: the caller's promise is the same, and these are the layouts.
+        unsafe { copy(AnyLayout { layout: Columns, ..from }, AnyLayout { layout, ..to }, counts) }
+    }
+    #[inline(always)]
+    unsafe fn copy(from: AnyLayout, to: AnyLayout, [available, len]: [usize; 2]) {
+        for index in 0..len {
             // SAFETY: the caller promises both.
-            unsafe { to.write(index, from.read(index.min(counts[0] - 1))) };
+            unsafe { to.write(index, from.read(index.min(available - 1))) };
         }
     }
     // SAFETY: the caller's promise is the same.
@@ -170,7 +193,14 @@ impl<L: Lanes> Deferred<Records<Mat4>, L> {
         let matrix = self.accessor.addresses(self.at);
         let column = inlined!(|place| matrix(place).wrapping_add(4 * col));
         // SAFETY: it was promised `WIDTH` matrices, and each has that column.
-        unsafe { load::<L, 1, false>(self.cpu, column)[0] }
+        unsafe {
+            // Sixteen lanes have registers for all, and the compiler shares them between the columns.
+            if const { L::QUADS == 4 } {
+                load::<L, 4, false>(self.cpu, matrix)[col]
+            } else {
+                load::<L, 1, false>(self.cpu, column)[0]
+            }
+        }
     }
 }
 
@@ -184,6 +214,13 @@ unsafe fn load<L: Lanes, const N: usize, const PADDED: bool>(
     cpu: Cpu<L>,
     matrix: impl Addresses,
 ) -> [[L; 4]; N] {
+    // SAFETY: the caller promises the quads.
+    let records = each!(|lane| unsafe {
+        L::try_load_records::<N, PADDED>(cpu, inlined!(|quad| matrix([quad, lane])))
+    });
+    if let [Some(a), Some(b), Some(c), Some(d)] = records {
+        return each!(|part| transpose([a[part], b[part], c[part], d[part]]));
+    }
     let lanes = inlined!(|part: usize| each!(|lane| {
         let from = inlined!(|quad| matrix([quad, lane]).wrapping_add(4 * part));
         // SAFETY: the caller promises the quad.
@@ -214,14 +251,14 @@ impl<L: Lanes> Store<L> for AnyLayout {
         // the stage has room for them.
         unsafe {
             match self.layout {
-                Columns | AffineColumnsPadded => store_four(block.addresses(), padded),
+                Columns | AffineColumnsPadded => store(block.addresses(), padded),
                 AffineRows => {
-                    store_three(block.addresses(), each!(|row| each!(|col| cols[col][row])))
+                    store::<L, 3>(block.addresses(), each!(|row| each!(|col| cols[col][row])))
                 }
-                LinearColumnsPadded => store_three(block.addresses(), each!(|col| padded[col])),
+                LinearColumnsPadded => store::<L, 3>(block.addresses(), each!(|col| padded[col])),
                 _ => {
                     let staged = Self::over(&mut stage);
-                    store_four(staged.addresses(), cols);
+                    store(staged.addresses(), cols);
                     convert(staged, L::WIDTH, block, L::WIDTH);
                 }
             }
@@ -235,38 +272,22 @@ impl<L: Lanes> Store<L> for Records<Mat4> {
     #[inline(always)]
     unsafe fn store(self, at: usize, cols: Self::Block) {
         // SAFETY: the caller promises `WIDTH` matrices.
-        unsafe { store_four(self.addresses(at), cols) }
+        unsafe { store(self.addresses(at), cols) }
     }
 }
 
 /// # Safety
 ///
-/// 16 floats of each matrix must be writable.
+/// `4 * N` floats of each matrix must be writable.
 #[inline(always)]
-unsafe fn store_four<L: Lanes>(matrix: impl Addresses, floats: [[L; 4]; 4]) {
+unsafe fn store<L: Lanes, const N: usize>(matrix: impl Addresses, floats: [[L; 4]; N]) {
     // Quad `q` of `parts[p][lane]` is quad `p` of the matrix at `[q, lane]`.
-    let parts: [[L; 4]; 4] = each!(|part| transpose(floats[part]));
+    let parts: [[L; 4]; N] = each!(|part| transpose(floats[part]));
     unroll!(lane in 0..4 => {
-        let matrices: [L; 4] = each!(|part| parts[part][lane]);
-        matrices[0].cpu().common(inlined!(|| unroll!(register in 0..4 => {
-            let (quad, within) = (register * L::WIDTH / 16, register * L::WIDTH % 16);
-            // SAFETY: this is part of one matrix.
-            unsafe { write(matrix([quad, lane]).add(within), collate(&matrices, register)) }
-        })));
+        let records: [L; N] = each!(|part| parts[part][lane]);
+        // SAFETY: the caller promises the floats.
+        records[0].cpu().common(inlined!(|| unsafe { L::store_records(records, inlined!(|quad| matrix([quad, lane]))) }));
     });
-}
-
-/// # Safety
-///
-/// 12 floats of each matrix must be writable.
-#[inline(always)]
-unsafe fn store_three<L: Lanes>(matrix: impl Addresses, floats: [[L; 4]; 3]) {
-    let parts: [[L; 4]; 3] = each!(|part| transpose(floats[part]));
-    unroll!(quad in 0..L::QUADS => unroll!(lane in 0..4 => {
-        let quads: [_; 3] = each!(|part| parts[part][lane].opaque().quad(quad));
-        // SAFETY: these are 12 floats.
-        unsafe { write(matrix([quad, lane]), quads) }
-    }));
 }
 
 impl StageIn for AnyLayout {

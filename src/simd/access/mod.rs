@@ -19,7 +19,7 @@ use core::ops::Range;
 
 use super::isa::{Cpu, Lanes, MAX_WIDTH};
 pub(crate) use matrices::ColumnQuads;
-pub(crate) use one_matrix::{AnyLayout, ByColumns, WholeMatrix};
+pub(crate) use one_matrix::{AnyLayout, LeftFactor, WholeMatrix};
 pub(crate) use packed::{InQuads, Packed};
 pub(crate) use records::{Records, records};
 #[cfg(feature = "alloc")]

@@ -5,7 +5,8 @@ use core::mem::MaybeUninit;
 use wide::f32x4;
 
 use super::{Input, Load, Output, Side, Store};
-use crate::simd::isa::memory::{CAN_FREEZE, XYZ, freeze, read, read_padded, read_xyz, write};
+use crate::simd::isa::memory::{XYZ, opaque_address, read, read_padded, read_xyz, write};
+use crate::simd::isa::shuffle::pick;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::view::{InMemory, Stored, specialize};
 use crate::{Mat4, MatrixLayout, MatrixTarget};
@@ -93,6 +94,10 @@ fn start(layout: MatrixLayout, quad: usize) -> usize {
 #[inline]
 unsafe fn read_columns<const LAYOUT: u8>(matrix: *const f32) -> [f32x4; 4] {
     let layout = const { MatrixLayout::numbered(LAYOUT) };
+    if layout == MatrixLayout::Rows {
+        // SAFETY: the matrix is four rows.
+        return f32x4::transpose(unsafe { read(matrix) });
+    }
     let quads: [[f32; 4]; 4] = each!(|quad| {
         let from = matrix.wrapping_add(start(layout, quad));
         // SAFETY: every quad lies within the matrix, and padding is never taken for a number.
@@ -110,6 +115,10 @@ unsafe fn read_columns<const LAYOUT: u8>(matrix: *const f32) -> [f32x4; 4] {
 #[inline]
 unsafe fn write_columns<const LAYOUT: u8>(matrix: *mut f32, columns: [f32x4; 4]) {
     let layout = const { MatrixLayout::numbered(LAYOUT) };
+    if layout == MatrixLayout::Rows {
+        // SAFETY: the matrix is four rows.
+        return unsafe { write(matrix, f32x4::transpose(columns)) };
+    }
     let columns = columns.map(f32x4::to_array);
     for quad in 0..layout.floats().div_ceil(4) {
         let mut floats = [0.0; 4];
@@ -126,9 +135,19 @@ unsafe fn write_columns<const LAYOUT: u8>(matrix: *mut f32, columns: [f32x4; 4])
 #[derive(Clone, Copy)]
 pub(crate) struct WholeMatrix(pub(crate) AnyLayout);
 
-/// A block is one matrix, with each column in every quad of its register.
+/// One side of a product. Unless its bottom row is needed, that may hold anything, so padding is loaded
+/// as it lies.
 #[derive(Clone, Copy)]
-pub(crate) struct ByColumns(pub(crate) AnyLayout);
+pub(crate) struct Factor<const IS_LEFT: bool> {
+    pub(crate) matrices: AnyLayout,
+    pub(crate) needs_bottom_row: bool,
+}
+
+/// A block is one matrix, with each column in every quad of its register.
+pub(crate) type LeftFactor = Factor<true>;
+
+/// A block is that of [`WholeMatrix`].
+type RightFactor = Factor<false>;
 
 impl<'a, const WRITABLE: bool> Side<'a, AnyLayout, WRITABLE> {
     #[inline(always)]
@@ -136,16 +155,10 @@ impl<'a, const WRITABLE: bool> Side<'a, AnyLayout, WRITABLE> {
         // SAFETY: that is another way to reach the same elements.
         unsafe { self.with(WholeMatrix(self.accessor)) }
     }
-
-    #[inline(always)]
-    pub(crate) fn by_columns(self) -> Side<'a, ByColumns, WRITABLE> {
-        // SAFETY: that is another way to reach the same elements.
-        unsafe { self.with(ByColumns(self.accessor)) }
-    }
 }
 
 impl Input<'_, AnyLayout> {
-    /// One matrix, [`ByColumns`], with anything in the bottom row unless that is `needed`. Panics
+    /// One matrix as a [`LeftFactor`], with anything in the bottom row unless that is `needed`. Panics
     /// past the end.
     #[inline(always)]
     pub(crate) fn columns<L: Lanes>(self, cpu: Cpu<L>, index: usize, needed: bool) -> [L; 4] {
@@ -160,6 +173,20 @@ impl Input<'_, AnyLayout> {
                 L::splat_xyz(cpu, column)
             }
         })
+    }
+
+    /// Four matrices, by the number of their group. Panics past the end.
+    #[inline(always)]
+    pub(crate) fn four(self, group: usize) -> Self {
+        assert!(group < self.len / 4);
+        Self {
+            accessor: AnyLayout {
+                first: opaque_address(self.accessor.address(4 * group)),
+                ..self.accessor
+            },
+            len: 4,
+            ..self
+        }
     }
 
     /// The x and y of each column of one matrix, in every pair of lanes, as the 2D calls take them.
@@ -179,6 +206,20 @@ impl Input<'_, AnyLayout> {
         }
         let first = self.locate(index, false, room);
         each!(|col| splat(first.wrapping_add(4 * col)))
+    }
+
+    /// [`xy_columns`](Self::xy_columns) with the first two exchanged in every second pair of lanes, if
+    /// they lie side by side. That takes one load for both.
+    #[inline(always)]
+    pub(crate) fn crossed_columns<L: Lanes>(self, cpu: Cpu<L>, index: usize) -> Option<[L; 4]> {
+        if self.accessor.layout != MatrixLayout::Affine2dColumns {
+            return None;
+        }
+        let [.., z, origin] = self.xy_columns(cpu, index);
+        // SAFETY: that has checked the index, and such a matrix starts with those four floats.
+        let axes = L::from_quads(cpu, inlined!(|_| unsafe { read(self.accessor.address(index)) }))
+            .opaque();
+        Some([axes, axes.shuffle::<{ pick(2, 3, 0, 1) }>(axes), z, origin])
     }
 
     /// [`columns`](Self::columns) with each entry across a register.
@@ -289,37 +330,48 @@ impl<L: Lanes> Store<L> for WholeMatrix {
     }
 }
 
-/// [`WholeMatrix`] as the right side of a product, which knows the bottom row of a padded affine matrix.
-/// That row may hold anything here.
-#[derive(Clone, Copy)]
-pub(crate) struct RightFactor(AnyLayout);
-
 impl<'a> Input<'a, AnyLayout> {
+    /// The bottom row of the left side reaches only that of a product, which is of that `layout`.
+    #[inline(always)]
+    pub(crate) fn left_factors(self, layout: MatrixLayout) -> Input<'a, LeftFactor> {
+        self.factors(layout.has_bottom_row())
+    }
+
+    /// A product knows the bottom row of a padded affine matrix.
     #[inline(always)]
     pub(crate) fn right_factors(self) -> Input<'a, RightFactor> {
+        self.factors(false)
+    }
+
+    #[inline(always)]
+    pub(crate) fn factors<const IS_LEFT: bool>(
+        self,
+        needs_bottom_row: bool,
+    ) -> Input<'a, Factor<IS_LEFT>> {
         // SAFETY: that is another way to reach the same elements.
-        unsafe { self.with(RightFactor(self.accessor)) }
+        unsafe { self.with(Factor { matrices: self.accessor, needs_bottom_row }) }
     }
 }
 
-impl<L: Lanes> Load<L> for RightFactor {
+impl<L: Lanes, const IS_LEFT: bool> Load<L> for Factor<IS_LEFT> {
     type Block = [L; 4];
     const STEP: usize = 1;
     const AHEAD: bool = false;
 
     #[inline(always)]
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; 4] {
-        // SAFETY: the caller promises the matrix, and padding is given a value.
+        let Self { matrices, needs_bottom_row } = self;
+        let is_padded = matrices.layout == MatrixLayout::AffineColumnsPadded;
+        // SAFETY: the caller promises the matrix, and a padded one has four floats for each column.
         unsafe {
-            if const { CAN_FREEZE && L::QUADS == 1 }
-                && self.0.layout == MatrixLayout::AffineColumnsPadded
-            {
-                return each!(|col| L::from_quads(
-                    cpu,
-                    inlined!(|_| freeze(read(self.0.address(at).add(4 * col))))
-                ));
+            if const { IS_LEFT || L::QUADS == 1 } && is_padded && !needs_bottom_row {
+                return each!(|col| L::splat_xyz(cpu, matrices.address(at).add(4 * col)));
             }
-            WholeMatrix(self.0).load(cpu, at)
+            if const { !IS_LEFT } {
+                return WholeMatrix(matrices).load(cpu, at);
+            }
+            let cols = matrices.read(at);
+            each!(|col| L::from_quads(cpu, inlined!(|_| cols[col])))
         }
     }
 }
@@ -350,18 +402,5 @@ impl<L: Lanes> Store<L> for ColumnPairs {
             write(to.add(4), ends.quad(0));
             write(to.add(2), middle.quad(0));
         });
-    }
-}
-
-impl<L: Lanes> Load<L> for ByColumns {
-    type Block = [L; 4];
-    const STEP: usize = 1;
-    const AHEAD: bool = false;
-
-    #[inline(always)]
-    unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; 4] {
-        // SAFETY: the caller promises the matrix.
-        let cols = unsafe { self.0.read(at) };
-        each!(|col| L::from_quads(cpu, inlined!(|_| cols[col])))
     }
 }

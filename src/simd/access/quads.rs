@@ -2,7 +2,7 @@
 //! a quad holds two, and a block is as many registers as four of them take.
 //!
 //! A mesh is too short to have edges of its own. These run over its end instead, into vertices that
-//! are written next, so each keeps one element at the end of its buffer in reserve.
+//! are written next, and a packed xyz spills a float into the one that follows it.
 
 use bytemuck::must_cast as cast;
 use wide::f32x4;
@@ -29,8 +29,10 @@ pub(crate) struct Quads<const N: usize>(Single<N>);
 impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Single<N>, WRITABLE> {
     #[inline(always)]
     pub(crate) fn quads(self) -> Side<'a, Quads<N>, WRITABLE> {
-        // SAFETY: these are the same elements, but for the last.
-        unsafe { Side::new(Quads(self.accessor), self.len.saturating_sub(1)) }
+        let quads = Quads(self.accessor);
+        let in_reserve = usize::from(WRITABLE && N == 3 && quads.is_packed());
+        // SAFETY: these are the same elements, but for a last one that takes a spill.
+        unsafe { Side::new(quads, self.len.saturating_sub(in_reserve)) }
     }
 }
 
@@ -55,13 +57,25 @@ impl<const N: usize, const WRITABLE: bool> Side<'_, Quads<N>, WRITABLE> {
 }
 
 impl<const N: usize> Output<'_, Quads<N>> {
+    /// Four meshes of four vertices, by the number of their group. Panics past the end.
+    #[inline(always)]
+    pub(crate) fn four(self, group: usize) -> Self {
+        assert!(group < self.len / 4 / 4);
+        let Quads(all) = self.accessor;
+        Self {
+            accessor: Quads(Single { vertices: all.vertices.skip(16 * group), ..all }),
+            len: 16,
+            ..self
+        }
+    }
+
     /// Stores the one or two blocks of a mesh of four vertices, by its number. Panics past the end.
     #[inline(always)]
-    pub(crate) fn put_four<L: Lanes>(self, mesh: usize, block: impl Fn(usize) -> [L; REGISTERS]) {
+    pub(crate) fn put_four<L: Lanes>(self, mesh: usize, blocks: [[L; REGISTERS]; 2]) {
         const { assert!(4 % step::<L, N>() == 0) };
         assert!(mesh < self.len / 4);
         // SAFETY: it has those four vertices.
-        unroll!(i in 0..4 / step::<L, N>() => unsafe { self.accessor.store(4 * mesh + i * step::<L, N>(), block(i)) });
+        unroll!(i in 0..4 / step::<L, N>() => unsafe { self.accessor.store(4 * mesh + i * step::<L, N>(), blocks[i]) });
     }
 }
 
@@ -132,8 +146,8 @@ impl<L: Lanes, const N: usize> Store<L> for Quads<N> {
         registers[0].cpu().common(inlined!(
             || unroll!(register in 0..REGISTERS => unroll!(quad in 0..L::QUADS => {
                 let (index, lanes) = (at + register * L::QUADS + quad, registers[register]);
-                // SAFETY: the caller promises the vertex, and one more follows it. A packed xyz spills a
-                // float into that one.
+                // SAFETY: the caller promises the vertex, and after a packed xyz one is in reserve for its
+                // spill.
                 unsafe {
                     match N {
                         4 if self.is_packed() => if quad == 0 { write(self.address(index), lanes) },

@@ -7,6 +7,7 @@ use wide::f32x4;
 
 use super::avx::Avx2;
 use super::memory::read;
+use super::shuffle::pick;
 use super::x86::*;
 use super::{Cpu, Lanes, MAX_WIDTH};
 use crate::unroll::resize;
@@ -204,6 +205,27 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     }
 
     #[inline(always)]
+    unsafe fn try_load_records<const N: usize, const PADDED: bool>(
+        _: Cpu<Self>,
+        from: impl Fn(usize) -> *mut f32 + Copy,
+    ) -> Option<[Self; N]> {
+        let floats = if PADDED { 0x7777 } else { u16::MAX } >> (16 - 4 * N);
+        // SAFETY: the `Cpu` proves AVX-512, and only the promised floats are read.
+        let records = each!(|quad| Self(unsafe { _mm512_maskz_loadu_ps(floats, from(quad)) }));
+        Some(resize(transpose_quads(records)))
+    }
+
+    #[inline(always)]
+    unsafe fn store_records<const N: usize>(
+        parts: [Self; N],
+        to: impl Fn(usize) -> *mut f32 + Copy,
+    ) {
+        let (records, floats) = (transpose_quads(resize(parts)), u16::MAX >> (16 - 4 * N));
+        // SAFETY: the registers prove AVX-512, and only the promised floats are written.
+        unroll!(quad in 0..4 => unsafe { _mm512_mask_storeu_ps(to(quad), floats, records[quad].0) });
+    }
+
+    #[inline(always)]
     unsafe fn store_rows([matrix, ..]: [Self; 4], to: *mut f32) {
         let rows = permute([matrix], indices!(|lane| lane % 4 * 4 + lane / 4));
         // SAFETY: the register proves AVX-512, and only the 12 promised floats are written.
@@ -314,6 +336,10 @@ impl<const FUSED: bool> Avx512<FUSED> {
     primitives! {
         fn hidden(self) -> Self { Self(opaque(self.0)) }
 
+        fn shuffle_quads<const PICK: i32>(self, other: Self) -> Self {
+            Self(_mm512_shuffle_f32x4::<PICK>(self.0, other.0)).hidden()
+        }
+
         // The compiler folds the mask back into a mask register wherever it is used.
         fn compare<const PREDICATE: i32>(self, other: Self) -> Self {
             Self(cast(_mm512_movm_epi32(_mm512_cmp_ps_mask::<PREDICATE>(self.0, other.0))))
@@ -331,18 +357,26 @@ fn permute<const FUSED: bool, const N: usize>(
     // SAFETY: the registers prove AVX-512.
     Avx512(unsafe {
         let from_two = _mm512_permutex2var_ps(a.0, indices, b.0);
-        // With a mask for the third, a loop that makes a call would load that in every turn.
         let in_third = _mm512_cmpge_epi32_mask(indices, _mm512_set1_epi32(32));
-        let then = _mm512_mask_sub_epi32(
-            cast(indices!(|lane| lane)),
-            in_third,
-            indices,
-            _mm512_set1_epi32(16),
-        );
         match N {
             1 => _mm512_permutexvar_ps(indices, a.0),
             2 => from_two,
-            _ => _mm512_permutex2var_ps(from_two, then, c.0),
+            _ => _mm512_mask_permutexvar_ps(from_two, in_third, indices, c.0),
+        }
+    })
+}
+
+#[inline(always)]
+fn transpose_quads<const FUSED: bool>([a, b, c, d]: [Avx512<FUSED>; 4]) -> [Avx512<FUSED>; 4] {
+    let low =
+        [a.shuffle_quads::<{ pick(0, 1, 0, 1) }>(b), c.shuffle_quads::<{ pick(0, 1, 0, 1) }>(d)];
+    let high =
+        [a.shuffle_quads::<{ pick(2, 3, 2, 3) }>(b), c.shuffle_quads::<{ pick(2, 3, 2, 3) }>(d)];
+    each!(|quad| {
+        let [first, second] = if quad < 2 { low } else { high };
+        match quad % 2 {
+            0 => first.shuffle_quads::<{ pick(0, 2, 0, 2) }>(second),
+            _ => first.shuffle_quads::<{ pick(1, 3, 1, 3) }>(second),
         }
     })
 }

@@ -6,8 +6,8 @@ use core::{fmt, slice};
 
 use wide::f32x4;
 
-use super::memory::{read, read_xyz, write};
-use super::{halves, shuffle};
+use super::memory::{CAN_FREEZE, freeze, read, read_xyz, write};
+use super::{Baseline, halves, shuffle};
 
 /// Defines inlined methods that touch only registers. Each takes a register or a `Cpu`, or else
 /// uses only what the whole target has.
@@ -28,6 +28,9 @@ pub(crate) const MAX_WIDTH: usize = 16;
 /// Proof that this CPU can run the instructions of `L`.
 #[derive(Clone, Copy)]
 pub(crate) struct Cpu<L>(PhantomData<fn() -> L>);
+
+/// `build.rs` includes a back end only if the target has the features of its baseline.
+pub(crate) const BASELINE: Cpu<Baseline> = Cpu(PhantomData);
 
 impl<L: Lanes> Cpu<L> {
     /// # Safety
@@ -52,12 +55,14 @@ impl<L: Lanes> Cpu<L> {
 
     #[inline(always)]
     pub(crate) fn enter<R>(self, work: impl FnMut() -> R) -> R {
+        took!("enter");
         L::enter(self, work)
     }
 
     /// [`enter`](Self::enter) from a loop that must not take `work` in, as it otherwise may.
     #[inline(never)]
     pub(crate) fn enter_apart<R>(self, work: impl FnMut() -> R) -> R {
+        took!("enter");
         L::enter(self, work)
     }
 
@@ -259,8 +264,10 @@ pub(crate) unsafe trait Lanes:
     /// Four floats must be readable, and the first three initialised.
     #[inline(always)]
     unsafe fn splat_xyz(cpu: Cpu<Self>, from: *const f32) -> Self {
-        // SAFETY: the caller's promise is the same.
-        Self::from_quads(cpu, inlined!(|_| unsafe { read_xyz::<0>(from) }))
+        // SAFETY: the caller's promise is the same, and the fourth float is given a value.
+        let quad =
+            unsafe { if const { CAN_FREEZE } { freeze(read(from)) } else { read_xyz::<0>(from) } };
+        Self::from_quads(cpu, inlined!(|_| quad))
     }
 
     /// Loads `WIDTH` packed vertices into one register for each component.
@@ -342,6 +349,42 @@ pub(crate) unsafe trait Lanes:
                 write(to.add(4), bytemuck::must_cast::<_, [f64; 2]>(rest)[0])
             }
         });
+    }
+
+    /// Loads a record of `N` quads for each quad of the registers, with a register for each part of
+    /// those, if that beats loading each quad. If they are `PADDED`, every fourth float is left out.
+    ///
+    /// # Safety
+    ///
+    /// `4 * N` floats must be readable at the address of each quad, and initialised but for padding.
+    #[inline(always)]
+    unsafe fn try_load_records<const N: usize, const PADDED: bool>(
+        _: Cpu<Self>,
+        _from: impl Fn(usize) -> *mut f32 + Copy,
+    ) -> Option<[Self; N]> {
+        None
+    }
+
+    /// Stores such records, of three or four parts.
+    ///
+    /// # Safety
+    ///
+    /// `4 * N` floats must be writable at the address of each quad.
+    #[inline(always)]
+    unsafe fn store_records<const N: usize>(
+        parts: [Self; N],
+        to: impl Fn(usize) -> *mut f32 + Copy,
+    ) {
+        // SAFETY: the caller promises each record, and a register lies within one of four parts.
+        unsafe {
+            if const { N == 4 } {
+                return unroll!(register in 0..4 => {
+                    let (quad, within) = (register * Self::WIDTH / 16, register * Self::WIDTH % 16);
+                    write(to(quad).add(within), shuffle::collate(&parts, register))
+                });
+            }
+            unroll!(quad in 0..Self::QUADS => write::<[f32x4; N]>(to(quad), each!(|part| parts[part].opaque().quad(quad))));
+        }
     }
 
     /// Stores the top three rows of a matrix that has a column in each quad, as a `Mat4` does.

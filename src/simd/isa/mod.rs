@@ -65,7 +65,7 @@ use core::arch::x86;
 #[cfg(all(backend_x86, target_arch = "x86_64"))]
 use core::arch::x86_64 as x86;
 
-pub(crate) use lanes::{Cpu, Lanes, MAX_WIDTH};
+pub(crate) use lanes::{BASELINE, Cpu, Lanes, MAX_WIDTH};
 
 /// The lanes that every CPU of the target has, with two roundings.
 #[cfg(backend_x86)]
@@ -74,6 +74,3 @@ pub(crate) type Baseline = sse2::Sse2;
 pub(crate) type Baseline = neon::Neon<false>;
 #[cfg(backend_simd128)]
 pub(crate) type Baseline = simd128::Simd128;
-
-// SAFETY: `build.rs` includes a back end only if the target has these features.
-pub(crate) const BASELINE: Cpu<Baseline> = unsafe { Cpu::assume() };

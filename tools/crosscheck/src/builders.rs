@@ -71,10 +71,7 @@ pub fn checked(floats: &[f32; 16], convention: Convention) -> Vec<(&'static str,
 }
 
 /// The results of the calls that pass NaN through, by name.
-pub(crate) fn unchecked(
-    floats: &[f32; 16],
-    convention: Convention,
-) -> Vec<(&'static str, Vec<f32>)> {
+pub fn unchecked(floats: &[f32; 16], convention: Convention) -> Vec<(&'static str, Vec<f32>)> {
     let matrix = Mat4::from_cols_array(floats);
     let entries = |matrix: Mat4| matrix.to_cols_array().to_vec();
     vec![

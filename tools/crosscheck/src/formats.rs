@@ -4,6 +4,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use matlane::{DMat4, Encoding, Error, Kernel, Mat4, Source, VertexLayout, WriteOnly};
 
 use crate::memory::{MARKER, Memory};
+use crate::meshes::Meshes;
 use crate::run::{Run, word};
 use crate::{Layout, Shape};
 
@@ -170,45 +171,89 @@ pub(crate) fn either_f64(
     Ok(())
 }
 
-/// Whole vertices of an encoded position, normal and tangent, with gaps between them.
-pub(crate) fn transform_vertices(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Error> {
-    let mut stride = 0;
-    let attributes @ [position, normal, tangent] = [3, 3, 4].map(|components| {
-        let (offset, (encoding, word, size)) = (stride, any_encoding(run, components));
-        stride += size + run.choice(3);
-        (offset, encoding, word, size)
-    });
-    // Unsigned integers hold no direction.
-    let unit = |encoding| match encoding {
-        Encoding::Uint8 => Encoding::Sint8,
-        Encoding::Uint16 => Encoding::Sint16,
-        other => other,
-    };
-    let layout = VertexLayout::encoded(stride, position.0, position.1)?
-        .with_encoded_normal(normal.0, unit(normal.1))?
-        .with_encoded_tangent(tangent.0, unit(tangent.1))?;
-    let [mut input, mut output] = [run.case.source, run.case.target]
-        .map(|Shape(_, placement)| Memory::new(stride * run.case.len, 1, placement));
-    for vertex in input.bytes().chunks_mut(stride) {
-        vertex.fill(run.choice(256) as u8);
-        for (offset, _, word, size) in attributes {
-            fill(run, &mut vertex[offset..offset + size], word);
-        }
+/// A vertex of an encoded position, normal and tangent, with gaps between them.
+pub(crate) struct EncodedVertex {
+    pub(crate) layout: VertexLayout,
+    /// The offset and the encoding of each, and the bytes in one of its words and in all.
+    attributes: [(usize, Encoding, usize, usize); 3],
+}
+
+impl EncodedVertex {
+    pub(crate) fn new(run: &mut Run<'_>) -> Result<Self, Error> {
+        let mut stride = 0;
+        let attributes @ [position, normal, tangent] = [3, 3, 4].map(|components| {
+            let (offset, (encoding, word, size)) = (stride, any_encoding(run, components));
+            stride += size + run.choice(3);
+            (offset, encoding, word, size)
+        });
+        // Unsigned integers hold no direction.
+        let unit = |encoding| match encoding {
+            Encoding::Uint8 => Encoding::Sint8,
+            Encoding::Uint16 => Encoding::Sint16,
+            other => other,
+        };
+        let layout = VertexLayout::encoded(stride, position.0, position.1)?
+            .with_encoded_normal(normal.0, unit(normal.1))?
+            .with_encoded_tangent(tangent.0, unit(tangent.1))?;
+        Ok(Self { layout, attributes })
     }
+
+    fn input(&self, run: &mut Run<'_>, len: usize) -> Memory {
+        let mut input = Memory::new(self.layout.stride() * len, 1, run.case.source.1);
+        for vertex in input.bytes().chunks_mut(self.layout.stride()) {
+            vertex.fill(run.choice(256) as u8);
+            for (offset, _, word, size) in self.attributes {
+                fill(run, &mut vertex[offset..offset + size], word);
+            }
+        }
+        input
+    }
+
+    pub(crate) fn output(&self, run: &Run<'_>) -> Memory {
+        Memory::new(self.layout.stride() * run.case.len, 1, run.case.target.1)
+    }
+
+    pub(crate) fn record(&self, run: &mut Run<'_>, mut output: Memory) {
+        for vertex in output.bytes().chunks_mut(self.layout.stride()) {
+            for (offset, encoding, word, size) in self.attributes {
+                drain(run, &mut vertex[offset..offset + size], encoding, word);
+            }
+            drain(run, vertex, Encoding::Uint8, 1);
+        }
+        run.record([].into_iter(), output.holds_only_markers());
+    }
+}
+
+pub(crate) fn transform_vertices(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Error> {
+    let vertex = EncodedVertex::new(run)?;
+    let (mut input, mut output) = (vertex.input(run, run.case.len), vertex.output(run));
     if run.case.in_place {
-        kernel.transform_vertices_in_place(&run.matrix(), &layout, input.bytes())?;
+        kernel.transform_vertices_in_place(&run.matrix(), &vertex.layout, input.bytes())?;
         output = input;
     } else {
-        kernel.transform_vertices(&run.matrix(), &layout, input.bytes(), output.bytes())?;
+        kernel.transform_vertices(&run.matrix(), &vertex.layout, input.bytes(), output.bytes())?;
     }
-    for vertex in output.bytes().chunks_mut(stride) {
-        for (offset, encoding, word, size) in attributes {
-            drain(run, &mut vertex[offset..offset + size], encoding, word);
-        }
-        drain(run, vertex, Encoding::Uint8, 1);
-    }
-    run.record([].into_iter(), output.holds_only_markers());
+    vertex.record(run, output);
     Ok(())
+}
+
+pub(crate) fn batch_vertices(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Error> {
+    let (vertex, mut meshes) = (EncodedVertex::new(run)?, Meshes::new(run));
+    let (mut input, mut output) = (vertex.input(run, meshes.source_len), vertex.output(run));
+    meshes.batch(kernel).transform_vertices(&vertex.layout, input.bytes(), output.bytes())?;
+    vertex.record(run, output);
+    Ok(())
+}
+
+/// Points have loops that decode as they go, and a batch decodes a long source in pieces.
+pub(crate) fn decoded_points(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Error> {
+    let (matrix, mut codes) = (run.matrix(), Encoded::input(run));
+    let (source, counts) = (codes.source()?, [run.case.len / 3, run.case.len - run.case.len / 3]);
+    run.write_vertices(|_, target| kernel.transform_points(&matrix, source, target))?;
+    let (mut models, counts) = (run.stored(2), counts.map(|count| count as u32));
+    run.write_vertices(|_, target| {
+        kernel.runs(models.source(), &counts).transform_points(source, target)
+    })
 }
 
 /// Decodes every code of an encoding, and encodes each result and what lies halfway to the next.

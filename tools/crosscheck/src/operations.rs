@@ -271,6 +271,7 @@ pub const OPERATIONS: &[Operation] = &[
     row("cull_boxes", |k, run| {
         run.write_flags(|run, visible| k.cull_boxes(&run.frustum(), run.boxes().get(), visible))
     }),
+    row("cull in cascades", scenes::cascades),
     row("cull_boxes_in_views", scenes::world_views),
     with_each!("each.convert", |_run, each, target| each.convert(target)),
     with_each!("each.concat", |run, each, target| each.concat(&run.matrix(), target)),
@@ -416,7 +417,9 @@ pub const OPERATIONS: &[Operation] = &[
             _ => Encoded::write(run, |run, to| k.transform_vec4s(&m, run.vertices().source(), to)),
         }
     }),
+    row("Source::encoded, points", formats::decoded_points),
     row("VertexLayout::encoded", formats::transform_vertices),
+    row("VertexLayout::encoded, in a batch", formats::batch_vertices),
     row("Matrices::relative", |k, run| {
         let models = Vec::from_iter(
             run.matrices(run.case.len).get().iter().copied().map(formats::precise_matrix),
@@ -441,6 +444,7 @@ pub const OPERATIONS: &[Operation] = &[
     row("pose, sorted", skins::pose_sorted),
     row("pose, of 256 joints", skins::pose_of_many_joints::<256>),
     row("pose, of 300 joints", skins::pose_of_many_joints::<300>),
+    row("WriteOnly::encoded, posed", skins::pose_encoded),
     row("pose.range", skins::pose_range),
     row("pose.vertices", skins::pose_vertices),
     with_ends!(lerp_vectors, lerp_vectors_in_place),

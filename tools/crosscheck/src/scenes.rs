@@ -97,6 +97,20 @@ pub(crate) fn views(k: Kernel, run: &mut Run<'_>) -> Outcome {
     Ok(())
 }
 
+/// Parallel projections, whose opposite planes share their work.
+pub(crate) fn cascades(k: Kernel, run: &mut Run<'_>) -> Outcome {
+    let frusta = [0.25, 1.0, 4.0].map(|scale| {
+        let shift = Mat4::from_translation([(); 3].map(|()| run.float()));
+        Frustum::from_matrix(&(Mat4::from_rotation_y(scale) * shift * scale), run.convention())
+    });
+    let (mut models, mut masks) = (run.stored(run.case.len), run.slice(run.case.len, |_, _| 0));
+    k.each(models.source()).cull_spheres_in_views(&frusta, run.vertices().source(), masks.get())?;
+    run.record(masks.get().iter().copied(), true);
+    k.cull_boxes_in_views(&frusta, run.boxes().get(), masks.get())?;
+    run.record(masks.get().iter().copied(), true);
+    Ok(())
+}
+
 pub(crate) fn bounds(k: Kernel, run: &mut Run<'_>) -> Outcome {
     let (len, mut models) = (run.case.len, run.stored(run.case.len));
     let [center, half] = [(); 2].map(|()| Source::repeat(&[(); 3].map(|()| run.float()), len));

@@ -4,6 +4,7 @@ use std::iter;
 
 use matlane::{Error, Kernel, Skin};
 
+use crate::formats::{Encoded, EncodedVertex};
 use crate::meshes::Vertices;
 use crate::run::Run;
 
@@ -56,6 +57,21 @@ pub(crate) fn pose_vertices(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Err
     let mut output = Vertices::output(layout, run.case.target, run.case.len);
     kernel.pose(&skin, palette.source())?.morphed(&weights)?.vertices(&layout, output.bytes())?;
     output.record(run);
+    Ok(())
+}
+
+/// With normalised weights, which keep some of the points within the range of an encoding.
+pub(crate) fn pose_encoded(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Error> {
+    let ((skin, weights), mut palette) = (any(run)?, run.stored(JOINTS));
+    let skin = skin.with_normalized_weights();
+    let pose = kernel.pose(&skin, palette.source())?.morphed(&weights)?;
+    Encoded::write(run, |_, points| pose.points(points))?;
+    let vertex = EncodedVertex::new(run)?;
+    let mut output = vertex.output(run);
+    // A pose leaves the gaps as they are.
+    output.bytes().fill(0);
+    pose.vertices(&vertex.layout, output.bytes())?;
+    vertex.record(run, output);
     Ok(())
 }
 

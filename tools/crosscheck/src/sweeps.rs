@@ -28,7 +28,8 @@ impl<'a> Scope<'a> {
 
     /// Whether the operation or builder of this name is checked.
     pub(crate) fn has(&self, name: &str) -> bool {
-        self.writes_halves || !["WriteOnly::encoded", "VertexLayout::encoded"].contains(&name)
+        let encoders = ["WriteOnly::encoded", "VertexLayout::encoded"];
+        self.writes_halves || !encoders.iter().any(|encoder| name.starts_with(encoder))
     }
 }
 

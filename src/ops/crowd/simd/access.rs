@@ -150,6 +150,7 @@ fn stage_each<const N: usize>(
     lanes: usize,
     stage: &mut Stage<[f32; N]>,
 ) -> Strided<N> {
+    took!("joints by the stack");
     let (element, elements) = (source.reader(), stage.write([[0.0; N]; MAX_WIDTH]));
     (0..lanes).for_each(|lane| elements[lane] = element(index(lane)));
     Strided { first: elements.as_mut_ptr().cast(), stride: size_of::<[f32; N]>() }

@@ -2,13 +2,14 @@
 
 #[allow(unsafe_code)]
 mod access;
+mod one_matrix;
 mod single;
 
 use core::mem::MaybeUninit;
 
 use self::access::{HeldWorlds, JointSource, JointTarget, Span, in_lanes};
 use super::JointMatrices;
-use super::skeleton::SLOTS;
+use super::skeleton::{InverseBind, SLOTS};
 use crate::ops::matrices::simd::composed;
 use crate::ops::volumes::simd::moved_box;
 use crate::simd::access::{AnyLayout, Output, Stage};
@@ -79,7 +80,7 @@ fn block_of_matrices<L: Lanes>(
                 && let Some(bind) = crowd.inverse_binds.get(position)
                 && target.try_put_rows(
                     joint,
-                    inlined!(|row: usize| affine_row(world[row], &splat_affine(cpu, bind))),
+                    inlined!(|row: usize| affine_row(world[row], &splat_bind(cpu, bind))),
                 )
             {
                 return;
@@ -174,7 +175,7 @@ fn walk<L: Lanes>(
 #[inline(always)]
 fn palette<L: Lanes>(crowd: &Crowd<'_>, position: usize, world: &Affine<L>) -> Affine<L> {
     let Some(bind) = crowd.inverse_binds.get(position) else { return *world };
-    let bind = splat_affine(world[0][0].cpu(), bind);
+    let bind = splat_bind(world[0][0].cpu(), bind);
     each!(|row| affine_row(world[row], &bind))
 }
 
@@ -189,8 +190,12 @@ fn with_bottom_row<L: Lanes>([x, y, z]: &Affine<L>) -> [[L; 4]; 4] {
 }
 
 #[inline(always)]
-fn splat_affine<L: Lanes>(cpu: Cpu<L>, rows: &Affine<f32>) -> Affine<L> {
-    each!(|row| each!(|col| cpu.splat(rows[row][col])))
+fn splat_bind<L: Lanes>(cpu: Cpu<L>, bind: &InverseBind) -> Affine<L> {
+    each!(|row| each!(|col| if const { L::QUADS == 1 } {
+        L::from_quads(cpu, inlined!(|_| bind.entries[row][col]))
+    } else {
+        cpu.splat(bind.rows[row][col])
+    }))
 }
 
 #[inline(always)]

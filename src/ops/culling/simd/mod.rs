@@ -2,10 +2,12 @@
 
 mod objects;
 mod planes;
+mod views;
 
-use self::planes::{Planes, distance, least_of, splat};
+use self::planes::{Inmost, Planes, distance, inmost, least_of, splat};
+use self::views::{View, Volume, in_views};
 use crate::margins::{SLACK, TINY};
-use crate::ops::volumes::simd::is_empty;
+use crate::ops::volumes::simd::{Corners, is_empty};
 use crate::simd::access::{self, Input, Load, Output, Records};
 use crate::simd::drive::{blocks_while, drive, drive_packed_apart};
 use crate::simd::isa::{Cpu, Lanes};
@@ -66,13 +68,19 @@ pub(crate) fn cull_boxes<L: Lanes>(
     visible: &mut [bool],
 ) {
     let prepare = inlined!(|cpu: Cpu<L>| {
-        let planes = splat(cpu, frustum);
-        let inmost = frustum
-            .padded
-            .map(|plane| each!(|axis| axis + 4 * (plane[axis].to_bits() >> 31) as usize));
-        inlined!(|corners| hide_box(&planes, &inmost, corners).not())
+        let (planes, inmost) = (splat(cpu, frustum), inmost(frustum));
+        inlined!(|corners| WorldBox::new(corners).is_hidden(&planes, &inmost).not())
     });
     drive(cpu, Input::records(boxes), Output::records(visible), prepare);
+}
+
+pub(crate) fn cull_world_boxes_in_views<L: Lanes>(
+    cpu: Cpu<L>,
+    frusta: &[Frustum],
+    boxes: &[Aabb],
+    masks: &mut [u32],
+) {
+    in_views(cpu, frusta, Input::records(boxes), inlined!(|corners| WorldBox::new(corners)), masks);
 }
 
 pub(crate) fn cull_centered_boxes<L: Lanes>(
@@ -128,22 +136,39 @@ fn hide_sphere<L: Lanes>(planes: &impl Planes<L>, [x, y, z, radius]: [L; 4]) -> 
     least_of(inlined!(|side| distance(planes.get(side), center))).lt(margin - radius)
 }
 
-/// `inmost` is the corner that is farthest inside each plane, as indices into `coordinates`. A load by
-/// index costs no arithmetic, as a blend would.
-#[inline(always)]
-fn hide_box<L: Lanes>(
-    planes: &impl Planes<L>,
-    inmost: &[[usize; 3]; 6],
-    [min, max]: [[L; 3]; 2],
-) -> L {
-    let coordinates = &[max[0], max[1], max[2], max[2], min[0], min[1], min[2], min[2]];
-    let least = least_of(inlined!(|side| distance(
-        planes.get(side),
-        each!(|axis| coordinates[inmost[side][axis] % 8])
-    )));
-    // The margin is NaN if any coordinate is, and then neither comparison holds.
-    let margin = (size(min) + size(max)).times(-SLACK);
-    least.lt(margin) | (is_empty([min, max]) & margin.le(margin))
+struct WorldBox<L> {
+    /// As [`Inmost`] numbers them. A load by index costs no arithmetic, as a blend would.
+    coordinates: [L; 8],
+    /// The least distance inside a plane that may be rounding, which is negative.
+    limit: L,
+    is_empty: L,
+}
+
+impl<L: Lanes> WorldBox<L> {
+    #[inline(always)]
+    fn new([min, max]: Corners<L>) -> Self {
+        // The limit is NaN if any coordinate is, and then no comparison with it holds.
+        let limit = (size(min) + size(max)).times(-SLACK);
+        Self {
+            coordinates: [max[0], max[1], max[2], max[2], min[0], min[1], min[2], min[2]],
+            limit,
+            is_empty: is_empty([min, max]) & limit.le(limit),
+        }
+    }
+
+    #[inline(always)]
+    fn is_hidden(&self, planes: &impl Planes<L>, inmost: &Inmost) -> L {
+        let corner = inlined!(|side: usize| each!(|axis| self.coordinates[inmost[side][axis] % 8]));
+        least_of(inlined!(|side| distance(planes.get(side), corner(side)))).lt(self.limit)
+            | self.is_empty
+    }
+}
+
+impl<L: Lanes> Volume<L> for WorldBox<L> {
+    #[inline(always)]
+    fn is_outside(&self, view: &View) -> L {
+        self.is_hidden(&(self.limit.cpu(), view), &view.inmost)
+    }
 }
 
 #[inline(always)]

@@ -1,9 +1,9 @@
 //! Frustum culling of volumes in model space, for one view or for many.
 
-use super::planes::{Planes, View, distance, least_of, splat};
+use super::planes::{Planes, distance, least_of, splat};
+use super::views::{View, Volume, in_views};
 use crate::Frustum;
 use crate::margins::{SLACK, SQUARED_TINY};
-use crate::ops::culling::MOST_VIEWS;
 use crate::simd::access::{Input, Load, Output, StageIn};
 use crate::simd::drive::drive;
 use crate::simd::isa::{Cpu, Lanes};
@@ -73,31 +73,6 @@ fn in_one_view<L: Lanes, A: Load<L> + StageIn>(
     drive(cpu, input, Output::records(visible), prepare);
 }
 
-/// Panics if there are too many views.
-#[inline(never)]
-fn in_views<L: Lanes, A: Load<L> + StageIn>(
-    cpu: Cpu<L>,
-    frusta: &[Frustum],
-    input: Input<'_, A>,
-    shape: impl Fn(A::Block) -> Shape<L> + Copy,
-    masks: &mut [u32],
-) {
-    let mut room = room!(MOST_VIEWS * size_of::<View>());
-    let views = room.filled(frusta.len(), View::default());
-    for (number, frustum) in frusta.iter().enumerate() {
-        views[number] = View::new(frustum, number);
-    }
-    let views = &*views;
-    let formula = inlined!(|block| {
-        let (shape, mut mask) = (shape(block), cpu.splat_bits(0));
-        for view in views {
-            mask = mask | shape.is_hidden(&(cpu, view)).not() & cpu.splat_bits(view.bit);
-        }
-        mask
-    });
-    drive(cpu, input, Output::records(masks), |_| formula);
-}
-
 /// Four columns.
 type Model<L> = [[L; 4]; 4];
 
@@ -158,5 +133,12 @@ impl<L: Lanes> Shape<L> {
             crossed &= crossed - 1;
         }
         hidden
+    }
+}
+
+impl<L: Lanes> Volume<L> for Shape<L> {
+    #[inline(always)]
+    fn is_outside(&self, view: &View) -> L {
+        self.is_hidden(&(self.radius.cpu(), view))
     }
 }

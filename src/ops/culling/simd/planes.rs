@@ -1,7 +1,5 @@
 //! The six planes of a frustum, with each number across a register.
 
-use wide::f32x4;
-
 use crate::Frustum;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::dot;
@@ -31,52 +29,6 @@ impl<L: Lanes> Planes<L> for Sides<[L; 4]> {
     }
 }
 
-/// One of many frusta, with each number across a quad. That takes less room than wide registers would,
-/// and spares SSE a shuffle for each load.
-#[derive(Clone, Copy, Default)]
-pub(super) struct View {
-    planes: [[f32x4; 4]; 6],
-    /// Whether opposite planes have opposite normals, as those of a shadow cascade do.
-    is_box: bool,
-    /// Its bit of a mask.
-    pub(super) bit: u32,
-}
-
-impl View {
-    pub(super) fn new(Frustum { padded, .. }: &Frustum, number: usize) -> Self {
-        let is_box =
-            padded.as_chunks().0.iter().all(|[a, b]| (0..3).all(|axis| a[axis] == -b[axis]));
-        Self { planes: padded.map(|plane| plane.map(f32x4::splat)), is_box, bit: 1 << number }
-    }
-}
-
-impl<L: Lanes> Planes<L> for (Cpu<L>, &View) {
-    #[inline(always)]
-    fn get(&self, side: usize) -> [L; 4] {
-        let (cpu, view) = *self;
-        each!(|part| {
-            let quad: &f32x4 = &view.planes[side][part];
-            if L::QUADS == 1 {
-                L::from_quads(cpu, inlined!(|_| *quad))
-            } else {
-                cpu.splat(quad.as_array()[0])
-            }
-        })
-    }
-
-    #[inline(always)]
-    fn distances(&self, point: [L; 3]) -> Sides<L> {
-        if !self.1.is_box {
-            return each_side(inlined!(|side| distance(self.get(side), point)));
-        }
-        each!(|pair| {
-            let ([x, y, z, offset], [.., opposite]) = (self.get(2 * pair), self.get(2 * pair + 1));
-            let along = dot([x, y, z], point);
-            [along + offset, opposite - along]
-        })
-    }
-}
-
 #[inline(always)]
 pub(super) fn distance<L: Lanes>([x, y, z, offset]: [L; 4], point: [L; 3]) -> L {
     dot([x, y, z], point) + offset
@@ -92,4 +44,13 @@ pub(super) fn each_side<T: Copy>(of_side: impl Fn(usize) -> T) -> Sides<T> {
 pub(super) fn least_of<L: Lanes>(of_side: impl Fn(usize) -> L) -> L {
     let [a, b, c] = each!(|pair| of_side(2 * pair).min(of_side(2 * pair + 1)));
     a.min(b).min(c)
+}
+
+/// The corner of a box that is farthest inside each plane. For each axis, that is the axis itself for the
+/// maximum, and four more for the minimum.
+pub(super) type Inmost = [[usize; 3]; 6];
+
+#[inline(always)]
+pub(super) fn inmost(frustum: &Frustum) -> Inmost {
+    frustum.padded.map(|plane| each!(|axis| axis + 4 * (plane[axis].to_bits() >> 31) as usize))
 }

@@ -1,11 +1,11 @@
 //! From local to world matrices, which reads back what it has written.
 
 use super::products::{MatrixPass, enter, product};
-use crate::simd::access::{AnyLayout, ByColumns, Input, Load, Output};
+use crate::simd::access::{AnyLayout, Input, LeftFactor, Load, Output};
 use crate::simd::drive::sweep;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::Columns;
-use crate::view::{Filling, InMemory, Pass};
+use crate::view::{Filling, InMemory};
 use crate::{MatrixLayout, NO_PARENT};
 
 pub(crate) fn hierarchy<L: Lanes>(
@@ -15,19 +15,19 @@ pub(crate) fn hierarchy<L: Lanes>(
     worlds: &mut Filling<'_>,
 ) {
     let cpu = cpu.at_most_8().shared_with_avx();
-    let locals = Input::matrices(locals);
     let (done, len) = (worlds.done(), parents.len().min(locals.len()));
     let parents = Parents { parents, worlds: AnyLayout::of(&done), done: done.len() };
     // SAFETY: with a step of one, the loop below stores each world before it loads the next parent,
     // and it stores them all.
     let (parents, output) =
         unsafe { (Input::new(parents, len), Output::matrices(worlds.advance(len))) };
-    let work = inlined!(|pass: MatrixPass<'_, 1>| {
-        let Pass { source: [locals], target: output } = pass;
+    let work = inlined!(|([locals], output): MatrixPass<'_, 1>| {
         let formula = inlined!(|(parent, local)| world(parent, local, locals.accessor().layout));
-        sweep(cpu, parents.like(output).and(locals.whole()), output.whole(), formula);
+        // A root is its own world, bottom row and all.
+        let locals = locals.factors::<false>(output.accessor().layout.has_bottom_row());
+        sweep(cpu, parents.like(output).and(locals), output.whole(), formula);
     });
-    enter(cpu, Pass { source: [locals], target: output }, work);
+    enter(cpu, [locals], output, work);
 }
 
 /// The world matrix of a node, from its parent's.
@@ -39,7 +39,7 @@ fn world<L: Lanes>(parent: Option<[L; 4]>, local: [L; 4], layout: MatrixLayout) 
     }
 }
 
-/// A block is the world matrix of one node's parent, [`ByColumns`], or `None` for a root.
+/// A block is the world matrix of one node's parent as a [`LeftFactor`], or `None` for a root.
 #[derive(Clone, Copy)]
 struct Parents<'a> {
     parents: &'a [u32],
@@ -75,7 +75,13 @@ impl<L: Lanes> Load<L> for Parents<'_> {
             // The padding of a world was written, and reaches only the padding of the next.
             let is_padded = self.worlds.layout == MatrixLayout::AffineColumnsPadded;
             let layout = if is_padded { MatrixLayout::Columns } else { self.worlds.layout };
-            Some(ByColumns(AnyLayout { layout, ..self.worlds }).load(cpu, parent as usize))
+            Some(
+                LeftFactor {
+                    matrices: AnyLayout { layout, ..self.worlds },
+                    needs_bottom_row: true,
+                }
+                .load(cpu, parent as usize),
+            )
         }
     }
 }

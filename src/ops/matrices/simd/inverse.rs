@@ -5,7 +5,7 @@ use crate::margins::inverse::{CANCELLATION, DETERMINANT, ENTRIES};
 use crate::matrix::inverse::Attempt;
 use crate::simd::isa::Lanes;
 use crate::simd::math::{Entries, Mat, cross, dot, minor, size};
-use crate::simd::rare::{always, cleared, is_zero, redo};
+use crate::simd::rare::{always, cleared, cold, is_zero, redo};
 use crate::unroll::resize;
 
 /// The matrices, and a mask of those that are singular.
@@ -53,6 +53,10 @@ fn settle<L: Lanes, const N: usize>(
 ) -> ([[L; N]; N], L) {
     if trusted.all() {
         return (quick, trusted.cpu().splat_bits(0));
+    }
+    // The fewer registers a formula needs, the less this costs a scene that hides many objects.
+    if const { N == 3 } {
+        cold();
     }
     // Loading them again here is cheaper than holding them all along.
     core::hint::black_box(());

@@ -9,23 +9,17 @@ use crate::simd::isa::shuffle::{pick, spread};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::Columns;
 use crate::unroll::resize;
-use crate::view::{InMemory, Pass};
+use crate::view::InMemory;
 use crate::{Mat4, MatrixLayout, MatrixTarget};
 
-pub(super) type MatrixPass<'a, const N: usize> =
-    Pass<[Input<'a, AnyLayout>; N], Output<'a, AnyLayout>>;
+pub(super) type MatrixPass<'a, const N: usize> = ([Input<'a, AnyLayout>; N], Output<'a, AnyLayout>);
 
 pub(crate) fn convert<L: Lanes>(cpu: Cpu<L>, matrices: InMemory<'_>, target: MatrixTarget<'_>) {
     let cpu = cpu.shared_with_avx();
-    let work = inlined!(|pass: MatrixPass<'_, 1>| {
-        let Pass { source: [input], target: output } = pass;
+    let work = inlined!(|([input], output): MatrixPass<'_, 1>| {
         sweep(cpu, input.whole(), output.whole(), inlined!(|matrix| matrix));
     });
-    enter(
-        cpu,
-        Pass { source: [Input::matrices(matrices)], target: Output::matrices(target) },
-        work,
-    );
+    enter(cpu, [matrices], Output::matrices(target), work);
 }
 
 pub(crate) fn concat<L: Lanes>(
@@ -35,11 +29,10 @@ pub(crate) fn concat<L: Lanes>(
     target: MatrixTarget<'_>,
 ) {
     let cpu = cpu.shared_with_avx();
-    let work = inlined!(|pass: MatrixPass<'_, 1>| {
-        let Pass { source: [rights], target: output } = pass;
+    let work = inlined!(|([rights], output): MatrixPass<'_, 1>| {
         one_times_many(cpu, left, rights.right_factors(), rights.accessor().layout, output);
     });
-    enter(cpu, Pass { source: [Input::matrices(rights)], target: Output::matrices(target) }, work);
+    enter(cpu, [rights], Output::matrices(target), work);
 }
 
 pub(crate) fn convert_picked<L: Lanes>(
@@ -48,16 +41,11 @@ pub(crate) fn convert_picked<L: Lanes>(
     indices: &[u32],
     target: MatrixTarget<'_>,
 ) {
-    let cpu = cpu.shared_with_avx();
-    let work = inlined!(|pass: MatrixPass<'_, 1>| {
-        let Pass { source: [input], target: output } = pass;
+    let cpu = cpu.at_most_8().shared_with_avx();
+    let work = inlined!(|([input], output): MatrixPass<'_, 1>| {
         sweep(cpu, input.whole().picked(indices), output.whole(), inlined!(|matrix| matrix));
     });
-    enter(
-        cpu,
-        Pass { source: [Input::matrices(matrices)], target: Output::matrices(target) },
-        work,
-    );
+    enter(cpu, [matrices], Output::matrices(target), work);
 }
 
 pub(crate) fn concat_picked<L: Lanes>(
@@ -68,8 +56,7 @@ pub(crate) fn concat_picked<L: Lanes>(
     target: MatrixTarget<'_>,
 ) {
     let cpu = cpu.shared_with_avx();
-    let work = inlined!(|pass: MatrixPass<'_, 1>| {
-        let Pass { source: [rights], target: output } = pass;
+    let work = inlined!(|([rights], output): MatrixPass<'_, 1>| {
         one_times_many(
             cpu,
             left,
@@ -78,7 +65,7 @@ pub(crate) fn concat_picked<L: Lanes>(
             output,
         );
     });
-    enter(cpu, Pass { source: [Input::matrices(rights)], target: Output::matrices(target) }, work);
+    enter(cpu, [rights], Output::matrices(target), work);
 }
 
 pub(crate) fn concat_right<L: Lanes>(
@@ -88,13 +75,12 @@ pub(crate) fn concat_right<L: Lanes>(
     target: MatrixTarget<'_>,
 ) {
     let cpu = cpu.shared_with_avx();
-    let work = inlined!(|pass: MatrixPass<'_, 1>| {
-        let Pass { source: [lefts], target: output } = pass;
+    let work = inlined!(|([lefts], output): MatrixPass<'_, 1>| {
         let right = WholeMatrix::of(cpu, right);
         let formula = inlined!(|left| product(Columns::of(left), right, MatrixLayout::Columns));
-        sweep(cpu, lefts.by_columns(), output.whole(), formula);
+        sweep(cpu, lefts.left_factors(output.accessor().layout), output.whole(), formula);
     });
-    enter(cpu, Pass { source: [Input::matrices(lefts)], target: Output::matrices(target) }, work);
+    enter(cpu, [lefts], Output::matrices(target), work);
 }
 
 pub(crate) fn concat_pairs<L: Lanes>(
@@ -104,32 +90,35 @@ pub(crate) fn concat_pairs<L: Lanes>(
     target: MatrixTarget<'_>,
 ) {
     let cpu = cpu.shared_with_avx();
-    let work = inlined!(|pass: MatrixPass<'_, 2>| {
-        let Pass { source: [lefts, rights], target: output } = pass;
+    let work = inlined!(|([lefts, rights], output): MatrixPass<'_, 2>| {
         let formula =
             inlined!(|(left, right)| product(Columns::of(left), right, rights.accessor().layout));
-        sweep(cpu, lefts.by_columns().and(rights.right_factors()), output.whole(), formula);
+        sweep(
+            cpu,
+            lefts.left_factors(output.accessor().layout).and(rights.right_factors()),
+            output.whole(),
+            formula,
+        );
     });
-    enter(
-        cpu,
-        Pass { source: [lefts, rights].map(Input::matrices), target: Output::matrices(target) },
-        work,
-    );
+    enter(cpu, [lefts, rights], Output::matrices(target), work);
 }
 
 #[inline(always)]
 pub(super) fn enter<'a, L: Lanes, const N: usize>(
     cpu: Cpu<L>,
-    Pass { source: inputs, target: output }: MatrixPass<'a, N>,
+    sources: [InMemory<'a>; N],
+    output: Output<'a, AnyLayout>,
     work: impl Fn(MatrixPass<'a, N>) + Copy,
 ) {
     use crate::MatrixLayout::{Affine2dColumns, AffineColumnsPadded, AffineRows, Columns};
+    let inputs = sources.map(Input::matrices);
     let try_as = inlined!(|(from, to)| {
         let known: [_; N] = each!(|i| inputs[i].known(from));
         let (false, Some(output)) = (known.iter().any(Option::is_none), output.known(to)) else {
             return false;
         };
-        work(Pass { source: each!(|i| known[i].unwrap()), target: output });
+        took!("known layouts");
+        work((each!(|i| known[i].unwrap()), output));
         true
     });
     cpu.enter(inlined!(|| {
@@ -139,7 +128,7 @@ pub(super) fn enter<'a, L: Lanes, const N: usize>(
             || try_as((AffineColumnsPadded, AffineRows))
             || try_as((Affine2dColumns, Affine2dColumns));
         if !is_done {
-            work(Pass { source: inputs, target: output });
+            work((inputs, output));
         }
     }));
 }

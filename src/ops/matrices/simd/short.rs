@@ -27,7 +27,7 @@ pub(crate) fn concat_right(
 ) -> Option<()> {
     let (lefts, output, right) = (input(lefts)?, output(target)?, WholeMatrix::of(BASELINE, right));
     let formula = inlined!(|left| product(Columns::of(left), right, MatrixLayout::Columns));
-    sweep(BASELINE, lefts.by_columns(), output.whole(), formula);
+    sweep(BASELINE, lefts.left_factors(MatrixLayout::Columns), output.whole(), formula);
     Some(())
 }
 
@@ -37,7 +37,7 @@ pub(crate) fn concat_pairs(
     rights: &Matrices<'_>,
     target: &MatrixTarget<'_>,
 ) -> Option<()> {
-    let factors = input(lefts)?.by_columns().and(input(rights)?.whole());
+    let factors = input(lefts)?.left_factors(MatrixLayout::Columns).and(input(rights)?.whole());
     let formula =
         inlined!(|(left, right)| product(Columns::of(left), right, MatrixLayout::Columns));
     sweep(BASELINE, factors, output(target)?.whole(), formula);

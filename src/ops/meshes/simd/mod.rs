@@ -13,6 +13,7 @@ use crate::run::Split;
 use crate::simd::access::quads::{self, Quads, SPREAD, SPREAD_BYTES};
 use crate::simd::access::{self, AnyLayout, Input, Load, Output, Packed};
 use crate::simd::drive::{Chain, whole_blocks};
+use crate::simd::isa::shuffle::pick;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{Columns, Entries, Mat};
 use crate::unroll::resize;
@@ -156,17 +157,34 @@ where
 {
     let matrices = Input::matrices(meshes.matrices);
     let blocks: [A::Block; 2] = each!(|i| mesh.block(cpu, i * A::STEP % 4));
+    // Every second vertex adds its two terms the other way round, which changes no bit unless they fuse.
+    let crossed: [A::Block; 2] = each!(|block| each!(|i| each!(|axis| {
+        let vertices = blocks[block][i];
+        vertices[axis].shuffle::<{ pick(0, 1, 2, 3) }>(vertices[I - 1 - axis])
+    })));
     let run = inlined!(|(matrices, output): (Input<'_, AnyLayout>, Output<'_, Quads<O>>)| {
-        for index in 0..matrices.len().min(output.len() / 4) {
-            let matrix = columns::<T, L, I, O>(cpu, matrices, index);
-            output.put_four(
-                index,
-                inlined!(|block: usize| each!(|i| T::apply(&matrix, blocks[block][i])[0])),
-            );
+        let instance = inlined!(|(matrices, index)| {
+            let (matrix, blocks) = match Input::crossed_columns(matrices, cpu, index) {
+                Some(columns) if const { I == 2 && !L::FUSED } => (Columns::of(columns), crossed),
+                _ => (columns::<T, L, I, O>(cpu, matrices, index), blocks),
+            };
+            each!(|block| each!(|i| T::apply(&matrix, blocks[block][i])[0]))
+        });
+        // Sprites are so little work that it pays to load four matrices before the first store.
+        let len = matrices.len().min(output.len() / 4);
+        let groups = if const { I == 2 } { len / 4 } else { 0 };
+        for group in 0..groups {
+            let (matrices, output) = (matrices.four(group), output.four(group));
+            let four: [_; 4] = each!(|i| instance((matrices, i)));
+            unroll!(i in 0..4 => output.put_four(i, four[i]));
+        }
+        for index in 4 * groups..len {
+            output.put_four(index, instance((matrices, index)));
         }
     });
     let try_with = inlined!(|matrices| {
         let Some(matrices) = matrices else { return false };
+        took!("instances of four");
         match output.dense() {
             Some(output) => run((matrices, output)),
             None => run((matrices, output)),
@@ -223,5 +241,6 @@ fn in_lanes<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
 #[cold]
 #[inline(never)]
 pub(crate) fn aside(rest: &dyn Fn(Mesh), matrix: usize, from: usize, to: usize, len: usize) {
+    took!("a mesh alone");
     rest(Mesh { matrix, from, to, len });
 }

@@ -74,6 +74,7 @@ fn each_part<'a, L: Lanes>(
 /// The matrices of any part, out of line since that takes much code.
 #[inline(always)]
 pub(super) fn any<L: Lanes>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> Entries<L> {
+    took!("any joints");
     let columns: [[L; 3]; 4] = cpu.enter_apart(inlined!(|| {
         let Mat(columns) = match part.influences() {
             _ if part.is_mixed() => mixed::entries(cpu, part),

@@ -42,6 +42,7 @@ pub(super) fn pose<L: Lanes>(
     let posing = &if L::WIDTH == 16 { posing.joining() } else { posing };
     // A large skin waits for memory, whichever way it stores.
     if posing.is_in_sequence() && !rig.is_large {
+        took!("in sequence");
         by_attributes::<_, true>(cpu, posing, room)
     } else {
         by_attributes::<_, false>(cpu, posing, room)

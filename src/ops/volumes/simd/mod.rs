@@ -10,7 +10,7 @@ use self::moved::moved_sphere;
 use self::projected::{clipped_box, projected_box};
 use super::clipped::Clipper;
 use crate::simd::access::{self, Deferred, Input, Output};
-use crate::simd::drive::{drive, drive_packed_apart, packed_apart};
+use crate::simd::drive::{Crowded, drive, drive_packed_apart, packed_apart};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{Entries, Mat};
 use crate::view::{CellPass, FloatPass, Readable};
@@ -44,7 +44,7 @@ pub(crate) fn transform_boxes<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, boxes: &Cell
     let (input, output) = access::records::<Aabb>(boxes);
     let prepare = inlined!(|cpu| {
         let Mat(columns) = Entries::splat(cpu, matrix);
-        inlined!(|corners| moved_box(inlined!(|col: usize| columns[col]), corners))
+        Crowded(inlined!(|corners| moved_box(inlined!(|col: usize| columns[col]), corners)))
     });
     drive(cpu, input, output, prepare);
 }

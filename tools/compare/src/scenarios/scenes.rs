@@ -68,6 +68,32 @@ fn views() -> Vec<Scenario> {
             })],
         ),
         scenario(
+            "cull world boxes for five views",
+            |len| {
+                let spread = |i: usize| {
+                    let min = Vec3::from(noise(i)) * 100.0;
+                    Aabb { min: min.into(), max: (min + 2.0).into() }
+                };
+                let len = len.div_ceil(2);
+                Data::new(len, camera()).input(spread).results::<u8>(4 * len)
+            },
+            |k, job| {
+                let frusta = frusta();
+                job.repeat(|_, boxes, masks| k.cull_boxes_in_views(&frusta, boxes, masks))
+            },
+            &[("glam", |job| {
+                let Views(camera, cascades) = Views::new();
+                job.repeat(|_, boxes: &[Aabb], masks| {
+                    each(boxes, masks, |aabb| {
+                        let others = (1..).zip(&cascades);
+                        others.fold(holds(&camera, aabb), |mask, (view, planes)| {
+                            mask | holds(planes, aabb) << view
+                        })
+                    })
+                })
+            })],
+        ),
+        scenario(
             "the list of one view",
             |len| {
                 Data::new(len, camera())
@@ -89,6 +115,13 @@ fn views() -> Vec<Scenario> {
             })],
         ),
     ]
+}
+
+/// 1 if a box reaches inside all the planes.
+#[inline(always)]
+fn holds(planes: &[Vec4], aabb: &Aabb) -> u32 {
+    let [min, max] = [aabb.min, aabb.max].map(|corner| Vec3::from(corner).extend(1.0));
+    planes.iter().all(|&plane| (plane * min).max(plane * max).element_sum() >= 0.0).into()
 }
 
 /// A camera, and four cascades of a sun that cover ever more of what it sees.

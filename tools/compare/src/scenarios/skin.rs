@@ -23,7 +23,20 @@ pub(super) fn all() -> Vec<Scenario> {
         scenario("pose, few joints", |len| rig(len, FEW_JOINTS, false), pose, POINT_PEERS),
         scenario("pose, more joints", |len| rig(len, MORE_JOINTS, false), pose, POINT_PEERS),
         scenario("pose, random joints", |len| prepared(skinned(len)), pose, &POINT_PEERS[..2]),
+        #[cfg(feature = "unreleased")]
+        scenario(
+            "pose, a range at a time",
+            |len| rig(4 * len, MORE_JOINTS, false),
+            pose_ranges,
+            POINT_PEERS,
+        ),
         scenario("pose, sorted", |len| sorted(rig(len, MORE_JOINTS, false)), pose, POINT_PEERS),
+        scenario(
+            "skin, the mesh with more joints",
+            |len| rig(len, MORE_JOINTS, false),
+            skin,
+            &POINT_PEERS[..2],
+        ),
         scenario(
             "pose, from 300 Affine3As",
             |len| {
@@ -164,6 +177,16 @@ pub fn skin_preparation(len: usize) -> impl FnMut() -> Result<Skin, Error> {
 fn pose(kernel: Kernel, job: &mut Job<'_>) -> Result<(), Error> {
     let (skin, palette) = (job.skin.expect("a prepared skin"), job.inputs.get::<Mat4>(3));
     job.repeat(|_, _: &[Vec3], to: &mut [Vec3]| kernel.pose(skin, palette)?.points(to))
+}
+
+#[cfg(feature = "unreleased")]
+fn pose_ranges(kernel: Kernel, job: &mut Job<'_>) -> Result<(), Error> {
+    let (skin, palette) = (job.skin.expect("a prepared skin"), job.inputs.get::<Mat4>(3));
+    job.repeat(|_, _: &[Vec3], to: &mut [Vec3]| {
+        let (pose, step) = (kernel.pose(skin, palette)?, skin.range_step());
+        let mut parts = (0..).step_by(step).zip(to.chunks_mut(step));
+        parts.try_for_each(|(first, part)| pose.range(first..first + part.len())?.points(part))
+    })
 }
 
 fn pose_both(kernel: Kernel, job: &mut Job<'_>) -> Result<(), Error> {

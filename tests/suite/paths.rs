@@ -1,0 +1,138 @@
+//! Which path a call takes, on every SIMD back end.
+
+use std::cell::RefCell;
+
+use glam::{Affine2, Affine3A};
+use matlane::*;
+
+const LEN: usize = 960;
+const MODEL: Mat4 = Mat4::from_uniform_scale(2.0);
+
+thread_local! {
+    static TAKEN: RefCell<Vec<&'static str>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Checks that a call takes some paths and avoids others. A loop goes by the type of its input.
+/// Returns how often the back end that does so most was entered.
+#[track_caller]
+fn check<R>(
+    takes: &[&str],
+    avoids: &[&str],
+    mut call: impl FnMut(Kernel) -> Result<R, Error>,
+) -> usize {
+    let mut most = 0;
+    for kernel in Kernel::available().skip(1) {
+        __PATH_OBSERVER.set(Some(|path| TAKEN.with_borrow_mut(|taken| taken.push(path))));
+        call(kernel).unwrap();
+        __PATH_OBSERVER.set(None);
+        let mut taken = TAKEN.take();
+        most = most.max(taken.iter().filter(|&&path| path == "enter").count());
+        taken.sort_unstable();
+        taken.dedup();
+        let took = |name: &&str| taken.iter().any(|path| path.contains(name));
+        assert!(takes.iter().all(took) && !avoids.iter().any(took), "{kernel} took {taken:#?}");
+    }
+    most
+}
+
+#[test]
+fn a_few_vertices_stay_in_the_caller() {
+    let few = [[1.0; 3]; 4];
+    check(&["Single"], &["enter"], |k| k.transform_points(&MODEL, &few, &mut { few }));
+    check(&["Single"], &["enter"], |k| k.to_clip(&MODEL, &few, &mut [[0.0; 4]; 4]));
+    check(&["WholeMatrix"], &["enter"], |k| k.concat(&MODEL, &[MODEL; 4], &mut [MODEL; 4]));
+}
+
+#[test]
+fn the_common_views_have_loops_of_their_own() {
+    let (points, mut out, mut others) =
+        (vec![[1.0; 3]; LEN], vec![[0.0; 3]; LEN], vec![[0.0; 8]; LEN]);
+    let (vertices, indices, plane) = (vec![[1.0; 8]; LEN], vec![7_u16; LEN], vec![1.0; LEN]);
+    let (strided, general) =
+        (Source::field(&vertices, 0).unwrap(), &["Vertices", "Unfenced", "in pieces"]);
+    check(&["packed::"], general, |k| k.transform_points(&MODEL, &points, &mut out));
+    check(&["packed::"], general, |k| k.transform_normals(&MODEL, &points, &mut out));
+    check(&["Strided"], general, |k| {
+        k.transform_points(&MODEL, strided, Target::field::<[f32; 8]>(&mut others, 0)?)
+    });
+    check(&["Indexed"], general, |k| {
+        k.transform_points(&MODEL, Source::from(&points).indexed(&indices)?, &mut out)
+    });
+    let cube = Frustum::from_matrix(&MODEL, Convention::OPENGL);
+    check(&["Planar"], general, |k| {
+        k.cull_spheres(&cube, Source::planar([&plane[..]; 4])?, &mut [false; LEN])
+    });
+}
+
+#[test]
+fn zeros_are_settled_in_the_lanes() {
+    let normals = Vec::from_iter((0..LEN).map(|i| [(i % 3) as f32; 3]));
+    let (mut out, hidden) = (normals.clone(), Mat4::from_uniform_scale(0.0));
+    check(&[], &["in f64"], |k| k.transform_normals(&MODEL, &normals, &mut out));
+    check(&[], &["in f64"], |k| k.transform_normals(&hidden, &normals, &mut out));
+    check(&[], &["in f64"], |k| k.normalize_vectors(&normals, &mut out));
+    let models = [MODEL, hidden].repeat(32);
+    check(&[], &["in f64"], |k| k.inverses(&models, &mut models.clone(), &mut [false; 64]));
+    check(&[], &["in f64"], |k| k.normal_matrices(&models, &mut models.clone(), &mut [false; 64]));
+    check(&["in f64"], &[], |k| k.normalize_vectors(&[[1e-30; 3]; LEN], &mut out));
+}
+
+#[test]
+fn small_meshes_are_not_dispatched_one_by_one() {
+    let (models, counts, points) = (vec![MODEL; LEN / 4], vec![4; LEN / 4], vec![[1.0; 3]; LEN]);
+    let (mut out, mut planes) = (points.clone(), [(); 3].map(|()| vec![0.0; LEN]));
+    let layout =
+        VertexLayout::new(16, 0).and_then(|it| it.with_encoded_normal(12, Encoding::Snorm8));
+    let (layout, vertices) = (layout.unwrap(), vec![[1.0_f32; 4]; LEN]);
+    let entries = [
+        check(&[], &[], |k| k.instances(&models).transform_normals(&points[..4], &mut out)),
+        check(&[], &[], |k| k.runs(&models, &counts).transform_normals(&points, &mut out)),
+        check(&[], &[], |k| {
+            let target = Target::planar(planes.each_mut().map(|plane| &mut plane[..]))?;
+            k.instances(&models).transform_points(&points[..4], target)
+        }),
+        check(&[], &[], |k| {
+            k.runs(&models, &counts).transform_vertices(&layout, &vertices, &mut vertices.clone())
+        }),
+    ];
+    // Their normal matrices are made at least four at a time.
+    assert!(entries.iter().all(|&entries| entries < models.len() * 2 / 3), "{entries:?}");
+
+    let (sprites, mut corners) = (vec![Affine2::IDENTITY; LEN / 4], vec![[0.0; 2]; LEN]);
+    check(&["instances of four"], &["a mesh alone"], |k| {
+        k.instances(&sprites).transform_points_2d(&[[1.0; 2]; 4], &mut corners)
+    });
+}
+
+#[test]
+fn the_matrices_of_engines_are_read_where_they_lie() {
+    let (models, mut mvps, list) =
+        (vec![Affine3A::IDENTITY; LEN], vec![MODEL; LEN], vec![7_u32; LEN]);
+    let (visible, copied) =
+        (Matrices::from(&models).indexed(&list).unwrap(), &["in pieces", "by the stack"]);
+    check(&["known layouts"], copied, |k| k.each(&models).concat(&MODEL, &mut mvps));
+    check(&["known layouts", "Picked"], copied, |k| k.each(visible).concat(&MODEL, &mut mvps));
+    check(&[], copied, |k| k.each(&models).inverses(&mut mvps, &mut [false; LEN]));
+    let one = Source::repeat(&[1.0; 3], LEN);
+    check(&["ColumnQuads"], copied, |k| k.each(&models).bounds(one, one));
+}
+
+#[test]
+fn a_crowd_has_a_character_in_each_lane() {
+    let (skeleton, mut worlds) = (Skeleton::new(&[NO_PARENT, 0, 1]).unwrap(), vec![MODEL; LEN]);
+    let (vectors, rotations) = (vec![[1.0; 3]; LEN], vec![[0.0, 0.0, 0.0, 1.0]; LEN]);
+    let mut pose = |k: Kernel, len: usize| {
+        k.crowd(&skeleton, &vectors[..len], &rotations[..len], &vectors[..len])?
+            .worlds(&mut worlds[..len])
+    };
+    check(&[], &["a character alone", "by the stack"], |k| pose(k, LEN));
+    check(&["a character alone"], &["by the stack"], |k| pose(k, 3));
+}
+
+#[test]
+fn a_sorted_skin_is_written_in_sequence_under_any_palette() {
+    let (points, mut out) = (vec![[1.0; 3]; LEN], vec![[0.0; 3]; LEN]);
+    let influences = (0..LEN as u32).map(|vertex| [(vertex / 96, 0.5), (299, 0.5)]);
+    let (skin, palette) = (Skin::new(&points, influences).unwrap(), vec![Affine3A::IDENTITY; 300]);
+    check(&["in sequence"], &["any joints"], |k| k.pose(&skin, &palette)?.points(&mut out));
+}
