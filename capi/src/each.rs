@@ -171,9 +171,12 @@ pub unsafe extern "C" fn matlane_each_bounds(
             Answer::optional("bounds", bounds.cast(), claims.all())?,
         );
         if !boxes.is_null() {
-            each.transform_boxes(centers, halves, target.slice_mut())?;
-        }
-        if !bounds.is_null() {
+            let placed: &mut [Aabb] = target.slice_mut();
+            each.transform_boxes(centers, halves, placed)?;
+            if !bounds.is_null() {
+                answer.give(placed.iter().copied().fold(Aabb::EMPTY, Aabb::union));
+            }
+        } else if !bounds.is_null() {
             answer.give(each.bounds(centers, halves)?);
         }
         Ok(())

@@ -40,7 +40,8 @@ mod host {
     use core::ptr;
     use core::sync::atomic::{AtomicU32, Ordering};
 
-    use crate::status::Message;
+    /// Longer than any, with its numbers.
+    type Message = arrayvec::ArrayString<400>;
 
     const NO_KEY: u32 = u32::MAX;
     /// Under it, each thread keeps a string from `malloc`.

@@ -1,9 +1,8 @@
 //! Statuses and their messages.
 
 use core::ffi::c_char;
-use core::fmt::{self, Write};
+use core::fmt;
 
-use arrayvec::ArrayString;
 use matlane::Error;
 
 use crate::runtime;
@@ -103,27 +102,24 @@ impl From<Error> for Failure {
             | Error::PartialCharacter { .. } => matlane_status::BadCount,
             _ => matlane_status::InvalidArgument,
         };
-        let mut text = Message::new();
-        let _ = write!(text, "{error}");
-        // The advice of an error names what Rust has, between backquotes.
-        let mut parts = text
-            .as_bytes()
-            .split(|&byte| byte == b'`')
-            .map(|part| str::from_utf8(part).unwrap_or_default());
-        let (before, name, after) =
-            (parts.next().unwrap_or_default(), parts.next(), parts.next().unwrap_or_default());
-        match name {
-            Some("NodeOrder::parents_first") => {
-                Self::new(status, format_args!("{before}matlane_parents_first{after}"))
+        // These two give advice, which has to name what C has.
+        match error {
+            Error::InvalidParent { node, parent, nodes, .. } if (parent as usize) < nodes => {
+                failure!(
+                    BadIndex,
+                    "node {node} has parent {parent}, but parents must come first: matlane_parents_first \
+                 finds such an order"
+                )
             }
-            Some("Viewport::ray") => Self::new(status, format_args!("{before}matlane_pick{after}")),
-            _ => Self::new(status, format_args!("{text}")),
+            Error::Singular { argument: "mvp", .. } => failure!(
+                Singular,
+                "mvp is singular: it has no finite inverse. Rounding does that to a camera with a \
+                 long range or far from the origin, which matlane_pick can take"
+            ),
+            _ => Self::new(status, format_args!("{error}")),
         }
     }
 }
-
-/// Longer than any, with its numbers.
-pub(crate) type Message = ArrayString<400>;
 
 /// Runs the body of a call, and turns an error, or a panic that can be caught, into a status.
 #[inline(always)]

@@ -5,11 +5,13 @@
 #include <math.h>
 
 int main(void) {
-    volatile double minus_one = -1, zero = 0;
+    volatile double minus_one = -1;
     CHECK(matlane_version()[0] != 0);
     errno = 0;
     CHECK(isnan(sqrt(minus_one)) && errno == EDOM);
+#ifndef __MINGW32__ /* whose own fmod leaves errno alone */
     errno = 0;
-    CHECK(isnan(fmod(minus_one, zero)) && errno == EDOM);
+    CHECK(isnan(fmod(minus_one, 0)) && errno == EDOM);
+#endif
     return report();
 }
