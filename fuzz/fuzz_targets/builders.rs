@@ -4,14 +4,23 @@
 use matlane::{Aabb, DMat4, EulerRot, Frustum, Kernel, Mat4};
 use matlane_crosscheck::builders;
 
-libfuzzer_sys::fuzz_target!(|input: ([f32; 16], u8, [f32; 6])| {
-    let (floats, choice, [a, b, c, d, e, f]) = input;
+libfuzzer_sys::fuzz_target!(|input: ([f32; 16], u8, [f32; 6], u8)| {
+    let (floats, choice, [a, b, c, d, e, f], _) = input;
     let convention = builders::convention(choice.into());
     for (name, matrix) in builders::checked(&floats, convention) {
         assert!(matrix.is_none_or(|matrix| matrix.is_finite()), "{name}");
     }
 
-    let (kernel, matrix) = (Kernel::detect(), Mat4::from_cols_array(&floats));
+    for (name, results) in builders::unchecked(&floats, convention) {
+        let is_tame = floats.iter().all(|float| float.abs() < 1e6);
+        assert!(!is_tame || !results.iter().any(|result| result.is_nan()), "{name}");
+    }
+
+    let kernel = Kernel::available().nth(usize::from(input.3) % Kernel::available().len()).unwrap();
+    assert!(Kernel::available().any(|kernel| kernel == Kernel::default()));
+    assert_eq!(Kernel::named(&kernel.to_string()), Ok(kernel));
+    assert_eq!(kernel.backend().name(), kernel.name());
+    let matrix = Mat4::from_cols_array(&floats);
     let frustum = Frustum::from_matrix(&matrix, convention);
     for [x, y, z, distance] in frustum.planes() {
         assert!((x * x + y * y + z * z - 1.0).abs() < 1e-6 && !distance.is_nan());
@@ -67,6 +76,11 @@ fn doubles(kernel: Kernel, single: &Mat4, point: [f64; 3]) {
     kernel.project_points_f64(&matrix, &[point], &mut out).unwrap();
     assert!(same(&out[0], &matrix.project_point(point)));
     assert!(matrix.try_inverse().is_none_or(|inverse| inverse.is_finite()));
+    let (shift, scale) = (DMat4::from_translation(point), DMat4::from_scale(point));
+    let mut product = matrix;
+    product *= shift;
+    assert!(same(&product.to_cols_array(), &shift.then(matrix).to_cols_array()));
+    assert!(same(&(matrix * scale).col(3), &matrix.transform_vec4([0.0, 0.0, 0.0, 1.0])));
     assert!(same(&matrix.transpose().to_mat4().to_cols_array(), &single.to_rows_array()));
 }
 
@@ -98,6 +112,12 @@ fn euler_angles(choice: u8, [a, b, c]: [f32; 3]) {
 fn sums_and_layouts(matrix: Mat4) {
     let twice = [matrix, -(-matrix)].iter().sum::<Mat4>();
     assert!(!matrix.is_finite() || (twice == 2.0 * matrix && Mat4::ZERO - matrix == -matrix));
+    let (mut sum, mut square) = (matrix, matrix);
+    sum += matrix;
+    sum -= Mat4::ZERO;
+    assert!(!twice.is_finite() || sum / 2.0 == matrix);
+    square *= matrix;
+    assert!(same(&square.to_cols_array(), &matrix.then(matrix).to_cols_array()));
     let again = Mat4::from_rows_array(&matrix.to_rows_array());
     assert!(same(&again.to_row_vector_array(), &matrix.to_cols_array()));
     assert_eq!(format!("{matrix:.1}").lines().count(), 4);

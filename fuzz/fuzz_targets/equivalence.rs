@@ -5,14 +5,15 @@ use libfuzzer_sys::arbitrary::{self, Arbitrary};
 use matlane_crosscheck::{Case, Layout, OPERATIONS, Placement, Shape, check, kernels};
 
 #[derive(Arbitrary, Debug)]
-struct Input {
+struct Input<'a> {
     operation: u8,
     len: u16,
     source: [u8; 3],
     target: [u8; 3],
     in_place: bool,
     uniform: [f32; 16],
-    elements: Vec<f32>,
+    /// Bytes, since an arbitrary `Vec` is as likely as not to end at each float.
+    elements: &'a [u8],
 }
 
 fn shape([layout, gap, placement]: [u8; 3]) -> Shape {
@@ -31,14 +32,15 @@ fn shape([layout, gap, placement]: [u8; 3]) -> Shape {
     Shape(layouts[usize::from(layout) % layouts.len()], placement)
 }
 
-libfuzzer_sys::fuzz_target!(|input: Input| {
-    // Mostly short, which is quick; sometimes long enough for the stores to be aligned.
-    let len = usize::from(input.len) % if input.len < 0xf000 { 72 } else { 700 };
-    let (uniform, elements) = (&input.uniform, &input.elements);
+libfuzzer_sys::fuzz_target!(|input: Input<'_>| {
+    // Mostly short, which is quick; sometimes long enough for aligned stores, and for several pieces.
+    let len = usize::from(input.len) % if input.len < 0xf000 { 72 } else { 1200 };
+    let elements: Vec<f32> =
+        input.elements.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
     let case = Case {
         len,
-        uniform,
-        elements,
+        uniform: &input.uniform,
+        elements: &elements,
         source: shape(input.source),
         target: shape(input.target),
         in_place: input.in_place,

@@ -1,12 +1,17 @@
 //! A constructor accepts exactly what fits, and what it accepts can be used without a stray access.
 #![no_main]
 
+mod large;
+mod objects;
 mod prepared;
+mod raw;
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
 use matlane::{
-    Error, Influences, Joints, Kernel, Mat4, Matrices, MatricesMut, MatrixTarget, Source, Target,
-    VertexLayout, WriteOnly,
+    Error, Influences, Joints, Kernel, Mat4, Matrices, MatricesMut, MatrixTarget, Skin, Source,
+    Target, VertexLayout, WriteOnly,
 };
 use matlane_crosscheck::{ENCODINGS, MATRIX_LAYOUTS};
 
@@ -39,6 +44,15 @@ libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8, Vec<i8>, Vec<prepared::
     let kernel = Kernel::available().nth(usize::from(input.2) % Kernel::available().len()).unwrap();
     prepared::skeleton(kernel, &input.3, len % 20);
     prepared::skin(kernel, &input.4, len % 300, offset..count);
+    objects::members(kernel, len % 50, other % 64);
+    objects::fields(kernel, len % 50, offset);
+    raw::views(kernel, stride, count, other);
+    // A hash picks the few inputs that take seconds, so that their mutations are quick again.
+    match BuildHasherDefault::<DefaultHasher>::new().hash_one((len, offset, &input.4)) % 50_000 {
+        0 => large::skin(kernel, &input.4, len % 2 == 0),
+        1 => large::output(kernel, len),
+        _ => {}
+    }
 
     let fits = |element: usize| {
         let end = || offset as u128 + (count as u128 - 1) * stride as u128 + element as u128;
@@ -58,6 +72,10 @@ libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8, Vec<i8>, Vec<prepared::
             let (weights, points) = (vec![[1.0; 4]; count], vec![[1.0; 3]; count]);
             let influences = Influences::new(joints, &weights).unwrap();
             kernel.skin_points(&[matrix; 258], &influences, &points, &mut points.clone()).unwrap();
+            let posed = kernel.skin_points(&[matrix], &influences, &points, &mut points.clone());
+            assert_eq!(explained(posed).is_ok(), influences.is_empty());
+            let skin = Skin::new(&points, influences).unwrap();
+            assert_eq!((skin.len(), skin.is_empty()), (count, count == 0));
         }
     }
 

@@ -44,27 +44,28 @@ pub fn skeleton(kernel: Kernel, parents: &[i8], characters: usize) {
     );
 }
 
-/// Joint `j` moves the origin to x = `j`, so a vertex goes to the weighted sum of its joints' numbers.
+pub fn influences(vertex: &Weights) -> [(u32, f32); 3] {
+    vertex.map(|(joint, weight)| (joint.into(), weight.into()))
+}
+
+/// Joint `j` moves the origin to x = `j`.
+pub fn palette(joints: usize) -> Vec<Mat4> {
+    (0..joints).map(|joint| Mat4::from_translation([joint as f32, 0.0, 0.0])).collect()
+}
+
+/// So a vertex goes to the weighted sum of its joints' numbers.
+pub fn posed(vertex: &Weights) -> [f32; 3] {
+    [influences(vertex).map(|(joint, weight)| joint as f32 * weight).iter().sum(), 0.0, 0.0]
+}
+
 pub fn skin(kernel: Kernel, vertices: &[Weights], joints: usize, range: Range<usize>) {
-    let influences = |vertex: &Weights| vertex.map(|(joint, weight)| (joint.into(), weight.into()));
-    let posed = |vertex| {
-        [
-            influences(vertex)
-                .map(|(joint, weight): (u32, f32)| joint as f32 * weight)
-                .iter()
-                .sum(),
-            0.0,
-            0.0,
-        ]
-    };
     let origins = Source::repeat(&[0.0; 3], vertices.len());
     let skin = Skin::new(origins, vertices.iter().map(influences)).unwrap();
     let mut order = skin.fastest_order();
     order.sort_unstable();
     assert!(order.into_iter().eq(0..skin.len() as u32));
 
-    let palette =
-        Vec::from_iter((0..joints).map(|joint| Mat4::from_translation([joint as f32, 0.0, 0.0])));
+    let palette = palette(joints);
     let (pose, boxes) =
         (explained(kernel.pose(&skin, &palette)), skin.joint_boxes(&mut vec![Aabb::EMPTY; joints]));
     assert_eq!([pose.is_ok(), boxes.is_ok()], [joints >= skin.joint_count(); 2]);
