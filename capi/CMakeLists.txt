@@ -10,6 +10,7 @@ option(MATLANE_INSTALL "Install matlane's libraries, headers and package files" 
 set(MATLANE_RUST_TARGET "" CACHE STRING "The target for cargo, if it cannot be told from the toolchain")
 set(MATLANE_CARGO_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
 find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" NO_CMAKE_FIND_ROOT_PATH REQUIRED)
+find_program(RUSTC rustc HINTS "$ENV{HOME}/.cargo/bin" NO_CMAKE_FIND_ROOT_PATH)
 include(cmake/toolchain.cmake)
 
 # The files as cargo names them, and the shared library as programs will ask for it.
@@ -34,16 +35,20 @@ else()
   set(shared_name ${link_name}.${PROJECT_VERSION_MAJOR})
   set(rustc_flags "-Clink-arg=-Wl,-soname,${shared_name}")
 endif()
-if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux" OR EMSCRIPTEN)
   list(APPEND cargo_flags --no-default-features)
 endif()
 
 cmake_path(APPEND MATLANE_CARGO_DIR ${rust_target} c OUTPUT_VARIABLE libraries)
 set(binaries "${libraries}")
 set(headers "${PROJECT_SOURCE_DIR}/include")
-set(archive "${libraries}/${static_name}")
-set(built "${archive}")
+set(built "${libraries}/${static_name}")
 if(EMSCRIPTEN)
+  execute_process(COMMAND "${CARGO}" --version OUTPUT_VARIABLE cargo_version)
+  string(REGEX MATCH "[0-9]+[.][0-9]+" cargo_version "${cargo_version}")
+  if(cargo_version VERSION_LESS 1.93)
+    message(FATAL_ERROR "matlane needs Rust 1.93 or later for Emscripten, but ${CARGO} is ${cargo_version}. Run `rustup update`.")
+  endif()
   set(shared_name "")
   list(APPEND cargo_flags --crate-type staticlib)
 elseif(WIN32)
@@ -53,13 +58,18 @@ else()
   set(add_soname COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${libraries}/${link_name}" "${libraries}/${shared_name}")
 endif()
 
-# Rust's ELF archives bring functions such as cbrt and fmod, which a linker would take in place of the host's.
-if(NOT WIN32 AND NOT APPLE AND NOT EMSCRIPTEN)
-  set(archive "${PROJECT_BINARY_DIR}/${static_name}")
-  list(APPEND built "${archive}")
-  set(seal COMMAND "${CMAKE_COMMAND}" "-DFROM=${libraries}/${static_name}" "-DTO=${archive}"
-    "-DCC=${CMAKE_C_COMPILER}" "-DTARGET_TRIPLE=${CMAKE_C_COMPILER_TARGET}" "-DOBJCOPY=${CMAKE_OBJCOPY}" "-DAR=${CMAKE_AR}"
-    "-DFLAGS=${CMAKE_C_FLAGS}" -P cmake/seal.cmake)
+# Cargo's archive brings Rust's runtime, and on most systems functions such as cbrt and fmod, which a linker would take
+# in place of the host's. The one that programs link is made from it, and defines only matlane_*.
+set(archive "${PROJECT_BINARY_DIR}/${static_name}")
+list(APPEND built "${archive}")
+set(seal COMMAND "${CMAKE_COMMAND}" "-DTO=${archive}" "-DAR=${CMAKE_AR}" "-DOBJCOPY=${CMAKE_OBJCOPY}")
+if(WIN32 OR APPLE OR EMSCRIPTEN)
+  set(object "${libraries}/matlane_c.o")
+  list(APPEND rustc_flags "--emit=obj=${object}")
+  list(APPEND seal "-DFROM=${object}" "-DRUSTC=${RUSTC}" -P cmake/seal-object.cmake)
+else()
+  list(APPEND seal "-DFROM=${libraries}/${static_name}" "-DCC=${CMAKE_C_COMPILER}"
+    "-DTARGET_TRIPLE=${CMAKE_C_COMPILER_TARGET}" "-DFLAGS=${CMAKE_C_FLAGS}" -P cmake/seal-elf.cmake)
 endif()
 
 # Make closes its job server to a custom command, and cargo would warn of that.

@@ -1,7 +1,7 @@
 # Defines the targets from the static `archive`, the folders `libraries`, `binaries` and `headers`, and the
 # other files' names.
 if(WIN32)
-  set(system_libraries kernel32 ntdll userenv ws2_32 dbghelp)
+  set(system_libraries kernel32 ntdll synchronization userenv ws2_32 dbghelp)
 elseif(EMSCRIPTEN)
   set(system_libraries "")
 elseif(ANDROID)

@@ -1,7 +1,7 @@
 //! What a call needs from its surroundings: a place for each thread's last error, and an end for a panic.
 //!
 //! The standard library has both, but its panics bring a backtrace printer of 300 KiB into every
-//! program. On Linux the C library can stand in for it.
+//! program. On Linux and Emscripten the C library can stand in for it.
 
 pub(crate) use host::{contain_panics, last_error, set_last_error};
 
@@ -102,6 +102,7 @@ mod host {
 
     // Rust's own libraries come compiled for unwinding, and so name this. Nothing unwinds, so it is never
     // called, and it gives way to the real one.
+    #[cfg(not(target_family = "wasm"))]
     core::arch::global_asm!(
         ".pushsection .text.rust_eh_personality,\"ax\"",
         ".weak rust_eh_personality",

@@ -41,7 +41,11 @@ int main(void) {
     REFUSED(matlane_transform_points(99, shift, data, 12, out, 12, 2), UNKNOWN_ENUM, "backend");
     REFUSED(matlane_perspective(1, 1, 1, 2, 5, out), UNKNOWN_ENUM, "convention");
     REFUSED(matlane_perspective(1, 1, 1, 2, 0x1000, out), UNKNOWN_ENUM, "0x1000");
+#ifdef __wasm__
+    REFUSED(matlane_backend_name(MATLANE_BACKEND_NEON, &name), UNSUPPORTED, "available: scalar");
+#else
     REFUSED(matlane_backend_name(MATLANE_BACKEND_SIMD128, &name), UNSUPPORTED, "available: scalar");
+#endif
     REFUSED(matlane_perspective(1, 1, 2, 2, MATLANE_CONVENTION_OPENGL, out), INVALID_ARGUMENT, "far is 2");
     REFUSED(matlane_look_at(up, origin, up, MATLANE_CONVENTION_OPENGL, out), INVALID_ARGUMENT, "up is parallel");
     REFUSED(matlane_unproject(automatic, zero, &viewport, data, 12, out, 12, 2), SINGULAR, "mvp");
