@@ -74,7 +74,7 @@ endif()
 
 # Make closes its job server to a custom command, and cargo would warn of that.
 add_custom_target(matlane_cargo ALL
-  COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS ${cargo_environment}
+  COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS --unset=MFLAGS ${cargo_environment}
     "${CARGO}" rustc --locked -p matlane-c ${cargo_flags} ${cargo_target_flags}
     --target-dir "${MATLANE_CARGO_DIR}" -- ${rustc_flags} ${rustc_target_flags}
   ${add_soname}
