@@ -162,16 +162,15 @@ fn quickly<L: Lanes, const N: usize>(vector: [L; N]) -> ([L; N], L) {
 /// One over the length of `vector`, and a mask of the lanes in which `f32` is good for that.
 #[inline(always)]
 pub(crate) fn inverse_length<L: Lanes, const N: usize>(vector: [L; N]) -> (L, L) {
-    let (length, in_range) = length(vector);
-    (length.recip(), in_range)
+    let (squared, in_range) = squared_length(vector);
+    (squared.sqrt().recip(), in_range)
 }
 
-/// The same for the length itself.
+/// The same for the square of the length.
 #[inline(always)]
-pub(crate) fn length<L: Lanes, const N: usize>(vector: [L; N]) -> (L, L) {
+pub(crate) fn squared_length<L: Lanes, const N: usize>(vector: [L; N]) -> (L, L) {
     let (cpu, squared) = (vector[0].cpu(), dot(vector, vector));
-    let length = squared.sqrt();
     let in_range =
         cpu.splat(LENGTH_SQUARED[0]).le(squared) & squared.le(cpu.splat(LENGTH_SQUARED[1]));
-    (length, in_range)
+    (squared, in_range)
 }

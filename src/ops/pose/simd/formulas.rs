@@ -3,7 +3,7 @@
 use crate::Mat4;
 use crate::margins::SURELY_SOLID;
 use crate::matrix::unit_map::{normal_precisely, tangent_precisely};
-use crate::ops::normals::simd::length;
+use crate::ops::normals::simd::{inverse_length, squared_length};
 use crate::ops::skin::simd::{Blend, columns};
 use crate::simd::isa::Lanes;
 use crate::simd::isa::memory::opaque_index;
@@ -114,6 +114,22 @@ fn determinant<L: Lanes>(matrix: &Entries<L>) -> L {
     dot(cross(matrix.xyz(0), matrix.xyz(1)), matrix.xyz(2))
 }
 
+/// A turned normal, short of the root and the division that bring it to unit length.
+#[derive(Clone, Copy)]
+pub(super) struct TurnedNormal<L> {
+    image: [L; 3],
+    squared: L,
+    sign: L,
+}
+
+impl<L: Lanes> TurnedNormal<L> {
+    #[inline(always)]
+    pub(super) fn unit(self) -> [L; 3] {
+        let factor = self.sign / self.squared.sqrt();
+        each!(|i| self.image[i] * factor)
+    }
+}
+
 /// A normal that stays perpendicular, and a mask of the lanes in which `f32` has got it right. It
 /// goes by the cofactors, with the terms of the first two gathered into one cross product.
 #[inline(always)]
@@ -121,13 +137,12 @@ pub(super) fn turn_normal<L: Lanes>(
     matrix: &Entries<L>,
     Handedness { sign, is_known }: Handedness<L>,
     [x, y, z]: [L; 3],
-) -> ([L; 3], L) {
+) -> (TurnedNormal<L>, L) {
     let [a, b, c] = each!(|col| matrix.xyz(col));
     let (across, third) = (cross(c, each!(|i| a[i] * y - b[i] * x)), cross(a, b));
     let image: [L; 3] = each!(|i| third[i].mul_add(z, across[i]));
-    let (length, in_range) = length(image);
-    let factor = sign / length;
-    (each!(|i| image[i] * factor), in_range & is_known)
+    let (squared, in_range) = squared_length(image);
+    (TurnedNormal { image, squared, sign }, in_range & is_known)
 }
 
 /// The same for a tangent.
@@ -138,8 +153,7 @@ pub(super) fn turn_tangent<L: Lanes>(
     tangent: [L; 4],
 ) -> ([L; 4], L) {
     let [x, y, z, _] = matrix.mul::<3>(resize(tangent));
-    let (length, in_range) = length([x, y, z]);
-    let factor = length.recip();
+    let (factor, in_range) = inverse_length([x, y, z]);
     ([x * factor, y * factor, z * factor, tangent[3] * sign], in_range & is_known)
 }
 
@@ -159,7 +173,7 @@ pub(super) fn turn_any_normal<L: Lanes>(
         [normal_precisely(&Mat4::from_basis([x, y, z], [0.0; 3]), normal)]
     });
     let input = [matrix.xyz(0), matrix.xyz(1), matrix.xyz(2), normal];
-    redo(trusted | vanishes, [cleared(vanishes, quick)], input, always(precise))[0]
+    redo(trusted | vanishes, [cleared(vanishes, quick.unit())], input, always(precise))[0]
 }
 
 /// [`turn_tangent`] for every lane.

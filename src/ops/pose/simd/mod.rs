@@ -124,7 +124,7 @@ fn shaded<L: Lanes, const IN_SEQUENCE: bool, const TANGENTS: bool>(
         for tile in 0..posing.rig.tiles.len() {
             let rest = points.get(cpu, tile);
             let mut output = AttributeOutput::new(posing.points(tile), &mut detours.0);
-            let mut shading = Shading { normals: None, tangents: None };
+            let mut shading = Shading { normals: None, tangents: None, pending: None };
             if has_normals || !TANGENTS {
                 shading.normals = Some((
                     normals.get(cpu, tile),
