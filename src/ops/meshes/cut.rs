@@ -166,6 +166,13 @@ impl<'a> Meshes<'a, Matrices<'a>> {
         Self { matrices, counts, from: 0, skip: 0, len, is_whole: true }
     }
 
+    /// The same as a back end takes them, if they need neither making nor cutting.
+    #[inline(always)]
+    pub(super) fn whole(&self) -> Option<PlainMeshes<'_>> {
+        let matrices = self.matrices.in_memory().filter(|_| self.is_whole)?;
+        Some(self.plain(matrices, self.counts, self.len))
+    }
+
     /// Hands `operation` plain meshes, the floats that they read of `source`, and their share of
     /// `target`.
     #[inline]
@@ -191,13 +198,11 @@ impl<'a> Meshes<'a, Matrices<'a>> {
         target: T,
         operation: impl Fn(PlainMeshes<'_>, T),
     ) {
-        match self.matrices.in_memory() {
+        match self.whole() {
             // There may be any number of instances of nothing.
             _ if self.len == 0 => {}
-            Some(matrices) if self.is_whole => {
-                operation(self.plain(matrices, self.counts, self.len), target)
-            }
-            _ => self.in_pieces(target, &operation),
+            Some(meshes) => operation(meshes, target),
+            None => self.in_pieces(target, &operation),
         }
     }
 

@@ -84,9 +84,9 @@ impl Kernel {
     }
 }
 
-/// Defines a method that takes `I` floats to `O`.
+/// Defines a method that takes `I` floats to `O`, and may have a `short!` form.
 macro_rules! operation {
-    ($name:ident: $from:literal => $to:literal, $operation:expr) => {
+    ($name:ident: $from:literal => $to:literal, $operation:ident $(or $short:ident)?) => {
         #[doc = concat!("[`Kernel::", stringify!($name), "`] for each matrix.")]
         ///
         /// # Errors
@@ -98,38 +98,43 @@ macro_rules! operation {
             source: impl Into<Source<'s, $from>>,
             target: impl Into<WriteOnly<'t, $to>>,
         ) -> Result<(), Error> {
-            self.attribute(&source.into(), target.into(), $operation)
+            let (source, target) = (source.into(), target.into());
+            let meshes = self.checked(source.len(), target.len())?;
+            $(if $short!(self.kernel, $operation(meshes, &source, &target)) == Some(()) {
+                return Ok(());
+            })?
+            self.attribute(meshes, &source, target, AnyBackend::$operation);
+            Ok(())
         }
     };
 }
 
 impl<'a> Batch<'a> {
-    operation!(transform_points: 3 => 3, AnyBackend::batch_points);
-    operation!(transform_directions: 3 => 3, AnyBackend::batch_directions);
-    operation!(transform_normals: 3 => 3, AnyBackend::batch_normals);
-    operation!(transform_tangents: 4 => 4, AnyBackend::batch_tangents);
-    operation!(transform_points_2d: 2 => 2, AnyBackend::batch_points_2d);
-    operation!(transform_directions_2d: 2 => 2, AnyBackend::batch_directions_2d);
-    operation!(transform_vec4s: 4 => 4, AnyBackend::batch_vec4s);
-    operation!(to_clip: 3 => 4, AnyBackend::batch_to_clip);
-    operation!(project_points: 3 => 3, AnyBackend::batch_project);
+    operation!(transform_points: 3 => 3, batch_points or short);
+    operation!(transform_directions: 3 => 3, batch_directions or short);
+    operation!(transform_normals: 3 => 3, batch_normals);
+    operation!(transform_tangents: 4 => 4, batch_tangents);
+    operation!(transform_points_2d: 2 => 2, batch_points_2d or short);
+    operation!(transform_directions_2d: 2 => 2, batch_directions_2d or short);
+    operation!(transform_vec4s: 4 => 4, batch_vec4s or short);
+    operation!(to_clip: 3 => 4, batch_to_clip or short);
+    operation!(project_points: 3 => 3, batch_project or short);
 
     fn attribute<const I: usize, const O: usize>(
         &self,
+        meshes: Meshes<'_, Matrices<'_>>,
         source: &Source<'_, I>,
         target: WriteOnly<'_, O>,
         operation: fn(AnyBackend, PlainMeshes<'_>, &FloatPass<'_, I, O>),
-    ) -> Result<(), Error> {
-        let total = target.len();
-        let meshes = self.checked(source.len(), total)?;
-        self.kernel.run(Work::vertices(total), target, meshes, |backend, target, meshes| {
+    ) {
+        self.kernel.run(Work::vertices(target.len()), target, meshes, |backend, target, meshes| {
             meshes.resolve(backend, source, target, |meshes, source, target| {
                 operation(backend, meshes, &Pass { source, target })
             })
         });
-        Ok(())
     }
 
+    #[inline]
     pub(super) fn checked(
         &self,
         source: usize,

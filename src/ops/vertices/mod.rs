@@ -114,7 +114,7 @@ impl Batch<'_> {
         let meshes = self.checked(source.len(), target.len())?;
         let operation = match (layout.codecs, meshes.counts) {
             (Some(codecs), _) => codecs.transform,
-            (None, Counts::Instances(..FEW)) if target.len() > 2 * FEW => {
+            (None, Counts::Instances(..FEW)) if meshes.matrices.len() >= staged::fewest(layout) => {
                 staged::transform::<staged::Plain>
             }
             (None, _) => AnyBackend::batch_vertices,

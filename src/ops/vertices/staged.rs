@@ -10,6 +10,11 @@ use crate::view::{CellPass, Cells, FloatPass, Pass};
 pub(super) const VERTICES: usize = 256;
 const BYTES: usize = 6 * 1024;
 
+/// From these many instances on, the copy pays. Normals and tangents need one for each lane.
+pub(super) fn fewest(layout: &VertexLayout) -> usize {
+    if layout.normal.is_some() || layout.tangent.is_some() { 8 } else { 4 }
+}
+
 /// An operation on one attribute of some meshes.
 pub(super) type Operation<'a, const N: usize> = &'a dyn Fn(&FloatPass<'_, N, N>);
 

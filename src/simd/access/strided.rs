@@ -4,7 +4,7 @@
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
-use super::{Input, Load, Output, Store};
+use super::{Input, Load, Output, Side, Store};
 use crate::simd::isa::memory::{opaque_address, opaque_index, read, read_xyz, write};
 use crate::simd::isa::shuffle::{pick, transpose, unzip, zip};
 use crate::simd::isa::{Cpu, Lanes};
@@ -171,6 +171,16 @@ impl<L: Lanes, const N: usize> Store<L> for Single<N> {
     unsafe fn store(self, at: usize, lanes: L) {
         // SAFETY: the caller's promise is the same.
         unsafe { self.store_quad(at, lanes, 0) }
+    }
+}
+
+impl<const N: usize, const WRITABLE: bool> Side<'_, Single<N>, WRITABLE> {
+    /// The `len` vertices from `start` on. Panics past the end.
+    #[inline(always)]
+    pub(crate) fn part(self, start: usize, len: usize) -> Self {
+        assert!(start <= self.len && len <= self.len - start);
+        let accessor = Single { vertices: self.accessor.vertices.skip(start), ..self.accessor };
+        Self { accessor, len, ..self }
     }
 }
 

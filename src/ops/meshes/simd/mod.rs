@@ -3,6 +3,7 @@
 
 mod blocks;
 mod maps;
+pub(super) mod short;
 mod units;
 
 use self::blocks::in_blocks;
@@ -11,8 +12,8 @@ use crate::ops::transform::simd::{Directions, Points, Project, Transform, Vec4s}
 use crate::ops::{screen, transform};
 use crate::run::Split;
 use crate::simd::access::quads::{self, Quads, SPREAD, SPREAD_BYTES};
-use crate::simd::access::{self, AnyLayout, Input, Load, Output, Packed};
-use crate::simd::drive::{Chain, whole_blocks};
+use crate::simd::access::{self, AnyLayout, Input, Load, Output, Packed, Single};
+use crate::simd::drive::{Chain, sweep, whole_blocks};
 use crate::simd::isa::shuffle::pick;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{Columns, Entries, Mat};
@@ -45,6 +46,9 @@ operations! {
 const LONG_PACKED: usize = 512;
 const LONG: usize = 64;
 
+/// A mesh of fewer vertices is done [`singly`] before that loop has started.
+const SHORT: usize = 32;
+
 /// The operation for a single matrix, which takes long meshes and those at the end of a buffer.
 type Alone<'a, const I: usize, const O: usize> = &'a dyn Fn(&Mat4, &FloatPass<'_, I, O>);
 
@@ -57,8 +61,14 @@ fn each_mesh<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
 ) {
     let (source, output) = (pass.source.split_at(meshes.from).1, access::pass(pass).1);
     let input = Input::vertices(&source);
-    let rest = &|mesh: Mesh| {
-        alone(&meshes.matrix::<I>(mesh), &Mesh { from: meshes.from + mesh.from, ..mesh }.of(pass));
+    let rest = &|mesh: Mesh| match (input.single(), output.single()) {
+        (Some(input), Some(output)) if mesh.len < SHORT => cpu.enter(inlined!(|| {
+            singly::<T, L, I, O>(cpu, Input::matrices(meshes.matrices), mesh, input, output)
+        })),
+        _ => {
+            let part = Mesh { from: meshes.from + mesh.from, ..mesh }.of(pass);
+            alone(&meshes.matrix::<I>(mesh), &part)
+        }
     };
     // Inside `enter`, this makes the kind of the counts a constant.
     let with = inlined!(|counts| meshes.with_counts(counts));
@@ -115,6 +125,20 @@ fn each_mesh<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
             in_blocks(cpu, meshes, pass, alone, prepare, formula)
         }
     }
+}
+
+/// A vertex at a time, which needs no room after the mesh.
+#[inline(always)]
+fn singly<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
+    cpu: Cpu<L>,
+    matrices: Input<'_, AnyLayout>,
+    Mesh { matrix, from, to, len }: Mesh,
+    input: Input<'_, Single<I>>,
+    output: Output<'_, Single<O>>,
+) {
+    let matrix = columns::<T, L, I, O>(cpu, matrices, matrix);
+    let formula = inlined!(|vertex| T::apply(&matrix, vertex)[0]);
+    sweep(cpu, input.part(from, len), output.part(to, len), formula);
 }
 
 /// With a vertex in each quad, which wastes little on the smallest mesh, and stores to any stride.

@@ -63,6 +63,9 @@ fn enter<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
             mesh,
         )
     };
+    if matches!(meshes.counts, Counts::Instances(len) if len < L::WIDTH) {
+        return meshes.iter().for_each(rest);
+    }
     cpu.enter(inlined!(|| match buffers.common() {
         // The arms look alike, but the first is compiled for a constant layout.
         Some(buffers) => each_mesh(cpu, meshes, buffers, rest),

@@ -1,0 +1,53 @@
+//! A few small meshes, in the caller.
+
+use super::singly;
+use crate::ops::meshes::Meshes;
+use crate::ops::transform::simd::{Directions, Points, Project, Transform, Vec4s};
+use crate::run::Resolve;
+use crate::simd::access::{Input, Output};
+use crate::simd::isa::BASELINE;
+use crate::{Matrices, Source, WriteOnly};
+
+/// From these many vertices in all, blocks make up for the call.
+const LONG: usize = 96;
+
+macro_rules! operations {
+    ($($name:ident: $from:literal => $to:literal, $formula:ident;)*) => {$(
+        #[inline]
+        pub(crate) fn $name(
+            meshes: Meshes<'_, Matrices<'_>>,
+            source: &Source<'_, $from>,
+            target: &WriteOnly<'_, $to>,
+        ) -> Option<()> {
+            transform::<$formula, $from, $to>(meshes, source, target)
+        }
+    )*};
+}
+
+operations! {
+    batch_points: 3 => 3, Points;
+    batch_directions: 3 => 3, Directions;
+    batch_points_2d: 2 => 2, Points;
+    batch_directions_2d: 2 => 2, Directions;
+    batch_vec4s: 4 => 4, Vec4s;
+    batch_to_clip: 3 => 4, Points;
+    batch_project: 3 => 3, Project;
+}
+
+#[inline(always)]
+fn transform<T: Transform<I>, const I: usize, const O: usize>(
+    meshes: Meshes<'_, Matrices<'_>>,
+    source: &Source<'_, I>,
+    target: &WriteOnly<'_, O>,
+) -> Option<()> {
+    let (meshes, source, target) = (meshes.whole()?, source.plain()?, target.in_memory()?);
+    let (input, output) = (Input::vertices(&source).single()?, Output::cached(&target).single()?);
+    if output.len() >= LONG || meshes.matrices.len() >= LONG {
+        return None;
+    }
+    took!("a few small meshes");
+    for mesh in meshes.iter() {
+        singly::<T, _, I, O>(BASELINE, Input::matrices(meshes.matrices), mesh, input, output);
+    }
+    Some(())
+}
