@@ -1,13 +1,15 @@
 //! Boxes that are given by a centre and half extents, each under its own matrix.
 
+use wide::f32x4;
+
 use super::moved::{empty_or_unbounded, grown};
 use super::{Bounds, Corners};
 use crate::Aabb;
 use crate::margins::SLACK;
 use crate::ops::volumes::CenteredBoxes;
-use crate::simd::access::{ColumnQuads, Deferred, Input, Output};
+use crate::simd::access::{AnyLayout, ColumnQuads, Deferred, Input, Output};
 use crate::simd::drive::{Formula, drive};
-use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::isa::{BASELINE, Baseline, Cpu, Lanes};
 use crate::simd::math::{Columns, Mat, abs};
 use crate::unroll::resize;
 use crate::view::InMemory;
@@ -18,10 +20,13 @@ pub(crate) fn place_boxes<L: Lanes>(
     (centers, halves): CenteredBoxes<'_>,
     target: &mut [Aabb],
 ) {
-    let input =
-        Input::matrices(models).and(Input::vertices(&centers).and(Input::vertices(&halves)));
-    let formula = inlined!(|(model, (center, half))| placed_box(model, center, half));
-    drive(cpu, input, Output::records(target), |_| formula);
+    let boxes = Input::vertices(&centers).and(Input::vertices(&halves));
+    let formula = inlined!(|((center, half), model)| {
+        let [low, high] = placed_box(model, center, half);
+        let sides: [[L; 2]; 3] = each!(|axis| with_margins(low[axis], high[axis]));
+        each!(|side| each!(|axis| sides[axis][side]))
+    });
+    drive(cpu, boxes.and(Input::matrices(models).lazy()), Output::records(target), |_| formula);
 }
 
 pub(crate) fn placed_bounds<L: Lanes>(
@@ -29,10 +34,10 @@ pub(crate) fn placed_bounds<L: Lanes>(
     models: InMemory<'_>,
     (centers, halves): CenteredBoxes<'_>,
 ) -> Aabb {
-    let input =
-        Input::matrices(models).and(Input::vertices(&centers).and(Input::vertices(&halves)));
-    let formula = inlined!(|(model, (center, half))| placed_box(model, center, half));
-    drive(cpu, input, Output::nothing(), inlined!(|cpu| Bounds::new(cpu, formula)))
+    let boxes = Input::vertices(&centers).and(Input::vertices(&halves));
+    let formula = inlined!(|((center, half), model)| placed_box(model, center, half));
+    let input = boxes.and(Input::matrices(models).lazy());
+    widened(drive(cpu, input, Output::nothing(), inlined!(|cpu| Bounds::new(cpu, formula))))
 }
 
 /// Returns everything if the matrices do not lie by columns, or a side is not finite.
@@ -49,23 +54,20 @@ pub(crate) fn try_bounds_of_one_box<L: Lanes>(
         let grown = grown(center, each!(|axis| cpu.splat(half[axis].abs())));
         OneBox { center, grown, min, max, sum: cpu.splat(0.0) }
     });
-    drive(cpu.at_most_8(), input.lazy(), Output::nothing(), prepare)
+    widened(drive(cpu.at_most_8(), input.lazy(), Output::nothing(), prepare))
 }
 
-/// With a box in each lane.
+/// With a box in each lane, and no margins yet.
 #[inline(always)]
-fn placed_box<L: Lanes>(model: [[L; 4]; 4], center: [L; 3], half: [L; 3]) -> Corners<L> {
-    let [center, reach] = center_and_reach(&Mat(model), center, grown(center, abs(half)));
-    let sides: [[L; 2]; 3] =
-        each!(|axis| with_margins(center[axis] - reach[axis], center[axis] + reach[axis]));
-    let placed = each!(|side| each!(|axis| sides[axis][side]));
-    // A centre that overflowed, or a NaN, leaves no room between the sides.
-    let [x, y, z] = each!(|axis| sides[axis][0].lt(sides[axis][1]));
-    if (x & y & z).all() {
-        placed
-    } else {
-        empty_or_unbounded(placed, resize(center), x.cpu().splat_bits(0))
-    }
+fn placed_box<L: Lanes>(model: Deferred<AnyLayout, L>, center: [L; 3], half: [L; 3]) -> Corners<L> {
+    let grown = grown(center, abs(half));
+    let [center, reach] = center_and_reach(&Mat(model.load()), center, grown);
+    let placed @ [low, high] =
+        [each!(|axis| center[axis] - reach[axis]), each!(|axis| center[axis] + reach[axis])];
+    // A centre that overflowed, or a NaN, leaves a width of NaN.
+    let [x, y, z]: [L; 3] = each!(|axis| high[axis] - low[axis]);
+    let (widths, zero) = (x + y + z, x.cpu().splat(0.0));
+    if zero.le(widths).all() { placed } else { empty_or_unbounded(placed, resize(center), zero) }
 }
 
 #[inline(always)]
@@ -84,8 +86,17 @@ fn with_margins<L: Lanes>(low: L, high: L) -> [L; 2] {
     [low - margin(low), high + margin(high)]
 }
 
-/// The extremes of one box under a matrix in each quad, which needs no shuffle. The margins wait until
-/// the end, since they keep the order of the sides.
+/// Gives a union its margins. They can wait until the end, since they keep the order of the sides.
+fn widened(all: Aabb) -> Aabb {
+    if all.is_empty() {
+        return all;
+    }
+    let quad = |side| Baseline::from_quads(BASELINE, |_| f32x4::from_array(resize(side)));
+    let [min, max] = with_margins(quad(all.min), quad(all.max));
+    Aabb { min: resize(min.quad(0).to_array()), max: resize(max.quad(0).to_array()) }
+}
+
+/// The extremes of one box under a matrix in each quad, which needs no shuffle.
 struct OneBox<L> {
     center: [L; 3],
     grown: [L; 3],
@@ -112,9 +123,9 @@ impl<L: Lanes> Formula<Deferred<ColumnQuads, L>> for OneBox<L> {
 
     #[inline(always)]
     fn summary(self) -> Aabb {
-        let ([min, max], mut all) = (with_margins(self.min, self.max), Aabb::EMPTY);
+        let mut all = Aabb::EMPTY;
         unroll!(quad in 0..L::QUADS => {
-            let [min, max, sum]: [[f32; 3]; 3] = each!(|i| resize([min, max, self.sum][i].quad(quad).to_array()));
+            let [min, max, sum]: [[f32; 3]; 3] = each!(|i| resize([self.min, self.max, self.sum][i].quad(quad).to_array()));
             all = all.union(if sum.iter().all(|sum| sum.is_finite()) { Aabb { min, max } } else { Aabb::UNBOUNDED });
         });
         all
