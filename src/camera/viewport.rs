@@ -121,7 +121,7 @@ impl Unprojection {
         let origin = [offset[0], offset[1], offset[2] + scale[2] * convention.far_depth()];
 
         let (scale, shift) = (DVec3::from(scale).0, DVec3::from(origin) - offset.into());
-        let axes = [0, 1, 2].map(|i| DVec3::AXES[i] * scale[i].recip());
+        let axes = each!(|i| DVec3::AXES[i] * scale[i].recip());
         let to_device = DMat4::affine(axes, shift.along(axes));
         let inverse = DMat4::from(mvp).inverse();
         let matrix = inverse.and_then(|inverse| (inverse * to_device).round_finite());

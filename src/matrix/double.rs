@@ -143,7 +143,7 @@ impl Mul for DMat4 {
 
     #[inline]
     fn mul(self, first: Self) -> Self {
-        Self(first.0.map(|col| self.transform_vec4(col)))
+        Self(each!(|col| self.transform_vec4(first.0[col])))
     }
 }
 

@@ -6,7 +6,7 @@ use wide::f32x4;
 use crate::simd::access::{AnyLayout, Input, Load, Output, WholeMatrix};
 use crate::simd::drive::sweep;
 use crate::simd::isa::shuffle::{pick, spread};
-use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::isa::{BASELINE, Baseline, Cpu, Lanes};
 use crate::simd::math::Columns;
 use crate::unroll::resize;
 use crate::view::InMemory;
@@ -17,7 +17,7 @@ pub(super) type MatrixPass<'a, const N: usize> = ([Input<'a, AnyLayout>; N], Out
 pub(crate) fn convert<L: Lanes>(cpu: Cpu<L>, matrices: InMemory<'_>, target: MatrixTarget<'_>) {
     let cpu = cpu.shared_with_avx();
     let work = inlined!(|([input], output): MatrixPass<'_, 1>| {
-        sweep(cpu, input.whole(), output.whole(), inlined!(|matrix| matrix));
+        copy(cpu, input.factors::<false>(output.accessor().layout.has_bottom_row()), output);
     });
     enter(cpu, [matrices], Output::matrices(target), work);
 }
@@ -43,7 +43,8 @@ pub(crate) fn convert_picked<L: Lanes>(
 ) {
     let cpu = cpu.at_most_8().shared_with_avx();
     let work = inlined!(|([input], output): MatrixPass<'_, 1>| {
-        sweep(cpu, input.whole().picked(indices), output.whole(), inlined!(|matrix| matrix));
+        let input = input.factors::<false>(output.accessor().layout.has_bottom_row());
+        copy(cpu, input.picked(indices), output);
     });
     enter(cpu, [matrices], Output::matrices(target), work);
 }
@@ -131,6 +132,19 @@ pub(super) fn enter<'a, L: Lanes, const N: usize>(
             work((inputs, output));
         }
     }));
+}
+
+#[inline(always)]
+fn copy<L: Lanes>(
+    cpu: Cpu<L>,
+    input: Input<'_, impl Load<L, Block = [L; 4]> + Load<Baseline, Block = [Baseline; 4]>>,
+    output: Output<'_, AnyLayout>,
+) {
+    // Eight lanes would only be taken apart again for the transpose.
+    if const { L::QUADS == 2 } && output.accessor().layout == MatrixLayout::AffineRows {
+        return sweep(BASELINE, input, output.whole(), inlined!(|matrix| matrix));
+    }
+    sweep(cpu, input, output.whole(), inlined!(|matrix| matrix));
 }
 
 /// The `rights` are of that `layout`.
