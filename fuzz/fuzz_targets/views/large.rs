@@ -1,8 +1,15 @@
-//! Batches that are too large for the cache, which prefetch or stream.
+//! Batches that are large enough for threads, or too large for the cache, which prefetch or stream.
 
 use matlane::{Kernel, Mat4, Skin, Source};
 
-use crate::prepared::{Weights, influences, palette, posed};
+use crate::prepared::{self, Weights, influences, palette, posed};
+
+/// A crowd and a skin that are just large enough to be shared between threads.
+pub fn threads(kernel: Kernel, parents: &[i8], vertices: &[Weights], extra: usize) {
+    prepared::skeleton(kernel.parallel(), parents, 8192 / parents.len().max(1) + extra);
+    let vertices = Vec::from_iter(vertices.iter().copied().cycle().take(16_384 + extra));
+    prepared::skin(kernel.parallel(), &vertices, 256, 4096..8192);
+}
 
 /// The `vertices` over and over, in stretches that share their joints or not.
 pub fn skin(kernel: Kernel, vertices: &[Weights], is_sorted: bool) {

@@ -51,6 +51,7 @@ libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8, Vec<i8>, Vec<prepared::
     match BuildHasherDefault::<DefaultHasher>::new().hash_one((len, offset, &input.4)) % 50_000 {
         0 => large::skin(kernel, &input.4, len % 2 == 0),
         1 => large::output(kernel, len),
+        2..200 => large::threads(kernel, &input.3, &input.4, len % 20),
         _ => {}
     }
 
