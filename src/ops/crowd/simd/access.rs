@@ -94,10 +94,16 @@ impl<'a, const N: usize> JointSource<'a, N> {
         let Span { first, characters, joints } = self.span;
         assert!(joint < joints);
         let elements = match self.linear {
-            Some(all) if characters >= L::WIDTH => {
-                Strided { stride: all.stride * joints, ..all.skip(joint) }
+            Some(all) => {
+                let each = Strided { stride: all.stride * joints, ..all.skip(joint) };
+                // SAFETY: the source has that joint of every character of the span.
+                if characters >= L::WIDTH {
+                    each
+                } else {
+                    unsafe { stage_few(each, characters, L::WIDTH, stage) }
+                }
             }
-            _ => {
+            None => {
                 let index = move |lane: usize| (first + lane.min(characters - 1)) * joints + joint;
                 stage_each(self.source, &index, L::WIDTH, stage)
             }
@@ -140,6 +146,29 @@ impl<'a, const N: usize> JointSource<'a, N> {
             )),
         }))
     }
+}
+
+/// Fills `lanes` of a stage from fewer elements, the last of which is repeated.
+///
+/// # Safety
+///
+/// `len` elements must be readable, and there must be at least one.
+#[cold]
+#[inline(never)]
+unsafe fn stage_few<const N: usize>(
+    elements: Strided<N>,
+    len: usize,
+    lanes: usize,
+    stage: &mut Stage<[f32; N]>,
+) -> Strided<N> {
+    let staged = Strided { first: stage.as_mut_ptr().cast(), stride: size_of::<[f32; N]>() };
+    for lane in 0..lanes.min(MAX_WIDTH) {
+        // SAFETY: the caller promises the element, and the stage has room for the lane.
+        unsafe {
+            write(staged.skip(lane).first, read::<[f32; N]>(elements.skip(lane.min(len - 1)).first))
+        };
+    }
+    staged
 }
 
 #[cold]

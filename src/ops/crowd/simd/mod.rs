@@ -13,7 +13,7 @@ use super::skeleton::{InverseBind, SLOTS};
 use crate::ops::matrices::simd::composed;
 use crate::ops::volumes::simd::moved_box;
 use crate::simd::access::{AnyLayout, Output, Stage};
-use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::isa::{BASELINE, Cpu, Lanes};
 use crate::simd::math::dot;
 use crate::{Aabb, Crowd, Mat4, MatrixTarget};
 
@@ -40,6 +40,9 @@ pub(crate) fn crowd_bounds<L: Lanes>(
         );
     }
     let palettes = palettes.map(Output::matrices);
+    if crowd.characters <= 4 && !L::FUSED {
+        return bounds(BASELINE, crowd, joint_boxes, target, palettes);
+    }
     if crowd.characters <= 8 {
         return bounds(cpu.at_most_8().shared_with_avx(), crowd, joint_boxes, target, palettes);
     }
