@@ -115,6 +115,24 @@ impl AnyBackend {
         }
     }
 
+    /// A narrower back end, with the same bits, if so many `lanes` leave this one's register part empty.
+    /// That would go by way of a stage, which takes longer than the work.
+    #[inline(always)]
+    pub(super) fn fitted_to(self, lanes: usize) -> Self {
+        match self {
+            _ if lanes >= 16 => self,
+            #[cfg(any_simd)]
+            _ if lanes < 4 && self.is_unfused_simd() => Self::Scalar,
+            #[cfg(backend_x86)]
+            _ if lanes < 8 && self.is_unfused_simd() => Self::Sse2(isa::BASELINE),
+            #[cfg(backend_x86)]
+            Self::Avx512(cpu) => Self::Avx2(cpu.at_most_8()),
+            #[cfg(backend_x86)]
+            Self::Avx512Fused(cpu) => Self::Avx2Fused(cpu.at_most_8()),
+            _ => self,
+        }
+    }
+
     pub(super) fn name(self) -> &'static str {
         match_backend!(self, |const FUSED| "scalar", |cpu| cpu.name())
     }

@@ -99,6 +99,10 @@ pub(crate) fn in_pieces<V: for<'r> Resolve<'r>, B: Split, R: Merge>(
     took!("in pieces");
     let mut room = room!(ROOM);
     let (len, piece) = (views.len(), fitting(ROOM, views.bytes_to_resolve()));
+    // Views are large, so a short call would spend most of its time on cutting and moving them.
+    if len <= piece {
+        return views.resolve(backend, room, |plain, _| operation(plain, others));
+    }
     let mut result = R::NOTHING;
     for ((views, others), _) in pieces((views, others), len, piece) {
         result =

@@ -15,31 +15,40 @@ pub(crate) struct Work {
     cost: usize,
     /// A batch is cut only at multiples of this.
     multiple: usize,
+    /// How many lanes it can keep busy.
+    lanes: usize,
 }
 
 impl Work {
     #[inline]
     pub(crate) fn vertices(len: usize) -> Self {
-        Self { len, cost: 1, multiple: ALIGNED }
+        Self { len, cost: 1, multiple: ALIGNED, lanes: len }
     }
 
     /// For elements that take a matrix each.
     #[inline]
     pub(crate) fn matrices(len: usize) -> Self {
-        Self { len, cost: 4, multiple: ALIGNED }
+        Self { len, cost: 4, multiple: ALIGNED, lanes: len }
+    }
+
+    /// For matrices that are taken one at a time, each of which fills any register.
+    #[inline]
+    pub(crate) fn products(len: usize) -> Self {
+        Self { lanes: usize::MAX, ..Self::matrices(len) }
     }
 
     /// For characters of so many `joints`, which go sixteen at a time.
     #[cfg(feature = "alloc")]
     #[inline]
     pub(crate) fn characters(len: usize, joints: usize) -> Self {
-        Self { len, cost: 8 * joints.clamp(1, 256), multiple: 16 }
+        Self { len, cost: 8 * joints.clamp(1, 256), multiple: 16, lanes: usize::MAX }
     }
 
+    /// For a prepared skin, which has whole blocks and is cut only between its windows.
     #[cfg(feature = "alloc")]
     #[inline]
-    pub(crate) fn in_multiples_of(self, multiple: usize) -> Self {
-        Self { multiple, ..self }
+    pub(crate) fn posed(len: usize, window: usize) -> Self {
+        Self { multiple: window, ..Self::products(len) }
     }
 }
 
@@ -56,7 +65,7 @@ impl Kernel {
     ) -> R {
         if let Some(plain) = views.in_memory() {
             if !self.is_parallel() {
-                return operation(self.backend, plain, others);
+                return operation(self.backend.fitted_to(work.lanes), plain, others);
             }
             return self.share(work, (plain, others), |backend, (plain, others)| {
                 operation(backend, plain, others)
@@ -69,10 +78,6 @@ impl Kernel {
 
     /// [`run`](Self::run) for buffers that a back end takes as they are.
     #[inline]
-    #[cfg_attr(
-        not(feature = "rayon"),
-        expect(unused_variables, reason = "only a pool needs `work`")
-    )]
     pub(crate) fn share<B: Split, R: Merge>(
         &self,
         work: Work,
@@ -84,7 +89,7 @@ impl Kernel {
             let piece = |buffers| operation(self.backend, buffers);
             return pool::share(work.len, pool::GRAIN / work.cost, work.multiple, buffers, &piece);
         }
-        operation(self.backend, buffers)
+        operation(self.backend.fitted_to(work.lanes), buffers)
     }
 
     #[inline(always)]

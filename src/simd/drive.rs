@@ -72,15 +72,24 @@ where
     const { assert!(I::STEP <= MAX_WIDTH) };
     let (len, input, output) = (input.len().min(output.len()), input.accessor(), output.accessor());
     let run = inlined!(|(input, output, start, end)| {
-        // SAFETY: it is given only a whole stage, or the body: part of both sides, and whole blocks
-        // unless those may overlap.
+        // SAFETY: it is given only a whole stage, or part of both sides, in whole blocks unless those
+        // may overlap.
         cpu.enter(inlined!(|| unsafe { blocks(cpu, input, output, start..end, prepare(cpu)) }))
     });
     // SAFETY: an edge is part of both sides, and less than a block.
     let staged = move |edge: Range<usize>| unsafe {
+        took!("a stage");
         input.stage_in(edge.clone(), |input| {
             output.stage_out(edge, |output| run((input, output, 0, I::STEP)))
         })
+    };
+    // A last block that ends with the batch is far sooner done, but in place its input is gone.
+    let overlapped = move |edge: Range<usize>| match len.checked_sub(I::STEP) {
+        Some(last) if !I::AHEAD && !output.may_overlap(input, &(last..len)) => {
+            took!("an overlapping tail");
+            run((input, output, last, len))
+        }
+        _ => staged(edge),
     };
     let head = if I::AHEAD || len < 8 * ALIGNED_FROM { 0 } else { output.head() };
     let tail = if I::AHEAD && len >= I::STEP { 0 } else { (len - head) % I::STEP };
@@ -89,7 +98,7 @@ where
         summary = summary.merge(out_of_line(staged, 0..head));
     }
     if tail > 0 {
-        summary = summary.merge(out_of_line(staged, len - tail..len));
+        summary = summary.merge(out_of_line(overlapped, len - tail..len));
     }
     summary
 }

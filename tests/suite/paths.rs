@@ -47,6 +47,22 @@ fn a_few_vertices_stay_in_the_caller() {
 }
 
 #[test]
+fn a_batch_that_is_not_whole_blocks_needs_no_stage_unless_it_is_in_place() {
+    let (mut inverses, mut flags) = ([MODEL; 21], [false; 21]);
+    check(&["an overlapping tail"], &["a stage"], |k| {
+        k.inverses(&[MODEL; 21], &mut inverses, &mut flags)
+    });
+    check(&["a stage"], &["an overlapping tail"], |k| {
+        k.inverses_in_place(&mut inverses, &mut flags)
+    });
+    for len in 1..21 {
+        check(&[], &["a stage"], |k| {
+            k.inverses(&[MODEL; 21][..len], &mut inverses[..len], &mut flags[..len])
+        });
+    }
+}
+
+#[test]
 fn the_common_views_have_loops_of_their_own() {
     let (points, mut out, mut others) =
         (vec![[1.0; 3]; LEN], vec![[0.0; 3]; LEN], vec![[0.0; 8]; LEN]);

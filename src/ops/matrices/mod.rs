@@ -117,14 +117,14 @@ impl Each<'_> {
     /// If the lengths differ.
     #[inline]
     pub fn convert<'t>(&self, target: impl Into<MatrixTarget<'t>>) -> Result<(), Error> {
-        let target = self.checked(target)?;
+        let (work, target) = (Work::products(self.matrices.len()), self.checked(target)?);
         match self.matrices.picked() {
             Some((all, indices)) => {
-                self.kernel.run(self.work(), indices, target, |backend, indices, target| {
+                self.kernel.run(work, indices, target, |backend, indices, target| {
                     backend.convert_picked(all, indices, target)
                 })
             }
-            None => self.run(target, AnyBackend::convert),
+            None => self.kernel.run(work, self.matrices, target, AnyBackend::convert),
         }
         Ok(())
     }
@@ -150,15 +150,16 @@ impl Each<'_> {
         {
             return self.kernel.transform_vec4s(left, Source::of(source), WriteOnly::of(target));
         }
+        let work = Work::products(target.len());
         match self.matrices.picked() {
             Some((all, indices)) => {
-                self.kernel.run(self.work(), indices, target, |backend, indices, target| {
+                self.kernel.run(work, indices, target, |backend, indices, target| {
                     backend.concat_picked(left, all, indices, target)
                 })
             }
-            None => {
-                self.run(target, |backend, rights, target| backend.concat(left, rights, target))
-            }
+            None => self.kernel.run(work, self.matrices, target, |backend, rights, target| {
+                backend.concat(left, rights, target)
+            }),
         }
         Ok(())
     }
@@ -178,7 +179,12 @@ impl Each<'_> {
         if short!(self.kernel, concat_right(&self.matrices, right, &target)) == Some(()) {
             return Ok(());
         }
-        self.run(target, |backend, lefts, target| backend.concat_right(lefts, right, target));
+        self.kernel.run(
+            Work::products(target.len()),
+            self.matrices,
+            target,
+            |backend, lefts, target| backend.concat_right(lefts, right, target),
+        );
         Ok(())
     }
 
@@ -195,7 +201,7 @@ impl Each<'_> {
     ) -> Result<(), Error> {
         let rights = rights.into();
         self.check("rights", rights.len())?;
-        let (work, target) = (Work::matrices(rights.len()), self.checked(target)?);
+        let (work, target) = (Work::products(rights.len()), self.checked(target)?);
         if short!(self.kernel, concat_pairs(&self.matrices, &rights, &target)) == Some(()) {
             return Ok(());
         }

@@ -236,7 +236,7 @@ impl<'a> Pose<'a> {
         let lies_well =
             self.palette.as_slice().is_some_and(|slice| !wants_alignment || is_aligned(slice));
 
-        let work = Work::matrices(self.len).in_multiples_of(WINDOW);
+        let work = Work::posed(self.len, WINDOW);
         // Inlined, its room would be on the stack twice when the calling thread joins the pool.
         self.kernel.share(
             work,

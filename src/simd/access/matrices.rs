@@ -4,7 +4,10 @@
 
 use core::ops::Range;
 
-use super::{AnyLayout, AsPacked, Deferred, Input, Load, Records, Stage, StageIn, StageOut, Store};
+use super::{
+    AnyLayout, AsPacked, Deferred, Input, Load, Reach, Records, Stage, StageIn, StageOut, Store,
+    span,
+};
 use crate::Mat4;
 use crate::MatrixLayout::{self, AffineColumnsPadded, AffineRows, Columns, LinearColumnsPadded};
 use crate::simd::isa::memory::{CAN_FREEZE, freeze, opaque_address, opaque_index, read, read_xyz};
@@ -179,6 +182,12 @@ impl<L: Lanes> Deferred<ColumnQuads, L> {
     }
 }
 
+impl Reach for ColumnQuads {
+    fn any_span(self, elements: &Range<usize>, test: impl Fn(Range<usize>) -> bool + Copy) -> bool {
+        self.0.any_span(elements, test)
+    }
+}
+
 impl StageIn for ColumnQuads {
     unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
         // SAFETY: the caller's promise is the same, and a stage lies by columns.
@@ -288,6 +297,12 @@ unsafe fn store<L: Lanes, const N: usize>(matrix: impl Addresses, floats: [[L; 4
         // SAFETY: the caller promises the floats.
         records[0].cpu().common(inlined!(|| unsafe { L::store_records(records, inlined!(|quad| matrix([quad, lane]))) }));
     });
+}
+
+impl Reach for AnyLayout {
+    fn any_span(self, elements: &Range<usize>, test: impl Fn(Range<usize>) -> bool + Copy) -> bool {
+        test(span(self.first, self.stride, self.layout.floats() * size_of::<f32>(), elements))
+    }
 }
 
 impl StageIn for AnyLayout {

@@ -62,8 +62,27 @@ pub(crate) trait Store<L: Lanes>: Copy {
 /// A block on the stack, for elements that cannot be loaded or stored where they lie.
 pub(crate) type Stage<T> = MaybeUninit<[T; MAX_WIDTH]>;
 
+/// An accessor that knows where its elements lie.
+pub(crate) trait Reach: Copy {
+    /// Whether `test` holds for any of the ranges of addresses that together cover some `elements`.
+    fn any_span(self, elements: &Range<usize>, test: impl Fn(Range<usize>) -> bool + Copy) -> bool;
+
+    /// False only if those `elements` of the two share no memory.
+    fn may_overlap(self, other: impl Reach, elements: &Range<usize>) -> bool {
+        self.any_span(elements, |own| {
+            other.any_span(elements, |span| own.start < span.end && span.start < own.end)
+        })
+    }
+}
+
+/// The addresses from the first to the last of some `elements`, which take `size` bytes in each `stride`.
+#[inline]
+fn span<T>(first: *mut T, stride: usize, size: usize, elements: &Range<usize>) -> Range<usize> {
+    first.addr() + elements.start * stride..first.addr() + (elements.end - 1) * stride + size
+}
+
 /// An accessor that can take fewer elements than a block through a [`Stage`].
-pub(crate) trait StageIn: Copy {
+pub(crate) trait StageIn: Reach {
     /// Hands `load` a stage with a copy of the elements of `edge`. The last is repeated to the
     /// end, so that spare lanes change neither a minimum nor an AND.
     ///
@@ -73,7 +92,7 @@ pub(crate) trait StageIn: Copy {
     unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R;
 }
 
-pub(crate) trait StageOut: Copy {
+pub(crate) trait StageOut: Reach {
     /// Hands `store` a stage, and then copies the elements of `edge` from it.
     ///
     /// # Safety
@@ -218,6 +237,12 @@ impl<A: AsPacked, B: AsPacked> AsPacked for (A, B) {
     }
 }
 
+impl<A: Reach, B: Reach> Reach for (A, B) {
+    fn any_span(self, elements: &Range<usize>, test: impl Fn(Range<usize>) -> bool + Copy) -> bool {
+        self.0.any_span(elements, test) || self.1.any_span(elements, test)
+    }
+}
+
 impl<A: StageIn, B: StageIn> StageIn for (A, B) {
     unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
         // SAFETY: the caller's promise holds for both.
@@ -274,6 +299,12 @@ impl<L: Lanes, A: Load<L>> Deferred<A, L> {
     pub(crate) fn load(self) -> A::Block {
         // SAFETY: it was promised `WIDTH` elements, and no step is longer.
         unsafe { self.accessor.load(self.cpu, self.at) }
+    }
+}
+
+impl<A: Reach> Reach for Lazy<A> {
+    fn any_span(self, elements: &Range<usize>, test: impl Fn(Range<usize>) -> bool + Copy) -> bool {
+        self.0.any_span(elements, test)
     }
 }
 

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use bytemuck::Pod;
 
-use super::{AsPacked, Input, Load, Output, StageIn, StageOut, Store};
+use super::{AsPacked, Input, Load, Output, Reach, StageIn, StageOut, Store, span};
 use crate::simd::isa::memory::write;
 use crate::simd::isa::shuffle::{collate, unzip, unzip_pairs, zip, zip_pairs};
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
@@ -74,6 +74,12 @@ impl<T: Copy> AsPacked for Records<T> {
     #[inline(always)]
     fn as_packed(self) -> Option<Self> {
         Some(self)
+    }
+}
+
+impl<T: Copy> Reach for Records<T> {
+    fn any_span(self, elements: &Range<usize>, test: impl Fn(Range<usize>) -> bool + Copy) -> bool {
+        test(span(self.0, size_of::<T>(), size_of::<T>(), elements))
     }
 }
 

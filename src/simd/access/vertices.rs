@@ -7,7 +7,8 @@ use core::ops::Range;
 
 use super::packed::Planar;
 use super::{
-    AsPacked, Input, Load, Output, Packed, Side, Single, StageIn, StageOut, Store, Strided,
+    AsPacked, Input, Load, Output, Packed, Reach, Side, Single, StageIn, StageOut, Store, Strided,
+    span,
 };
 use crate::simd::isa::memory::{fence, opaque_index};
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
@@ -146,6 +147,12 @@ impl<L: Lanes, const N: usize> Load<L> for Unfenced<N> {
     }
 }
 
+impl<const N: usize> Reach for Unfenced<N> {
+    fn any_span(self, elements: &Range<usize>, test: impl Fn(Range<usize>) -> bool + Copy) -> bool {
+        self.0.any_span(elements, test)
+    }
+}
+
 impl<const N: usize> StageIn for Unfenced<N> {
     unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
         // SAFETY: the caller's promise is the same, and a stage is not fenced.
@@ -195,11 +202,33 @@ impl<L: Lanes, const N: usize> Store<L> for Vertices<N> {
     }
 }
 
+impl<const N: usize> Reach for Vertices<N> {
+    fn any_span(self, elements: &Range<usize>, test: impl Fn(Range<usize>) -> bool + Copy) -> bool {
+        match self.layout {
+            Layout::Planar(planes) => {
+                planes.iter().any(|&plane| Packed::<1>(plane).any_span(elements, test))
+            }
+            Layout::Padded(first, _) => Packed::<4>(first).any_span(elements, test),
+            Layout::Packed(first, stride)
+            | Layout::Strided(first, stride)
+            | Layout::Fenced(first, stride) => {
+                test(span(first, stride, size_of::<[f32; N]>(), elements))
+            }
+        }
+    }
+}
+
 impl<const N: usize> StageIn for Vertices<N> {
     unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
         // SAFETY: the caller promises that the elements up to there are readable.
         let source = unsafe { Readable::from_layout(self.layout, edge.end) };
         load(Self::over(&mut gather(source, edge.start)))
+    }
+}
+
+impl<const N: usize> Reach for Packed<N> {
+    fn any_span(self, elements: &Range<usize>, test: impl Fn(Range<usize>) -> bool + Copy) -> bool {
+        test(span(self.0, size_of::<[f32; N]>(), size_of::<[f32; N]>(), elements))
     }
 }
 

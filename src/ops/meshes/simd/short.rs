@@ -9,7 +9,7 @@ use crate::simd::isa::BASELINE;
 use crate::{Matrices, Source, WriteOnly};
 
 /// From these many vertices in all, blocks make up for the call.
-const LONG: usize = 96;
+const LONG: usize = 56;
 
 macro_rules! operations {
     ($($name:ident: $from:literal => $to:literal, $formula:ident;)*) => {$(

@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use crate::ops::skin::influences::Weighted;
 use crate::simd::access::{
-    AsPacked, Deferred, Input, Load, Packed, Stage, StageIn, Store, Vertices, WholeMatrix,
+    AsPacked, Deferred, Input, Load, Packed, Reach, Stage, StageIn, Store, Vertices, WholeMatrix,
 };
 use crate::simd::isa::memory::{opaque_index, read, write};
 use crate::simd::isa::{Lanes, MAX_WIDTH};
@@ -89,6 +89,13 @@ impl<L: Lanes> Deferred<Palette<'_>, L> {
                 (matrix, cpu.splat(read(weights.add(place))))
             })
         }
+    }
+}
+
+/// The joints and the matrices are borrowed as slices, which no output can overlap.
+impl Reach for Palette<'_> {
+    fn any_span(self, elements: &Range<usize>, test: impl Fn(Range<usize>) -> bool + Copy) -> bool {
+        self.weights.any_span(elements, test)
     }
 }
 
