@@ -96,10 +96,10 @@ impl<'a, const N: usize> JointSource<'a, N> {
         let elements = match self.linear {
             Some(all) => {
                 let each = Strided { stride: all.stride * joints, ..all.skip(joint) };
-                // SAFETY: the source has that joint of every character of the span.
                 if characters >= L::WIDTH {
                     each
                 } else {
+                    // SAFETY: the source has that joint of every character of the span.
                     unsafe { stage_few(each, characters, L::WIDTH, stage) }
                 }
             }
