@@ -25,6 +25,9 @@ if(WIN32)
 endif()
 install(TARGETS one_call)
 
+# For ../sealed. Emscripten keeps it out of the cache.
+file(WRITE "${PROJECT_BINARY_DIR}/nm.txt" "${CMAKE_NM}")
+
 option(WITH_CPP "Also build the C++ tests, which need GLM and Eigen")
 if(WITH_CPP)
   enable_language(CXX)
