@@ -70,10 +70,7 @@ fn views() -> Vec<Scenario> {
         scenario(
             "cull world boxes for five views",
             |len| {
-                let spread = |i: usize| {
-                    let min = Vec3::from(noise(i)) * 100.0;
-                    Aabb { min: min.into(), max: (min + 2.0).into() }
-                };
+                let spread = |i| cube_within(100.0, i);
                 let len = len.div_ceil(2);
                 Data::new(len, camera()).input(spread).results::<u8>(4 * len)
             },
@@ -307,10 +304,7 @@ fn boxes() -> Vec<Scenario> {
         scenario(
             "project boxes, clipped",
             |len| {
-                let around_the_eye = |i: usize| {
-                    let min = Vec3::from(noise(i)) * 40.0;
-                    Aabb { min: min.into(), max: (min + 2.0).into() }
-                };
+                let around_the_eye = |i| cube_within(40.0, i);
                 let camera = glam::camera::rh::proj::directx::perspective(1.0, 1.5, 2.0, 500.0);
                 Data::new(len.div_ceil(4), camera).input(around_the_eye).output::<Aabb>()
             },
@@ -459,4 +453,10 @@ fn expand<V: bytemuck::Pod>(job: &mut Job<'_>, put: impl Fn(&mut V, Vec2)) {
                 .for_each(|(to, corner)| put(to, model.transform_point2(corner)));
         }
     });
+}
+
+/// A cube of side 2, with its least corner anywhere within `reach` of the origin along each axis.
+fn cube_within(reach: f32, index: usize) -> Aabb {
+    let min = Vec3::from(noise(index)) * reach;
+    Aabb { min: min.into(), max: (min + 2.0).into() }
 }
