@@ -11,6 +11,10 @@ use crate::host::{self, Builds};
 /// How long one contender runs in one round, unless a single call takes longer.
 const TURN: Duration = Duration::from_micros(500);
 
+/// How long it runs before that, so that it does not pay for the contender before it. That one has
+/// filled the caches, and with wide registers has lowered the clock of some CPUs for most of this time.
+const WARM_UP: Duration = Duration::from_millis(1);
+
 /// Nanoseconds per element, in each round.
 pub struct Times(Vec<f64>);
 
@@ -117,7 +121,7 @@ pub fn row_on(
     contenders.push(Box::new(|_, repeats| copy(repeats)));
 
     let rounds = match size {
-        0..1_000_000 => 61,
+        0..1_000_000 => 41,
         1_000_000..10_000_000 => 13,
         _ => 5,
     };
@@ -143,21 +147,28 @@ fn race(contenders: &mut [Contender<'_>], data: &mut Data, rounds: usize) -> Vec
     let len = data.len as f64;
     let mut time =
         |contender: &mut Contender<'_>, repeats: u64| host::time(|| contender(data, repeats));
-    let calibrate = |contender| -> u64 {
+    let calibrate = |contender| -> [u64; 2] {
         let contender: &mut Contender<'_> = contender;
-        (0..)
-            .map(|doublings| 1 << doublings)
-            .find(|&repeats| time(contender, repeats).min(time(contender, repeats)) >= TURN)
-            .unwrap_or(1)
+        let mut repeats = 1;
+        loop {
+            let taken = time(contender, repeats).min(time(contender, repeats));
+            if taken >= TURN {
+                let to_fill =
+                    |span: Duration| (repeats as f64 * span.div_duration_f64(taken)).ceil();
+                return [WARM_UP, TURN].map(|span| to_fill(span) as u64);
+            }
+            repeats *= 2;
+        }
     };
-    let repeats: Vec<u64> = contenders.iter_mut().map(calibrate).collect();
+    let repeats: Vec<[u64; 2]> = contenders.iter_mut().map(calibrate).collect();
 
     let mut times: Vec<Times> = repeats.iter().map(|_| Times(Vec::new())).collect();
     for _ in 0..rounds {
-        for ((contender, &repeats), times) in contenders.iter_mut().zip(&repeats).zip(&mut times) {
-            // A warm-up, so that nobody pays for what the one before left in the caches.
+        for ((contender, &[warm_up, repeats]), times) in
+            contenders.iter_mut().zip(&repeats).zip(&mut times)
+        {
             if len < 1e6 {
-                time(contender, repeats.div_ceil(4));
+                time(contender, warm_up);
             }
             times.0.push(time(contender, repeats).as_secs_f64() * 1e9 / repeats as f64 / len);
         }
