@@ -76,11 +76,10 @@ impl<'a> UnitMap<'a> {
         let precise = PreciseMap { model, is_for_normals };
         let ([x, y, z], sign) = precise.axes(handedness);
         let most = greater(greater(largest(x), largest(y)), largest(z));
-        // It brings the largest entry to between a half and 1, unless that is zero or infinite.
-        let inverse_power =
-            f64::from_bits((2045_u64 << 52).wrapping_sub(most.to_bits() & f64::INFINITY.to_bits()));
+        // It brings the largest entry to between a half and 1. It is finite and not zero even if that
+        // entry is zero, infinite or NaN, and such a map gives no image in `f32` at any scale.
         let factor =
-            if (f64::MIN_POSITIVE..f64::INFINITY).contains(&most) { inverse_power } else { 1.0 };
+            f64::from_bits((2045_u64 << 52).wrapping_sub(most.to_bits() & f64::INFINITY.to_bits()));
         let axes = [scaled(x, sign * factor), scaled(y, sign * factor), scaled(z, sign * factor)];
         Self { axes, handedness, precise }
     }
@@ -126,7 +125,7 @@ pub(crate) fn may_mirror(model: &Mat4) -> bool {
     axes[0].dot(DVec3::cofactors(axes)[0]) < 0.0
 }
 
-/// A NaN in `entry` is skipped.
+/// Unlike `f64::max`, this is one instruction.
 #[inline(always)]
 fn greater(most: f64, entry: f64) -> f64 {
     if entry > most { entry } else { most }
@@ -134,7 +133,7 @@ fn greater(most: f64, entry: f64) -> f64 {
 
 #[inline(always)]
 fn largest(DVec3([x, y, z]): DVec3) -> f64 {
-    greater(greater(greater(0.0, x.abs()), y.abs()), z.abs())
+    greater(greater(x.abs(), y.abs()), z.abs())
 }
 
 /// Adding zero turns -0 into 0.
