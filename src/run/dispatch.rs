@@ -8,8 +8,7 @@ use crate::simd::isa::{self, Cpu};
 /// It is an enum because a vtable would keep every operation alive in every program.
 #[derive(Clone, Copy)]
 pub(crate) enum AnyBackend {
-    Scalar,
-    ScalarFused,
+    // Those that a short call takes come first, so that one comparison finds them.
     #[cfg(backend_x86)]
     Sse2(Cpu<isa::sse2::Sse2>),
     #[cfg(backend_x86)]
@@ -17,17 +16,19 @@ pub(crate) enum AnyBackend {
     #[cfg(backend_x86)]
     Avx2(Cpu<isa::avx::Avx2<false>>),
     #[cfg(backend_x86)]
-    Avx2Fused(Cpu<isa::avx::Avx2<true>>),
-    #[cfg(backend_x86)]
     Avx512(Cpu<isa::avx512::Avx512<false>>),
+    #[cfg(backend_neon)]
+    Neon(Cpu<isa::neon::Neon<false>>),
+    #[cfg(backend_simd128)]
+    Simd128(Cpu<isa::simd128::Simd128>),
+    #[cfg(backend_x86)]
+    Avx2Fused(Cpu<isa::avx::Avx2<true>>),
     #[cfg(backend_x86)]
     Avx512Fused(Cpu<isa::avx512::Avx512<true>>),
     #[cfg(backend_neon)]
-    Neon(Cpu<isa::neon::Neon<false>>),
-    #[cfg(backend_neon)]
     NeonFused(Cpu<isa::neon::Neon<true>>),
-    #[cfg(backend_simd128)]
-    Simd128(Cpu<isa::simd128::Simd128>),
+    Scalar,
+    ScalarFused,
 }
 
 /// Evaluates the first expression for the scalar reference, and the second for any other back end.

@@ -5,9 +5,9 @@ pub(super) mod scalar;
 pub(super) mod simd;
 
 use crate::matrix::unit_map::UnitMap;
-use crate::run::AnyBackend;
-use crate::view::FloatPass;
-use crate::{Error, Kernel, Source, Target, ToMat4, WriteOnly};
+use crate::run::{AnyBackend, Split};
+use crate::view::{FloatPass, ViewPass};
+use crate::{Error, Kernel, Mat4, Source, Target, ToMat4, WriteOnly};
 
 dispatch! {
     #[unfused]
@@ -47,11 +47,8 @@ impl Kernel {
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
-        let model = model.lend_mat4();
-        let map = UnitMap::for_normals(&model);
-        self.map(source.into(), target.into(), |backend, pass| {
-            backend.transform_normals(&map, pass)
-        })
+        self.normals(&model.lend_mat4(), ViewPass::new(source.into(), target.into())?);
+        Ok(())
     }
 
     /// [`transform_normals`](Self::transform_normals) in place.
@@ -61,9 +58,18 @@ impl Kernel {
         model: &impl ToMat4,
         target: impl Into<Target<'t, 3>>,
     ) {
-        let model = model.lend_mat4();
-        let map = UnitMap::for_normals(&model);
-        self.map_in_place(target.into(), |backend, pass| backend.transform_normals(&map, pass));
+        self.normals(&model.lend_mat4(), ViewPass::in_place(target.into()));
+    }
+
+    #[inline(always)]
+    fn normals(&self, model: &Mat4, mut pass: ViewPass<'_, 3, 3>) {
+        let map = UnitMap::for_normals(model);
+        match short!(self, transform_normals(&map, &pass)) {
+            Some(done) if done == pass.source.len() => return,
+            Some(done) => pass = pass.split_at(done).1,
+            None => {}
+        }
+        self.run_pass(pass, |backend, pass| backend.transform_normals(&map, pass));
     }
 
     /// Transforms glTF's tangents: xyz like a direction, brought to unit length or left at zero,

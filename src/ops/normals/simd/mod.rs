@@ -1,5 +1,7 @@
 //! Bringing vectors to unit length, with one in each lane.
 
+pub(super) mod short;
+
 use crate::margins::LENGTH_SQUARED;
 use crate::matrix::unit_map::{UnitMap, normalize_precisely, normalize_quat_precisely, unit_image};
 use crate::simd::access;
