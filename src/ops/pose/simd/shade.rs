@@ -34,10 +34,6 @@ impl<'a, L: Lanes> Shading<'a, L> {
             right = right & trusted;
             self.pending = Some((at, normal));
         }
-        // Only narrower lanes are known to gain by the delay.
-        if const { L::WIDTH == 16 } {
-            self.store_pending();
-        }
         right
     }
 
