@@ -4,13 +4,17 @@
 
 use core::ops::Range;
 
+use wide::f32x4;
+
 use super::{
     AnyLayout, AsPacked, Deferred, Input, Load, Reach, Records, Stage, StageIn, StageOut, Store,
     span,
 };
 use crate::Mat4;
 use crate::MatrixLayout::{self, AffineColumnsPadded, AffineRows, Columns, LinearColumnsPadded};
-use crate::simd::isa::memory::{CAN_FREEZE, freeze, opaque_address, opaque_index, read, read_xyz};
+use crate::simd::isa::memory::{
+    CAN_FREEZE, freeze, opaque_address, opaque_index, read, read_xyz, write,
+};
 use crate::simd::isa::shuffle::transpose;
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
 use crate::view::specialize;
@@ -163,8 +167,7 @@ impl<'a> Input<'a, AnyLayout> {
     #[inline(always)]
     pub(crate) fn column_quads(self) -> Option<Input<'a, ColumnQuads>> {
         // SAFETY: that is another way to reach the same elements.
-        matches!(self.accessor.layout, Columns | AffineColumnsPadded)
-            .then_some(unsafe { self.with(ColumnQuads(self.accessor)) })
+        Some(unsafe { self.with(ColumnQuads(self.by_columns()?.accessor)) })
     }
 }
 
@@ -292,6 +295,13 @@ impl<L: Lanes> Store<L> for Records<Mat4> {
 unsafe fn store<L: Lanes, const N: usize>(matrix: impl Addresses, floats: [[L; 4]; N]) {
     // Quad `q` of `parts[p][lane]` is quad `p` of the matrix at `[q, lane]`.
     let parts: [[L; 4]; N] = each!(|part| transpose(floats[part]));
+    if const { N == 3 && L::QUADS == 2 } {
+        // Such records share cache lines, so some CPUs store them faster in order.
+        // SAFETY: the caller promises the floats.
+        return unroll!(quad in 0..2 => unroll!(lane in 0..4 => unsafe {
+            write::<[f32x4; N]>(matrix([quad, lane]), each!(|part| parts[part][lane].opaque().quad(quad)))
+        }));
+    }
     unroll!(lane in 0..4 => {
         let records: [L; N] = each!(|part| parts[part][lane]);
         // SAFETY: the caller promises the floats.

@@ -175,6 +175,15 @@ impl Input<'_, AnyLayout> {
         })
     }
 
+    /// The same with a constant layout, if each column is a quad. They lose their bottom rows.
+    #[inline(always)]
+    pub(crate) fn by_columns(self) -> Option<Self> {
+        let layout = MatrixLayout::AffineColumnsPadded;
+        // SAFETY: that reaches some of the same floats.
+        matches!(self.accessor.layout, MatrixLayout::Columns | MatrixLayout::AffineColumnsPadded)
+            .then_some(unsafe { self.with(AnyLayout { layout, ..self.accessor }) })
+    }
+
     /// Four matrices, by the number of their group. Panics past the end.
     #[inline(always)]
     pub(crate) fn four(self, group: usize) -> Self {

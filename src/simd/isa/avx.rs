@@ -262,6 +262,20 @@ unsafe impl<const AVX2: bool, const FUSED: bool, const F16C: bool> Lanes
     }
 
     #[inline(always)]
+    unsafe fn store_rows([a, b, ..]: [Self; 4], to: *mut f32) {
+        // SAFETY: the registers prove AVX, and the caller promises three rows.
+        unsafe {
+            // The even columns are in the first quad of these, and the odd ones in the second.
+            let [xy, zw] = [_mm256_unpacklo_ps(a.0, b.0), _mm256_unpackhi_ps(a.0, b.0)];
+            let [[xy, odd_xy], [zw, odd_zw]]: [[__m128; 2]; 2] =
+                each!(|i| each!(|quad| Self([xy, zw][i]).opaque().quad(quad).into()));
+            _mm_storeu_ps(to, _mm_unpacklo_ps(xy, odd_xy));
+            _mm_storeu_ps(to.add(4), _mm_unpackhi_ps(xy, odd_xy));
+            _mm_storeu_ps(to.add(8), _mm_unpacklo_ps(zw, odd_zw));
+        }
+    }
+
+    #[inline(always)]
     unsafe fn stream(self, to: *mut f32) {
         // SAFETY: `self` proves AVX, and the caller promises an aligned address and a fence.
         unsafe { _mm256_stream_ps(to, self.0) }

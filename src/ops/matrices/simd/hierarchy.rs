@@ -14,6 +14,7 @@ pub(crate) fn hierarchy<L: Lanes>(
     locals: InMemory<'_>,
     worlds: &mut Filling<'_>,
 ) {
+    // On Zen 5, a child waits far longer for a parent that was stored as one unaligned register.
     let cpu = cpu.at_most_8().shared_with_avx();
     let (done, len) = (worlds.done(), parents.len().min(locals.len()));
     let parents = Parents { parents, worlds: AnyLayout::of(&done), done: done.len() };
