@@ -80,24 +80,37 @@ fn instances_and_runs_have_the_bits_of_the_single_calls() {
     });
 }
 
-#[test]
-fn whole_vertices_have_the_bits_of_the_single_calls_and_keep_the_other_bytes() {
-    let mut random = Random(2);
+fn layouts() -> impl Iterator<Item = VertexLayout> {
     let layouts = [
         (32, 0, Some(12), None),
         (48, 0, Some(12), Some(32)),
         (40, 28, Some(16), Some(0)),
         (13, 1, None, None),
+        (20, 4, None, None),
+        (24, 0, None, None),
         (41, 25, Some(12), None),
         (300, 100, None, Some(200)),
     ];
-    for (stride, position, normal, tangent) in layouts {
+    layouts.into_iter().map(|(stride, position, normal, tangent)| {
         let mut layout = VertexLayout::new(stride, position).unwrap();
         layout = normal.map_or(layout, |offset| layout.with_normal(offset).unwrap());
-        layout = tangent.map_or(layout, |offset| layout.with_tangent(offset).unwrap());
+        tangent.map_or(layout, |offset| layout.with_tangent(offset).unwrap())
+    })
+}
+
+/// The top bit of an exponent is clear in each.
+fn bytes_without_nan(random: &mut Random, len: usize) -> Vec<u8> {
+    Vec::from_iter((0..len).map(|_| random.bits() as u8 & 0xbf))
+}
+
+#[test]
+fn whole_vertices_have_the_bits_of_the_single_calls_and_keep_the_other_bytes() {
+    let mut random = Random(2);
+    for layout in layouts() {
+        let (stride, position) = (layout.stride(), layout.position());
+        let (normal, tangent) = (layout.normal(), layout.tangent());
         let model = any_affine(&mut random);
-        // The top bit of an exponent is clear in each of these bytes, so no float is NaN.
-        let source = Vec::from_iter((0..37 * stride).map(|_| random.bits() as u8 & 0xbf));
+        let source = bytes_without_nan(&mut random, 37 * stride);
         on_each_kernel(|k| {
             let mut expected = source.clone();
             k.transform_points_in_place(
@@ -124,6 +137,44 @@ fn whole_vertices_have_the_bits_of_the_single_calls_and_keep_the_other_bytes() {
             // SAFETY: the call returned `Ok`.
             let apart = Vec::from_iter(room.iter().map(|byte| unsafe { byte.assume_init() }));
             assert!(in_place == expected && apart == expected, "{layout:?}");
+        });
+    }
+}
+
+#[test]
+fn small_meshes_of_whole_vertices_have_the_bits_of_a_call_for_each() {
+    let mut random = Random(3);
+    let mut models = Vec::from_iter((0..61).map(|_| any_affine(&mut random)));
+    // One is hidden, and the normals of another need `f64`.
+    models[11] = Mat4::from_uniform_scale(0.0);
+    models[37] = Mat4::from_scale([1.0, 1e-25, 0.0]);
+    let mut counts = Vec::from_iter(models.iter().map(|_| 1 + random.bits() % 7));
+    (counts[5], counts[19], counts[28]) = (15, 0, 16);
+    let total = counts.iter().sum::<u32>() as usize;
+    for layout in layouts() {
+        let stride = layout.stride();
+        let source = bytes_without_nan(&mut random, total * stride);
+        on_each_kernel(|k| {
+            let alone = |model: &Mat4, mesh: &[u8]| {
+                let mut moved = mesh.to_vec();
+                k.transform_vertices_in_place(model, &layout, &mut moved).unwrap();
+                moved
+            };
+            let (mut left, mut found) = (&source[..], vec![0; source.len()]);
+            let expected =
+                Vec::from_iter(models.iter().zip(&counts).flat_map(|(model, &count)| {
+                    alone(model, left.split_off(..count as usize * stride).unwrap())
+                }));
+            k.runs(&models, &counts).transform_vertices(&layout, &source, &mut found).unwrap();
+            assert!(found == expected, "runs of {layout:?}");
+
+            for len in [1, 3, 4, 6, 11] {
+                let mesh = &source[..len * stride];
+                let expected = Vec::from_iter(models.iter().flat_map(|model| alone(model, mesh)));
+                let mut found = vec![0; expected.len()];
+                k.instances(&models).transform_vertices(&layout, mesh, &mut found).unwrap();
+                assert!(found == expected, "instances of {len} of {layout:?}");
+            }
         });
     }
 }

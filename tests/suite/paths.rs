@@ -40,6 +40,7 @@ fn a_few_vertices_stay_in_the_caller() {
     let few = [[1.0; 3]; 4];
     check(&["Single"], &["enter"], |k| k.transform_points(&MODEL, &few, &mut { few }));
     check(&["Single"], &["enter"], |k| k.to_clip(&MODEL, &few, &mut [[0.0; 4]; 4]));
+    check(&["Single"], &["enter"], |k| k.transform_normals(&MODEL, &few, &mut { few }));
     check(&["WholeMatrix"], &["enter"], |k| k.concat(&MODEL, &[MODEL; 4], &mut [MODEL; 4]));
     check(&["a few small meshes"], &["enter"], |k| {
         k.instances(&[MODEL; 3]).transform_points(&few, &mut [[0.0; 3]; 12])
@@ -120,6 +121,23 @@ fn small_meshes_are_not_dispatched_one_by_one() {
     let (sprites, mut corners) = (vec![Affine2::IDENTITY; LEN / 4], vec![[0.0; 2]; LEN]);
     check(&["instances of four"], &["a mesh alone"], |k| {
         k.instances(&sprites).transform_points_2d(&[[1.0; 2]; 4], &mut corners)
+    });
+}
+
+#[test]
+fn small_meshes_of_whole_vertices_fill_the_lanes() {
+    let (models, counts, vertices) =
+        (vec![MODEL; LEN / 4], vec![4; LEN / 4], vec![[1.0_f32; 8]; LEN]);
+    let (plain, mut out) = (VertexLayout::new(32, 0).unwrap(), vertices.clone());
+    let lit = plain.with_normal(12).unwrap();
+    check(&["instances of four"], &["Interleaved"], |k| {
+        k.instances(&models).transform_vertices(&plain, &vertices[..4], &mut out)
+    });
+    check(&["meshes abreast"], &["Interleaved", "OneVertex"], |k| {
+        k.instances(&models).transform_vertices(&lit, &vertices[..4], &mut out)
+    });
+    check(&["meshes abreast"], &["Interleaved", "OneVertex"], |k| {
+        k.runs(&models, &counts).transform_vertices(&lit, &vertices, &mut out)
     });
 }
 

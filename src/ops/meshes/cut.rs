@@ -85,14 +85,33 @@ impl<'a> PlainMeshes<'a> {
     /// The same, with other counts and from the start of the source.
     #[cfg(any_simd)]
     #[inline(always)]
-    pub(super) fn with_counts(self, counts: Counts<'a>) -> Self {
+    pub(crate) fn with_counts(self, counts: Counts<'a>) -> Self {
         Self { counts, from: 0, ..self }
     }
 
     #[inline(always)]
     pub(crate) fn iter(self) -> impl Iterator<Item = Mesh> + use<'a> {
-        let (mut from, mut to) = (self.from, 0);
-        (0..self.matrices.len()).map(
+        self.iter_from(self.start(), self.matrices.len())
+    }
+
+    /// How many vertices they make in all.
+    #[cfg(any_simd)]
+    #[inline(always)]
+    pub(crate) fn vertices(self) -> usize {
+        self.len
+    }
+
+    /// Where the first mesh starts, with no vertices.
+    #[inline(always)]
+    pub(crate) fn start(self) -> Mesh {
+        Mesh { matrix: 0, from: self.from, to: 0, len: 0 }
+    }
+
+    /// From the mesh that starts there, and short of matrix `end`.
+    #[inline(always)]
+    pub(crate) fn iter_from(self, start: Mesh, end: usize) -> impl Iterator<Item = Mesh> + use<'a> {
+        let Mesh { mut from, mut to, .. } = start;
+        (start.matrix..end).map(
             #[inline(always)]
             move |matrix| {
                 let mesh = Mesh { matrix, from, to, len: self.counts.at(matrix) };

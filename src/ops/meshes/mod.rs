@@ -12,9 +12,6 @@ use crate::{Error, Kernel, Matrices, Source, WriteOnly};
 pub(super) use cut::Mesh;
 pub(super) use cut::{Counts, Meshes, PlainMeshes};
 
-/// An instance of fewer vertices does not fill a block.
-pub(super) const FEW: usize = 8;
-
 dispatch! {
     fn batch_points(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);
     fn batch_directions(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);

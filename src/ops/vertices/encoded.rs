@@ -1,20 +1,15 @@
-//! Whole vertices with encoded attributes.
+//! Layouts with encoded attributes.
 
-use core::cell::Cell;
 use core::hash::{Hash, Hasher};
 
 use super::layout::Attribute;
-use super::staged::{self, Attributes, Operation};
+use super::staged;
 use crate::matrix::check;
-use crate::matrix::unit_map::UnitMap;
 use crate::ops::formats;
 use crate::ops::meshes::PlainMeshes;
-use crate::run::{AnyBackend, pieces};
-use crate::view::{CellPass, Cells, Encoder, Floats, Format, Pass, Write};
+use crate::run::AnyBackend;
+use crate::view::{CellPass, Cells, Encoder, Format, Write};
 use crate::{Encoding, Error, VertexLayout};
-
-/// How many vertices are decoded at a time.
-const PIECE: usize = 2 * staged::VERTICES;
 
 /// What encoded attributes need. Only their constructors name it, so only their users link it.
 #[derive(Debug)]
@@ -24,8 +19,7 @@ pub(crate) struct Codecs {
     pub(super) transform: fn(AnyBackend, &VertexLayout, PlainMeshes<'_>, &CellPass<'_>),
 }
 
-static CODECS: Codecs =
-    Codecs { encoder: formats::encoder, transform: staged::transform::<Encoded> };
+static CODECS: Codecs = Codecs { encoder: formats::encoder, transform: staged::transform };
 
 /// There is only one.
 impl PartialEq for Codecs {
@@ -96,82 +90,4 @@ fn unit(name: &'static str, offset: usize, encoding: Encoding) -> Result<Attribu
         "is of unsigned integers, which hold no direction: use a normalised or signed one";
     check::that(encoding.is_signed() || encoding.is_normalized(), name, problem)?;
     Ok(Attribute::unit(offset, Some(encoding)))
-}
-
-/// Attributes of which some are encoded.
-struct Encoded;
-
-impl Attributes for Encoded {
-    fn change<const N: usize>(
-        backend: AnyBackend,
-        vertices: &CellPass<'_>,
-        attribute: Attribute,
-        operation: Operation<'_, N>,
-    ) {
-        change(backend, vertices, attribute, false, operation)
-    }
-
-    /// An attribute at a time, in pieces that stay in the first cache.
-    fn alone(
-        backend: AnyBackend,
-        layout: &VertexLayout,
-        mesh: PlainMeshes<'_>,
-        pass: &CellPass<'_>,
-    ) {
-        let (model, len) = (&mesh.matrices.at(0), pass.target.len());
-        let normal = layout.normal.map(|normal| (normal, UnitMap::for_normals(model)));
-        let tangent = layout.tangent.map(|tangent| (tangent, UnitMap::for_tangents(model)));
-        for (piece, _) in
-            pieces(Pass { source: pass.source, target: pass.target.lend() }, len, PIECE)
-        {
-            piece.target.copy_from(piece.source);
-            change(backend, &piece, layout.position, true, &|xyz| {
-                backend.transform_points(model, xyz)
-            });
-            if let Some((normal, map)) = &normal {
-                change(backend, &piece, *normal, true, &|xyz| backend.transform_normals(map, xyz));
-            }
-            if let Some((tangent, map)) = &tangent {
-                change(backend, &piece, *tangent, true, &|xyzw| {
-                    backend.transform_tangents(map, xyzw)
-                });
-            }
-        }
-    }
-}
-
-/// Decodes an attribute, runs `operation` on it, and encodes it again.
-fn change<const N: usize>(
-    backend: AnyBackend,
-    vertices: &CellPass<'_>,
-    attribute: Attribute,
-    works_in_place: bool,
-    operation: Operation<'_, N>,
-) {
-    let Some(mut format) = attribute.format(N) else {
-        return operation(&attribute.floats(vertices));
-    };
-    if N == 3 && format.encoding.is_packed() {
-        format = Format { components: 4, carries_spare_bits: true, ..format };
-    }
-    let (mut room, size) =
-        (room!(PIECE * size_of::<[f32; 4]>()), format.components * size_of::<f32>());
-    let decoded =
-        formats::decoder(attribute.of(vertices.source, N), format).decode(backend, &mut room);
-    if format.is_centered {
-        decoded.iter_mut().for_each(|float| *float = *float * 2.0 - 1.0);
-    }
-    let changed = if works_in_place {
-        operation(&Floats::new(Cells::read_write(decoded).packed(size)).in_place());
-        decoded
-    } else {
-        // The copy carries the spare bits.
-        let copy = Cells::read(decoded).packed(size).repeated(vertices.target.len(), &mut room);
-        let copy: &mut [f32] = bytemuck::cast_slice_mut(copy);
-        let (source, target) = (Cells::read(decoded).packed(size), Cells::write(copy).packed(size));
-        operation(&Pass { source: Floats::new(source), target: Floats::new(target) });
-        copy
-    };
-    let encoder = formats::encoder(attribute.of(vertices.target.lend(), N), format);
-    encoder.write(backend, Cell::from_mut(changed).as_slice_of_cells());
 }

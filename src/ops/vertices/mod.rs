@@ -11,7 +11,7 @@ use core::slice;
 
 use bytemuck::{AnyBitPattern, Pod};
 
-use super::meshes::{Counts, FEW, PlainMeshes};
+use super::meshes::PlainMeshes;
 use crate::run::{AnyBackend, Work};
 use crate::view::{CellPass, Cells, Pass, Read, Write};
 use crate::{Batch, Error, Kernel, ToMat4};
@@ -112,12 +112,9 @@ impl Batch<'_> {
         Pass { source, target }: CellPass<'_>,
     ) -> Result<(), Error> {
         let meshes = self.checked(source.len(), target.len())?;
-        let operation = match (layout.codecs, meshes.counts) {
-            (Some(codecs), _) => codecs.transform,
-            (None, Counts::Instances(..FEW)) if meshes.matrices.len() >= staged::fewest(layout) => {
-                staged::transform::<staged::Plain>
-            }
-            (None, _) => AnyBackend::batch_vertices,
+        let operation = match layout.codecs {
+            Some(codecs) => codecs.transform,
+            None => AnyBackend::batch_vertices,
         };
         self.kernel.share(
             Work::vertices(target.len()),

@@ -1,66 +1,23 @@
-//! Whole vertices of very small meshes. They go an attribute at a time, into a copy on the stack.
+//! Whole vertices with encoded attributes, which go an attribute at a time.
+
+use core::cell::Cell;
 
 use super::layout::Attribute;
 use crate::VertexLayout;
+use crate::matrix::unit_map::UnitMap;
+use crate::ops::formats;
 use crate::ops::meshes::PlainMeshes;
-use crate::run::AnyBackend;
-use crate::view::{CellPass, Cells, FloatPass, Pass};
+use crate::run::{AnyBackend, pieces};
+use crate::view::{CellPass, Cells, FloatPass, Floats, Format, Pass};
 
-/// The most vertices, and bytes of them, that are copied at a time.
-pub(super) const VERTICES: usize = 256;
+/// The most vertices of small meshes, and bytes of them, that are copied at a time.
+const VERTICES: usize = 256;
 const BYTES: usize = 6 * 1024;
 
-/// From these many instances on, the copy pays. Normals and tangents need one for each lane.
-pub(super) fn fewest(layout: &VertexLayout) -> usize {
-    if layout.normal.is_some() || layout.tangent.is_some() { 8 } else { 4 }
-}
+/// How many vertices are decoded at a time.
+const PIECE: usize = 2 * VERTICES;
 
-/// An operation on one attribute of some meshes.
-pub(super) type Operation<'a, const N: usize> = &'a dyn Fn(&FloatPass<'_, N, N>);
-
-/// How an attribute gets to an operation and back.
-pub(super) trait Attributes {
-    /// The target holds a copy of each vertex.
-    fn change<const N: usize>(
-        backend: AnyBackend,
-        vertices: &CellPass<'_>,
-        attribute: Attribute,
-        operation: Operation<'_, N>,
-    );
-
-    /// For a mesh that has no other to share the stack with.
-    fn alone(
-        backend: AnyBackend,
-        layout: &VertexLayout,
-        mesh: PlainMeshes<'_>,
-        pass: &CellPass<'_>,
-    );
-}
-
-/// Attributes that are all floats.
-pub(super) struct Plain;
-
-impl Attributes for Plain {
-    fn change<const N: usize>(
-        _: AnyBackend,
-        vertices: &CellPass<'_>,
-        attribute: Attribute,
-        operation: Operation<'_, N>,
-    ) {
-        operation(&attribute.floats(vertices))
-    }
-
-    fn alone(
-        backend: AnyBackend,
-        layout: &VertexLayout,
-        mesh: PlainMeshes<'_>,
-        pass: &CellPass<'_>,
-    ) {
-        backend.batch_vertices(layout, mesh, pass)
-    }
-}
-
-pub(super) fn transform<A: Attributes>(
+pub(super) fn transform(
     backend: AnyBackend,
     layout: &VertexLayout,
     meshes: PlainMeshes<'_>,
@@ -69,15 +26,16 @@ pub(super) fn transform<A: Attributes>(
     let groups = meshes.groups(pass, VERTICES.min(BYTES / layout.stride()));
     for (meshes, pass) in groups.filter(|(_, pass)| pass.target.len() > 0) {
         if meshes.matrices.len() == 1 {
-            A::alone(backend, layout, meshes, &pass);
+            alone(backend, layout, meshes, &pass);
         } else {
-            together::<A>(backend, layout, meshes, &pass);
+            together(backend, layout, meshes, &pass);
         }
     }
 }
 
+/// Small meshes go into a copy on the stack.
 #[inline(never)]
-fn together<A: Attributes>(
+fn together(
     backend: AnyBackend,
     layout: &VertexLayout,
     meshes: PlainMeshes<'_>,
@@ -86,12 +44,65 @@ fn together<A: Attributes>(
     let mut room = room!(BYTES);
     let copy = pass.source.repeated(pass.target.len(), &mut room);
     let staged = &Pass { source: pass.source, target: Cells::write(copy).packed(layout.stride()) };
-    A::change(backend, staged, layout.position, &|xyz| backend.batch_points(meshes, xyz));
+    change(backend, staged, layout.position, false, &|xyz| backend.batch_points(meshes, xyz));
     if let Some(normal) = layout.normal {
-        A::change(backend, staged, normal, &|xyz| backend.batch_normals(meshes, xyz));
+        change(backend, staged, normal, false, &|xyz| backend.batch_normals(meshes, xyz));
     }
     if let Some(tangent) = layout.tangent {
-        A::change(backend, staged, tangent, &|xyzw| backend.batch_tangents(meshes, xyzw));
+        change(backend, staged, tangent, false, &|xyzw| backend.batch_tangents(meshes, xyzw));
     }
     pass.target.copy_from(Cells::read(copy));
+}
+
+/// One mesh, in pieces that stay in the first cache.
+fn alone(backend: AnyBackend, layout: &VertexLayout, mesh: PlainMeshes<'_>, pass: &CellPass<'_>) {
+    let (model, len) = (&mesh.matrices.at(0), pass.target.len());
+    let normal = layout.normal.map(|normal| (normal, UnitMap::for_normals(model)));
+    let tangent = layout.tangent.map(|tangent| (tangent, UnitMap::for_tangents(model)));
+    for (piece, _) in pieces(Pass { source: pass.source, target: pass.target.lend() }, len, PIECE) {
+        piece.target.copy_from(piece.source);
+        change(backend, &piece, layout.position, true, &|xyz| backend.transform_points(model, xyz));
+        if let Some((normal, map)) = &normal {
+            change(backend, &piece, *normal, true, &|xyz| backend.transform_normals(map, xyz));
+        }
+        if let Some((tangent, map)) = &tangent {
+            change(backend, &piece, *tangent, true, &|xyzw| backend.transform_tangents(map, xyzw));
+        }
+    }
+}
+
+/// Decodes an attribute, runs `operation` on it, and encodes it again.
+fn change<const N: usize>(
+    backend: AnyBackend,
+    vertices: &CellPass<'_>,
+    attribute: Attribute,
+    works_in_place: bool,
+    operation: &dyn Fn(&FloatPass<'_, N, N>),
+) {
+    let Some(mut format) = attribute.format(N) else {
+        return operation(&attribute.floats(vertices));
+    };
+    if N == 3 && format.encoding.is_packed() {
+        format = Format { components: 4, carries_spare_bits: true, ..format };
+    }
+    let (mut room, size) =
+        (room!(PIECE * size_of::<[f32; 4]>()), format.components * size_of::<f32>());
+    let decoded =
+        formats::decoder(attribute.of(vertices.source, N), format).decode(backend, &mut room);
+    if format.is_centered {
+        decoded.iter_mut().for_each(|float| *float = *float * 2.0 - 1.0);
+    }
+    let changed = if works_in_place {
+        operation(&Floats::new(Cells::read_write(decoded).packed(size)).in_place());
+        decoded
+    } else {
+        // The copy carries the spare bits.
+        let copy = Cells::read(decoded).packed(size).repeated(vertices.target.len(), &mut room);
+        let copy: &mut [f32] = bytemuck::cast_slice_mut(copy);
+        let (source, target) = (Cells::read(decoded).packed(size), Cells::write(copy).packed(size));
+        operation(&Pass { source: Floats::new(source), target: Floats::new(target) });
+        copy
+    };
+    let encoder = formats::encoder(attribute.of(vertices.target.lend(), N), format);
+    encoder.write(backend, Cell::from_mut(changed).as_slice_of_cells());
 }

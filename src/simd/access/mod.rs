@@ -22,9 +22,7 @@ pub(crate) use matrices::ColumnQuads;
 pub(crate) use one_matrix::{AnyLayout, LeftFactor, WholeMatrix};
 pub(crate) use packed::{InQuads, Packed};
 pub(crate) use records::{Records, records};
-#[cfg(feature = "alloc")]
-pub(crate) use strided::scatter;
-pub(crate) use strided::{Single, Strided};
+pub(crate) use strided::{Single, Strided, gather, scatter};
 pub(crate) use vertices::{Vertices, pass};
 
 pub(crate) trait Load<L: Lanes>: Copy {

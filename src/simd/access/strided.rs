@@ -64,23 +64,8 @@ impl<L: Lanes, const N: usize> Load<L> for Strided<N> {
     #[inline(always)]
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; N] {
         let quads = self.quads(at);
-        let vertex = inlined!(|index: usize| {
-            let from = quads[index / 4].skip(index % 4).first;
-            // SAFETY: the caller promises `WIDTH` vertices, and a source may read between its
-            // vertices. So an xyz comes with the float after it, or the last with the one before.
-            unsafe {
-                match N {
-                    1 => f32x4::from_array([read(from), 0.0, 0.0, 0.0]),
-                    2 => cast([read::<f64>(from), 0.0]),
-                    3 if index + 1 < L::WIDTH => read_xyz::<0>(from),
-                    3 => read_xyz::<1>(from.sub(1)),
-                    _ => read(from),
-                }
-            }
-        });
-        resize(transpose(cpu.common(inlined!(|| {
-            each!(|lane| L::from_quads(cpu, inlined!(|quad| vertex(4 * quad + lane))))
-        }))))
+        // SAFETY: the caller promises `WIDTH` vertices, and a source may read between its vertices.
+        unsafe { gather(cpu, inlined!(|[quad, lane]: [usize; 2]| quads[quad].skip(lane).first)) }
     }
 }
 
@@ -98,7 +83,36 @@ impl<L: Lanes, const N: usize> Store<L> for Strided<N> {
     }
 }
 
-/// Stores each lane where `address` says, by its quad and its place in that.
+/// Loads each lane from where `address` says, by its quad and its place in that.
+///
+/// # Safety
+///
+/// `N` floats must be readable at each address. So must the float after each xyz but the last, and
+/// the float before that one.
+#[inline(always)]
+pub(crate) unsafe fn gather<L: Lanes, const N: usize>(
+    cpu: Cpu<L>,
+    address: impl Fn([usize; 2]) -> *mut f32 + Copy,
+) -> [L; N] {
+    let vertex = inlined!(|[quad, lane]: [usize; 2]| {
+        let from = address([quad, lane]);
+        // SAFETY: the caller promises those floats.
+        unsafe {
+            match N {
+                1 => f32x4::from_array([read(from), 0.0, 0.0, 0.0]),
+                2 => cast([read::<f64>(from), 0.0]),
+                3 if 4 * quad + lane + 1 < L::WIDTH => read_xyz::<0>(from),
+                3 => read_xyz::<1>(from.sub(1)),
+                _ => read(from),
+            }
+        }
+    });
+    resize(transpose(cpu.common(inlined!(|| {
+        each!(|lane| L::from_quads(cpu, inlined!(|quad| vertex([quad, lane]))))
+    }))))
+}
+
+/// Undoes [`gather`].
 ///
 /// # Safety
 ///

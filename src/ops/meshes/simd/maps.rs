@@ -73,6 +73,15 @@ impl<L: Lanes> Maps<L> {
         drive(cpu, Input::matrices(models), Output::nothing(), |_| formula)
     }
 
+    /// The same from models that are already in the lanes.
+    #[inline(always)]
+    pub(crate) fn make_of(&mut self, models: &Axes<L>, [normals, tangents]: [bool; 2]) {
+        if normals || tangents {
+            let (cpu, maps) = (self.handedness.cpu(), &mut *self);
+            cpu.enter_apart(inlined!(|| maps.make_each(models, normals, tangents)))
+        }
+    }
+
     #[inline(always)]
     fn make_one(&mut self, model: &Mat4, normals: bool, tangents: bool) {
         let cpu = self.handedness.cpu();
@@ -91,23 +100,27 @@ impl<L: Lanes> Maps<L> {
     #[inline(always)]
     fn make_each(&mut self, models: &Axes<L>, normals: bool, tangents: bool) {
         if normals {
-            let (axes, signs) = in_lanes(models, true);
-            // Adding zero turns -0 into 0, as in a single map.
-            self.normals = of_axes(each!(|col| each!(|row| (axes[col][row] * signs).plus(0.0))));
+            let (mut axes, signs) = in_lanes(models, true);
+            if let Some(signs) = signs {
+                // Adding zero turns -0 into 0, as in a single map.
+                axes = each!(|col| each!(|row| (axes[col][row] * signs).plus(0.0)));
+            }
+            self.normals = of_axes(axes);
         }
         if tangents {
             let (axes, signs) = in_lanes(models, false);
-            (self.tangents, self.handedness) = (of_axes(axes), signs);
+            self.tangents = of_axes(axes);
+            self.handedness = signs.unwrap_or(self.handedness.cpu().splat(1.0));
         }
     }
 }
 
 type Axes<L> = [[L; 3]; 3];
 
-/// The maps as if no model mirrored, and the handedness. These are loops over the scalar code, which
-/// the compiler makes SIMD.
+/// The maps as if no model mirrored, and the handedness if one may. These are loops over the scalar
+/// code, which the compiler makes SIMD.
 #[inline(always)]
-fn in_lanes<L: Lanes>(models: &Axes<L>, is_for_normals: bool) -> (Axes<L>, L) {
+fn in_lanes<L: Lanes>(models: &Axes<L>, is_for_normals: bool) -> (Axes<L>, Option<L>) {
     let model = inlined!(|lane| Mat4::from_basis(
         each!(|col| each!(|row| models[col][row].lane(lane))),
         [0.0; 3]
@@ -119,12 +132,13 @@ fn in_lanes<L: Lanes>(models: &Axes<L>, is_for_normals: bool) -> (Axes<L>, L) {
         unroll!(col in 0..3 => unroll!(row in 0..3 => floats[(3 * col + row) * L::WIDTH + lane] = axes[col][row]));
         doubts[lane] = if may_mirror(&model(lane)) { -1.0 } else { 1.0 };
     }
-    if !signs[0].cpu().splat(0.0).lt(signs[0]).all() {
-        for (lane, sign) in L::as_floats(&mut signs).iter_mut().enumerate() {
-            *sign = handedness(&model(lane));
-        }
+    if signs[0].cpu().splat(0.0).lt(signs[0]).all() {
+        return (maps, None);
     }
-    (maps, signs[0])
+    for (lane, sign) in L::as_floats(&mut signs).iter_mut().enumerate() {
+        *sign = handedness(&model(lane));
+    }
+    (maps, Some(signs[0]))
 }
 
 #[inline(always)]

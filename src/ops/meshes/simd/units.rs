@@ -3,12 +3,15 @@
 use super::{Alone, Maps, in_blocks};
 use crate::Mat4;
 use crate::matrix::unit_map::UnitMap;
-use crate::ops::meshes::{Counts, FEW, PlainMeshes};
+use crate::ops::meshes::{Counts, PlainMeshes};
 use crate::ops::normals::simd::{Map, transform_normals, transform_tangents};
 use crate::simd::access::{Output, Single};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::unroll::resize;
 use crate::view::FloatPass;
+
+/// An instance of fewer vertices does not fill a block.
+const FEW: usize = 8;
 
 pub(crate) fn batch_normals<L: Lanes>(
     cpu: Cpu<L>,

@@ -2,8 +2,8 @@
 
 use crate::Mat4;
 use crate::matrix::unit_map::UnitMap;
-use crate::ops::meshes::simd::Maps;
 use crate::ops::normals;
+use crate::ops::normals::simd::Map;
 use crate::simd::isa::shuffle::in_quads;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{Columns, Entries};
@@ -12,7 +12,7 @@ use crate::unroll::resize;
 
 /// Position, normal and tangent, a register for each component. The first two pass a fourth on
 /// unchanged, and those that a vertex lacks hold anything.
-type Attributes<L> = [[L; 4]; 3];
+pub(crate) type Attributes<L> = [[L; 4]; 3];
 
 /// The maps for the attributes that a vertex has besides its position.
 pub(crate) struct AttributeMaps<'a, const NORMAL: bool, const TANGENT: bool> {
@@ -63,15 +63,14 @@ pub(crate) fn in_lanes<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     })
 }
 
-/// The same for one of many meshes, or `None` if a lane needs `f64`.
+/// The same for many meshes, or `None` if a lane needs `f64`. `map` is asked whether it is for normals.
 #[inline(always)]
 pub(crate) fn in_lanes_quickly<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     model: Entries<L>,
-    maps: &Maps<L::Unfused>,
-    mesh: usize,
+    map: impl Fn(bool) -> (Map<L::Unfused>, L::Unfused),
 ) -> impl Fn(Attributes<L>) -> Option<Attributes<L>> + Copy {
-    let (cpu, (tangents, handedness)) = (model.0[0][0].cpu(), maps.of_one(mesh, false));
-    let (maps, plain) = ([maps.of_one(mesh, true).0, tangents], cpu.unfused());
+    let (cpu, (tangents, handedness)) = (model.0[0][0].cpu(), map(false));
+    let (maps, plain) = ([map(true).0, tangents], cpu.unfused());
     inlined!(|[position, normal, tangent]: Attributes<L>| {
         let images: [_; 2] =
             each!(|i| maps[i].image(each!(|axis| [normal, tangent][i][axis].recast(plain))));

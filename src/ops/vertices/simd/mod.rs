@@ -1,10 +1,12 @@
 //! Whole vertices, of one mesh or of many.
 
+mod abreast;
 #[allow(unsafe_code)]
 mod access;
 mod formulas;
+mod sprites;
 
-use self::access::Buffers;
+use self::access::{ABREAST, Buffers};
 use self::formulas::AttributeMaps;
 use crate::ops::meshes::simd::{Maps, aside};
 use crate::ops::meshes::{Counts, Mesh, PlainMeshes};
@@ -26,7 +28,7 @@ pub(super) fn batch_vertices<L: Lanes>(
 ) {
     let fills_wide_blocks = match meshes.counts {
         Counts::Instances(len) => len >= WIDE_FROM,
-        Counts::Runs(counts) => pass.target.len() >= 12 * counts.len().max(8),
+        Counts::Runs(_) => pass.target.len() >= WIDE_FROM && !are_short(meshes),
     };
     if fills_wide_blocks {
         by_layout(cpu.shared_with_avx(), layout, meshes, pass)
@@ -63,14 +65,39 @@ fn enter<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
             mesh,
         )
     };
-    if matches!(meshes.counts, Counts::Instances(len) if len < L::WIDTH) {
-        return meshes.iter().for_each(rest);
+    let in_turn = |start: Mesh, end: usize| {
+        if matches!(meshes.counts, Counts::Instances(len) if len < L::WIDTH) {
+            return meshes.iter_from(start, end).for_each(rest);
+        }
+        cpu.enter(inlined!(|| match buffers.common() {
+            // The arms look alike, but the first is compiled for a constant layout.
+            Some(buffers) => each_mesh(cpu, meshes, start, end, buffers, rest),
+            None => each_mesh(cpu, meshes, start, end, buffers, rest),
+        }))
+    };
+    let count = meshes.matrices.len();
+    if const { !NORMAL && !TANGENT }
+        && matches!(meshes.counts, Counts::Instances(4))
+        && sprites::try_all(cpu.at_most_8().shared_with_avx(), meshes, buffers)
+    {
+        return;
     }
-    cpu.enter(inlined!(|| match buffers.common() {
-        // The arms look alike, but the first is compiled for a constant layout.
-        Some(buffers) => each_mesh(cpu, meshes, buffers, rest),
-        None => each_mesh(cpu, meshes, buffers, rest),
-    }))
+    if L::WIDTH > ABREAST || count < L::WIDTH || !are_short(meshes) {
+        return in_turn(meshes.start(), count);
+    }
+    // A group that cannot go abreast goes in turn.
+    let mut next = Some(meshes.start());
+    while let Some(start) = next {
+        let stop = abreast::while_short(cpu.at_most_8().shared_with_avx(), meshes, start, buffers);
+        in_turn(stop, count.min(stop.matrix + L::WIDTH));
+        next = meshes.iter_from(stop, count).nth(L::WIDTH);
+    }
+}
+
+/// Whether they would leave most of a wide block empty, on average.
+#[inline(always)]
+fn are_short(meshes: PlainMeshes<'_>) -> bool {
+    meshes.vertices() / 12 < meshes.matrices.len()
 }
 
 /// With the `rest` out of line, a mesh's matrices go straight into registers.
@@ -78,18 +105,22 @@ fn enter<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
 fn each_mesh<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     cpu: Cpu<L>,
     meshes: PlainMeshes<'_>,
+    start: Mesh,
+    end: usize,
     buffers: Buffers<'_, NORMAL, TANGENT>,
     rest: &dyn Fn(Mesh),
 ) {
     let (matrices, mut maps) = (Input::matrices(meshes.matrices), Maps::new(cpu.unfused()));
-    for mesh @ Mesh { matrix, from, to, len } in meshes.iter() {
+    for mesh @ Mesh { matrix, from, to, len } in meshes.iter_from(start, end) {
         // The last block of a run may reach into the next runs, which are written after it. A
         // pass in place has no next.
         let rounded = Mesh { len: len.next_multiple_of(L::WIDTH), ..mesh };
         let (input, output) = buffers.sides(if buffers.has(rounded) { rounded } else { mesh });
         maps.reach(&meshes.matrices, matrix, [NORMAL, TANGENT]);
         let model = Mat(matrices.entries(cpu, matrix, false));
-        let formula = formulas::in_lanes_quickly::<L, NORMAL, TANGENT>(model, &maps, matrix);
+        let maps = &maps;
+        let map = inlined!(|is_for_normals| maps.of_one(matrix, is_for_normals));
+        let formula = formulas::in_lanes_quickly::<L, NORMAL, TANGENT>(model, map);
         let done = blocks_while(cpu, input, output, !output.is_in_place(), formula);
         if done < len {
             aside(rest, matrix, from + done, to + done, len - done);
