@@ -22,7 +22,7 @@ pub(crate) fn place_boxes<L: Lanes>(
 ) {
     let boxes = Input::vertices(&centers).and(Input::vertices(&halves));
     let formula = inlined!(|((center, half), model)| {
-        let [low, high] = placed_box(model, center, half);
+        let (_, [low, high]) = placed_box(model, center, half);
         let sides: [[L; 2]; 3] = each!(|axis| with_margins(low[axis], high[axis]));
         each!(|side| each!(|axis| sides[axis][side]))
     });
@@ -35,7 +35,13 @@ pub(crate) fn placed_bounds<L: Lanes>(
     (centers, halves): CenteredBoxes<'_>,
 ) -> Aabb {
     let boxes = Input::vertices(&centers).and(Input::vertices(&halves));
-    let formula = inlined!(|((center, half), model)| placed_box(model, center, half));
+    let formula = inlined!(|((center, half), model)| {
+        let (center, placed @ [low, high]) = placed_box::<L>(model, center, half);
+        // A centre that overflowed, or a NaN, leaves a width of NaN.
+        let [x, y, z]: [L; 3] = each!(|axis| high[axis] - low[axis]);
+        let (widths, zero) = (x + y + z, x.cpu().splat(0.0));
+        if zero.le(widths).all() { placed } else { empty_or_unbounded(placed, center, zero) }
+    });
     let input = boxes.and(Input::matrices(models).lazy());
     widened(drive(cpu, input, Output::nothing(), inlined!(|cpu| Bounds::new(cpu, formula))))
 }
@@ -57,17 +63,18 @@ pub(crate) fn try_bounds_of_one_box<L: Lanes>(
     widened(drive(cpu.at_most_8(), input.lazy(), Output::nothing(), prepare))
 }
 
-/// With a box in each lane, and no margins yet.
+/// The centre and the corners of a box in each lane, with no margins yet.
 #[inline(always)]
-fn placed_box<L: Lanes>(model: Deferred<AnyLayout, L>, center: [L; 3], half: [L; 3]) -> Corners<L> {
+fn placed_box<L: Lanes>(
+    model: Deferred<AnyLayout, L>,
+    center: [L; 3],
+    half: [L; 3],
+) -> ([L; 3], Corners<L>) {
     let grown = grown(center, abs(half));
     let [center, reach] = center_and_reach(&Mat(model.load()), center, grown);
-    let placed @ [low, high] =
+    let corners =
         [each!(|axis| center[axis] - reach[axis]), each!(|axis| center[axis] + reach[axis])];
-    // A centre that overflowed, or a NaN, leaves a width of NaN.
-    let [x, y, z]: [L; 3] = each!(|axis| high[axis] - low[axis]);
-    let (widths, zero) = (x + y + z, x.cpu().splat(0.0));
-    if zero.le(widths).all() { placed } else { empty_or_unbounded(placed, resize(center), zero) }
+    (resize(center), corners)
 }
 
 #[inline(always)]
@@ -80,10 +87,12 @@ fn center_and_reach<L: Lanes, const R: usize>(
     [model.mul_point(center), sizes.mul(half)]
 }
 
+/// A side that has overflowed the wrong way becomes NaN, and every NaN opens its side up.
 #[inline(always)]
 fn with_margins<L: Lanes>(low: L, high: L) -> [L; 2] {
     let margin = inlined!(|side: L| side.abs().times(SLACK).plus(f32::MIN_POSITIVE));
-    [low - margin(low), high + margin(high)]
+    let [lowest, highest] = [low.cpu().splat(f32::NEG_INFINITY), low.cpu().splat(f32::INFINITY)];
+    [(low - margin(low)).max(lowest), (high + margin(high)).min(highest)]
 }
 
 /// Gives a union its margins. They can wait until the end, since they keep the order of the sides.
