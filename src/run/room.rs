@@ -54,7 +54,10 @@ impl<'r> Room<'r> {
     #[inline]
     pub(crate) fn filled<T: Copy>(&mut self, len: usize, value: T) -> &'r mut [T] {
         let items = self.take(len);
-        items.fill(MaybeUninit::new(value));
+        // Four of any vector are whole registers.
+        let (fours, rest) = items.as_chunks_mut::<4>();
+        fours.fill([MaybeUninit::new(value); 4]);
+        rest.fill(MaybeUninit::new(value));
         // SAFETY: every item has just been written.
         unsafe { slice::from_raw_parts_mut(items.as_mut_ptr().cast(), len) }
     }
