@@ -31,12 +31,18 @@ impl Kernel {
         Error::check_length("indices", masks.len(), indices.len())?;
         check::that(view < MOST_VIEWS, "view", "is past the 32 that a mask holds")?;
         check_count(indices)?;
-        let pattern = |four: &[u32; 4]| {
-            (i32x4::from_array(four.map(u32::cast_signed)) << (31 - view as u32)).to_bitmask()
-        };
-        let kept = compact(masks, pattern, 0, indices);
+        let kept = self.backend.list_view(masks, view, indices);
         Ok(&mut indices[..kept])
     }
+}
+
+/// Lists the `masks` that have the bit of a `view`, numbered from `first` on, and returns how many.
+#[inline]
+pub(super) fn of_masks(masks: &[u32], view: usize, first: u32, indices: &mut [u32]) -> usize {
+    let pattern = |four: &[u32; 4]| {
+        (i32x4::from_array(four.map(u32::cast_signed)) << (31 - view as u32)).to_bitmask()
+    };
+    compact(masks, pattern, first, indices)
 }
 
 fn check_count(indices: &[u32]) -> Result<(), Error> {

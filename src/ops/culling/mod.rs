@@ -59,6 +59,8 @@ dispatch! {
         half_extents: Readable<'_, 3>,
         masks: &mut [u32],
     );
+    #[unfused]
+    fn list_view(masks: &[u32], view: usize, indices: &mut [u32]) -> usize;
 }
 
 /// One for each bit of a mask.

@@ -129,3 +129,11 @@ fn sees(
         distance < -margin - radius || distance + reach < -margin
     })
 }
+
+pub(crate) fn list_view(masks: &[u32], view: usize, indices: &mut [u32]) -> usize {
+    let visible = (0..).zip(masks).filter(|&(_, mask)| mask >> view & 1 == 1);
+    visible.zip(indices).fold(0, |kept, ((index, _), slot)| {
+        *slot = index;
+        kept + 1
+    })
+}

@@ -5,7 +5,7 @@ use core::ops::Range;
 use bytemuck::Pod;
 
 use super::{AsPacked, Input, Load, Output, Reach, StageIn, StageOut, Store, span};
-use crate::simd::isa::memory::write;
+use crate::simd::isa::memory::{read, write};
 use crate::simd::isa::shuffle::{collate, unzip, unzip_pairs, zip, zip_pairs};
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
 use crate::view::{CellPass, Pass};
@@ -184,6 +184,16 @@ impl<L: Lanes> Store<L> for Records<Outcode> {
 }
 
 /// Each lane of a block holds a word as its bits.
+impl<L: Lanes> Load<L> for Records<u32> {
+    type Block = L;
+
+    #[inline(always)]
+    unsafe fn load(self, _: Cpu<L>, at: usize) -> L {
+        // SAFETY: the caller promises `WIDTH` words, and the `Cpu` proves `L`.
+        unsafe { read(self.floats(at)) }
+    }
+}
+
 impl<L: Lanes> Store<L> for Records<u32> {
     type Block = L;
 

@@ -127,6 +127,13 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
             Self(_mm512_shuffle_ps::<PICK>(self.0, other.0))
         }
 
+        fn try_list(self, bits: u32, first: u32) -> Option<(Self, usize)> {
+            let kept = _mm512_test_epi32_mask(cast(self.0), _mm512_set1_epi32(bits.cast_signed()));
+            let numbers = _mm512_add_epi32(cast(indices!(|lane| lane)), _mm512_set1_epi32(first.cast_signed()));
+            // The form that fills with zeros waits for its target register on Zen.
+            Some((Self(cast(_mm512_mask_compress_epi32(numbers, kept, numbers))), kept.count_ones() as usize))
+        }
+
         fn spread_xyz(self) -> [Self; 3] {
             let of_x = cast(indices!(|lane| lane / 4 * 3));
             each!(|i| permute([self], cast(_mm512_add_epi32(of_x, _mm512_set1_epi32(i as i32)))))

@@ -430,6 +430,13 @@ pub(crate) unsafe trait Lanes:
         false
     }
 
+    /// Numbers the lanes from `first` on, and moves the numbers of those that have one of some `bits` to
+    /// the front, if one instruction can. Their count comes with them.
+    #[inline(always)]
+    fn try_list(self, _bits: u32, _first: u32) -> Option<(Self, usize)> {
+        None
+    }
+
     /// Stores every lane, past the cache if the ISA can.
     ///
     /// # Safety

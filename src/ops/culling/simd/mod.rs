@@ -6,6 +6,7 @@ mod views;
 
 use self::planes::{Inmost, Planes, distance, inmost, least_of, splat};
 use self::views::{View, Volume, in_views};
+use super::lists;
 use crate::margins::{SLACK, TINY};
 use crate::ops::volumes::simd::{Corners, is_empty};
 use crate::simd::access::{self, Input, Load, Output, Records};
@@ -102,6 +103,26 @@ pub(crate) fn cull_centered_boxes<L: Lanes>(
         }
         _ => drive(cpu, centers.and(half_extents), output, prepare),
     }
+}
+
+pub(crate) fn list_view<L: Lanes>(
+    cpu: Cpu<L>,
+    masks: &[u32],
+    view: usize,
+    indices: &mut [u32],
+) -> usize {
+    let (input, output) = (Input::records(masks), Output::records(indices));
+    let (done, kept) = cpu.enter(inlined!(|| {
+        let (mut done, mut kept) = (0, 0);
+        while done + L::WIDTH <= input.len()
+            && let Some((list, count)) = input.block(cpu, done).try_list(1 << view, done as u32)
+        {
+            output.put::<L>(kept, list);
+            (done, kept) = (done + L::WIDTH, kept + count);
+        }
+        (done, kept)
+    }));
+    kept + lists::of_masks(&masks[done..], view, done as u32, &mut indices[kept..])
 }
 
 /// For at least a block of volumes that need no shuffle. Loading those ahead would only take

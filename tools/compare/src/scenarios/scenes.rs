@@ -100,7 +100,7 @@ fn views() -> Vec<Scenario> {
             |k, job| {
                 job.repeat(|_, masks, indices: &mut [u32]| {
                     let kept = k.visible_in_view(masks, 2, indices)?.len();
-                    indices[kept..].iter_mut().take(4).for_each(|spare| *spare = 0);
+                    indices[kept..].iter_mut().take(16).for_each(|spare| *spare = 0);
                     Ok(())
                 })
             },
