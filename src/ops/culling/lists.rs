@@ -1,7 +1,5 @@
 //! From flags and masks to lists of indices.
 
-use wide::i32x4;
-
 use super::MOST_VIEWS;
 use crate::matrix::check;
 use crate::{Error, Kernel};
@@ -37,10 +35,11 @@ impl Kernel {
 }
 
 /// Lists the `masks` that have the bit of a `view`, numbered from `first` on, and returns how many.
+#[cfg(any_simd)]
 #[inline]
 pub(super) fn of_masks(masks: &[u32], view: usize, first: u32, indices: &mut [u32]) -> usize {
     let pattern = |four: &[u32; 4]| {
-        (i32x4::from_array(four.map(u32::cast_signed)) << (31 - view as u32)).to_bitmask()
+        (wide::i32x4::from_array(four.map(u32::cast_signed)) << (31 - view as u32)).to_bitmask()
     };
     compact(masks, pattern, first, indices)
 }

@@ -62,14 +62,20 @@ impl Kernel {
     }
 
     #[inline(always)]
-    fn normals(&self, model: &Mat4, mut pass: ViewPass<'_, 3, 3>) {
-        let map = UnitMap::for_normals(model);
-        match short!(self, transform_normals(&map, &pass)) {
-            Some(done) if done == pass.source.len() => return,
-            Some(done) => pass = pass.split_at(done).1,
-            None => {}
+    fn normals(&self, model: &Mat4, pass: ViewPass<'_, 3, 3>) {
+        let map = &UnitMap::for_normals(model);
+        let done: Option<usize> = short!(self, transform_normals(map, &pass));
+        match done {
+            None => self.run_pass(pass, |backend, pass| backend.transform_normals(map, pass)),
+            Some(done) if done == pass.source.len() => {}
+            Some(done) => self.other_normals(map, pass, done),
         }
-        self.run_pass(pass, |backend, pass| backend.transform_normals(&map, pass));
+    }
+
+    /// Those from the first that a short call has refused.
+    #[cold]
+    fn other_normals(&self, map: &UnitMap<'_>, pass: ViewPass<'_, 3, 3>, done: usize) {
+        self.run_pass(pass.split_at(done).1, |backend, pass| backend.transform_normals(map, pass));
     }
 
     /// Transforms glTF's tangents: xyz like a direction, brought to unit length or left at zero,
