@@ -116,6 +116,16 @@ impl AnyBackend {
         }
     }
 
+    /// Whether its lanes are the baseline's.
+    #[cfg(any_simd)]
+    #[inline(always)]
+    pub(crate) fn is_baseline(self) -> bool {
+        #[cfg(backend_x86)]
+        return matches!(self, Self::Sse2(_));
+        #[cfg(not(backend_x86))]
+        self.is_unfused_simd()
+    }
+
     /// A narrower back end, with the same bits, if so many `lanes` leave this one's register part empty.
     /// That would go by way of a stage, which takes longer than the work.
     #[inline(always)]

@@ -41,7 +41,7 @@ fn a_few_vertices_stay_in_the_caller() {
     check(&["Single"], &["enter"], |k| k.transform_points(&MODEL, &few, &mut { few }));
     check(&["Single"], &["enter"], |k| k.to_clip(&MODEL, &few, &mut [[0.0; 4]; 4]));
     check(&["Single"], &["enter"], |k| k.transform_normals(&MODEL, &few, &mut { few }));
-    check(&["WholeMatrix"], &["enter"], |k| k.concat(&MODEL, &[MODEL; 4], &mut [MODEL; 4]));
+    check(&["WholeMatrix"], &["enter"], |k| k.concat(&MODEL, &[MODEL; 3], &mut [MODEL; 3]));
     check(&["a few small meshes"], &["enter"], |k| {
         k.instances(&[MODEL; 3]).transform_points(&few, &mut [[0.0; 3]; 12])
     });

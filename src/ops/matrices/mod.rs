@@ -141,7 +141,9 @@ impl Each<'_> {
         target: impl Into<MatrixTarget<'t>>,
     ) -> Result<(), Error> {
         let (left, target) = (&*left.lend_mat4(), self.checked(target)?);
-        if short!(self.kernel, concat(left, &self.matrices, &target)) == Some(()) {
+        if short!(self.kernel, concat(self.kernel.backend, left, &self.matrices, &target))
+            == Some(())
+        {
             return Ok(());
         }
         // Each column of a product is `left` times that column.
@@ -176,7 +178,9 @@ impl Each<'_> {
         target: impl Into<MatrixTarget<'t>>,
     ) -> Result<(), Error> {
         let (right, target) = (&*right.lend_mat4(), self.checked(target)?);
-        if short!(self.kernel, concat_right(&self.matrices, right, &target)) == Some(()) {
+        if short!(self.kernel, concat_right(self.kernel.backend, &self.matrices, right, &target))
+            == Some(())
+        {
             return Ok(());
         }
         self.kernel.run(
@@ -202,7 +206,9 @@ impl Each<'_> {
         let rights = rights.into();
         self.check("rights", rights.len())?;
         let (work, target) = (Work::products(rights.len()), self.checked(target)?);
-        if short!(self.kernel, concat_pairs(&self.matrices, &rights, &target)) == Some(()) {
+        if short!(self.kernel, concat_pairs(self.kernel.backend, &self.matrices, &rights, &target))
+            == Some(())
+        {
             return Ok(());
         }
         self.kernel.run(
