@@ -18,7 +18,13 @@ use crate::simd::math::dot;
 use crate::{Aabb, Crowd, Mat4, MatrixTarget};
 
 pub(crate) fn crowd_matrices<L: Lanes>(cpu: Cpu<L>, crowd: &Crowd<'_>, targets: JointMatrices<'_>) {
-    if (8..16).contains(&crowd.characters) {
+    // Fewer characters go one by one, with their joints in the lanes.
+    let fills_16_lanes = match crowd.characters {
+        0..8 => !matches!(crowd.steps.len(), 0..=8 | 17..=24),
+        8..16 => false,
+        _ => true,
+    };
+    if !fills_16_lanes {
         return matrices(cpu.at_most_8().shared_with_avx(), crowd, targets);
     }
     matrices(cpu.shared_with_avx(), crowd, targets);
