@@ -1,7 +1,7 @@
 //! Laying groups of vertices out in tiles.
 
 use alloc::vec::Vec;
-use core::array;
+use core::{array, iter};
 
 use super::order::{self, Influence, Vertex};
 use super::rig::{Block, Group, Kind, LANES, SHORT_GROUP, SLOTS, ShortJoint, Tile, WINDOW};
@@ -126,33 +126,29 @@ impl Arrangement {
         let (slots, weights) = (start..start + vertices.len(), self.weights.len());
         let blocks = vertices.len().div_ceil(LANES);
         let leading = each!(|influence| vertices[0].joints().nth(influence).unwrap_or(0));
-        self.groups.try_push(Group {
-            slots,
-            blocks,
-            sequence,
-            kind,
-            influences,
-            weights,
-            joints,
-            leading,
-        })?;
+        let group = Group { slots, blocks, sequence, kind, influences, weights, joints, leading };
+        self.weights.try_extend(iter::repeat_n(Block::default(), influences * blocks))?;
         if is_shared {
             self.shared_joints.try_extend(vertices[0].joints())?;
+        } else {
+            let blank = [ShortJoint::default(); LANES];
+            self.mixed_joints.try_extend(iter::repeat_n(blank, influences * blocks))?;
         }
-        for influence in 0..influences {
-            for block in vertices.chunks(LANES) {
-                let terms: [Influence; LANES] =
-                    array::from_fn(|lane| block[lane.min(block.len() - 1)].influences[influence]);
-                self.weights.try_push(Block(terms.map(|(_, weight)| weight)))?;
+        for (block, members) in vertices.chunks(LANES).enumerate() {
+            for influence in 0..influences {
+                let terms: [Influence; LANES] = array::from_fn(|lane| {
+                    members[lane.min(members.len() - 1)].influences[influence]
+                });
+                let at = group.block_of(block, influence);
+                self.weights[weights + at] = Block(terms.map(|(_, weight)| weight));
                 if !is_shared {
-                    let short = |(joint, _)| {
+                    self.mixed_joints[joints + at] = terms.map(|(joint, _)| {
                         ShortJoint::new(joint).expect("a joint that a mixed group can hold")
-                    };
-                    self.mixed_joints.try_push(terms.map(short))?;
+                    });
                 }
             }
         }
-        Ok(())
+        self.groups.try_push(group)
     }
 
     /// Adds the last group to the last tile. A window that is in order comes with its length.
@@ -176,16 +172,15 @@ impl Arrangement {
 
     pub(super) fn normalize_weights(&mut self) {
         for group in &mut self.groups {
-            let blocks = group.blocks;
-            let weights = &mut self.weights[group.weights..][..group.influences * blocks];
-            for (block, lane) in (0..blocks * LANES).map(|member| (member / LANES, member % LANES))
-            {
-                let own = weights.iter().skip(block).step_by(blocks);
-                let sum: f64 = own.map(|floats| f64::from(floats.0[lane])).sum();
-                for Block(floats) in
-                    weights.iter_mut().skip(block).step_by(blocks).filter(|_| sum != 0.0)
-                {
-                    floats[lane] = (f64::from(floats[lane]) / sum) as f32;
+            let weights = &mut self.weights[group.weights..];
+            for member in 0..group.blocks * LANES {
+                let (block, lane) = (member / LANES, member % LANES);
+                let own =
+                    || (0..group.influences).map(|influence| group.block_of(block, influence));
+                let sum: f64 = own().map(|at| f64::from(weights[at].0[lane])).sum();
+                for at in own().filter(|_| sum != 0.0) {
+                    let weight = &mut weights[at].0[lane];
+                    *weight = (f64::from(*weight) / sum) as f32;
                 }
             }
             if group.kind == Kind::Shared && group.influences == 1 {

@@ -30,7 +30,7 @@ pub(super) type Planes<const N: usize> = [[Block; BLOCKS]; N];
 
 /// A joint of one vertex, as where its matrix starts in a slice of them. It counts in the largest unit
 /// that an x86 address can scale.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct ShortJoint(u16);
 
 impl ShortJoint {
@@ -73,13 +73,27 @@ pub(super) struct Group {
     pub(super) kind: Kind,
     /// How many joints each of them has.
     pub(super) influences: usize,
-    /// Where its weights start: all the blocks of one influence, and then those of the next.
+    /// Where its weights start. They lie as [`block_of`](Self::block_of) says.
     pub(super) weights: usize,
     /// Where its joints start, in ascending order: among the shared joints, or else among the
     /// mixed ones, which lie as the weights do.
     pub(super) joints: usize,
     /// A copy of its first shared joints, which spares a wait at its start.
     pub(super) leading: [u32; 4],
+}
+
+impl Group {
+    /// Where the weights of an influence lie for one of its blocks, counted from its first.
+    ///
+    /// Shared joints have all the blocks of one influence together, so that the slot reaches those too.
+    /// Mixed ones have all the influences of one block together, which is the order in which they are read.
+    #[inline(always)]
+    pub(super) fn block_of(&self, block: usize, influence: usize) -> usize {
+        match self.kind {
+            Kind::Mixed => block * self.influences + influence,
+            Kind::Rigid | Kind::Shared => influence * self.blocks + block,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -200,7 +214,7 @@ impl<'a> Rig<'a> {
     pub(super) fn influences(&self, vertex: Vertex<'_>) -> impl Iterator<Item = (usize, f32)> {
         let Vertex { group, slot, .. } = vertex;
         (0..group.influences).map(move |influence| {
-            let block = influence * group.blocks + (slot - group.slots.start) / LANES;
+            let block = group.block_of((slot - group.slots.start) / LANES, influence);
             let joint = if group.kind == Kind::Mixed {
                 let joint = self.mixed_joints[group.joints + block][slot % LANES];
                 joint.byte_offset() / size_of::<Mat4>()

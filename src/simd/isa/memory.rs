@@ -107,6 +107,19 @@ pub(crate) fn prefetch(address: *const f32) {
     let _ = address;
 }
 
+/// [`prefetch`] for what is needed much later. It leaves the first level of the cache alone.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(crate) fn prefetch_far(address: *const f32) {
+    #[cfg(backend_x86)]
+    // SAFETY: the target includes SSE, and a prefetch neither reads nor faults.
+    unsafe {
+        super::x86::_mm_prefetch::<{ super::x86::_MM_HINT_T1 }>(address.cast());
+    }
+    #[cfg(not(backend_x86))]
+    let _ = address;
+}
+
 /// Orders every store that went past the cache before all later accesses. Only x86 has such stores.
 #[inline(always)]
 pub(crate) fn fence() {

@@ -324,6 +324,7 @@ impl<'a, L: Lanes> GroupPart<'a, L> {
         self.posing.slice.map_or_else(|| self.posing.fetch(joint), |palette| palette[joint])
     }
 
+    /// The weights of an influence. The group must not be mixed.
     #[inline(always)]
     pub(super) fn weights(self, influence: usize) -> L {
         assert!(influence < self.influences);
@@ -359,15 +360,17 @@ impl<'a, L: Lanes> GroupPart<'a, L> {
     fn terms(self) -> impl Fn([usize; 2]) -> (ShortJoint, L) + Copy {
         let (rig, group) = (self.posing.rig, self.group);
         assert!(group.kind == Kind::Mixed);
+        let member = self.at.first - group.slots.start;
+        let first = member / LANES * LANES * self.influences + member % LANES;
         let joints = rig.mixed_joints.as_ptr().wrapping_add(group.joints).cast::<ShortJoint>();
-        let joints = joints.wrapping_add(self.at.first - group.slots.start);
-        let weights = self.weights.wrapping_add(self.at.first);
+        let joints = joints.wrapping_add(first);
+        let weights = self.weights.wrapping_add(group.slots.start + first);
         inlined!(|[influence, lane]: [usize; 2]| {
             assert!(influence < self.influences && lane < L::WIDTH);
             // SAFETY: the rig has the joints and the weights of each influence and block of its groups.
             unsafe {
-                let joint = *joints.add(influence * self.apart).add(lane);
-                (joint, self.at.cpu.splat(*weights.add(influence * self.apart).add(lane)))
+                let joint = *joints.add(influence * LANES + lane);
+                (joint, self.at.cpu.splat(*weights.add(influence * LANES + lane)))
             }
         })
     }

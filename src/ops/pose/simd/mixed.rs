@@ -45,7 +45,7 @@ pub(super) fn points<L: Lanes>(
             _ => sum(group, rest, room, inlined!(|part| blend_many(cpu, part))),
         }
         let (room, output) = (&*room, &mut output);
-        group.for_each_part(inlined!(|part: GroupPart<'_, L>| {
+        group.as_sequence().unwrap_or(group).for_each_part(inlined!(|part: GroupPart<'_, L>| {
             output.store(part.at, resize(transpose(part.at.load(room))))
         }));
     }))

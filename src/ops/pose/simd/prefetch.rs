@@ -1,9 +1,12 @@
-//! Prefetching for a skin that is too large for the cache. Its reads are in short runs and its stores
+//! Prefetching for a skin that is too large for the cache. Its reads hop between planes and its stores
 //! may scatter, so the CPU does not see them coming.
+//!
+//! Each array is asked for in the order of its addresses, whatever the order in which it will be read.
+//! The CPU's own prefetcher then joins in, and that keeps far more lines on their way than a program can.
 
 use super::access::Posing;
 use crate::ops::pose::rig::{Group, Kind, LANES, Planes, SHORT_GROUP, WINDOW};
-use crate::simd::isa::memory::prefetch;
+use crate::simd::isa::memory::prefetch_far;
 
 /// How far ahead it reads: in tiles, and in blocks of weights.
 const TILES: usize = 2;
@@ -43,14 +46,15 @@ fn ask(posing: &Posing<'_>, tile: usize, group: &Group, done: usize) {
     if has_tangents {
         attribute(rig.tangents, rig.skipped + later, group);
     }
-    if let Some(later) = rig.tiles.get(later) {
-        lines::<2, _>(&later.places, group.slots.start);
-        lines::<1, _>(&later.in_sequence, group.slots.start);
-    }
+    // The places and sequences of a tile take three bytes for each slot.
+    lines(rig.tiles.as_ptr().wrapping_add(later).wrapping_byte_add(3 * group.slots.start));
     for block in (WEIGHTS..).step_by(group.blocks).take(group.influences) {
-        lines::<SHORT_GROUP, _>(rig.weights, group.weights + block);
-        if group.kind == Kind::Mixed {
-            lines::<{ SHORT_GROUP / 2 }, _>(rig.mixed_joints, group.joints + block);
+        lines(rig.weights.as_ptr().wrapping_add(group.weights + block));
+    }
+    if group.kind == Kind::Mixed {
+        // A block of joints is half a line.
+        for block in (WEIGHTS..).step_by(2 * group.blocks).take(group.influences.div_ceil(2)) {
+            lines(rig.mixed_joints.as_ptr().wrapping_add(group.joints + block));
         }
     }
     let distance = if rig.is_in_order { WINDOW / 8 } else { WINDOW };
@@ -59,14 +63,15 @@ fn ask(posing: &Posing<'_>, tile: usize, group: &Group, done: usize) {
 
 #[inline(always)]
 fn attribute<const N: usize>(all: &[Planes<N>], tile: usize, group: &Group) {
-    for plane in all.get(tile).into_iter().flatten() {
-        lines::<SHORT_GROUP, _>(plane, group.slots.start / LANES);
+    if let Some(planes) = all.get(tile) {
+        let first = planes.as_flattened().as_ptr().wrapping_add(N * (group.slots.start / LANES));
+        unroll!(part in 0..N => lines(first.wrapping_add(part * SHORT_GROUP)));
     }
 }
 
-/// Cache lines from an item on, which need not exist. A fixed number spares a branch that would miss.
+/// As many cache lines as a group has blocks at most, which need not exist. A fixed number spares a branch
+/// that would miss.
 #[inline(always)]
-fn lines<const COUNT: usize, T>(items: &[T], first: usize) {
-    let first = items.as_ptr().wrapping_add(first).cast::<f32>();
-    unroll!(line in 0..COUNT => prefetch(first.wrapping_byte_add(64 * line)));
+fn lines<T>(first: *const T) {
+    unroll!(line in 0..SHORT_GROUP => prefetch_far(first.wrapping_byte_add(64 * line).cast()));
 }
