@@ -148,20 +148,14 @@ impl<const NORMAL: bool, const TANGENT: bool> Interleaved<NORMAL, TANGENT> {
     /// The `WIDTH` vertices must be among those of an output.
     #[inline(always)]
     unsafe fn store_spaced<L: Lanes>(self, spacing: impl Spacing, attributes: Attributes<L>) {
-        let (cpu, attribute) =
-            (attributes[0][0].cpu(), inlined!(|index| spacing.addresses(self.attribute(index))));
+        let attribute = inlined!(|index| spacing.addresses(self.attribute(index)));
         // SAFETY: the caller promises the vertices, which hold their attributes.
         unsafe {
-            let four = inlined!(|index: usize| {
-                cpu.common(inlined!(|| scatter(attributes[index], attribute(index))))
-            });
+            let four = inlined!(|index: usize| scatter(attributes[index], attribute(index)));
             let xyz = inlined!(|index: usize| if self.is_wide[index] {
                 four(index)
             } else {
-                cpu.common(inlined!(|| scatter::<L, 3>(
-                    resize(attributes[index]),
-                    attribute(index)
-                )))
+                scatter::<L, 3>(resize(attributes[index]), attribute(index))
             });
             if NORMAL && self.is_joined {
                 let ([[x, y, z, u], [a, b, c, v], _], vertex) = (attributes, attribute(0));
