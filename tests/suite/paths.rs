@@ -173,3 +173,16 @@ fn a_sorted_skin_is_written_in_sequence_under_any_palette() {
     let (skin, palette) = (Skin::new(&points, influences).unwrap(), vec![Affine3A::IDENTITY; 300]);
     check(&["in sequence"], &["any joints"], |k| k.pose(&skin, &palette)?.points(&mut out));
 }
+
+#[test]
+fn a_pose_settles_zero_normals_and_hidden_joints_in_its_first_pass() {
+    let normals = Vec::from_iter((0..LEN).map(|i| [(i % 3) as f32; 3]));
+    let tangents = Vec::from_iter((0..LEN).map(|i| [(i % 5) as f32, 0.0, 0.0, 1.0]));
+    let skin = Skin::new(&normals, (0..LEN as u32).map(|vertex| [(vertex / 320, 1.0)])).unwrap();
+    let skin = skin.with_normals(&normals).and_then(|it| it.with_tangents(&tangents)).unwrap();
+    let palette = [2.0, 0.0, -2.0].map(Mat4::from_uniform_scale);
+    let mut out = (normals.clone(), normals, tangents);
+    check(&["in sequence"], &["any joints", "in f64"], |k| {
+        k.pose(&skin, &palette)?.points_normals_and_tangents(&mut out.0, &mut out.1, &mut out.2)
+    });
+}

@@ -139,6 +139,24 @@ fn a_large_palette_in_any_form_and_any_number_of_threads_give_the_same_bits() {
 }
 
 #[test]
+fn zeros_keep_their_bits_under_joints_that_mirror_flatten_or_hide() {
+    let mut mesh = Mesh::any(&mut Random(5), 3000, 6);
+    let odd = [0.0, -0.0, 1e-30, f32::INFINITY];
+    for (vertex, part) in (0..3000).step_by(3).zip(odd.into_iter().cycle()) {
+        mesh.attributes[1][vertex] = [part, 0.0, 0.0];
+        mesh.tangents[vertex + vertex % 2] = [0.0, part, 0.0, -1.0];
+    }
+    let scales = [[1.0; 3], [0.0; 3], [-1.0, 2.0, 1.0], [1.0, 0.0, 1.0], [1e-25; 3], [1e25; 3]];
+    let mut palettes = Vec::from_iter(scales.map(|scale| [Mat4::from_scale(scale); 6]));
+    palettes.push(scales.map(Mat4::from_scale));
+    for palette in &palettes {
+        let posed = |k: Kernel| all_bits(&mesh.posed(k, palette, [0.0; 2]));
+        let expected = posed(Kernel::scalar());
+        assert!(Kernel::available().all(|k| posed(k) == expected), "{palette:?}");
+    }
+}
+
+#[test]
 fn ordinary_rigs_are_right() {
     let mut palette = Vec::from_iter((0..8).map(|j| Mat4::from_translation([j as f32, 0.0, 0.0])));
     palette.extend([

@@ -3,13 +3,13 @@
 use crate::Mat4;
 use crate::margins::SURELY_SOLID;
 use crate::matrix::unit_map::{normal_precisely, tangent_precisely};
-use crate::ops::normals::simd::{inverse_length, squared_length};
+use crate::ops::normals::simd::squared_length;
 use crate::ops::skin::simd::{Blend, columns};
 use crate::simd::isa::Lanes;
 use crate::simd::isa::memory::opaque_index;
 use crate::simd::isa::shuffle::spread;
 use crate::simd::math::{Columns, Entries, Mat, cross, dot, size};
-use crate::simd::rare::{always, cleared, is_zero, redo};
+use crate::simd::rare::{always, cleared, cold, is_zero, redo};
 use crate::unroll::resize;
 
 /// [`blend`] for any number of terms, of which there is at least one.
@@ -73,7 +73,7 @@ pub(super) fn point_quads<L: Lanes>(blend: impl Blend<L>, point: [L; 3]) -> [L; 
 /// Which way round the matrix of each lane is.
 #[derive(Clone, Copy)]
 pub(super) struct Handedness<L> {
-    /// -1 where it mirrors, and 1 elsewhere.
+    /// -1 where it mirrors, 0 where it is hidden by a scale of zero, and 1 elsewhere.
     sign: L,
     /// A mask of the lanes in which that is certain.
     is_known: L,
@@ -92,7 +92,8 @@ impl<L: Lanes> Handedness<L> {
         }
         let is_solid = determinant.lt((size(a) * size(b) * size(c)).times(-SURELY_SOLID));
         let is_known = is_positive | (is_solid & least.le(determinant.abs()));
-        Self { sign: determinant & cpu.splat(-0.0) | cpu.splat(1.0), is_known }
+        let sign = determinant & cpu.splat(-0.0) | cpu.splat(1.0);
+        Self { sign: cleared(is_zero(size(a) + size(b) + size(c)), [sign])[0], is_known }
     }
 
     /// Also where it may be flat, though not where `f32` has lost the determinant.
@@ -141,8 +142,15 @@ pub(super) fn turn_normal<L: Lanes>(
     let [a, b, c] = each!(|col| matrix.xyz(col));
     let (across, third) = (cross(c, each!(|i| a[i] * y - b[i] * x)), cross(a, b));
     let image: [L; 3] = each!(|i| third[i].mul_add(z, across[i]));
-    let (squared, in_range) = squared_length(image);
-    (TurnedNormal { image, squared, sign }, in_range & is_known)
+    let (cpu, (squared, in_range)) = (x.cpu(), squared_length(image));
+    if (in_range & is_known).all() {
+        return (TurnedNormal { image, squared, sign }, cpu.splat_bits(!0));
+    }
+    cold();
+    let vanishes = vanishes(squared, [x, y, z], sign);
+    let [squared, sign] = each!(|i| vanishes.select(cpu.splat(1.0), [squared, sign][i]));
+    let trusted = in_range & is_known | vanishes;
+    (TurnedNormal { image: cleared(vanishes, image), squared, sign }, trusted)
 }
 
 /// The same for a tangent.
@@ -150,11 +158,27 @@ pub(super) fn turn_normal<L: Lanes>(
 pub(super) fn turn_tangent<L: Lanes>(
     matrix: &Entries<L>,
     Handedness { sign, is_known }: Handedness<L>,
-    tangent: [L; 4],
+    tangent @ [.., w]: [L; 4],
 ) -> ([L; 4], L) {
-    let [x, y, z, _] = matrix.mul::<3>(resize(tangent));
-    let (factor, in_range) = inverse_length([x, y, z]);
-    ([x * factor, y * factor, z * factor, tangent[3] * sign], in_range & is_known)
+    let image: [L; 3] = resize(matrix.mul::<3>(resize(tangent)));
+    let (squared, in_range) = squared_length(image);
+    let unit @ [x, y, z] = each!(|i| image[i] * squared.sqrt().recip());
+    if (in_range & is_known).all() {
+        return ([x, y, z, w * sign], w.cpu().splat_bits(!0));
+    }
+    cold();
+    // Unless it is hidden, even a tangent of zero needs to know whether its matrix mirrors.
+    let is_hidden = is_zero(sign.abs());
+    let vanishes = vanishes(squared, resize(tangent), sign) & (is_hidden | is_known);
+    let [x, y, z] = cleared(vanishes, unit);
+    ([x, y, z, is_hidden.select(w, w * sign)], in_range & is_known | vanishes)
+}
+
+/// A mask of the lanes whose image is exactly zero. A `squared` length of zero may have underflowed, unless
+/// the `original` or the whole matrix is zero.
+#[inline(always)]
+fn vanishes<L: Lanes>(squared: L, original: [L; 3], sign: L) -> L {
+    is_zero(squared + size(original).min(sign.abs()))
 }
 
 /// [`turn_normal`] for every lane.
@@ -164,16 +188,12 @@ pub(super) fn turn_any_normal<L: Lanes>(
     handedness: Handedness<L>,
     normal: [L; 3],
 ) -> [L; 3] {
-    let vanishes = is_product_zero(matrix.linear_size(), size(normal));
-    if vanishes.all() {
-        return cleared(vanishes, normal);
-    }
     let (quick, trusted) = turn_normal(matrix, handedness, normal);
     let precise = inlined!(|[x, y, z, normal]: [[f32; 3]; 4]| {
         [normal_precisely(&Mat4::from_basis([x, y, z], [0.0; 3]), normal)]
     });
     let input = [matrix.xyz(0), matrix.xyz(1), matrix.xyz(2), normal];
-    redo(trusted | vanishes, [cleared(vanishes, quick.unit())], input, always(precise))[0]
+    redo(trusted, [quick.unit()], input, always(precise))[0]
 }
 
 /// [`turn_tangent`] for every lane.
@@ -183,19 +203,8 @@ pub(super) fn turn_any_tangent<L: Lanes>(
     handedness: Handedness<L>,
     tangent: [L; 4],
 ) -> [L; 4] {
-    let ([x, y, z, w], trusted) = turn_tangent(matrix, handedness, tangent);
-    // Under any other matrix, even a tangent of zero needs to know whether that mirrors.
-    let entries = matrix.linear_size();
-    let is_hidden = is_zero(entries) & is_product_zero(entries, size(resize(tangent)));
-    let [x, y, z] = cleared(is_hidden, [x, y, z]);
+    let (quick, trusted) = turn_tangent(matrix, handedness, tangent);
     let precise = inlined!(|cols: [[f32; 4]; 4]| [tangent_precisely(&Mat4 { cols }, cols[3])]);
     let input = each!(|col| if col < 3 { resize(matrix.xyz(col)) } else { tangent });
-    redo(trusted | is_hidden, [[x, y, z, is_hidden.select(tangent[3], w)]], input, always(precise))
-        [0]
-}
-
-/// A mask of the lanes in which one size is zero, and the other finite.
-#[inline(always)]
-fn is_product_zero<L: Lanes>(a: L, b: L) -> L {
-    is_zero(a * b + a.min(b))
+    redo(trusted, [quick], input, always(precise))[0]
 }

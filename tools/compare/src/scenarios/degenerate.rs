@@ -26,6 +26,9 @@ pub(super) fn all() -> Vec<Scenario> {
                 .edit(1, |i, model: &mut Affine3A| *model *= Affine3A::from_scale(visibility(i)))
         }),
         variant(POSE, "hidden joints", |len| scaled_joints(len, 0.0)),
+        variant(POSE, "a third zero", |len| {
+            skin::prepared((ordinary(POSE).data)(len).edit::<Vec3>(4, zero_a_third))
+        }),
         variant(POSE, "tiny joints", |len| scaled_joints(len, 1e-5)),
         inverses("half hidden", half_hidden),
         inverses("of distant MVPs", |len| {

@@ -158,7 +158,7 @@ pub(super) fn sorted(_: Data) -> Data {
     unreachable!("the data comes from today's build")
 }
 
-fn prepared(mut data: Data) -> Data {
+pub(super) fn prepared(mut data: Data) -> Data {
     data.skin = prepare_skin(data.job(0).inputs).ok();
     data
 }
