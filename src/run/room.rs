@@ -3,6 +3,8 @@
 use core::mem::MaybeUninit;
 use core::slice;
 
+use bytemuck::Zeroable;
+
 /// A [`Room`] of so many bytes, which lasts as long as the variable that it is bound to.
 macro_rules! room {
     ($bytes:expr) => {
@@ -48,6 +50,17 @@ impl<'r> Room<'r> {
         let taken = self.part(len.saturating_mul(size_of::<T>())).free;
         // SAFETY: those lines hold `len` items, are aligned for them, and are no longer free.
         unsafe { slice::from_raw_parts_mut(taken.as_mut_ptr().cast(), len) }
+    }
+
+    /// [`filled`](Self::filled) with zeros, which the system's `memset` writes with its widest stores.
+    #[inline]
+    pub(crate) fn zeroed<T: Zeroable>(&mut self, len: usize) -> &'r mut [T] {
+        let first = self.take::<T>(len).as_mut_ptr().cast::<T>();
+        // SAFETY: there is room for `len` items, and zeros make one.
+        unsafe {
+            first.write_bytes(0, len);
+            slice::from_raw_parts_mut(first, len)
+        }
     }
 
     /// [`take`](Self::take), with every item set to `value`.

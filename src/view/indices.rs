@@ -128,7 +128,7 @@ impl<'a> Indices<'a> {
 
     /// One list of `u32` that points straight at the elements.
     fn followed<'r>(&self, room: &mut Room<'r>) -> &'r [u32] {
-        let followed = room.filled(self.len(), 0);
+        let followed = room.zeroed(self.len());
         match self.direct() {
             Some(List::U16(list)) => {
                 followed.iter_mut().zip(list).for_each(|(to, &from)| *to = from.into())

@@ -156,7 +156,7 @@ impl<'r, const N: usize> Resolve<'r> for WriteOnly<'_, N> {
         let (target, pending) = match &self.0 {
             Sink::Floats(floats) => (floats.lend(), None),
             Sink::Encoded(codes) => {
-                let floats = Cell::from_mut(room.filled(N * self.len(), 0.0)).as_slice_of_cells();
+                let floats = Cell::from_mut(room.zeroed(N * self.len())).as_slice_of_cells();
                 let cells = Cells::shared(floats).packed(Readable::<N>::ELEMENT);
                 (Floats::new(cells.in_place().target), Some((codes, floats)))
             }
