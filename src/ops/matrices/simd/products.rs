@@ -75,7 +75,8 @@ pub(crate) fn concat_right<L: Lanes>(
     right: &Mat4,
     target: MatrixTarget<'_>,
 ) {
-    let cpu = cpu.shared_with_avx();
+    // Eight lanes broadcast each column once for two registers, and Zen 4 is a third faster so.
+    let cpu = cpu.at_most_8().shared_with_avx();
     let work = inlined!(|([lefts], output): MatrixPass<'_, 1>| {
         let right = WholeMatrix::of(cpu, right);
         let formula = inlined!(|left| product(Columns::of(left), right, MatrixLayout::Columns));
