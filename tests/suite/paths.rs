@@ -177,7 +177,7 @@ fn a_sorted_skin_is_written_in_sequence_under_any_palette() {
 #[test]
 fn a_pose_settles_zero_normals_and_hidden_joints_in_its_first_pass() {
     let normals = Vec::from_iter((0..LEN).map(|i| [(i % 3) as f32; 3]));
-    let tangents = Vec::from_iter((0..LEN).map(|i| [(i % 5) as f32, 0.0, 0.0, 1.0]));
+    let tangents = vec![[1.0, 0.0, 0.0, 1.0]; LEN];
     let skin = Skin::new(&normals, (0..LEN as u32).map(|vertex| [(vertex / 320, 1.0)])).unwrap();
     let skin = skin.with_normals(&normals).and_then(|it| it.with_tangents(&tangents)).unwrap();
     let palette = [2.0, 0.0, -2.0].map(Mat4::from_uniform_scale);

@@ -157,6 +157,20 @@ fn zeros_keep_their_bits_under_joints_that_mirror_flatten_or_hide() {
 }
 
 #[test]
+fn a_zero_tangent_flips_under_a_mirror_whose_determinant_overflows_the_other_way() {
+    let axes = [[1e13, -1e13, 0.0], [0.0, 1e13, -1e13], [4e12, -3e12, -3e12]];
+    let (palette, mut xyz) = ([Mat4::from_basis(axes, [0.0; 3])], [[[1.0; 3]; 16]; 2]);
+    let skin = Skin::new(&xyz[0], [[(0, 1.0)]; 16]).and_then(|it| it.with_normals(&xyz[1]));
+    let skin = skin.and_then(|it| it.with_tangents(&[[0.0, 0.0, 0.0, 1.0]; 16])).unwrap();
+    for k in Kernel::available() {
+        let ([points, normals], mut tangents) = (&mut xyz, [[9.0; 4]; 16]);
+        let pose = k.pose(&skin, &palette).unwrap();
+        pose.points_normals_and_tangents(points, normals, &mut tangents).unwrap();
+        assert_eq!(tangents, [[0.0, 0.0, 0.0, -1.0]; 16], "{k}");
+    }
+}
+
+#[test]
 fn ordinary_rigs_are_right() {
     let mut palette = Vec::from_iter((0..8).map(|j| Mat4::from_translation([j as f32, 0.0, 0.0])));
     palette.extend([

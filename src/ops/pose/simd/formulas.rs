@@ -167,9 +167,9 @@ pub(super) fn turn_tangent<L: Lanes>(
         return ([x, y, z, w * sign], w.cpu().splat_bits(!0));
     }
     cold();
-    // Unless it is hidden, even a tangent of zero needs to know whether its matrix mirrors.
+    // Unless it is hidden, a tangent of zero asks `f64` whether its matrix mirrors.
     let is_hidden = is_zero(sign.abs());
-    let vanishes = vanishes(squared, resize(tangent), sign) & (is_hidden | is_known);
+    let vanishes = vanishes(squared, resize(tangent), sign) & is_hidden;
     let [x, y, z] = cleared(vanishes, unit);
     ([x, y, z, is_hidden.select(w, w * sign)], in_range & is_known | vanishes)
 }
