@@ -2,7 +2,9 @@
 //!
 //! A half's exponent and fraction, moved up 13 bits and under three set bits, are the float of its value
 //! times 2^112. No step makes a subnormal float, which is slow and which a host may flush to zero.
-//! Shifts are done as conversions, since AVX has none.
+
+use bytemuck::must_cast as cast;
+use wide::u32x4;
 
 use super::Lanes;
 use super::shuffle::unzip;
@@ -20,13 +22,12 @@ const LEAST_NORMAL: f32 = 1.0 / 16384.0;
 #[inline(always)]
 pub(super) fn widen<L: Lanes>(words: L) -> [L; 2] {
     let cpu = words.cpu();
-    let low = shift(words & cpu.splat_bits(0x7fff), 8192.0);
-    let high = shift(words & cpu.splat_bits(0x7fff_0000), 0.125);
-    let signs = [shift(words & cpu.splat_bits(0x8000), -65536.0), words & cpu.splat(-0.0)];
+    let (sizes, signs) = ([shift(words, 13), shift(words, -3)], [shift(words, 16), words]);
     each!(|half| {
-        let as_normal = ([low, high][half] | cpu.splat_bits(ABOVE)).times(1.0 / REBIAS);
+        let size = sizes[half] & cpu.splat_bits(HALF);
+        let as_normal = (size | cpu.splat_bits(ABOVE)).times(1.0 / REBIAS);
         // A subnormal has no leading one, and the exponent of the least normal.
-        as_normal.min((as_normal + as_normal).plus(-LEAST_NORMAL)) | signs[half]
+        as_normal.min((as_normal + as_normal).plus(-LEAST_NORMAL)) | signs[half] & cpu.splat(-0.0)
     })
 }
 
@@ -51,11 +52,15 @@ pub(super) fn narrow<L: Lanes>(floats: [L; 2]) -> L {
         is_number.select(as_normal.times(REBIAS) & cpu.splat_bits(HALF), cpu.splat_bits(NAN))
     });
     let signs: [L; 2] = each!(|half| floats[half] & cpu.splat(-0.0));
-    shift(low, 1.0 / 8192.0) | shift(signs[0], -1.0 / 65536.0) | shift(high, 8.0) | signs[1]
+    shift(low, -13) | shift(signs[0], -16) | shift(high, 3) | signs[1]
 }
 
-/// Multiplies integers of few bits by a power of two.
+/// Moves the bits of each lane up, or down if `by` is negative. AVX shifts only a quad at a time.
 #[inline(always)]
-fn shift<L: Lanes>(integers: L, factor: f32) -> L {
-    integers.integers_to_floats().times(factor).floats_to_integers()
+fn shift<L: Lanes>(lanes: L, by: i32) -> L {
+    let shifted = inlined!(|quad| {
+        let bits: u32x4 = cast(lanes.quad(quad));
+        cast(if by < 0 { bits >> -by } else { bits << by })
+    });
+    L::from_quads(lanes.cpu(), shifted)
 }
