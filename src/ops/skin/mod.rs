@@ -134,7 +134,7 @@ impl Kernel {
         palette: Matrices<'_>,
         room: &mut Room<'r>,
     ) -> &'r [Mat4] {
-        let copy = room.filled(palette.len(), Mat4::ZERO);
+        let copy = room.zeroed::<Mat4>(palette.len());
         // What has to be made first is made in the rest of this room: a second would be too much stack.
         let piece = if palette.in_memory().is_some() { COPIED_JOINTS } else { MADE_JOINTS };
         for ((palette, target), _) in

@@ -84,7 +84,7 @@ impl<const N: usize> Packed<N> {
         const DISTANCE: usize = 1024;
         const LINE: usize = 16;
         let ahead = self.0.wrapping_add(N * at + DISTANCE);
-        unroll!(line in 0..(N * L::WIDTH).div_ceil(LINE) => prefetch(ahead.wrapping_add(line * LINE)));
+        unroll!(line in 0..(N * L::WIDTH).div_ceil(LINE) => prefetch::<1>(ahead.wrapping_add(line * LINE)));
     }
 
     /// [`Store::store`], past the cache if the block is aligned.

@@ -95,26 +95,18 @@ pub(crate) fn freeze(bytes: MaybeUninit<f32x4>) -> f32x4 {
     }
 }
 
-/// Asks for the cache line at `address`, which need not exist. Only x86 takes the hint.
+/// Asks for the cache line at `address`, which need not exist, in the first or the second `LEVEL` of the
+/// cache. Only x86 takes the hint.
 #[inline(always)]
-pub(crate) fn prefetch(address: *const f32) {
+pub(crate) fn prefetch<const LEVEL: u8>(address: *const f32) {
     #[cfg(backend_x86)]
     // SAFETY: the target includes SSE, and a prefetch neither reads nor faults.
     unsafe {
-        super::x86::_mm_prefetch::<{ super::x86::_MM_HINT_T0 }>(address.cast());
-    }
-    #[cfg(not(backend_x86))]
-    let _ = address;
-}
-
-/// [`prefetch`] for what is needed much later. It leaves the first level of the cache alone.
-#[cfg(feature = "alloc")]
-#[inline(always)]
-pub(crate) fn prefetch_far(address: *const f32) {
-    #[cfg(backend_x86)]
-    // SAFETY: the target includes SSE, and a prefetch neither reads nor faults.
-    unsafe {
-        super::x86::_mm_prefetch::<{ super::x86::_MM_HINT_T1 }>(address.cast());
+        use super::x86::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        match LEVEL {
+            1 => _mm_prefetch::<_MM_HINT_T0>(address.cast()),
+            _ => _mm_prefetch::<_MM_HINT_T1>(address.cast()),
+        }
     }
     #[cfg(not(backend_x86))]
     let _ = address;

@@ -85,8 +85,7 @@ impl<L: Lanes> Image<L> {
     /// Its unit vector and mask, with the lanes that vanish put right.
     #[inline(always)]
     fn with_zeros(self) -> ([L; 3], L) {
-        // An image of zero may have underflowed, unless the original or the whole map is zero.
-        let vanishes = is_zero(self.squared + size(self.original).min(self.map_size));
+        let vanishes = vanishes(self.squared, self.original, self.map_size);
         (cleared(vanishes, self.unit), self.in_range | vanishes)
     }
 
@@ -100,6 +99,13 @@ impl<L: Lanes> Image<L> {
         let (unit, trusted) = self.with_zeros();
         trusted.all().then_some(unit)
     }
+}
+
+/// A mask of the lanes whose image is exactly zero. A `squared` length of zero may have underflowed, unless
+/// the `original` or the whole map is zero.
+#[inline(always)]
+pub(crate) fn vanishes<L: Lanes>(squared: L, original: [L; 3], map_size: L) -> L {
+    is_zero(squared + size(original).min(map_size))
 }
 
 #[inline(always)]

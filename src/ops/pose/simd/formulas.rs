@@ -3,7 +3,7 @@
 use crate::Mat4;
 use crate::margins::SURELY_SOLID;
 use crate::matrix::unit_map::{normal_precisely, tangent_precisely};
-use crate::ops::normals::simd::squared_length;
+use crate::ops::normals::simd::{squared_length, vanishes};
 use crate::ops::skin::simd::{Blend, columns};
 use crate::simd::isa::Lanes;
 use crate::simd::isa::memory::opaque_index;
@@ -147,7 +147,7 @@ pub(super) fn turn_normal<L: Lanes>(
         return (TurnedNormal { image, squared, sign }, cpu.splat_bits(!0));
     }
     cold();
-    let vanishes = vanishes(squared, [x, y, z], sign);
+    let vanishes = vanishes(squared, [x, y, z], sign.abs());
     let [squared, sign] = each!(|i| vanishes.select(cpu.splat(1.0), [squared, sign][i]));
     let trusted = in_range & is_known | vanishes;
     (TurnedNormal { image: cleared(vanishes, image), squared, sign }, trusted)
@@ -169,16 +169,9 @@ pub(super) fn turn_tangent<L: Lanes>(
     cold();
     // Unless it is hidden, a tangent of zero asks `f64` whether its matrix mirrors.
     let is_hidden = is_zero(sign.abs());
-    let vanishes = vanishes(squared, resize(tangent), sign) & is_hidden;
+    let vanishes = is_hidden & is_zero(squared);
     let [x, y, z] = cleared(vanishes, unit);
     ([x, y, z, is_hidden.select(w, w * sign)], in_range & is_known | vanishes)
-}
-
-/// A mask of the lanes whose image is exactly zero. A `squared` length of zero may have underflowed, unless
-/// the `original` or the whole matrix is zero.
-#[inline(always)]
-fn vanishes<L: Lanes>(squared: L, original: [L; 3], sign: L) -> L {
-    is_zero(squared + size(original).min(sign.abs()))
 }
 
 /// [`turn_normal`] for every lane.

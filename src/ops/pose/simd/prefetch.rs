@@ -6,7 +6,7 @@
 
 use super::access::Posing;
 use crate::ops::pose::rig::{Group, Kind, LANES, Planes, SHORT_GROUP, WINDOW};
-use crate::simd::isa::memory::prefetch_far;
+use crate::simd::isa::memory::prefetch;
 
 /// How far ahead it reads: in tiles, and in blocks of weights.
 const TILES: usize = 2;
@@ -73,5 +73,5 @@ fn attribute<const N: usize>(all: &[Planes<N>], tile: usize, group: &Group) {
 /// that would miss.
 #[inline(always)]
 fn lines<T>(first: *const T) {
-    unroll!(line in 0..SHORT_GROUP => prefetch_far(first.wrapping_byte_add(64 * line).cast()));
+    unroll!(line in 0..SHORT_GROUP => prefetch::<2>(first.wrapping_byte_add(64 * line).cast()));
 }

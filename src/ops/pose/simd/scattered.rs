@@ -7,7 +7,7 @@ use crate::ops::pose::rig::Rig;
 use crate::run::AnyBackend;
 use crate::simd::access::{Packed, Store, scatter};
 use crate::simd::isa::Lanes;
-use crate::simd::isa::memory::prefetch_far;
+use crate::simd::isa::memory::prefetch;
 use crate::simd::isa::shuffle::transpose;
 use crate::unroll::resize;
 use crate::view::{Encoder, Layout, Sink};
@@ -73,7 +73,7 @@ impl<'a, const N: usize> Scattered<'a, N> {
             let (mut line, step) =
                 (first.wrapping_byte_add(vertices.start.wrapping_mul(stride)), LINE.max(stride));
             for _ in 0..(vertices.len() * LINE.min(stride)).div_ceil(LINE) {
-                prefetch_far(line);
+                prefetch::<2>(line);
                 line = line.wrapping_byte_add(step);
             }
         }
