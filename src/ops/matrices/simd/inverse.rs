@@ -12,9 +12,14 @@ use crate::unroll::resize;
 type Flagged<L> = ([[L; 4]; 4], L);
 
 #[inline(always)]
-pub(super) fn inverses<L: Lanes>(matrix: impl Fn() -> [[L; 4]; 4]) -> Flagged<L> {
+pub(super) fn inverses<L: Lanes>(matrix: impl Fn() -> [[L; 4]; 4] + Copy) -> Flagged<L> {
     let (quick, trusted) = inverse(Mat(matrix()));
-    settle(matrix, quick, trusted, inverse_precisely())
+    let least_axis = inlined!(|| {
+        let matrix = matrix();
+        let [x, y, z] = each!(|col| size(resize(matrix[col])) + matrix[col][3].abs());
+        x.min(y).min(z)
+    });
+    settle(matrix, quick, trusted, least_axis, inverse_precisely())
 }
 
 #[inline(always)]
@@ -23,8 +28,9 @@ pub(super) fn normal_matrices<L: Lanes>(matrix: impl Fn() -> [[L; 4]; 4]) -> Fla
         let matrix = matrix();
         each!(|col| resize(matrix[col]))
     });
-    let (quick, trusted) = normal_matrix(axes());
-    let (axes, singular) = settle(axes, quick, trusted, normal_matrix_precisely());
+    let (quick, trusted, least_axis) = normal_matrix(axes());
+    let (axes, singular) =
+        settle(axes, quick, trusted, inlined!(|| least_axis), normal_matrix_precisely());
     let zero = singular.cpu().splat(0.0);
     let [x, y, z] = each!(|col| [axes[col][0], axes[col][1], axes[col][2], zero]);
     ([x, y, z, [zero, zero, zero, singular.select(zero, zero.plus(1.0))]], singular)
@@ -43,12 +49,14 @@ fn normal_matrix_precisely() -> impl Fn(&Mat4) -> Attempt<Mat4> + Copy {
 }
 
 /// Keeps the `quick` result for the upper `N` by `N` where it is `trusted`, and asks `precise`
-/// elsewhere. The mask is of the singular matrices, which come out as zeros.
+/// elsewhere, unless the size of the `least_axis` is zero. The mask is of the singular matrices, which come
+/// out as zeros.
 #[inline(always)]
 fn settle<L: Lanes, const N: usize>(
     matrix: impl Fn() -> [[L; N]; N],
     quick: [[L; N]; N],
     trusted: L,
+    least_axis: impl Fn() -> L,
     precise: impl Fn(&Mat4) -> Attempt<Mat4> + Copy,
 ) -> ([[L; N]; N], L) {
     if trusted.all() {
@@ -60,14 +68,13 @@ fn settle<L: Lanes, const N: usize>(
     }
     // Loading them again here is cheaper than holding them all along.
     core::hint::black_box(());
-    let matrix = matrix();
-    let mut has_no_axis = trusted.cpu().splat_bits(0);
-    unroll!(col in 0..3 => {
-        let mut sum = matrix[col][0].abs();
-        unroll!(row in 0..N => if row > 0 { sum = sum + matrix[col][row].abs() });
-        has_no_axis = has_no_axis | is_zero(sum);
-    });
-    let result = redo(trusted | has_no_axis, quick, matrix, always(marked::<N>(precise)));
+    let has_no_axis = is_zero(least_axis());
+    let is_settled = trusted | has_no_axis;
+    let result = if is_settled.all() {
+        quick
+    } else {
+        redo(is_settled, quick, matrix(), always(marked::<N>(precise)))
+    };
     let singular = has_no_axis | result[0][0].le(result[0][0]).not();
     (each!(|col| cleared(singular, result[col])), singular)
 }
@@ -140,12 +147,13 @@ fn cofactors<L: Lanes>([x, y, z, w]: [L; 4], [xy, xz, xw, yz, yw, zw]: [L; 6]) -
     ]
 }
 
+/// The matrix, a mask of where it is trusted, and the size of the least of the `axes`.
 #[inline(always)]
-fn normal_matrix<L: Lanes>(axes: [[L; 3]; 3]) -> ([[L; 3]; 3], L) {
+fn normal_matrix<L: Lanes>(axes: [[L; 3]; 3]) -> ([[L; 3]; 3], L, L) {
     let cross = inlined!(|col: usize| cross(axes[(col + 1) % 3], axes[(col + 2) % 3]));
     let determinant = dot(axes[0], cross(0));
     let factor = determinant.recip();
     let [x, y, z] = each!(|col| size(axes[col]));
     let trusted = trusted(determinant, x * y * z, x + y + z);
-    (each!(|col| each!(|row| cross(col)[row] * factor)), trusted)
+    (each!(|col| each!(|row| cross(col)[row] * factor)), trusted, x.min(y).min(z))
 }
