@@ -16,10 +16,11 @@ pub(crate) fn transform_f64<L: Lanes>(
     points: &CellPass<'_>,
 ) {
     let (cpu, (input, output)) = (cpu.shared_with_avx(), access::records::<[f64; 3]>(points));
-    // Each usage gets a loop in which it is a constant.
+    // Each usage gets a loop in which it is a constant. A projection spills the matrix whatever it does, and
+    // its divisions hide the next block's loads.
     macro_rules! drive_for {
         ($usage:expr) => {
-            if const { L::QUADS == 1 } {
+            if const { L::QUADS == 1 && !matches!($usage, Usage::Projection) } {
                 drive(cpu, input, output, inlined!(|cpu| Crowded(formula(cpu, matrix, $usage))))
             } else {
                 drive(cpu, input, output, inlined!(|cpu| formula(cpu, matrix, $usage)))

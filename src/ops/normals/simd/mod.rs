@@ -44,7 +44,7 @@ pub(crate) fn transform_tangents<L: Lanes>(
 pub(crate) fn normalize_vectors<L: Lanes>(cpu: Cpu<L>, pass: &FloatPass<'_, 3, 3>) {
     let (input, output) = access::pass(pass);
     let formula = inlined!(|vector| vectors(vector));
-    drive_packed_apart(cpu, input, output, |_| formula);
+    drive_packed_apart(cpu, input, output, |_| Crowded(formula));
 }
 
 pub(crate) fn normalize_quats<L: Lanes>(cpu: Cpu<L>, pass: &FloatPass<'_, 4, 4>) {
