@@ -1,4 +1,4 @@
-//! A few packed vertices, in the caller.
+//! A few vertices, in the caller.
 
 use super::{Directions, Points, Project, Transform, Vec4s};
 use crate::Mat4;
@@ -9,8 +9,9 @@ use crate::simd::isa::BASELINE;
 use crate::simd::math::Columns;
 use crate::view::ViewPass;
 
-/// From these many vertices on, blocks make up for the call.
-const LONG: usize = 16;
+/// From these many vertices on, blocks make up for the call: soonest where those are packed.
+const LONG: usize = 32;
+const LONG_IF_PACKED: usize = 16;
 
 macro_rules! operations {
     ($($name:ident: $from:literal => $to:literal, $formula:ident;)*) => {$(
@@ -38,7 +39,8 @@ fn transform<T: Transform<I>, const I: usize, const O: usize>(
 ) -> Option<()> {
     let pass = pass.in_memory()?;
     let (input, output) = (Input::vertices(&pass.source), Output::cached(&pass.target));
-    if input.len() >= LONG || input.packed().is_none() || output.packed().is_none() {
+    let is_packed = input.packed().is_some() && output.packed().is_some();
+    if input.len() >= if is_packed { LONG_IF_PACKED } else { LONG } {
         return None;
     }
     let matrix = Columns::splat(BASELINE, matrix);

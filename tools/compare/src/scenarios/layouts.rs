@@ -69,8 +69,8 @@ trait Layout {
 
     fn input(data: Data) -> Data;
     fn output(data: Data) -> Data;
-    fn source<'a>(from: &Inputs<'a>) -> Result<Source<'a, 3>, Error>;
-    fn target(to: Outputs<'_>) -> Result<Target<'_, 3>, Error>;
+    fn source<'a>(from: &Inputs<'a>) -> Result<impl Into<Source<'a, 3>>, Error>;
+    fn target(to: Outputs<'_>) -> Result<impl Into<Target<'_, 3>>, Error>;
     fn read(from: &Inputs<'_>) -> impl Iterator<Item = Vec3>;
     /// Writes the points, transformed by `m`.
     fn write(to: Outputs<'_>, points: impl Iterator<Item = Vec3>, m: &Mat4);
@@ -82,8 +82,8 @@ trait Record: Pod {
 
     fn get(&self) -> Vec3;
     fn set(&mut self, point: Vec3A);
-    fn source(records: &[Self]) -> Result<Source<'_, 3>, Error>;
-    fn target(records: &mut [Self]) -> Result<Target<'_, 3>, Error>;
+    fn source(records: &[Self]) -> Result<impl Into<Source<'_, 3>>, Error>;
+    fn target(records: &mut [Self]) -> Result<impl Into<Target<'_, 3>>, Error>;
 }
 
 impl<R: Record> Layout for R {
@@ -101,11 +101,11 @@ impl<R: Record> Layout for R {
         data.output::<R>()
     }
 
-    fn source<'a>(from: &Inputs<'a>) -> Result<Source<'a, 3>, Error> {
+    fn source<'a>(from: &Inputs<'a>) -> Result<impl Into<Source<'a, 3>>, Error> {
         R::source(from.get(0))
     }
 
-    fn target(to: Outputs<'_>) -> Result<Target<'_, 3>, Error> {
+    fn target(to: Outputs<'_>) -> Result<impl Into<Target<'_, 3>>, Error> {
         R::target(cast_slice_mut(to.0))
     }
 
@@ -135,12 +135,12 @@ macro_rules! plain_record {
                 *self = point.into();
             }
 
-            fn source(records: &[Self]) -> Result<Source<'_, 3>, Error> {
-                Ok(records.into())
+            fn source(records: &[Self]) -> Result<impl Into<Source<'_, 3>>, Error> {
+                Ok(records)
             }
 
-            fn target(records: &mut [Self]) -> Result<Target<'_, 3>, Error> {
-                Ok(records.into())
+            fn target(records: &mut [Self]) -> Result<impl Into<Target<'_, 3>>, Error> {
+                Ok(records)
             }
         }
     };
@@ -167,11 +167,11 @@ impl Record for Vertex {
         self.position = point.into();
     }
 
-    fn source(records: &[Self]) -> Result<Source<'_, 3>, Error> {
+    fn source(records: &[Self]) -> Result<impl Into<Source<'_, 3>>, Error> {
         Source::field(records, offset_of!(Self, position))
     }
 
-    fn target(records: &mut [Self]) -> Result<Target<'_, 3>, Error> {
+    fn target(records: &mut [Self]) -> Result<impl Into<Target<'_, 3>>, Error> {
         Target::field(records, offset_of!(Self, position))
     }
 }
@@ -189,11 +189,11 @@ impl Layout for Planar {
         data.output::<f32>().output::<f32>().output::<f32>()
     }
 
-    fn source<'a>(from: &Inputs<'a>) -> Result<Source<'a, 3>, Error> {
+    fn source<'a>(from: &Inputs<'a>) -> Result<impl Into<Source<'a, 3>>, Error> {
         Source::planar([0, 1, 2].map(|axis| from.get(axis)))
     }
 
-    fn target(to: Outputs<'_>) -> Result<Target<'_, 3>, Error> {
+    fn target(to: Outputs<'_>) -> Result<impl Into<Target<'_, 3>>, Error> {
         Target::planar(to.into())
     }
 
