@@ -82,8 +82,8 @@ impl<'a, const N: usize> JointSource<'a, N> {
         }
     }
 
-    /// One joint of each character. If there are fewer than `WIDTH`, the last is repeated. Loading is
-    /// a second step, so that no register is in use while elements are staged.
+    /// One joint of each character. Panics unless there are `WIDTH`. Loading is a second step, so that
+    /// no register is in use while elements are staged.
     #[inline(always)]
     pub(super) fn of_each<L: Lanes>(
         self,
@@ -92,19 +92,11 @@ impl<'a, const N: usize> JointSource<'a, N> {
         stage: &mut Stage<[f32; N]>,
     ) -> impl Fn() -> [L; N] {
         let Span { first, characters, joints } = self.span;
-        assert!(joint < joints);
+        assert!(joint < joints && characters >= L::WIDTH);
         let elements = match self.linear {
-            Some(all) => {
-                let each = Strided { stride: all.stride * joints, ..all.skip(joint) };
-                if characters >= L::WIDTH {
-                    each
-                } else {
-                    // SAFETY: the source has that joint of every character of the span.
-                    unsafe { stage_few(each, characters, L::WIDTH, stage) }
-                }
-            }
+            Some(all) => Strided { stride: all.stride * joints, ..all.skip(joint) },
             None => {
-                let index = move |lane: usize| (first + lane.min(characters - 1)) * joints + joint;
+                let index = move |lane: usize| (first + lane) * joints + joint;
                 stage_each(self.source, &index, L::WIDTH, stage)
             }
         };
@@ -146,29 +138,6 @@ impl<'a, const N: usize> JointSource<'a, N> {
             )),
         }))
     }
-}
-
-/// Fills `lanes` of a stage from fewer elements, the last of which is repeated.
-///
-/// # Safety
-///
-/// `len` elements must be readable, and there must be at least one.
-#[cold]
-#[inline(never)]
-unsafe fn stage_few<const N: usize>(
-    elements: Strided<N>,
-    len: usize,
-    lanes: usize,
-    stage: &mut Stage<[f32; N]>,
-) -> Strided<N> {
-    let staged = Strided { first: stage.as_mut_ptr().cast(), stride: size_of::<[f32; N]>() };
-    for lane in 0..lanes.min(MAX_WIDTH) {
-        // SAFETY: the caller promises the element, and the stage has room for the lane.
-        unsafe {
-            write(staged.skip(lane).first, read::<[f32; N]>(elements.skip(lane.min(len - 1)).first))
-        };
-    }
-    staged
 }
 
 #[cold]

@@ -35,33 +35,29 @@ pub(crate) fn crowd_bounds<L: Lanes>(
     crowd: &Crowd<'_>,
     joint_boxes: &[Aabb],
     target: &mut [Aabb],
-    mut palettes: Option<MatrixTarget<'_>>,
+    palettes: Option<MatrixTarget<'_>>,
 ) {
-    // Bounds can leave lanes idle, but palettes cannot.
-    if crowd.characters < L::WIDTH && palettes.is_some() {
-        crowd_matrices(
-            cpu,
-            crowd,
-            JointMatrices { joints: crowd.steps.len(), worlds: None, palettes: palettes.take() },
-        );
-    }
+    // The widest lanes that the characters fill.
     let palettes = palettes.map(Output::matrices);
-    if crowd.characters <= 4 && !L::FUSED {
-        return bounds(BASELINE, crowd, joint_boxes, target, palettes);
+    match crowd.characters {
+        4..8 if !L::FUSED => bounds(BASELINE, crowd, joint_boxes, target, palettes),
+        0..16 => bounds(cpu.at_most_8().shared_with_avx(), crowd, joint_boxes, target, palettes),
+        _ => bounds(cpu.shared_with_avx(), crowd, joint_boxes, target, palettes),
     }
-    if crowd.characters <= 8 {
-        return bounds(cpu.at_most_8().shared_with_avx(), crowd, joint_boxes, target, palettes);
-    }
-    bounds(cpu.shared_with_avx(), crowd, joint_boxes, target, palettes);
 }
 
 type Targets<'a> = [Option<Output<'a, AnyLayout>>; 2];
 
+/// How many of `len` characters go in whole blocks. A last block overlaps the one before it, unless its
+/// characters are done sooner alone.
+fn in_blocks<L: Lanes>(len: usize) -> usize {
+    let rest = len % L::WIDTH;
+    if len >= L::WIDTH && 3 * rest > L::WIDTH { len } else { len - rest }
+}
+
 fn matrices<L: Lanes>(cpu: Cpu<L>, crowd: &Crowd<'_>, targets: JointMatrices<'_>) {
     let targets = &[targets.worlds.map(Output::matrices), targets.palettes.map(Output::matrices)];
-    // A last block overlaps the one before it, unless its characters are done sooner alone.
-    let (len, rest) = (crowd.characters, crowd.characters % L::WIDTH);
-    let together = if len >= L::WIDTH && 3 * rest > L::WIDTH { len } else { len - rest };
+    let (len, together) = (crowd.characters, in_blocks::<L>(crowd.characters));
     for first in (0..together).step_by(L::WIDTH) {
         block_of_matrices(cpu, crowd, first.min(len - L::WIDTH), targets);
     }
@@ -112,13 +108,16 @@ fn bounds<L: Lanes>(
     target: &mut [Aabb],
     palettes: Option<Output<'_, AnyLayout>>,
 ) {
-    let len = target.len();
-    for first in (0..len).step_by(L::WIDTH) {
-        // A last block overlaps the one before it, if there is one.
-        let first = first.min(len.saturating_sub(L::WIDTH));
-        let boxes = &mut target[first..len.min(first + L::WIDTH)];
+    let (len, together) = (target.len(), in_blocks::<L>(target.len()));
+    for (character, aabb) in target.iter_mut().enumerate().skip(together) {
+        let cpu = cpu.at_most_8().shared_with_avx();
+        *aabb = single::bounds(cpu, crowd, character, joint_boxes, palettes);
+    }
+    for first in (0..together).step_by(L::WIDTH) {
+        let first = first.min(len - L::WIDTH);
+        let boxes = &mut target[first..][..L::WIDTH];
         cpu.enter_apart(inlined!(|| {
-            let span = Span { first, characters: boxes.len(), joints: crowd.steps.len() };
+            let span = Span { first, characters: L::WIDTH, joints: crowd.steps.len() };
             let ([_, palettes], mut all) =
                 (placed(&[None, palettes], span), splat_box(cpu, &Aabb::EMPTY));
             let [min, max] = &mut all;

@@ -2,13 +2,33 @@
 
 use core::mem::MaybeUninit;
 
+use wide::f32x4;
+
 use super::access::{HeldWorlds, JointSource, Span};
 use super::one_matrix::{InColumns, InRows, OneMatrix};
-use super::{Targets, placed, top_rows};
-use crate::Crowd;
+use super::{Targets, placed, top_rows, with_bottom_row};
 use crate::ops::crowd::skeleton::SLOTS;
 use crate::ops::matrices::simd::composed;
-use crate::simd::isa::{Cpu, Lanes};
+use crate::ops::volumes::simd::{Bounds, Corners, moved_box};
+use crate::simd::access::{AnyLayout, Output};
+use crate::simd::drive::Formula;
+use crate::simd::isa::shuffle::transpose;
+use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
+use crate::unroll::resize;
+use crate::{Aabb, Crowd, Mat4};
+
+/// Calls a function with the faster [`OneMatrix`] for the lanes `L`.
+macro_rules! with_one_matrix {
+    ($function:ident($($argument:expr),*)) => {{
+        took!("a character alone");
+        // NEON multiplies by a lane, so there the rows need no shuffle.
+        if const { L::QUADS == 1 && !cfg!(backend_neon) } {
+            $function::<L, InColumns<L>>($($argument),*)
+        } else {
+            $function::<L, InRows<L>>($($argument),*)
+        }
+    }};
+}
 
 pub(super) fn matrices<L: Lanes>(
     cpu: Cpu<L>,
@@ -16,17 +36,21 @@ pub(super) fn matrices<L: Lanes>(
     character: usize,
     targets: &Targets<'_>,
 ) {
-    took!("a character alone");
-    // NEON multiplies by a lane, so there the rows need no shuffle.
-    if const { L::QUADS == 1 && !cfg!(backend_neon) } {
-        walk::<L, InColumns<L>>(cpu, crowd, character, targets)
-    } else {
-        walk::<L, InRows<L>>(cpu, crowd, character, targets)
-    }
+    with_one_matrix!(matrices_by(cpu, crowd, character, targets))
+}
+
+pub(super) fn bounds<L: Lanes>(
+    cpu: Cpu<L>,
+    crowd: &Crowd<'_>,
+    character: usize,
+    joint_boxes: &[Aabb],
+    palettes: Option<Output<'_, AnyLayout>>,
+) -> Aabb {
+    with_one_matrix!(bounds_by(cpu, crowd, character, joint_boxes, palettes))
 }
 
 #[inline(always)]
-fn walk<L: Lanes, M: OneMatrix<L>>(
+fn matrices_by<L: Lanes, M: OneMatrix<L>>(
     cpu: Cpu<L>,
     crowd: &Crowd<'_>,
     character: usize,
@@ -35,46 +59,121 @@ fn walk<L: Lanes, M: OneMatrix<L>>(
     let placement = &crowd.placements.and_then(|placements| placements.get(character));
     cpu.enter_apart(inlined!(|| {
         let span = Span { first: character, characters: 1, joints: crowd.steps.len() };
-        let (scales, rotations, translations) = (
-            JointSource::new(&crowd.scales, span),
-            JointSource::new(&crowd.rotations, span),
-            JointSource::new(&crowd.translations, span),
-        );
         let [worlds, palettes] = placed(targets, span);
-        let mut room = [const { MaybeUninit::uninit() }; SLOTS];
-        let mut held = HeldWorlds::new(&mut room);
-        for (done, steps) in (0..).step_by(L::WIDTH).zip(crowd.steps.chunks(L::WIDTH)) {
-            // In this order, the transposes leave the steps one after another.
-            let step = inlined!(|lane: usize| lane % 4 * L::QUADS + lane / 4);
-            let joints = span
-                .joints(cpu, inlined!(|lane| steps.get(step(lane)).map_or(0, |step| step.joint)));
-            let locals = composed(
-                scales.of_first(&joints),
-                rotations.of_first(&joints),
-                translations.of_first(&joints),
-            );
-            let locals = &mut M::arrange(top_rows(locals));
-            for (index, step) in steps.iter().enumerate() {
-                // Loaded ahead of the branch, it would spill.
-                let locals = &mut *locals;
-                let mut local = inlined!(|| M::local(locals, index));
-                let world = match (step.parent, placement) {
-                    (Some(slot), _) => M::times(held.get(slot), local()),
-                    (None, Some(parent)) => M::of(cpu, parent).times(local()),
-                    (None, None) => M::of_factor(cpu, local()),
-                };
-                held.put(step.slot, world);
-                if let Some(target) = worlds {
-                    target.put_first(step.joint as usize, world.rows());
-                }
-                if let Some(target) = palettes {
-                    let palette = match crowd.inverse_binds.get(done + index) {
-                        Some(bind) => world.times(M::bind(cpu, bind)),
-                        None => world,
-                    };
-                    target.put_first(step.joint as usize, palette.rows());
-                }
+        let store = inlined!(|(position, joint, world): (usize, usize, M)| {
+            if let Some(target) = worlds {
+                target.put_first(joint, world.rows());
             }
-        }
+            if let Some(target) = palettes {
+                target.put_first(joint, palette(cpu, crowd, position, world));
+            }
+        });
+        walk(cpu, crowd, span, placement, store)
     }))
+}
+
+#[inline(always)]
+fn bounds_by<L: Lanes, M: OneMatrix<L>>(
+    cpu: Cpu<L>,
+    crowd: &Crowd<'_>,
+    character: usize,
+    joint_boxes: &[Aabb],
+    palettes: Option<Output<'_, AnyLayout>>,
+) -> Aabb {
+    let placement = &crowd.placements.and_then(|placements| placements.get(character));
+    cpu.enter_apart(inlined!(|| {
+        let span = Span { first: character, characters: 1, joints: crowd.steps.len() };
+        let [_, palettes] = placed(&[None, palettes], span);
+        // Joints wait here until they fill the lanes. One that is counted again changes no union.
+        let mut waiting = [posed_box([f32x4::ZERO; 3], &Aabb::EMPTY); MAX_WIDTH];
+        let mut all = Bounds::new(cpu, inlined!(|corners| corners));
+        let so_far = &mut all;
+        let add = inlined!(|(position, joint, world): (usize, usize, M)| {
+            let rows = palette(cpu, crowd, position, world);
+            if let Some(target) = palettes {
+                target.put_first(joint, rows);
+            }
+            waiting[position % L::WIDTH] = posed_box(rows, &joint_boxes[joint]);
+            if (position + 1) % L::WIDTH == 0 || position + 1 == span.joints {
+                so_far.apply(moved_boxes(cpu, &waiting));
+            }
+        });
+        walk(cpu, crowd, span, placement, add);
+        all.summary()
+    }))
+}
+
+/// The three rows of a joint's palette matrix, and then the first and the last four floats of its box.
+type PosedBox = [f32x4; 5];
+
+#[inline(always)]
+fn posed_box([x, y, z]: [f32x4; 3], aabb: &Aabb) -> PosedBox {
+    let floats: &[f32; 6] = bytemuck::must_cast_ref(aabb);
+    let [first, last] = each!(|end| f32x4::from_array(each!(|i| floats[2 * end + i])));
+    [x, y, z, first, last]
+}
+
+#[inline(always)]
+fn moved_boxes<L: Lanes>(cpu: Cpu<L>, boxes: &[PosedBox; MAX_WIDTH]) -> Corners<L> {
+    let part = inlined!(|part: usize| transpose(each!(|lane| {
+        L::from_quads(cpu, inlined!(|quad: usize| boxes[4 * quad + lane][part]))
+    })));
+    let (columns, [_, max @ ..]) = (with_bottom_row(&each!(|row| part(row))), part(4));
+    moved_box(inlined!(|col: usize| columns[col]), [resize(part(3)), max])
+}
+
+/// Hands `visit` the position of each step, its joint, and the world of that.
+#[inline(always)]
+fn walk<L: Lanes, M: OneMatrix<L>>(
+    cpu: Cpu<L>,
+    crowd: &Crowd<'_>,
+    span: Span,
+    placement: &Option<Mat4>,
+    mut visit: impl FnMut((usize, usize, M)),
+) {
+    let (scales, rotations, translations) = (
+        JointSource::new(&crowd.scales, span),
+        JointSource::new(&crowd.rotations, span),
+        JointSource::new(&crowd.translations, span),
+    );
+    let mut room = [const { MaybeUninit::uninit() }; SLOTS];
+    let mut held = HeldWorlds::new(&mut room);
+    for (done, steps) in (0..).step_by(L::WIDTH).zip(crowd.steps.chunks(L::WIDTH)) {
+        // In this order, the transposes leave the steps one after another.
+        let step = inlined!(|lane: usize| lane % 4 * L::QUADS + lane / 4);
+        let joints =
+            span.joints(cpu, inlined!(|lane| steps.get(step(lane)).map_or(0, |step| step.joint)));
+        let locals = composed(
+            scales.of_first(&joints),
+            rotations.of_first(&joints),
+            translations.of_first(&joints),
+        );
+        let locals = &mut M::arrange(top_rows(locals));
+        for (index, step) in steps.iter().enumerate() {
+            // Loaded ahead of the branch, it would spill.
+            let locals = &mut *locals;
+            let mut local = inlined!(|| M::local(locals, index));
+            let world = match (step.parent, placement) {
+                (Some(slot), _) => M::times(held.get(slot), local()),
+                (None, Some(parent)) => M::of(cpu, parent).times(local()),
+                (None, None) => M::of_factor(cpu, local()),
+            };
+            held.put(step.slot, world);
+            visit((done + index, step.joint as usize, world));
+        }
+    }
+}
+
+#[inline(always)]
+fn palette<L: Lanes, M: OneMatrix<L>>(
+    cpu: Cpu<L>,
+    crowd: &Crowd<'_>,
+    position: usize,
+    world: M,
+) -> [f32x4; 3] {
+    match crowd.inverse_binds.get(position) {
+        Some(bind) => world.times(M::bind(cpu, bind)),
+        None => world,
+    }
+    .rows()
 }
