@@ -28,7 +28,9 @@ impl Work {
     /// For elements that take a matrix each.
     #[inline]
     pub(crate) fn matrices(len: usize) -> Self {
-        Self { len, cost: 4, multiple: ALIGNED, lanes: len }
+        // Three blocks of eight are done sooner than two of sixteen.
+        let lanes = if matches!(len, 17..=24) { 8 } else { len };
+        Self { len, cost: 4, multiple: ALIGNED, lanes }
     }
 
     /// For matrices that are taken one at a time, each of which fills any register.

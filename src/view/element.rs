@@ -127,6 +127,12 @@ impl<M: Matrix> AsMat4 for M {
     }
 }
 
+#[inline]
+pub(super) fn components<V: Vector<N>, const N: usize>(vector: &V) -> [f32; N] {
+    // SAFETY: `Vector` promises that it starts with `N` floats.
+    unsafe { core::mem::transmute_copy(vector) }
+}
+
 const fn has_layout_of_mat4<M>() -> bool {
     size_of::<M>() == size_of::<Mat4>() && align_of::<M>() >= align_of::<Mat4>()
 }

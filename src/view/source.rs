@@ -1,10 +1,9 @@
 //! Vertices as input.
 
-use core::slice;
-
 use bytemuck::Pod;
 
 use super::cells::Cells;
+use super::element::components;
 use super::indices::Indices;
 use super::{
     Decoder, Floats, Format, List, Origin, Readable, Vector, VertexIndex, from_containers,
@@ -131,7 +130,7 @@ impl<'a, const N: usize> Source<'a, N> {
     /// ```
     #[inline]
     pub fn repeat<V: Vector<N>>(element: &V, count: usize) -> Self {
-        Self::new(Elements::Repeated(Source::from(slice::from_ref(element)).reader()(0), count))
+        Self::new(Elements::Repeated(components(element), count))
     }
 
     /// One slice for each component.

@@ -153,7 +153,7 @@ impl Kernel {
         )
     }
 
-    #[inline]
+    #[inline(always)]
     fn blend<const N: usize>(
         &self,
         pass: ViewPass<'_, N, N>,

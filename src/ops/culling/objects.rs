@@ -2,7 +2,7 @@
 
 use super::lists;
 use crate::ops::count;
-use crate::run::{AnyBackend, Plain, Resolve, Split, resolved};
+use crate::run::{AnyBackend, Plain, Resolve, Split, Work, in_pieces};
 use crate::view::InMemory;
 use crate::{Each, Error, Frustum, Source};
 
@@ -168,11 +168,12 @@ impl Each<'_> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn spheres<'s>(&self, source: Source<'s, 4>) -> Result<Source<'s, 4>, Error> {
         self.check("source", source.len()).map(|()| source)
     }
 
+    #[inline(always)]
     fn flag<V: for<'r> Resolve<'r>>(
         &self,
         volumes: V,
@@ -191,22 +192,32 @@ impl Each<'_> {
         ))
     }
 
+    #[inline(always)]
     fn list<'i, V: for<'r> Resolve<'r> + Copy>(
         &self,
         volumes: V,
         indices: &'i mut [u32],
-        cull: impl Fn(AnyBackend, InMemory<'_>, Plain<'_, V>, &mut [bool]),
+        cull: impl Fn(AnyBackend, InMemory<'_>, Plain<'_, V>, &mut [bool]) + Sync,
     ) -> Result<&'i mut [u32], Error> {
         self.check("indices", indices.len())?;
-        let backend = self.kernel.backend;
+        let views = (self.matrices, volumes);
         lists::list(indices, |first, flags| {
-            let views = (self.matrices, volumes).part(first..first + flags.len());
-            resolved(backend, views, flags, |(models, volumes), flags| {
-                cull(backend, models, volumes, flags)
+            let (part, work) = (first..first + flags.len(), Work::matrices(flags.len()));
+            // Plain views are far cheaper to cut.
+            if let Some(plain) = views.in_memory() {
+                return self.kernel.share(
+                    work,
+                    (plain.part(part), flags),
+                    |backend, ((models, volumes), flags)| cull(backend, models, volumes, flags),
+                );
+            }
+            in_pieces(self.kernel.backend, views.part(part), flags, |(models, volumes), flags| {
+                cull(self.kernel.backend, models, volumes, flags)
             })
         })
     }
 
+    #[inline(always)]
     fn mask<V: for<'r> Resolve<'r>>(
         &self,
         frusta: &[Frustum],

@@ -289,7 +289,7 @@ impl Each<'_> {
         self.flagged(self.checked(target)?, singular, AnyBackend::normal_matrices)
     }
 
-    #[inline]
+    #[inline(always)]
     fn flagged(
         &self,
         target: MatrixTarget<'_>,
@@ -314,7 +314,7 @@ impl Each<'_> {
         self.check("target", target.len()).map(|()| target)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn run<B: Split, R: Merge>(
         &self,
         others: B,
@@ -329,7 +329,7 @@ impl Each<'_> {
     }
 
     /// Checks that there is a box for each matrix.
-    #[inline]
+    #[inline(always)]
     pub(super) fn boxes<'c, 'h>(
         &self,
         centers: Source<'c, 3>,
