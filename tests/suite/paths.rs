@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use glam::{Affine2, Affine3A};
+use glam::{Affine2, Affine3A, Vec3A};
 use matlane::*;
 
 const LEN: usize = 960;
@@ -39,6 +39,11 @@ fn check<R>(
 fn a_few_vertices_stay_in_the_caller() {
     let few = [[1.0; 3]; 4];
     check(&["Single"], &["enter"], |k| k.transform_points(&MODEL, &few, &mut { few }));
+    let padded = [Vec3A::ONE; 24];
+    check(&["Single"], &["enter"], |k| k.transform_points(&MODEL, &padded, &mut { padded }));
+    check(&["Single"], &["enter"], |k| {
+        k.transform_points(&MODEL, Source::field(&[[1.0_f32; 8]; 4], 0)?, &mut { few })
+    });
     check(&["Single"], &["enter"], |k| k.to_clip(&MODEL, &few, &mut [[0.0; 4]; 4]));
     check(&["Single"], &["enter"], |k| k.transform_normals(&MODEL, &few, &mut { few }));
     check(&["WholeMatrix"], &["enter"], |k| k.concat(&MODEL, &[MODEL; 3], &mut [MODEL; 3]));
@@ -164,6 +169,18 @@ fn a_crowd_has_a_character_in_each_lane() {
     };
     check(&[], &["a character alone", "by the stack"], |k| pose(k, LEN));
     check(&["a character alone"], &["by the stack"], |k| pose(k, 3));
+
+    let bound = |k: Kernel, characters: usize| {
+        let (vectors, rotations) = (&vectors[..3 * characters], &rotations[..3 * characters]);
+        let boxes = &mut vec![Aabb::EMPTY; characters];
+        k.crowd(&skeleton, vectors, rotations, vectors)?.bounds(&[Aabb::UNBOUNDED; 3], boxes)
+    };
+    for characters in [4, 8, 16] {
+        check(&[], &["a character alone"], |k| bound(k, characters));
+    }
+    for characters in [1, 3, 5, 17] {
+        check(&["a character alone"], &[], |k| bound(k, characters));
+    }
 }
 
 #[test]
@@ -172,6 +189,16 @@ fn a_sorted_skin_is_written_in_sequence_under_any_palette() {
     let influences = (0..LEN as u32).map(|vertex| [(vertex / 96, 0.5), (299, 0.5)]);
     let (skin, palette) = (Skin::new(&points, influences).unwrap(), vec![Affine3A::IDENTITY; 300]);
     check(&["in sequence"], &["any joints"], |k| k.pose(&skin, &palette)?.points(&mut out));
+}
+
+#[test]
+fn vertices_that_share_no_joints_read_a_large_palette_where_it_lies() {
+    let (points, mut out) = (vec![[1.0; 3]; LEN], vec![[0.0; 3]; LEN]);
+    let influences = (0..LEN as u32).map(|vertex| [(vertex % 149, 0.5), (149 + vertex % 151, 0.5)]);
+    let (skin, palette) = (Skin::new(&points, influences).unwrap(), vec![Affine3A::IDENTITY; 300]);
+    check(&["any joints"], &["matrix by matrix"], |k| k.pose(&skin, &palette)?.points(&mut out));
+    let made = Matrices::mapped(&palette, &|matrix: &Affine3A| *matrix);
+    check(&["matrix by matrix"], &[], |k| k.pose(&skin, made)?.points(&mut out));
 }
 
 #[test]

@@ -45,6 +45,11 @@ impl ShortJoint {
     pub(super) fn byte_offset(self) -> usize {
         usize::from(self.0) * Self::UNIT
     }
+
+    #[inline(always)]
+    pub(super) fn index(self) -> usize {
+        self.byte_offset() / size_of::<Mat4>()
+    }
 }
 
 /// Some groups of one window, and where their vertices go.
@@ -216,8 +221,7 @@ impl<'a> Rig<'a> {
         (0..group.influences).map(move |influence| {
             let block = group.block_of((slot - group.slots.start) / LANES, influence);
             let joint = if group.kind == Kind::Mixed {
-                let joint = self.mixed_joints[group.joints + block][slot % LANES];
-                joint.byte_offset() / size_of::<Mat4>()
+                self.mixed_joints[group.joints + block][slot % LANES].index()
             } else {
                 self.shared_joints[group.joints + influence] as usize
             };

@@ -443,6 +443,7 @@ pub const OPERATIONS: &[Operation] = &[
     }),
     row("pose, sorted", skins::pose_sorted),
     row("pose, of 256 joints", skins::pose_of_many_joints::<256>),
+    row("pose, of 257 stored joints", skins::pose_of_stored_joints),
     row("pose, of 300 joints", skins::pose_of_many_joints::<300>),
     row("WriteOnly::encoded, posed", skins::pose_encoded),
     row("pose.range", skins::pose_range),

@@ -90,17 +90,22 @@ pub(crate) fn pose_range(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Error>
     })
 }
 
-/// With the largest palette that is copied, morphed normals and tangents take a pass each. A larger one
-/// is read where it lies.
+/// The smallest palette that is read where it lies, in any layout.
+pub(crate) fn pose_of_stored_joints(kernel: Kernel, run: &mut Run<'_>) -> Result<(), Error> {
+    const MANY: usize = 257;
+    let influences = of_last_joints(run, MANY);
+    let (skin, mut palette) = (Skin::new(run.vertices().source(), influences)?, run.stored(MANY));
+    let pose = kernel.pose(&skin, palette.source())?;
+    run.write_vertices(|_, points| pose.points(points))
+}
+
+/// With the largest palette that is copied, morphed normals and tangents take a pass each. The matrices
+/// of a larger one are picked as they are needed.
 pub(crate) fn pose_of_many_joints<const MANY: u16>(
     kernel: Kernel,
     run: &mut Run<'_>,
 ) -> Result<(), Error> {
-    let mut influences = influences(run);
-    influences
-        .iter_mut()
-        .flatten()
-        .for_each(|(joint, _)| *joint += u32::from(MANY) - JOINTS as u32);
+    let influences = of_last_joints(run, MANY.into());
     let ((skin, weights), mut few) = (with_attributes(run, influences)?, run.stored(JOINTS));
     let indices = Vec::from_iter((0..MANY).map(|joint| joint % JOINTS as u16));
     let pose = kernel.pose(&skin, few.source().indexed(&indices)?)?.morphed(&weights)?;
@@ -131,6 +136,13 @@ fn influences(run: &mut Run<'_>) -> Influences {
         }
         Vec::from_iter(joints.iter().map(|&joint| (joint, finite(run))))
     }))
+}
+
+/// [`influences`] from the end of a palette of so many `joints`.
+fn of_last_joints(run: &mut Run<'_>, joints: usize) -> Influences {
+    let mut influences = influences(run);
+    influences.iter_mut().flatten().for_each(|(joint, _)| *joint += (joints - JOINTS) as u32);
+    influences
 }
 
 fn with_attributes(run: &mut Run<'_>, influences: Influences) -> Result<(Skin, [f32; 2]), Error> {

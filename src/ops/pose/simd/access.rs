@@ -7,10 +7,10 @@ use core::ptr;
 use super::scattered::{InWindow, Scattered};
 use crate::ops::pose::Targets;
 use crate::ops::pose::rig::{Group, Kind, LANES, Planes, Rig, ShortJoint, Tile};
-use crate::run::AnyBackend;
-use crate::simd::access::{Packed, Store};
+use crate::run::{AnyBackend, Resolve};
+use crate::simd::access::{Input, Packed, Store, WholeMatrix};
 use crate::simd::isa::memory::{opaque_address, read, write};
-use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::isa::{BASELINE, Cpu, Lanes};
 use crate::simd::rare::cold;
 use crate::view::Encoder;
 use crate::{Mat4, Matrices};
@@ -68,7 +68,11 @@ impl<'a> Posing<'a> {
 
     #[inline(never)]
     fn fetch(&self, joint: usize) -> Mat4 {
-        self.palette.get(joint).expect("a joint of the rig")
+        let Some(palette) = self.palette.in_memory() else {
+            return self.palette.get(joint).expect("a joint of the rig");
+        };
+        let columns = Input::matrices(palette).whole().block(BASELINE, joint);
+        Mat4 { cols: each!(|col| columns[col].quad(0).to_array()) }
     }
 
     /// The groups of one of its tiles, in order.
@@ -334,7 +338,7 @@ impl<'a, L: Lanes> GroupPart<'a, L> {
         }
     }
 
-    /// The matrix and the weight of each influence and lane, if the palette is a slice. These three
+    /// The matrix and the weight of each influence and lane, if the palette is a slice. These four
     /// panic unless the group is mixed.
     #[inline(always)]
     pub(super) fn mixed(self) -> Option<impl Fn([usize; 2]) -> (&'a Mat4, L) + Copy> {
@@ -346,13 +350,25 @@ impl<'a, L: Lanes> GroupPart<'a, L> {
         }))
     }
 
+    /// The same with [whole matrices](WholeMatrix), if each column of the palette is a quad in memory.
+    #[inline(always)]
+    pub(super) fn by_columns(self) -> Option<impl Fn([usize; 2]) -> ([L; 4], L) + Copy> {
+        let palette = Input::matrices(self.posing.palette.in_memory()?).by_columns()?.whole();
+        let term = self.terms();
+        Some(inlined!(|place| {
+            let (joint, weight) = term(place);
+            (palette.block(self.at.cpu, joint.index()), weight)
+        }))
+    }
+
     /// The same for any palette.
     #[inline(always)]
-    pub(super) fn fetched(self) -> impl Fn([usize; 2]) -> (Mat4, L) + Copy {
+    pub(super) fn fetched(self) -> impl Fn([usize; 2]) -> ([L; 4], L) + Copy {
+        took!("a palette matrix by matrix");
         let term = self.terms();
         inlined!(|place| {
             let (joint, weight) = term(place);
-            (self.posing.fetch(joint.byte_offset() / size_of::<Mat4>()), weight)
+            (WholeMatrix::of(self.at.cpu, &self.posing.fetch(joint.index())), weight)
         })
     }
 

@@ -15,14 +15,10 @@ use crate::unroll::resize;
 #[inline(always)]
 pub(super) fn entries<L: Lanes>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> Entries<L> {
     match part.influences() {
-        influences if part.mixed().is_none() => {
-            let term = part.fetched();
-            let whole = inlined!(|place| {
-                let (matrix, weight) = term(place);
-                (WholeMatrix::of(cpu, &matrix), weight)
-            });
-            skin::simd::entries(cpu, formulas::blend_many(influences, whole))
-        }
+        influences if part.mixed().is_none() => match part.by_columns() {
+            Some(term) => skin::simd::entries(cpu, formulas::blend_many(influences, term)),
+            None => skin::simd::entries(cpu, formulas::blend_many(influences, part.fetched())),
+        },
         4 => skin::simd::entries(cpu, blend::<L, 4>(cpu, part)),
         _ => skin::simd::entries(cpu, blend_many(cpu, part)),
     }

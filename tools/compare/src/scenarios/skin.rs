@@ -39,16 +39,14 @@ pub(super) fn all() -> Vec<Scenario> {
         ),
         scenario(
             "pose, from 300 Affine3As",
-            |len| {
-                let data = rig(len, MORE_JOINTS, false);
-                let later = |_, joints: &mut [u16; 4]| *joints = joints.map(|joint| joint + 276);
-                prepared(data.edit(1, later).replace(3, 300, |i| Affine3A::from_mat4(model(i))))
-            },
-            |kernel, job| {
-                let (skin, palette) =
-                    (job.skin.expect("a prepared skin"), job.inputs.get::<Affine3A>(3));
-                job.repeat(|_, _: &[Vec3], to: &mut [Vec3]| kernel.pose(skin, palette)?.points(to))
-            },
+            |len| under_many_affines(rig(len, MORE_JOINTS, false), 276),
+            pose_by_affines,
+            &[("glam", glam_skin)],
+        ),
+        scenario(
+            "pose, random joints, from 300 Affine3As",
+            |len| under_many_affines(skinned(len), 300 - JOINTS as u16),
+            pose_by_affines,
             &[("glam", glam_skin)],
         ),
         scenario(
@@ -331,6 +329,17 @@ fn with_normals(data: Data) -> Data {
 /// Points, joints, weights and the palette.
 fn skinned(len: usize) -> Data {
     modelled::<3, 3>(len).input(any_joints).input(any_weights).table(JOINTS, model)
+}
+
+/// Renumbers the joints from `first` on, in a palette of 300.
+fn under_many_affines(data: Data, first: u16) -> Data {
+    let later = |_, joints: &mut [u16; 4]| *joints = joints.map(|joint| joint + first);
+    prepared(data.edit(1, later).replace(3, 300, |i| Affine3A::from_mat4(model(i))))
+}
+
+fn pose_by_affines(kernel: Kernel, job: &mut Job<'_>) -> Result<(), Error> {
+    let (skin, palette) = (job.skin.expect("a prepared skin"), job.inputs.get::<Affine3A>(3));
+    job.repeat(|_, _: &[Vec3], to: &mut [Vec3]| kernel.pose(skin, palette)?.points(to))
 }
 
 fn any_joints(vertex: usize) -> [u16; 4] {
