@@ -1,5 +1,5 @@
-//! Sets one `cfg` for each back end that the target can hold. It looks at the target alone, never
-//! at the machine that runs the build.
+//! Sets one `cfg` for each back end that the target can hold. It looks at the target and the profile,
+//! never at the machine that runs the build.
 
 use std::env;
 
@@ -29,6 +29,8 @@ fn main() {
         // MemorySanitizer, Miri and WebAssembly do not let assembly give padding a value.
         ("can_freeze", (x86 || neon) && !checks_padding),
         ("any_simd", x86 || neon || simd128),
+        // Without optimisation no two variables share a stack slot, so forced inlining would take megabytes.
+        ("optimised", env::var("OPT_LEVEL").map_or(true, |level| level != "0")),
     ] {
         println!("cargo::rustc-check-cfg=cfg({name})");
         if enabled {

@@ -5,7 +5,7 @@
 macro_rules! each {
     (|$index:pat_param| $item:expr) => {
         $crate::unroll::unrolled(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             |$index: usize| $item,
         )
     };
@@ -18,7 +18,7 @@ macro_rules! unroll {
         const { assert!(matches!($turns, 1..=4)) };
         #[allow(unused_mut, reason = "only some bodies change what they capture")]
         let mut turn = core::convert::identity(
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             |$index: usize| {
                 $body;
             },

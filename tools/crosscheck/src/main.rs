@@ -1,6 +1,7 @@
 //! Checks this machine: `cargo run --release -p matlane-crosscheck [-- BACKEND [N]]`. The back end
 //! may be `all`. With `N` it takes one case in that many, and with `--detect` it only prints which back end is picked.
-//! `--no-half-writes`, after `N`, leaves out what rounds to halves.
+//! `--no-half-writes`, after `N`, leaves out what rounds to halves. `--unoptimised`, after `N`, checks only
+//! the stack that such a build may take.
 
 use std::num::NonZero;
 use std::process::ExitCode;
@@ -33,6 +34,10 @@ fn run() -> Result<(), String> {
     let one_in = one_in.map_err(|error| format!("the share of cases: {error}"))?.get();
     let writes_halves = std::env::args().all(|word| word != "--no-half-writes");
     let scope = sweeps::Scope { kernels: &kernels, one_in, writes_halves };
+    if std::env::args().any(|word| word == "--unoptimised") {
+        say(&format!("512 KiB of stack: {} cases agree", sweeps::within_stack(scope, 512)?));
+        return Ok(());
+    }
     for (name, sweep) in sweeps::ALL {
         say(&format!("{name}: {} cases agree", sweep(scope)?));
     }

@@ -155,6 +155,11 @@ pub fn indices(scope: Scope<'_>) -> Result<usize, String> {
 /// Every view, short and long, on a thread with the 48 KiB that a call may take, and 8 for itself and this harness.
 /// A call that takes more aborts the process. WebAssembly has no threads, and Linux on ARM no stacks that small.
 pub fn little_stack(scope: Scope<'_>) -> Result<usize, String> {
+    within_stack(scope, 48)
+}
+
+/// The same for so many KiB.
+pub fn within_stack(scope: Scope<'_>, kib: usize) -> Result<usize, String> {
     if cfg!(target_os = "unknown") {
         return Ok(0);
     }
@@ -165,7 +170,8 @@ pub fn little_stack(scope: Scope<'_>) -> Result<usize, String> {
     let plans =
         layouts.flat_map(|shape| [3, 39, 40, 600].map(|len| (len, shape, shape, len == 40)));
     thread::scope(|threads| {
-        let small = thread::Builder::new().name("of 48 KiB".into()).stack_size((48 + 8) * 1024);
+        let small =
+            thread::Builder::new().name(format!("of {kib} KiB")).stack_size((kib + 8) * 1024);
         let walk = small
             .spawn_scoped(threads, || sweep_all(scope, plans))
             .map_err(|error| error.to_string())?;
