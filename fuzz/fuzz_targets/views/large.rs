@@ -1,6 +1,6 @@
-//! Batches that are large enough for threads, or too large for the cache, which prefetch or stream.
+//! Batches that are large enough for threads or several pieces, or too large for the cache.
 
-use matlane::{Kernel, Mat4, Skin, Source};
+use matlane::{Influences, Joints, Kernel, Mat4, Skin, Source};
 
 use crate::prepared::{self, Weights, influences, palette, posed};
 
@@ -9,6 +9,32 @@ pub fn threads(kernel: Kernel, parents: &[i8], vertices: &[Weights], extra: usiz
     prepared::skeleton(kernel.parallel(), parents, 8192 / parents.len().max(1) + extra);
     let vertices = Vec::from_iter(vertices.iter().copied().cycle().take(16_384 + extra));
     prepared::skin(kernel.parallel(), &vertices, 256, 4096..8192);
+    unprepared(kernel.parallel(), &vertices, extra);
+}
+
+/// The same without a `Skin`, from both widths of joint, into a target that starts anywhere in a cache line.
+fn unprepared(kernel: Kernel, vertices: &[Weights], skipped: usize) {
+    let slots = || vertices.iter().map(|&[a, b, c]| [a, b, c, (0, 0)]);
+    let narrow = Vec::from_iter(slots().map(|slots| slots.map(|(joint, _)| joint)));
+    let wide = Vec::from_iter(narrow.iter().map(|joints| joints.map(u16::from)));
+    let weights = Vec::from_iter(slots().map(|slots| slots.map(|(_, weight)| f32::from(weight))));
+    let origins = vec![[0.0; 3]; vertices.len()];
+    for joints in [Joints::from(&narrow[..]), Joints::from(&wide[..])] {
+        let influences = Influences::new(joints, &weights).unwrap();
+        let points = &mut vec![[f32::NAN; 3]; skipped + vertices.len()][skipped..];
+        kernel.skin_points(&palette(256), &influences, &origins, &mut *points).unwrap();
+        assert!(points.iter().copied().eq(vertices.iter().map(posed)));
+    }
+}
+
+/// Instances of a mesh that may be too large to decode at once.
+pub fn instances(kernel: Kernel, len: usize) {
+    let mesh = Vec::from_iter((0..len).map(|index| [1e9, 1e9 + index as f64, 1e9]));
+    let mut points = vec![[f32::NAN; 3]; 3 * len];
+    let source = Source::relative(&mesh, [1e9; 3]);
+    kernel.instances(&palette(3)).transform_points(source, &mut points).unwrap();
+    let expected = |index: usize| [(index / len) as f32, (index % len) as f32, 0.0];
+    assert!(points.into_iter().eq((0..3 * len).map(expected)));
 }
 
 /// The `vertices` over and over, in stretches that share their joints or not.
