@@ -1,6 +1,8 @@
 //! Batches that are large enough for threads or several pieces, or too large for the cache.
 
-use matlane::{Influences, Joints, Kernel, Mat4, Skin, Source};
+use std::array;
+
+use matlane::{Error, Influences, Joints, Kernel, Mat4, Skin, Source};
 
 use crate::prepared::{self, Weights, influences, palette, posed};
 
@@ -51,11 +53,24 @@ pub fn skin(kernel: Kernel, vertices: &[Weights], is_sorted: bool) {
     assert!(points.into_iter().eq((0..LEN).map(|index| posed(&vertex(index)))));
 }
 
-/// Just over 16 MiB, from any offset in a cache line.
-pub fn output(kernel: Kernel, extra: usize) {
-    let (len, skipped) = (1_398_110 + extra, extra % 16);
-    let points = Vec::from_iter((0..len).map(|index| [index as f32, 1.0, 2.0]));
-    let mut moved = vec![[f32::NAN; 3]; skipped + len];
-    kernel.transform_points(&Mat4::IDENTITY, &points, &mut moved[skipped..]).unwrap();
-    assert!(moved[skipped..] == points && moved[..skipped].iter().all(|point| point[2].is_nan()));
+/// Points never stream from 512-bit registers, and tangents do.
+pub fn outputs(kernel: Kernel, extra: usize) {
+    let point = |index: usize| [index as f32, 1.0, 2.0];
+    copied(extra, point, |from, to| kernel.transform_points(&Mat4::IDENTITY, from, to));
+    let tangent = |index: usize| array::from_fn(|axis| f32::from(axis == index % 3 || axis == 3));
+    copied(extra, tangent, |from, to| kernel.transform_tangents(&Mat4::IDENTITY, from, to));
+}
+
+/// Just over 16 MiB, from any offset in a cache line, through a `call` that changes no element.
+fn copied<const N: usize>(
+    extra: usize,
+    element: impl Fn(usize) -> [f32; N],
+    call: impl Fn(&[[f32; N]], &mut [[f32; N]]) -> Result<(), Error>,
+) {
+    let (len, skipped) = ((16 << 20) / size_of::<[f32; N]>() + 9 + extra, extra % 16);
+    let source = Vec::from_iter((0..len).map(element));
+    let mut target = vec![[f32::NAN; N]; skipped + len];
+    call(&source, &mut target[skipped..]).unwrap();
+    assert!(target[skipped..] == source);
+    assert!(target[..skipped].as_flattened().iter().all(|float| float.is_nan()));
 }

@@ -50,7 +50,7 @@ libfuzzer_sys::fuzz_target!(|input: (u16, [Size; 4], u8, Vec<i8>, Vec<prepared::
     // A hash picks the few inputs that take seconds, so that their mutations are quick again.
     match BuildHasherDefault::<DefaultHasher>::new().hash_one((len, offset, &input.4)) % 50_000 {
         0 => large::skin(kernel, &input.4, len % 2 == 0),
-        1..10 => Kernel::available().for_each(|kernel| large::output(kernel, len)),
+        1..10 => Kernel::available().for_each(|kernel| large::outputs(kernel, len)),
         10..200 => large::threads(kernel, &input.3, &input.4, len % 20),
         200..1000 => large::instances(kernel, len),
         _ => {}
