@@ -7,7 +7,6 @@ use crate::ops::normals::simd::Map;
 use crate::simd::isa::shuffle::in_quads;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{Columns, Entries};
-use crate::simd::rare::cold;
 use crate::unroll::resize;
 
 /// Position, normal and tangent, a register for each component. The first two pass a fourth on
@@ -70,33 +69,15 @@ pub(crate) fn in_lanes_quickly<L: Lanes, const NORMAL: bool, const TANGENT: bool
     map: impl Fn(bool) -> (Map<L::Unfused>, L::Unfused),
 ) -> impl Fn(Attributes<L>) -> Option<Attributes<L>> + Copy {
     let (cpu, (tangents, handedness)) = (model.0[0][0].cpu(), map(false));
-    let (maps, plain) = ([map(true).0, tangents], cpu.unfused());
+    let (normals, plain) = (map(true).0, cpu.unfused());
     inlined!(|[position, normal, tangent]: Attributes<L>| {
-        let images: [_; 2] =
-            each!(|i| maps[i].image(each!(|axis| [normal, tangent][i][axis].recast(plain))));
-        let mut units = [images[0].unit, images[1].unit];
-        let trusted = match [NORMAL, TANGENT] {
-            [false, false] => plain.splat_bits(!0),
-            // The last test always holds. It keeps two long roots from being put off until after the first.
-            [true, true] => {
-                images[0].in_range
-                    & images[1].in_range
-                    & units[0][0].le(units[0][0])
-                    & units[1][0].le(units[1][0])
-            }
-            _ => images[usize::from(TANGENT)].in_range,
-        };
-        if (NORMAL || TANGENT) && !trusted.all() {
-            cold();
-            if NORMAL {
-                units[0] = images[0].settled()?;
-            }
-            if TANGENT {
-                units[1] = images[1].settled()?;
-            }
-        }
-        let [[a, b, c], [d, e, f]]: [[L; 3]; 2] =
-            each!(|i| each!(|axis| units[i][axis].recast(cpu)));
+        let turn = inlined!(|(map, [x, y, z, _]): (&Map<L::Unfused>, [L; 4])| {
+            let unit = map.image([x.recast(plain), y.recast(plain), z.recast(plain)]).settled()?;
+            Some(each!(|axis| unit[axis].recast(cpu)))
+        });
+        let [a, b, c] = if const { NORMAL } { turn((&normals, normal))? } else { resize(normal) };
+        let [d, e, f] =
+            if const { TANGENT } { turn((&tangents, tangent))? } else { resize(tangent) };
         let [x, y, z] = model.point(resize(position));
         Some([
             [x, y, z, position[3]],

@@ -61,11 +61,12 @@ trait Spacing: Copy {
     fn addresses(self, first: *mut u8) -> impl Fn([usize; 2]) -> *mut f32 + Copy;
 }
 
-/// At a stride. If the order of the lanes is free, neighbours can go in one register, `across` its quads.
+/// At a stride. If the order of the lanes is free, neighbours can go in one register, `across` so many
+/// quads. They are then stored in the order of their addresses.
 #[derive(Clone, Copy)]
 struct Evenly {
     stride: usize,
-    across: bool,
+    across: Option<usize>,
 }
 
 impl Spacing for Evenly {
@@ -73,10 +74,9 @@ impl Spacing for Evenly {
     fn addresses(self, first: *mut u8) -> impl Fn([usize; 2]) -> *mut f32 + Copy {
         let first = Strided::<4> { first: first.cast(), stride: self.stride };
         let quads = first.quads(0);
-        inlined!(|[quad, lane]: [usize; 2]| if self.across {
-            first.skip(4 * lane + quad).first
-        } else {
-            quads[quad].skip(lane).first
+        inlined!(|[quad, lane]: [usize; 2]| match self.across {
+            Some(quads) => first.skip(quads * lane + quad).first,
+            None => quads[quad].skip(lane).first,
         })
     }
 }
@@ -102,7 +102,7 @@ impl<const NORMAL: bool, const TANGENT: bool> Interleaved<NORMAL, TANGENT> {
 
     #[inline(always)]
     fn evenly<L: Lanes>(self) -> Evenly {
-        Evenly { stride: self.stride, across: self.is_common && L::QUADS == 4 }
+        Evenly { stride: self.stride, across: self.is_common.then_some(L::QUADS) }
     }
 
     /// Where one attribute of its first vertex lies.
