@@ -50,9 +50,12 @@ impl<I, O, F: Fn(I) -> O> Formula<I> for Crowded<F> {
     fn summary(self) {}
 }
 
-/// A store that straddles two cache lines costs two, but a batch of fewer elements than this gains
+/// An access that straddles two cache lines costs two, but a batch of fewer elements than this gains
 /// too little from the extra block that aligns the rest. A stage costs eight times as much.
 const ALIGNED_FROM: usize = 448;
+
+/// How many elements ahead a loop [asks](Load::prefetch) for memory, unless it loads ahead.
+const PREFETCHED: usize = 16;
 
 /// Runs the formula that `prepare` makes on every element, and returns its summary.
 ///
@@ -261,9 +264,9 @@ impl<'a, L: Lanes, I: Load<L>, O: Store<L>> Chain<'a, L, I, O> {
 /// Takes `elements` through the formula, unless they are less than a block.
 ///
 /// Where blocks are loaded ahead, which hides the latency of their shuffles, the edges need no code
-/// of their own. The second block starts where stores are aligned and the last ends with the batch,
-/// so each may overlap the one before. That is right even in place, as it is loaded before that one
-/// is stored: what both hold is written twice, alike.
+/// of their own. The second block starts where stores are aligned, or loads if there are far more of
+/// those, and the last ends with the batch, so each may overlap the one before. That is right even in
+/// place, as it is loaded before that one is stored: what both hold is written twice, alike.
 ///
 /// # Safety
 ///
@@ -289,7 +292,11 @@ where
     // SAFETY: no block starts after `last`, so each lies within both sides.
     unsafe {
         if const { I::AHEAD } {
-            let head = if last < ALIGNED_FROM { 0 } else { output.head() };
+            let head = match input.head() {
+                _ if last < ALIGNED_FROM => 0,
+                Some(head) if const { size_of::<I::Block>() > 2 * size_of::<O::Block>() } => head,
+                _ => output.head(),
+            };
             let (mut at, mut advance) = (0, if head > 0 { head } else { I::STEP.min(last) });
             let mut block = input.load(cpu, at);
             loop {
@@ -317,6 +324,7 @@ where
         } else {
             let mut at = start;
             while at <= last {
+                input.prefetch(at + PREFETCHED);
                 output.store(at, formula.apply(input.load(cpu, at)));
                 at += I::STEP;
             }

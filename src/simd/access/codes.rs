@@ -112,7 +112,7 @@ impl<L: Lanes> Load<L> for Codes {
                 read_exactly(self, opaque_index(at), &mut bytes.as_flattened_mut()[..L::WIDTH]);
                 pairs(cpu, inlined!(|vertex| cast(bytes[vertex / 2])))
             } else if self.stride == 8 {
-                pairs(cpu, inlined!(|vertex| freeze(read(self.first.add(2 * (at + vertex))))))
+                L::load_pairs(cpu, self.first.add(2 * at))
             } else {
                 let first = opaque_address(self.address(opaque_index(at)));
                 let one = inlined!(|vertex| read::<MaybeUninit<f64>>(

@@ -35,6 +35,16 @@ pub(crate) trait Load<L: Lanes>: Copy {
     ///
     /// The `STEP` elements from `at` on must be among those of this accessor's [`Input`].
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block;
+
+    /// How many elements, fewer than `STEP`, come before the first whose loads are aligned, if it knows.
+    #[inline(always)]
+    fn head(self) -> Option<usize> {
+        None
+    }
+
+    /// Asks for the memory of a block, which need not exist, if that pays.
+    #[inline(always)]
+    fn prefetch(self, _at: usize) {}
 }
 
 pub(crate) trait Store<L: Lanes>: Copy {
@@ -199,6 +209,12 @@ impl<L: Lanes, A: Load<L>, B: Load<L>> Load<L> for (A, B) {
         // SAFETY: the caller's promise holds for both.
         unsafe { (self.0.load(cpu, at), self.1.load(cpu, at)) }
     }
+
+    #[inline(always)]
+    fn prefetch(self, at: usize) {
+        self.0.prefetch(at);
+        self.1.prefetch(at);
+    }
 }
 
 impl<L: Lanes, A: Store<L>, B: Store<L>> Store<L> for (A, B) {
@@ -338,5 +354,14 @@ impl<L: Lanes, A: Load<L>> Load<L> for Picked<'_, A> {
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> A::Block {
         // SAFETY: the caller promises the index.
         self.all.block(cpu, unsafe { *self.indices.get_unchecked(at) } as usize)
+    }
+
+    #[inline(always)]
+    fn prefetch(self, at: usize) {
+        if let Some(&index) = self.indices.get(at) {
+            // An element mostly ends in the cache line where the next starts.
+            self.all.accessor.prefetch(index as usize);
+            self.all.accessor.prefetch(index as usize + 1);
+        }
     }
 }

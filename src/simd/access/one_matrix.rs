@@ -5,7 +5,7 @@ use core::mem::MaybeUninit;
 use wide::f32x4;
 
 use super::{Input, Load, Output, Side, Store};
-use crate::simd::isa::memory::{XYZ, opaque_address, read, read_padded, read_xyz, write};
+use crate::simd::isa::memory::{XYZ, opaque_address, prefetch, read, read_padded, read_xyz, write};
 use crate::simd::isa::shuffle::pick;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::view::{InMemory, Stored, specialize};
@@ -381,6 +381,14 @@ impl<L: Lanes, const IS_LEFT: bool> Load<L> for Factor<IS_LEFT> {
             }
             let cols = matrices.read(at);
             each!(|col| L::from_quads(cpu, inlined!(|_| cols[col])))
+        }
+    }
+
+    /// A load of a whole matrix mostly straddles two cache lines, and Intel's CPUs have few of those in flight.
+    #[inline(always)]
+    fn prefetch(self, at: usize) {
+        if const { L::QUADS == 4 && !IS_LEFT } {
+            prefetch::<1>(self.matrices.address(at));
         }
     }
 }

@@ -49,6 +49,11 @@ impl<L: Lanes, const N: usize> Load<L> for Packed<N> {
             if const { N == 1 } { read(from) } else { L::load_packed(cpu, from) }
         }
     }
+
+    #[inline(always)]
+    fn head(self) -> Option<usize> {
+        Some(Store::<L>::head(self))
+    }
 }
 
 impl<L: Lanes, const N: usize> Store<L> for Packed<N> {
@@ -194,6 +199,11 @@ impl<L: Lanes, const N: usize> Load<L> for InOrder<N> {
     unsafe fn load(self, _: Cpu<L>, at: usize) -> [L; N] {
         // SAFETY: the caller promises `WIDTH` vertices, which are `N` registers.
         each!(|i| unsafe { read(self.0.0.add(N * at + i * L::WIDTH)) })
+    }
+
+    #[inline(always)]
+    fn head(self) -> Option<usize> {
+        Load::<L>::head(self.0)
     }
 }
 

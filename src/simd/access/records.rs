@@ -105,6 +105,14 @@ impl<T: Copy + Default> StageOut for Records<T> {
     }
 }
 
+impl Records<Aabb> {
+    /// With each pair of floats taken for a double. That pays where permutes span a whole register.
+    #[inline(always)]
+    fn as_doubles(self) -> Records<[f64; 3]> {
+        Records(self.0.cast())
+    }
+}
+
 /// A block is the minimum and maximum corners, with a box in each lane. A box is three pairs of floats,
 /// `a`, `b` and `c`, so two boxes are three quads: `a0 b0`, `c0 a1`, `b1 c1`.
 impl<L: Lanes> Load<L> for Records<Aabb> {
@@ -112,13 +120,18 @@ impl<L: Lanes> Load<L> for Records<Aabb> {
 
     #[inline(always)]
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block {
-        let [first, second] = each!(|half| {
+        let [a, b, c] = if const { L::QUADS == 4 } {
+            // SAFETY: the caller promises `WIDTH` boxes, and each is as large as three doubles.
+            let [first, second] =
+                each!(|half| unsafe { self.as_doubles().load(cpu, at + half * L::WIDTH / 2) });
+            each!(|pair| L::unpack([first[pair], second[pair]]))
+        } else {
             // SAFETY: the caller promises `WIDTH` boxes, which are six quads for each four.
-            unzip_pairs(each!(|i| unsafe {
+            let [first, second] = each!(|half| unzip_pairs(each!(|i| unsafe {
                 L::load_quads(cpu, self.floats(at + 2 * half).add(4 * i), 24)
-            }))
-        });
-        let [a, b, c] = each!(|pair| unzip([first[pair].opaque(), second[pair].opaque()]));
+            })));
+            each!(|pair| unzip([first[pair].opaque(), second[pair].opaque()]))
+        };
         [[a[0], a[1], b[0]], [b[1], c[0], c[1]]]
     }
 }
@@ -128,7 +141,15 @@ impl<L: Lanes> Store<L> for Records<Aabb> {
 
     #[inline(always)]
     unsafe fn store(self, at: usize, [min, max]: Self::Block) {
-        let (a, b, c) = (zip([min[0], min[1]]), zip([min[2], max[0]]), zip([max[1], max[2]]));
+        let pairs = [[min[0], min[1]], [min[2], max[0]], [max[1], max[2]]];
+        if const { L::QUADS == 4 } {
+            let [a, b, c] = each!(|pair| L::pack(pairs[pair]));
+            // SAFETY: the caller promises `WIDTH` boxes, and each is as large as three doubles.
+            return unroll!(half in 0..2 => unsafe {
+                self.as_doubles().store(at + half * L::WIDTH / 2, [a[half], b[half], c[half]])
+            });
+        }
+        let [a, b, c] = each!(|pair| zip(pairs[pair]));
         let quads: [[L; 3]; 2] =
             each!(|half| zip_pairs([a[half].opaque(), b[half].opaque(), c[half].opaque()]));
         unroll!(half in 0..2 => {

@@ -39,6 +39,22 @@ fn opaque(mut register: __m512) -> __m512 {
     register
 }
 
+/// Rust has no load that may take uninitialised bytes for a number, but the CPU does not mind.
+///
+/// # Safety
+///
+/// 64 bytes must be readable.
+#[target_feature(enable = "avx512f")]
+#[inline]
+unsafe fn load_bytes(from: *const f32) -> __m512 {
+    let register;
+    // SAFETY: it reads only those.
+    unsafe {
+        asm!("vmovups {}, [{}]", out(zmm_reg) register, in(reg) from, options(pure, readonly, nostack, preserves_flags))
+    };
+    register
+}
+
 /// A permute's indices, as a constant, from an expression of the lane.
 macro_rules! indices {
     (|$lane:ident| $index:expr) => {
@@ -177,6 +193,17 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     }
 
     #[inline(always)]
+    unsafe fn load_pairs(_: Cpu<Self>, from: *const f32) -> [Self; 2] {
+        // SAFETY: the `Cpu` proves AVX-512, and the caller promises two registers.
+        let pairs: [Self; 2] =
+            each!(|register| Self(unsafe { load_bytes(from.add(16 * register)) }));
+        [
+            permute(pairs, indices!(|lane| lane / 4 * 8 + lane % 4)),
+            permute(pairs, indices!(|lane| lane / 4 * 8 + lane % 4 + 4)),
+        ]
+    }
+
+    #[inline(always)]
     unsafe fn load_octets(_: Cpu<Self>, from: impl Fn(usize) -> *const f32 + Copy) -> [Self; 2] {
         // SAFETY: the `Cpu` proves AVX-512, and the caller promises each eight floats.
         let pairs: [Self; 2] = each!(|pair| unsafe {
@@ -234,9 +261,14 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
 
     #[inline(always)]
     unsafe fn store_rows([matrix, ..]: [Self; 4], to: *mut f32) {
-        let rows = permute([matrix], indices!(|lane| lane % 4 * 4 + lane / 4));
-        // SAFETY: the register proves AVX-512, and only the 12 promised floats are written.
-        unsafe { _mm512_mask_storeu_ps(to, 0x0fff, rows.0) }
+        // A matrix that is only converted then needs no wide register, and its loads straddle fewer lines.
+        let [xy, z]: [__m256i; 2] = cast(indices!(|lane| lane % 4 * 4 + lane / 4));
+        let [low, high]: [__m256; 2] = cast(matrix.0);
+        // SAFETY: the register proves AVX-512, and these are the 12 promised floats.
+        unsafe {
+            _mm256_storeu_ps(to, _mm256_permutex2var_ps(low, xy, high));
+            _mm_storeu_ps(to.add(8), _mm256_castps256_ps128(_mm256_permutex2var_ps(low, z, high)));
+        }
     }
 
     #[inline(always)]

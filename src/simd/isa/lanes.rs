@@ -210,7 +210,7 @@ pub(crate) unsafe trait Lanes:
         self.clear_bits() == 0
     }
 
-    /// `mul_add` in whichever rounding is faster, for an estimate that no result depends on.
+    /// `mul_add` in whichever rounding is faster, where no result depends on which.
     #[inline(always)]
     fn mul_add_roughly(self, factor: Self, addend: Self) -> Self {
         self.mul_add(factor, addend)
@@ -268,6 +268,21 @@ pub(crate) unsafe trait Lanes:
         let quad =
             unsafe { if const { CAN_FREEZE } { freeze(read(from)) } else { read_xyz::<0>(from) } };
         Self::from_quads(cpu, inlined!(|_| quad))
+    }
+
+    /// Loads `WIDTH` pairs of words, as [`shuffle::unzip`] takes them, and gives a value to the bytes that
+    /// have none.
+    ///
+    /// # Safety
+    ///
+    /// Two registers must be readable, and the target must have [`freeze`].
+    #[inline(always)]
+    unsafe fn load_pairs(cpu: Cpu<Self>, from: *const f32) -> [Self; 2] {
+        // SAFETY: the caller promises each quad.
+        each!(|i| Self::from_quads(
+            cpu,
+            inlined!(|quad| freeze(unsafe { read(from.add(8 * quad + 4 * i)) }))
+        ))
     }
 
     /// Loads `WIDTH` packed vertices into one register for each component.
@@ -343,6 +358,10 @@ pub(crate) unsafe trait Lanes:
         unroll!(quad in 0..Self::QUADS => unsafe {
             let (to, rest) = (to(quad), high.opaque().quad(quad));
             write(to, low.opaque().quad(quad));
+            // Joined into one, the two stores would take a shuffle across quads.
+            if const { Self::QUADS == 2 } {
+                core::sync::atomic::compiler_fence(core::sync::atomic::Ordering::Release);
+            }
             if const { FLOATS == 8 } {
                 write(to.add(4), rest)
             } else {

@@ -44,8 +44,15 @@ impl<L: Lanes> Field<L> {
 
     #[inline(always)]
     fn decode(self, word: L) -> L {
-        let code = ((word & self.mask) ^ self.flip).integers_to_floats() + self.bias;
-        (code / (self.one * self.place)).max(self.lowest)
+        let biased = ((word & self.mask) ^ self.flip).integers_to_floats();
+        if const { !L::CAN_FUSE } {
+            return ((biased + self.bias) / (self.one * self.place)).max(self.lowest);
+        }
+        // `code / one` is `share + share / one`. The share is exact, as `one + 1` is a power of two, and the
+        // rest is so much smaller that its error never shows. A test tries every code.
+        let scale = (self.one.plus(1.0) * self.place).recip();
+        let share = biased.mul_add_roughly(scale, self.bias * scale);
+        share.mul_add_roughly(self.one.recip(), share).max(self.lowest)
     }
 
     #[inline(always)]

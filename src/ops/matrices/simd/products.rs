@@ -41,7 +41,7 @@ pub(crate) fn convert_picked<L: Lanes>(
     indices: &[u32],
     target: MatrixTarget<'_>,
 ) {
-    let cpu = cpu.at_most_8().shared_with_avx();
+    let cpu = cpu.shared_with_avx();
     let work = inlined!(|([input], output): MatrixPass<'_, 1>| {
         let input = input.factors::<false>(output.accessor().layout.has_bottom_row());
         copy(cpu, input.picked(indices), output);
