@@ -8,7 +8,7 @@ use super::scattered::{InWindow, Scattered};
 use crate::ops::pose::Targets;
 use crate::ops::pose::rig::{Group, Kind, LANES, Planes, Rig, ShortJoint, Tile};
 use crate::run::{AnyBackend, Resolve};
-use crate::simd::access::{Input, Packed, Store, WholeMatrix};
+use crate::simd::access::{AnyLayout, Input, Load, Packed, Store, WholeMatrix};
 use crate::simd::isa::memory::{opaque_address, read, write};
 use crate::simd::isa::{BASELINE, Cpu, Lanes};
 use crate::simd::rare::cold;
@@ -23,6 +23,8 @@ pub(super) struct Posing<'a> {
     palette: Matrices<'a>,
     /// The same, if it lies so. Otherwise each matrix is fetched when it is needed.
     slice: Option<&'a [Mat4]>,
+    /// The same, if each column is a quad in memory.
+    columns: Option<Input<'a, AnyLayout>>,
     targets: (Scattered<'a, 3>, Scattered<'a, 3>, Scattered<'a, 4>),
     /// Whether every target that it has is packed.
     is_packed: bool,
@@ -33,7 +35,7 @@ impl<'a> Posing<'a> {
     #[inline(always)]
     pub(super) fn new(
         rig: &'a Rig<'a>,
-        palette: Matrices<'a>,
+        palette: &'a Matrices<'a>,
         posed: Option<(AnyBackend, &'a Targets<'_>)>,
     ) -> Self {
         assert!(rig.palette_len <= palette.len());
@@ -50,7 +52,8 @@ impl<'a> Posing<'a> {
         );
         let is_packed =
             !(targets.0.is_unpacked() || targets.1.is_unpacked() || targets.2.is_unpacked());
-        Self { rig, palette, slice: palette.as_slice(), targets, is_packed }
+        let columns = palette.in_memory().and_then(|all| Input::matrices(all).by_columns());
+        Self { rig, palette: *palette, slice: palette.as_slice(), columns, targets, is_packed }
     }
 
     /// Whether nearly every group can be taken [as a sequence](GroupInLanes::as_sequence).
@@ -176,10 +179,16 @@ impl<'a, L: Lanes> GroupInLanes<'a, L> {
         self.group
     }
 
-    /// Whether it is mixed, and its parts can lend their [matrices](GroupPart::mixed).
+    /// Whether it is mixed, and its parts can load their matrices [by columns](GroupPart::by_columns).
     #[inline(always)]
-    pub(super) fn is_mixed_in_slice(self) -> bool {
-        self.group.kind == Kind::Mixed && self.posing.slice.is_some()
+    pub(super) fn is_mixed_by_columns(self) -> bool {
+        self.group.kind == Kind::Mixed && self.posing.columns.is_some()
+    }
+
+    /// Whether its parts can lend their [matrices](GroupPart::mixed), which is faster still.
+    #[inline(always)]
+    pub(super) fn has_slice(self) -> bool {
+        self.posing.slice.is_some()
     }
 
     /// The matrices of its first `N` influences, which may be put in `room`. Panics if it has fewer.
@@ -351,13 +360,15 @@ impl<'a, L: Lanes> GroupPart<'a, L> {
     }
 
     /// The same with [whole matrices](WholeMatrix), if each column of the palette is a quad in memory.
+    /// Their bottom rows hold anything.
     #[inline(always)]
     pub(super) fn by_columns(self) -> Option<impl Fn([usize; 2]) -> ([L; 4], L) + Copy> {
-        let palette = Input::matrices(self.posing.palette.in_memory()?).by_columns()?.whole();
+        let palette = self.posing.columns?.by_columns()?.right_factors().accessor();
         let term = self.terms();
         Some(inlined!(|place| {
             let (joint, weight) = term(place);
-            (palette.block(self.at.cpu, joint.index()), weight)
+            // SAFETY: the palette holds all the joints of the rig.
+            (unsafe { palette.load(self.at.cpu, joint.index()) }, weight)
         }))
     }
 

@@ -35,10 +35,12 @@ pub(super) fn points<L: Lanes>(
     mut output: AttributeOutput<'_, 3>,
 ) {
     cpu.enter_apart(inlined!(|| {
-        match group.group().influences {
-            4 => sum(group, rest, room, inlined!(|part| blend::<L, 4>(cpu, part))),
-            3 => sum(group, rest, room, inlined!(|part| blend::<L, 3>(cpu, part))),
-            _ => sum(group, rest, room, inlined!(|part| blend_many(cpu, part))),
+        match (group.has_slice(), group.group().influences) {
+            (true, 4) => sum(group, rest, room, inlined!(|part| blend::<L, 4>(cpu, part))),
+            (true, 3) => sum(group, rest, room, inlined!(|part| blend::<L, 3>(cpu, part))),
+            (true, _) => sum(group, rest, room, inlined!(|part| blend_many(cpu, part))),
+            (false, 4) => sum(group, rest, room, inlined!(|part| four_by_columns(part))),
+            (false, _) => sum(group, rest, room, inlined!(|part| many_by_columns(part))),
         }
         let (room, output) = (&*room, &mut output);
         group.as_sequence().unwrap_or(group).for_each_part(inlined!(|part: GroupPart<'_, L>| {
@@ -69,6 +71,18 @@ fn blend<L: Lanes, const N: usize>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> impl 
 #[inline(always)]
 fn blend_many<L: Lanes>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> impl Blend<L> {
     formulas::blend_many(part.influences(), whole(cpu, part))
+}
+
+#[inline(always)]
+fn four_by_columns<L: Lanes>(part: GroupPart<'_, L>) -> impl Blend<L> {
+    assert!(part.influences() == 4);
+    skin::simd::blend::<L, 4>(part.by_columns().expect("a palette that lies by columns"))
+}
+
+#[inline(always)]
+fn many_by_columns<L: Lanes>(part: GroupPart<'_, L>) -> impl Blend<L> {
+    let term = part.by_columns().expect("a palette that lies by columns");
+    formulas::blend_many(part.influences(), term)
 }
 
 #[inline(always)]

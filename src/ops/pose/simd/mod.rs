@@ -37,7 +37,7 @@ pub(super) fn pose<L: Lanes>(
     room: Room<'_>,
 ) {
     let (cpu, posing) =
-        (cpu.shared_with_avx(), Posing::new(rig, palette, Some((encoding, targets))));
+        (cpu.shared_with_avx(), Posing::new(rig, &palette, Some((encoding, targets))));
     // On fewer lanes, the way through the stack costs more than joined stores save.
     let posing = &if L::WIDTH == 16 { posing.joining() } else { posing };
     // A large skin waits for memory, whichever way it stores.
@@ -89,7 +89,7 @@ fn points<L: Lanes, const IN_SEQUENCE: bool>(
                     prefetcher.ask(tile, group.group());
                 }
                 let output = &mut output;
-                if group.is_mixed_in_slice() {
+                if group.is_mixed_by_columns() {
                     mixed::points(cpu, group, rest, sums.get(), output.reborrow());
                 } else {
                     let store = inlined!(|(at, _, point)| output.store(at, point));
@@ -167,7 +167,7 @@ pub(super) fn pose_bounds<L: Lanes>(
 }
 
 fn bounds<L: Lanes>(cpu: Cpu<L>, rig: &Rig<'_>, palette: Matrices<'_>, mut room: Room<'_>) -> Aabb {
-    let posing = &Posing::new(rig, palette, None);
+    let posing = &Posing::new(rig, &palette, None);
     cpu.enter(inlined!(|| {
         let mut morphed = Scratch::new(&mut room, true);
         let mut bounds = Bounds::new(cpu, inlined!(|point| [point; 2]));
