@@ -80,6 +80,19 @@ fn the_common_views_have_loops_of_their_own() {
     check(&["Strided"], general, |k| {
         k.transform_points(&MODEL, strided, Target::field::<[f32; 8]>(&mut others, 0)?)
     });
+    let planar = Source::planar([&plane[..]; 3]).unwrap();
+    check(&["Planar"], general, |k| k.transform_points(&MODEL, planar, &mut out));
+    check(&["Planar"], general, |k| k.transform_points(&MODEL, planar, &mut [Vec3A::ZERO; LEN]));
+    for source in [planar, Source::from(&points)] {
+        check(&["packed::"], general, |k| {
+            k.transform_points(&MODEL, source, Target::field::<[f32; 8]>(&mut others, 0)?)
+        });
+    }
+    check(&["InOrder"], general, |k| Ok(k.bounds(&points)));
+    check(&["InOrder"], general, |k| k.lerp_vectors(&points, &points, &plane, &mut out));
+    check(&["InOrder"], general, |k| {
+        k.transform_points_2d(&MODEL, &[[1.0; 2]; LEN], &mut [[0.0; 2]; LEN])
+    });
     check(&["Indexed"], general, |k| {
         k.transform_points(&MODEL, Source::from(&points).indexed(&indices)?, &mut out)
     });
@@ -196,7 +209,9 @@ fn vertices_that_share_no_joints_read_a_large_palette_where_it_lies() {
     let (points, mut out) = (vec![[1.0; 3]; LEN], vec![[0.0; 3]; LEN]);
     let influences = (0..LEN as u32).map(|vertex| [(vertex % 149, 0.5), (149 + vertex % 151, 0.5)]);
     let (skin, palette) = (Skin::new(&points, influences).unwrap(), vec![Affine3A::IDENTITY; 300]);
-    check(&["any joints"], &["matrix by matrix"], |k| k.pose(&skin, &palette)?.points(&mut out));
+    let slower = &["any joints", "matrix by matrix"];
+    check(&[], slower, |k| k.pose(&skin, &palette)?.points(&mut out));
+    check(&["any joints"], &["matrix by matrix"], |k| Ok(k.pose(&skin, &palette)?.bounds()));
     let made = Matrices::mapped(&palette, &|matrix: &Affine3A| *matrix);
     check(&["matrix by matrix"], &[], |k| k.pose(&skin, made)?.points(&mut out));
 }

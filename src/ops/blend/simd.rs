@@ -3,7 +3,7 @@
 use crate::margins::SLERP_SERIES;
 use crate::ops::normals;
 use crate::simd::access::{self, Input};
-use crate::simd::drive::drive_packed_apart;
+use crate::simd::drive::{drive, drive_packed_apart, sweep};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::dot;
 use crate::view::{FloatPass, Readable};
@@ -15,8 +15,20 @@ pub(crate) fn lerp_vectors<L: Lanes>(
     amounts: Readable<'_, 1>,
 ) {
     let (from, output) = access::pass(pass);
-    let input = from.and(Input::vertices(&to).and(Input::vertices(&amounts)));
-    drive_packed_apart(cpu, input, output, |_| inlined!(|ends| lerp(ends)));
+    let (to, amounts) = (Input::vertices(&to), Input::vertices(&amounts));
+    match (from.packed(), to.packed(), amounts.packed(), output.packed()) {
+        (Some(from), Some(to), Some(amounts), Some(output)) if from.len() >= L::WIDTH => {
+            // This waits for the cache, and on Ice Lake longer with sixteen lanes.
+            let (cpu, input) = (cpu.at_most_8(), from.in_order().and(to.in_order().and(amounts)));
+            cpu.enter(inlined!(|| sweep(
+                cpu,
+                input,
+                output.in_order(),
+                inlined!(|ends| lerp_packed(ends))
+            )))
+        }
+        _ => drive(cpu, from.and(to.and(amounts)), output, |_| inlined!(|ends| lerp(ends))),
+    }
 }
 
 pub(crate) fn nlerp_quats<L: Lanes>(
@@ -45,8 +57,15 @@ pub(crate) fn slerp_quats<L: Lanes>(
 type Ends<L, const N: usize> = ([L; N], ([L; N], [L; 1]));
 
 #[inline(always)]
-fn lerp<L: Lanes>((from, (to, [amount])): Ends<L, 3>) -> [L; 3] {
+fn lerp<L: Lanes, const N: usize>((from, (to, [amount])): Ends<L, N>) -> [L; N] {
     mix(from, rest(amount), to, amount)
+}
+
+/// The same for vectors as they lie in memory. All components are treated alike, so only the amounts move.
+#[inline(always)]
+fn lerp_packed<L: Lanes>((from, (to, [amount])): Ends<L, 3>) -> [L; 3] {
+    let amounts = L::pack([amount; 3]);
+    each!(|i| lerp(([from[i]], ([to[i]], [amounts[i]])))[0])
 }
 
 #[inline(always)]

@@ -62,6 +62,14 @@ impl<'a, const N: usize> Output<'a, Vertices<N>> {
             )
         }
     }
+
+    /// As xyzw, if each xyz owns the float after it.
+    #[inline(always)]
+    pub(crate) fn padded(self) -> Option<Output<'a, Packed<4>>> {
+        let Layout::Padded(first, _) = self.accessor.layout else { return None };
+        // SAFETY: that is another way to reach the same elements, and the padding belongs to them.
+        (N == 3).then_some(unsafe { self.with(Packed(first)) })
+    }
 }
 
 /// The accessor of one layout, for a loop that has no time to branch.

@@ -8,8 +8,9 @@ mod views;
 use core::hint::black_box;
 
 use crate::Mat4;
-use crate::simd::access::{self, InQuads};
+use crate::simd::access::{self, InQuads, Input, Load, Output, Store};
 use crate::simd::drive::{drive, sweep};
+use crate::simd::isa::shuffle::pick;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{Columns, Entries};
 use crate::unroll::resize;
@@ -103,6 +104,14 @@ fn packed<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
             in_order::<T, L, I, O>(cpu, matrix),
         );
     }
+    if const { I == 2 } {
+        return sweep(
+            cpu,
+            input.in_order(),
+            output.in_order(),
+            in_pairs::<T, L, I, O>(cpu, matrix),
+        );
+    }
     if const { O != 4 } {
         return sweep(cpu, input, output, in_lanes::<T, L, I, O>(cpu, matrix));
     }
@@ -119,24 +128,51 @@ fn others<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     pass: &FloatPass<'_, I, O>,
 ) {
     let ((input, output), narrow) = (access::pass(pass), cpu.at_most_8().shared_with_avx());
+    let (cpu, planar) =
+        (cpu.shared_with_avx(), input.planar().filter(|input| input.len() >= L::WIDTH));
     if let (Some(input), Some(output)) = (input.strided(), output.strided())
         && !cfg!(backend_simd128)
     {
-        narrow.enter(inlined!(|| {
-            // The shuffles need the registers more than the matrix does.
-            let matrix = Entries::splat(narrow, matrix);
-            let matrix = black_box(&matrix);
-            sweep(narrow, input, output, inlined!(|vertex| resize(T::apply(matrix, vertex))));
-        }));
-    } else if let (Some(input), Some(output)) = (input.planar(), output.planar())
-        && input.len() >= L::WIDTH
-    {
+        between::<T, _, I, O, O>(narrow, matrix, input, output);
+    } else if let (Some(input), Some(output)) = (planar, output.planar()) {
         cpu.enter(inlined!(|| sweep(cpu, input, output, in_lanes::<T, _, I, O>(cpu, matrix))));
+    } else if let (Some(input), Some(output)) = (planar, output.packed()) {
+        between::<T, _, I, O, O>(cpu, matrix, input, output);
+    } else if const { O == 3 }
+        && let (Some(input), Some(output)) = (planar, output.padded())
+    {
+        between::<T, _, I, O, 4>(cpu, matrix, input, output);
+    } else if const { O == 3 }
+        && let (Some(input), Some(output)) = (planar, output.strided())
+    {
+        between::<T, _, I, O, O>(narrow, matrix, input, output);
+    } else if const { O == 3 }
+        && let (Some(input), Some(output)) = (input.packed(), output.strided())
+        && !cfg!(backend_simd128)
+    {
+        between::<T, _, I, O, O>(narrow, matrix, input, output);
     } else if let Some(input) = input.unfenced() {
         drive(narrow, input, output, inlined!(|cpu| in_lanes::<T, _, I, O>(cpu, matrix)));
     } else if const { I == 3 } {
         drive(narrow, input, output, inlined!(|cpu| in_lanes::<T, _, I, O>(cpu, matrix)));
     }
+}
+
+/// A loop for one pair of layouts. An output that has `STORED` floats for each vertex repeats the last.
+#[inline(always)]
+fn between<T: Transform<I>, L: Lanes, const I: usize, const O: usize, const STORED: usize>(
+    cpu: Cpu<L>,
+    matrix: &Mat4,
+    input: Input<'_, impl Load<L, Block = [L; I]>>,
+    output: Output<'_, impl Store<L, Block = [L; STORED]>>,
+) {
+    cpu.enter(inlined!(|| {
+        // Of sixteen registers, the shuffles need too many to leave room for the matrix.
+        let matrix = &Entries::splat(cpu, matrix);
+        let matrix = if L::WIDTH < 16 { black_box(matrix) } else { matrix };
+        let formula = inlined!(|vertex| resize(resize::<L, 4, O>(T::apply(matrix, vertex))));
+        sweep(cpu, input, output, formula);
+    }))
 }
 
 /// `T` from packed xyz straight to packed xyz: each lane takes the row of the float that it holds.
@@ -151,6 +187,30 @@ fn in_order<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
         let spread = L::spread_packed(resize(packed));
         each!(|register| T::apply(&rows[register], resize(spread[register]))[0])
     })
+}
+
+/// The same for xy. Unless they fuse, the lanes of y can add their first two terms the other way round, which
+/// saves a shuffle.
+#[inline(always)]
+fn in_pairs<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
+    cpu: Cpu<L>,
+    matrix: &Mat4,
+) -> impl Fn([L; I]) -> [L; O] {
+    let terms = Mat4 {
+        cols: each!(|term| each!(|lane| {
+            matrix.cols[if term < 2 && !L::FUSED { term ^ (lane % 2) } else { term }][lane % 2]
+        })),
+    };
+    let terms = Columns::splat(cpu, &terms);
+    inlined!(|packed: [L; I]| each!(|register| {
+        let xy = packed[register];
+        let factors = if const { L::FUSED } {
+            [xy.shuffle::<{ pick(0, 0, 2, 2) }>(xy), xy.shuffle::<{ pick(1, 1, 3, 3) }>(xy)]
+        } else {
+            [xy, xy.shuffle::<{ pick(1, 0, 3, 2) }>(xy)]
+        };
+        T::apply(&terms, resize(factors))[0]
+    }))
 }
 
 /// `T` with a vertex in each lane.

@@ -44,6 +44,24 @@ impl<L: Lanes, I, T: Fn(I) -> Corners<L>> Formula<I> for Bounds<L, T> {
     }
 }
 
+/// Takes packed points as they lie. A lane meets the same axis in every block, so only the extremes are unpacked.
+pub(super) struct OfPacked<L, T>(pub(super) Bounds<L, T>);
+
+impl<L: Lanes, T: Fn([L; 3]) -> Corners<L>> Formula<[L; 3]> for OfPacked<L, T> {
+    type Output = ();
+    type Summary = Aabb;
+
+    #[inline(always)]
+    fn apply(&mut self, registers: [L; 3]) {
+        self.0.apply(registers);
+    }
+
+    #[inline(always)]
+    fn summary(self) -> Aabb {
+        Bounds { min: L::unpack(self.0.min), max: L::unpack(self.0.max), ..self.0 }.summary()
+    }
+}
+
 /// The `better` lane of each register. None holds a NaN.
 #[inline(always)]
 fn extremes<L: Lanes>(axes: [L; 3], better: impl Fn([L; 2]) -> L) -> [f32; 3] {

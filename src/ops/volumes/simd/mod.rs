@@ -6,11 +6,12 @@ mod placed;
 mod projected;
 pub(super) mod short;
 
+use self::bounds::OfPacked;
 use self::moved::moved_sphere;
 use self::projected::{clipped_box, projected_box};
 use super::clipped::Clipper;
 use crate::simd::access::{self, Deferred, Input, Output};
-use crate::simd::drive::{Crowded, drive, drive_packed_apart, packed_apart};
+use crate::simd::drive::{Crowded, drive, drive_packed_apart, packed_apart, sweep};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{Entries, Mat};
 use crate::view::{CellPass, FloatPass, Readable};
@@ -21,7 +22,13 @@ pub(super) use placed::{place_boxes, placed_bounds, try_bounds_of_one_box};
 
 pub(crate) fn bounds<L: Lanes>(cpu: Cpu<L>, points: Readable<'_, 3>) -> Aabb {
     let prepare = inlined!(|cpu| Bounds::new(cpu, inlined!(|point| [point; 2])));
-    drive_packed_apart(cpu, Input::vertices(&points), Output::nothing(), prepare)
+    let input = Input::vertices(&points);
+    match input.packed() {
+        Some(input) if input.len() >= L::WIDTH => cpu.enter(inlined!(|| {
+            sweep(cpu, input.in_order(), Output::nothing(), OfPacked(prepare(cpu)))
+        })),
+        _ => drive(cpu, input, Output::nothing(), prepare),
+    }
 }
 
 pub(crate) fn transformed_bounds<L: Lanes>(
