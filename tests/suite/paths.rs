@@ -170,6 +170,8 @@ fn the_matrices_of_engines_are_read_where_they_lie() {
     check(&[], copied, |k| k.each(&models).inverses(&mut mvps, &mut [false; LEN]));
     let one = Source::repeat(&[1.0; 3], LEN);
     check(&["ColumnQuads"], copied, |k| k.each(&models).bounds(one, one));
+    let boxes = vec![Vec3A::ONE; LEN];
+    check(&["XyzQuads"], &["Lazy"], |k| k.each(&models).bounds(&boxes, &boxes));
 }
 
 #[test]

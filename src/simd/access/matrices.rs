@@ -7,14 +7,11 @@ use core::ops::Range;
 use wide::f32x4;
 
 use super::{
-    AnyLayout, AsPacked, Deferred, Input, Load, Reach, Records, Stage, StageIn, StageOut, Store,
-    span,
+    AnyLayout, AsPacked, Deferred, Load, Reach, Records, Stage, StageIn, StageOut, Store, span,
 };
 use crate::Mat4;
 use crate::MatrixLayout::{self, AffineColumnsPadded, AffineRows, Columns, LinearColumnsPadded};
-use crate::simd::isa::memory::{
-    CAN_FREEZE, freeze, opaque_address, opaque_index, read, read_xyz, write,
-};
+use crate::simd::isa::memory::{opaque_address, opaque_index, read, read_xyz, write};
 use crate::simd::isa::shuffle::transpose;
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
 use crate::view::specialize;
@@ -156,45 +153,6 @@ impl<L: Lanes> Load<L> for Records<Mat4> {
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> Self::Block {
         // SAFETY: the caller promises `WIDTH` matrices.
         unsafe { load::<L, 4, false>(cpu, self.addresses(at)) }
-    }
-}
-
-/// Matrices of which each column is a quad in memory, for a formula that takes them as they lie.
-#[derive(Clone, Copy)]
-pub(crate) struct ColumnQuads(AnyLayout);
-
-impl<'a> Input<'a, AnyLayout> {
-    #[inline(always)]
-    pub(crate) fn column_quads(self) -> Option<Input<'a, ColumnQuads>> {
-        // SAFETY: that is another way to reach the same elements.
-        Some(unsafe { self.with(ColumnQuads(self.by_columns()?.accessor)) })
-    }
-}
-
-impl<L: Lanes> Deferred<ColumnQuads, L> {
-    /// Hands `visit` the columns of a quarter of the block at a time, with a matrix in each quad and
-    /// anything in its bottom row.
-    #[inline(always)]
-    pub(crate) fn for_each(self, mut visit: impl FnMut([L; 4])) {
-        let matrix = self.accessor.0.skip(self.at).addresses();
-        unroll!(lane in 0..4 => visit(each!(|col| L::from_quads(self.cpu, inlined!(|quad| {
-            let from = matrix([quad, lane]).wrapping_add(4 * col);
-            // SAFETY: it was promised `WIDTH` matrices of four quads, and padding is given a value.
-            unsafe { if const { CAN_FREEZE } { freeze(read(from)) } else { read_xyz::<0>(from) } }
-        })))));
-    }
-}
-
-impl Reach for ColumnQuads {
-    fn any_span(self, elements: &Range<usize>, test: impl Fn(Range<usize>) -> bool + Copy) -> bool {
-        self.0.any_span(elements, test)
-    }
-}
-
-impl StageIn for ColumnQuads {
-    unsafe fn stage_in<R>(self, edge: Range<usize>, load: impl FnOnce(Self) -> R) -> R {
-        // SAFETY: the caller's promise is the same, and a stage lies by columns.
-        unsafe { self.0.stage_in(edge, |stage| load(Self(stage))) }
     }
 }
 

@@ -6,6 +6,7 @@
 
 mod codes;
 mod matrices;
+mod objects;
 mod one_matrix;
 mod packed;
 pub(crate) mod quads;
@@ -18,7 +19,7 @@ use core::mem::MaybeUninit;
 use core::ops::Range;
 
 use super::isa::{Cpu, Lanes, MAX_WIDTH};
-pub(crate) use matrices::ColumnQuads;
+pub(crate) use objects::{ColumnQuads, XyzQuads};
 pub(crate) use one_matrix::{AnyLayout, LeftFactor, WholeMatrix};
 pub(crate) use packed::{InQuads, Packed};
 pub(crate) use records::{Records, records};
@@ -271,9 +272,12 @@ impl<A: StageOut, B: StageOut> StageOut for (A, B) {
     }
 }
 
+/// The step of an output that stores nothing.
+const ANY_STEP: usize = 0;
+
 /// The step of accessors that move together.
 pub(crate) const fn same(step: usize, other: usize) -> usize {
-    assert!(step == other);
+    assert!(step == other || other == ANY_STEP);
     step
 }
 

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use bytemuck::Pod;
 
-use super::{AsPacked, Input, Load, Output, Reach, StageIn, StageOut, Store, span};
+use super::{ANY_STEP, AsPacked, Input, Load, Output, Reach, StageIn, StageOut, Store, span};
 use crate::simd::isa::memory::{read, write};
 use crate::simd::isa::shuffle::{collate, unzip, unzip_pairs, zip, zip_pairs};
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
@@ -55,6 +55,7 @@ impl Output<'_, Records<()>> {
 
 impl<L: Lanes> Store<L> for Records<()> {
     type Block = ();
+    const STEP: usize = ANY_STEP;
 
     #[inline(always)]
     unsafe fn store(self, _: usize, (): ()) {}

@@ -1,6 +1,7 @@
 //! AVX and AVX2: eight lanes. They share these primitives, which use only AVX unless they fuse.
 
 use core::arch::asm;
+use core::mem::{MaybeUninit, transmute_copy};
 
 use bytemuck::must_cast as cast;
 use wide::f32x4;
@@ -37,15 +38,7 @@ entry!(with_avx2_f16c, "avx2,fma,f16c", __m256);
 common!(common_avx, "avx");
 common!(common_avx2, "avx2,fma");
 
-#[target_feature(enable = "avx")]
-#[inline]
-fn opaque(mut register: __m256) -> __m256 {
-    // SAFETY: there is no instruction.
-    unsafe {
-        asm!("/* {0} */", inout(ymm_reg) register, options(pure, nomem, nostack, preserves_flags))
-    };
-    register
-}
+opaque_register!("avx", ymm_reg, __m256);
 
 /// Rust has no load that may take uninitialised bytes for a number, but the CPU does not mind.
 ///
@@ -129,7 +122,8 @@ unsafe impl<const AVX2: bool, const FUSED: bool, const F16C: bool> Lanes
         fn mask_bits(self) -> u32 { _mm256_movemask_ps(self.opaque().0) as u32 }
         fn all(self) -> bool { _mm256_testc_ps(self.opaque().0, self.cpu().splat_bits(!0).0) == 1 }
         fn to_bytes(self) -> [u8; MAX_WIDTH] { sse2::pack_bytes(self.quad(0), self.quad(1)) }
-        fn opaque(self) -> Self { Self(opaque(self.0)) }
+        fn opaque(self) -> Self { Self(opaque(MaybeUninit::new(self.0))) }
+        fn freeze(_: Cpu<Self>, bytes: MaybeUninit<Self>) -> Self { Self(opaque(transmute_copy(&bytes))) }
         fn integers_to_floats(self) -> Self { Self(_mm256_cvtepi32_ps(cast(self.0))) }
         fn floats_to_integers(self) -> Self { Self(cast(_mm256_cvttps_epi32(self.0))) }
         fn add_f64(self, by: Self) -> Self { Self(cast(_mm256_add_pd(cast(self.0), cast(by.0)))) }

@@ -1,6 +1,6 @@
 //! AVX-512: sixteen lanes, with permutes across whole registers.
 
-use core::arch::asm;
+use core::mem::{MaybeUninit, transmute_copy};
 
 use bytemuck::must_cast as cast;
 use wide::f32x4;
@@ -29,31 +29,7 @@ operators!(impl[const FUSED: bool] for Avx512<FUSED>, Self {
 entry!(with_avx512, "avx512f,avx512bw,avx512dq,avx512vl", __m512);
 common!(common_avx512, "avx512f,avx512bw,avx512dq,avx512vl");
 
-#[target_feature(enable = "avx512f")]
-#[inline]
-fn opaque(mut register: __m512) -> __m512 {
-    // SAFETY: there is no instruction.
-    unsafe {
-        asm!("/* {0} */", inout(zmm_reg) register, options(pure, nomem, nostack, preserves_flags))
-    };
-    register
-}
-
-/// Rust has no load that may take uninitialised bytes for a number, but the CPU does not mind.
-///
-/// # Safety
-///
-/// 64 bytes must be readable.
-#[target_feature(enable = "avx512f")]
-#[inline]
-unsafe fn load_bytes(from: *const f32) -> __m512 {
-    let register;
-    // SAFETY: it reads only those.
-    unsafe {
-        asm!("vmovups {}, [{}]", out(zmm_reg) register, in(reg) from, options(pure, readonly, nostack, preserves_flags))
-    };
-    register
-}
+opaque_register!("avx512f", zmm_reg, __m512);
 
 /// A permute's indices, as a constant, from an expression of the lane.
 macro_rules! indices {
@@ -95,6 +71,7 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
 
     primitives! {
         fn splat(_: Cpu<Self>, value: f32) -> Self { Self(_mm512_set1_ps(value)) }
+        fn freeze(_: Cpu<Self>, bytes: MaybeUninit<Self>) -> Self { Self(opaque(transmute_copy(&bytes))) }
         fn sqrt(self) -> Self { Self(_mm512_sqrt_ps(self.0)) }
         fn min(self, other: Self) -> Self { Self(_mm512_min_ps(self.0, other.0)) }
         fn max(self, other: Self) -> Self { Self(_mm512_max_ps(self.0, other.0)) }
@@ -193,10 +170,10 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     }
 
     #[inline(always)]
-    unsafe fn load_pairs(_: Cpu<Self>, from: *const f32) -> [Self; 2] {
-        // SAFETY: the `Cpu` proves AVX-512, and the caller promises two registers.
+    unsafe fn load_pairs(cpu: Cpu<Self>, from: *const f32) -> [Self; 2] {
+        // SAFETY: the caller promises two registers.
         let pairs: [Self; 2] =
-            each!(|register| Self(unsafe { load_bytes(from.add(16 * register)) }));
+            each!(|register| Self::freeze(cpu, unsafe { read(from.add(16 * register)) }));
         [
             permute(pairs, indices!(|lane| lane / 4 * 8 + lane % 4)),
             permute(pairs, indices!(|lane| lane / 4 * 8 + lane % 4 + 4)),
@@ -268,6 +245,20 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
         unsafe {
             _mm256_storeu_ps(to, _mm256_permutex2var_ps(low, xy, high));
             _mm_storeu_ps(to.add(8), _mm256_castps256_ps128(_mm256_permutex2var_ps(low, z, high)));
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn store_corners(corners: [Self; 2], to: *mut f32) {
+        const fn source_of(float: i32) -> i32 {
+            float / 3 % 2 * 16 + float / 6 % 4 * 4 + float % 3
+        }
+        let first = permute(corners, indices!(|lane| source_of(lane)));
+        let rest = permute(corners, indices!(|lane| source_of(lane + 16))).hidden();
+        // SAFETY: the registers prove AVX-512, and these are the 24 promised floats.
+        unsafe {
+            _mm512_storeu_ps(to, first.0);
+            _mm256_storeu_ps(to.add(16), _mm512_castps512_ps256(rest.0));
         }
     }
 
@@ -373,7 +364,7 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
 
 impl<const FUSED: bool> Avx512<FUSED> {
     primitives! {
-        fn hidden(self) -> Self { Self(opaque(self.0)) }
+        fn hidden(self) -> Self { Self(opaque(MaybeUninit::new(self.0))) }
 
         fn shuffle_quads<const PICK: i32>(self, other: Self) -> Self {
             Self(_mm512_shuffle_f32x4::<PICK>(self.0, other.0)).hidden()

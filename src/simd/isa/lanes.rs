@@ -1,12 +1,14 @@
 //! What an ISA provides.
 
 use core::marker::PhantomData;
+use core::mem::MaybeUninit;
 use core::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Sub};
 use core::{fmt, slice};
 
 use wide::f32x4;
 
 use super::memory::{CAN_FREEZE, freeze, read, read_xyz, write};
+use super::shuffle::pick;
 use super::{Baseline, halves, shuffle};
 
 /// Defines inlined methods that touch only registers. Each takes a register or a `Cpu`, or else
@@ -246,6 +248,15 @@ pub(crate) unsafe trait Lanes:
         Self::pack(halves::components(pairs))
     }
 
+    /// [`freeze`] for a whole register.
+    #[inline(always)]
+    fn freeze(cpu: Cpu<Self>, bytes: MaybeUninit<Self>) -> Self {
+        // SAFETY: a register is `WIDTH` floats, and `MaybeUninit` takes any bytes.
+        let quad =
+            inlined!(|quad: usize| unsafe { read(bytes.as_ptr().cast::<f32>().add(4 * quad)) });
+        Self::from_quads(cpu, inlined!(|index| freeze(quad(index))))
+    }
+
     /// Loads quads that start `apart` floats from each other, which is four or more.
     ///
     /// # Safety
@@ -419,6 +430,23 @@ pub(crate) unsafe trait Lanes:
         }));
         // SAFETY: the caller promises three rows.
         unroll!(row in 0..3 => unsafe { write(to.add(4 * row), rows[row].quad(0)) });
+    }
+
+    /// Stores the xyz of each quad of the first register, and after it that of the second.
+    ///
+    /// # Safety
+    ///
+    /// Six floats must be writable for each quad.
+    #[inline(always)]
+    unsafe fn store_corners([min, max]: [Self; 2], to: *mut f32) {
+        let middle = min.shuffle::<{ pick(2, 2, 0, 0) }>(max);
+        let (first_four, last_four) =
+            (min.opaque(), middle.shuffle::<{ pick(0, 2, 1, 2) }>(max).opaque());
+        // SAFETY: both quads lie within their six floats.
+        unroll!(quad in 0..Self::QUADS => unsafe {
+            write(to.add(6 * quad), first_four.quad(quad));
+            write(to.add(6 * quad + 2), last_four.quad(quad));
+        });
     }
 
     /// Loads `WIDTH / 2` packed xyz of `f64` into one register for each component.

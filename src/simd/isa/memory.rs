@@ -43,6 +43,26 @@ pub(crate) unsafe fn read_xyz<const SKIP: usize>(from: *const f32) -> f32x4 {
     }
 }
 
+/// A register with an xyz in each quad, and anything after it.
+///
+/// # Safety
+///
+/// Four floats must be readable at the address of each quad, and the first three initialised.
+#[inline(always)]
+pub(crate) unsafe fn read_xyz_quads<L: Lanes>(cpu: Cpu<L>, from: impl Fn(usize) -> *mut f32) -> L {
+    // SAFETY: `MaybeUninit` takes any bytes, and those that may have no value are given one or left out.
+    unsafe {
+        if const { !CAN_FREEZE } {
+            return L::from_quads(cpu, inlined!(|quad| read_xyz::<0>(from(quad))));
+        }
+        // Frozen one by one, the quads would take a shuffle each on their way into the register.
+        let mut lanes = MaybeUninit::<L>::uninit();
+        let quads = lanes.as_mut_ptr().cast::<MaybeUninit<f32x4>>();
+        unroll!(quad in 0..L::QUADS => quads.add(quad).write(read(from(quad))));
+        L::freeze(cpu, lanes)
+    }
+}
+
 /// A register of xyz with padding after each, which is replaced by a float of `fill`.
 ///
 /// # Safety

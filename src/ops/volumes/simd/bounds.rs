@@ -66,11 +66,16 @@ impl<L: Lanes, T: Fn([L; 3]) -> Corners<L>> Formula<[L; 3]> for OfPacked<L, T> {
 #[inline(always)]
 fn extremes<L: Lanes>(axes: [L; 3], better: impl Fn([L; 2]) -> L) -> [f32; 3] {
     let [a, b, c, d] = transpose(resize(axes));
-    let of_quads = better([better([a, b]), better([c, d])]);
-    let mut best = of_quads;
+    across_quads(better([better([a, b]), better([c, d])]), better)
+}
+
+/// Folds the xyz of all quads into one.
+#[inline(always)]
+pub(super) fn across_quads<L: Lanes>(quads: L, fold: impl Fn([L; 2]) -> L) -> [f32; 3] {
+    let mut all = quads;
     for quad in 1..L::QUADS {
-        best = better([best, L::from_quads(best.cpu(), inlined!(|_| of_quads.quad(quad)))]);
+        all = fold([all, L::from_quads(all.cpu(), inlined!(|_| quads.quad(quad)))]);
     }
     // Adding zero turns -0 into 0, as a union does.
-    resize(best.plus(0.0).quad(0).to_array())
+    resize(all.plus(0.0).quad(0).to_array())
 }

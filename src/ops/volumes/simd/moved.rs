@@ -47,7 +47,13 @@ pub(crate) fn moved_box<L: Lanes>(
 /// Half extents that cover the rounding of every product with them, and with the centre.
 #[inline(always)]
 pub(super) fn grown<L: Lanes>(center: [L; 3], half: [L; 3]) -> [L; 3] {
-    each!(|axis| (half[axis] + (half[axis] + center[axis].abs()).times(SLACK)).plus(TINY))
+    each!(|axis| grown_by_sizes(center[axis].abs(), half[axis]))
+}
+
+/// The same for a `center` that has lost its sign.
+#[inline(always)]
+pub(super) fn grown_by_sizes<L: Lanes>(center: L, half: L) -> L {
+    (half + (half + center).times(SLACK)).plus(TINY)
 }
 
 /// Keeps empty boxes empty, and opens up each axis of which nothing is known.

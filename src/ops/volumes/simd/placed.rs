@@ -1,14 +1,19 @@
 //! Boxes that are given by a centre and half extents, each under its own matrix.
+//!
+//! Where the columns and the boxes lie as quads, a box goes in each quad, which needs no transpose.
 
 use wide::f32x4;
 
-use super::moved::{empty_or_unbounded, grown};
+use super::bounds::across_quads;
+use super::moved::{empty_or_unbounded, grown, grown_by_sizes};
 use super::{Bounds, Corners};
 use crate::Aabb;
 use crate::margins::SLACK;
 use crate::ops::volumes::CenteredBoxes;
-use crate::simd::access::{AnyLayout, ColumnQuads, Deferred, Input, Output};
+use crate::simd::access::{AnyLayout, ColumnQuads, Deferred, Input, Output, XyzQuads};
 use crate::simd::drive::{Formula, drive};
+use crate::simd::isa::memory::XYZ;
+use crate::simd::isa::shuffle::spread;
 use crate::simd::isa::{BASELINE, Baseline, Cpu, Lanes};
 use crate::simd::math::{Columns, Mat, abs};
 use crate::unroll::resize;
@@ -20,6 +25,16 @@ pub(crate) fn place_boxes<L: Lanes>(
     (centers, halves): CenteredBoxes<'_>,
     target: &mut [Aabb],
 ) {
+    // With one quad to a register, the idle fourth lane costs more than the transposes do.
+    if const { L::QUADS > 1 }
+        && let Some(input) = as_quads(models, (centers, halves))
+    {
+        let formula = inlined!(|objects| {
+            let [low, high] = placed_quads::<L>(objects);
+            with_margins(low, high)
+        });
+        return drive(cpu, input, Output::records(target).box_quads(), |_| formula);
+    }
     let boxes = Input::vertices(&centers).and(Input::vertices(&halves));
     let formula = inlined!(|((center, half), model)| {
         let (_, [low, high]) = placed_box(model, center, half);
@@ -34,6 +49,13 @@ pub(crate) fn placed_bounds<L: Lanes>(
     models: InMemory<'_>,
     (centers, halves): CenteredBoxes<'_>,
 ) -> Aabb {
+    if let Some(input) = as_quads(models, (centers, halves)) {
+        let prepare = inlined!(|cpu| Union::new(cpu, inlined!(|objects| placed_quads(objects))));
+        let all = drive(cpu, input, Output::nothing(), prepare);
+        if all != Aabb::UNBOUNDED {
+            return widened(all);
+        }
+    }
     let boxes = Input::vertices(&centers).and(Input::vertices(&halves));
     let formula = inlined!(|((center, half), model)| {
         let (center, placed @ [low, high]) = placed_box::<L>(model, center, half);
@@ -56,11 +78,34 @@ pub(crate) fn try_bounds_of_one_box<L: Lanes>(
     let Some(input) = Input::matrices(models).column_quads() else { return Aabb::UNBOUNDED };
     let prepare = inlined!(|cpu: Cpu<L::AtMost8>| {
         let center = each!(|axis| cpu.splat(center[axis]));
-        let (min, max) = (cpu.splat(f32::INFINITY), cpu.splat(f32::NEG_INFINITY));
         let grown = grown(center, each!(|axis| cpu.splat(half[axis].abs())));
-        OneBox { center, grown, min, max, sum: cpu.splat(0.0) }
+        Union::new(cpu, inlined!(|columns| corner_quads(columns, center, grown)))
     });
-    widened(drive(cpu.at_most_8(), input.lazy(), Output::nothing(), prepare))
+    widened(drive(cpu.at_most_8(), input, Output::nothing(), prepare))
+}
+
+#[inline(always)]
+fn as_quads<'a>(
+    models: InMemory<'a>,
+    (centers, halves): CenteredBoxes<'a>,
+) -> Option<Input<'a, (ColumnQuads, (XyzQuads, XyzQuads))>> {
+    let boxes = Input::vertices(&centers).xyz_quads()?.and(Input::vertices(&halves).xyz_quads()?);
+    Some(Input::matrices(models).column_quads()?.and(boxes))
+}
+
+/// The corners of a box in each quad, with no margins yet.
+#[inline(always)]
+fn placed_quads<L: Lanes>((columns, (center, half)): ([L; 4], (L, L))) -> [L; 2] {
+    // Taking the sizes clears the fourth lanes too. An integer there would be a slow subnormal.
+    let sizes = L::from_quads(center.cpu(), inlined!(|_| XYZ)).abs();
+    let grown = grown_by_sizes(center & sizes, half & sizes);
+    corner_quads(columns, resize(spread(center)), resize(spread(grown)))
+}
+
+#[inline(always)]
+fn corner_quads<L: Lanes>(columns: [L; 4], center: [L; 3], half: [L; 3]) -> [L; 2] {
+    let [[center], [reach]] = center_and_reach(&Columns::of(columns), center, half);
+    [center - reach, center + reach]
 }
 
 /// The centre and the corners of a box in each lane, with no margins yet.
@@ -105,38 +150,45 @@ fn widened(all: Aabb) -> Aabb {
     Aabb { min: resize(min.quad(0).to_array()), max: resize(max.quad(0).to_array()) }
 }
 
-/// The extremes of one box under a matrix in each quad, which needs no shuffle.
-struct OneBox<L> {
-    center: [L; 3],
-    grown: [L; 3],
+/// The extremes of the boxes that `corners` gives, with one in each quad. It gives up, and returns
+/// everything, if a side is not finite.
+struct Union<L, C> {
+    corners: C,
     min: L,
     max: L,
     /// Of all low sides. It shows a NaN, which `min` and `max` lose.
     sum: L,
 }
 
-impl<L: Lanes> Formula<Deferred<ColumnQuads, L>> for OneBox<L> {
+impl<L: Lanes, C> Union<L, C> {
+    #[inline(always)]
+    fn new<I>(cpu: Cpu<L>, corners: C) -> Self
+    where
+        C: Fn(I) -> [L; 2],
+    {
+        let (min, max) = (cpu.splat(f32::INFINITY), cpu.splat(f32::NEG_INFINITY));
+        Self { corners, min, max, sum: cpu.splat(0.0) }
+    }
+}
+
+impl<L: Lanes, I, C: Fn(I) -> [L; 2]> Formula<I> for Union<L, C> {
     type Output = ();
     type Summary = Aabb;
 
     #[inline(always)]
-    fn apply(&mut self, models: Deferred<ColumnQuads, L>) {
-        models.for_each(inlined!(|model| {
-            let [[center], [reach]] =
-                center_and_reach(&Columns::of(model), self.center, self.grown);
-            let (low, high) = (center - reach, center + reach);
-            (self.min, self.max, self.sum) =
-                (self.min.min(low), self.max.max(high), self.sum + low);
-        }));
+    fn apply(&mut self, block: I) {
+        let [low, high] = (self.corners)(block);
+        (self.min, self.max, self.sum) = (self.min.min(low), self.max.max(high), self.sum + low);
     }
 
     #[inline(always)]
     fn summary(self) -> Aabb {
-        let mut all = Aabb::EMPTY;
-        unroll!(quad in 0..L::QUADS => {
-            let [min, max, sum]: [[f32; 3]; 3] = each!(|i| resize([self.min, self.max, self.sum][i].quad(quad).to_array()));
-            all = all.union(if sum.iter().all(|sum| sum.is_finite()) { Aabb { min, max } } else { Aabb::UNBOUNDED });
-        });
-        all
+        let [min, max] = [
+            across_quads(self.min, inlined!(|[a, b]: [L; 2]| a.min(b))),
+            across_quads(self.max, inlined!(|[a, b]: [L; 2]| a.max(b))),
+        ];
+        let is_finite =
+            across_quads(self.sum.times(0.0), inlined!(|[a, b]: [L; 2]| a + b)) == [0.0; 3];
+        if is_finite { Aabb { min, max } } else { Aabb::UNBOUNDED }
     }
 }
