@@ -2,7 +2,7 @@
 
 #![allow(unused_imports, unused_macros, reason = "each part needs its feature")]
 
-use crate::view::stored_matrix;
+use crate::view::{Cells, Write, stored_matrix};
 use crate::{DVector, Matrix, Vector};
 
 macro_rules! glam {
@@ -124,3 +124,10 @@ const _: () = {
     // SAFETY: `repr(C)` with three `Vector3` columns.
     stored_matrix!(unsafe linear mint::ColumnMatrix3<f32>: LinearColumns);
 };
+
+#[cfg(feature = "wgpu")]
+#[inline]
+pub(super) fn mapped_cells(mut bytes: wgpu_types::WriteOnly<'_, [u8]>) -> Cells<Write<'_>> {
+    // SAFETY: it lends those bytes for writing, and a view writes only initialised ones.
+    unsafe { Cells::new(bytes.as_raw_element_ptr().as_ptr(), 1, 1, bytes.len()) }
+}

@@ -11,5 +11,4 @@ mod mint;
 #[cfg(any(feature = "nalgebra", feature = "nalgebra034"))]
 mod nalgebra;
 #[cfg(feature = "wgpu")]
-#[allow(unsafe_code)]
 mod wgpu;

@@ -2,17 +2,12 @@
 
 use bytemuck::Pod;
 
-use crate::view::{Cells, Floats, Stored, Write};
+use super::layouts::mapped_cells;
+use crate::view::{Cells, Floats, Stored};
 use crate::{Batch, Encoding, Error, MatrixLayout, MatrixTarget, VertexLayout, WriteOnly};
 
 /// What `BufferViewMut::slice` gives.
 type Mapped<'a> = wgpu_types::WriteOnly<'a, [u8]>;
-
-#[inline]
-fn cells(mut bytes: Mapped<'_>) -> Cells<Write<'_>> {
-    // SAFETY: it lends those bytes for writing, and a view writes only initialised ones.
-    unsafe { Cells::new(bytes.as_raw_element_ptr().as_ptr(), 1, 1, bytes.len()) }
-}
 
 impl<'a, const N: usize> WriteOnly<'a, N> {
     /// [`interleaved`](Self::interleaved) for a mapped buffer of wgpu.
@@ -27,7 +22,7 @@ impl<'a, const N: usize> WriteOnly<'a, N> {
         stride: usize,
         count: usize,
     ) -> Result<Self, Error> {
-        Floats::interleaved(cells(bytes), offset, stride, count).map(Self::of)
+        Floats::interleaved(mapped_cells(bytes), offset, stride, count).map(Self::of)
     }
 
     /// [`encoded`](Self::encoded) for a mapped buffer of wgpu.
@@ -44,7 +39,7 @@ impl<'a, const N: usize> WriteOnly<'a, N> {
         count: usize,
     ) -> Result<Self, Error> {
         Ok(Self::encoding(
-            cells(bytes).interleaved(offset, stride, encoding.size(N), count)?,
+            mapped_cells(bytes).interleaved(offset, stride, encoding.size(N), count)?,
             encoding,
         ))
     }
@@ -76,7 +71,7 @@ impl<'a> MatrixTarget<'a> {
         stride: usize,
         count: usize,
     ) -> Result<Self, Error> {
-        Stored::interleaved(cells(bytes), layout, offset, stride, count).map(Self)
+        Stored::interleaved(mapped_cells(bytes), layout, offset, stride, count).map(Self)
     }
 }
 
@@ -93,7 +88,7 @@ impl Batch<'_> {
         source: &[S],
         target: Mapped<'_>,
     ) -> Result<(), Error> {
-        self.transform_bytes(layout, Cells::read(source), cells(target))
+        self.transform_bytes(layout, Cells::read(source), mapped_cells(target))
     }
 }
 
@@ -106,6 +101,6 @@ impl crate::Pose<'_> {
     /// If the skin lacks an attribute of `layout`, or `target` is not as many whole vertices.
     #[inline]
     pub fn vertices_wgpu(&self, layout: &VertexLayout, target: Mapped<'_>) -> Result<(), Error> {
-        self.write_bytes(layout, cells(target))
+        self.write_bytes(layout, mapped_cells(target))
     }
 }

@@ -20,12 +20,8 @@ pub(crate) fn lerp_vectors<L: Lanes>(
         (Some(from), Some(to), Some(amounts), Some(output)) if from.len() >= L::WIDTH => {
             // This waits for the cache, and on Ice Lake longer with sixteen lanes.
             let (cpu, input) = (cpu.at_most_8(), from.in_order().and(to.in_order().and(amounts)));
-            cpu.enter(inlined!(|| sweep(
-                cpu,
-                input,
-                output.in_order(),
-                inlined!(|ends| lerp_packed(ends))
-            )))
+            let formula = inlined!(|ends| lerp_packed(ends));
+            cpu.enter(inlined!(|| sweep(cpu, input, output.in_order(), formula)))
         }
         _ => drive(cpu, from.and(to.and(amounts)), output, |_| inlined!(|ends| lerp(ends))),
     }

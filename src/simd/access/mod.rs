@@ -365,7 +365,7 @@ impl<L: Lanes, A: Load<L>> Load<L> for Picked<'_, A> {
         if let Some(&index) = self.indices.get(at) {
             // An element mostly ends in the cache line where the next starts.
             self.all.accessor.prefetch(index as usize);
-            self.all.accessor.prefetch(index as usize + 1);
+            self.all.accessor.prefetch(index.wrapping_add(1) as usize);
         }
     }
 }

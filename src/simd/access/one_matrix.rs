@@ -388,7 +388,8 @@ impl<L: Lanes, const IS_LEFT: bool> Load<L> for Factor<IS_LEFT> {
     #[inline(always)]
     fn prefetch(self, at: usize) {
         if const { L::QUADS == 4 && !IS_LEFT } {
-            prefetch::<1>(self.matrices.address(at));
+            let AnyLayout { first, stride, .. } = self.matrices;
+            prefetch::<1>(first.wrapping_byte_add(at.wrapping_mul(stride)));
         }
     }
 }

@@ -6,7 +6,7 @@ use core::mem::{MaybeUninit, transmute_copy};
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
-use super::memory::{read, read_xyz};
+use super::memory::{opaque_register, read, read_xyz};
 use super::x86::*;
 use super::{Cpu, Lanes, MAX_WIDTH, halves, sse2};
 

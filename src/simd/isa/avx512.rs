@@ -6,7 +6,7 @@ use bytemuck::must_cast as cast;
 use wide::f32x4;
 
 use super::avx::Avx2;
-use super::memory::read;
+use super::memory::{opaque_register, read};
 use super::shuffle::pick;
 use super::x86::*;
 use super::{Cpu, Lanes, MAX_WIDTH};

@@ -3,6 +3,7 @@
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Sub};
+use core::sync::atomic::{Ordering, compiler_fence};
 use core::{fmt, slice};
 
 use wide::f32x4;
@@ -290,10 +291,8 @@ pub(crate) unsafe trait Lanes:
     #[inline(always)]
     unsafe fn load_pairs(cpu: Cpu<Self>, from: *const f32) -> [Self; 2] {
         // SAFETY: the caller promises each quad.
-        each!(|i| Self::from_quads(
-            cpu,
-            inlined!(|quad| freeze(unsafe { read(from.add(8 * quad + 4 * i)) }))
-        ))
+        let two_pairs = inlined!(|first: usize| freeze(unsafe { read(from.add(2 * first)) }));
+        each!(|i| Self::from_quads(cpu, inlined!(|quad| two_pairs(4 * quad + 2 * i))))
     }
 
     /// Loads `WIDTH` packed vertices into one register for each component.
@@ -371,7 +370,7 @@ pub(crate) unsafe trait Lanes:
             write(to, low.opaque().quad(quad));
             // Joined into one, the two stores would take a shuffle across quads.
             if const { Self::QUADS == 2 } {
-                core::sync::atomic::compiler_fence(core::sync::atomic::Ordering::Release);
+                compiler_fence(Ordering::Release);
             }
             if const { FLOATS == 8 } {
                 write(to.add(4), rest)

@@ -115,6 +115,24 @@ pub(crate) fn freeze(bytes: MaybeUninit<f32x4>) -> f32x4 {
     }
 }
 
+/// Defines `opaque`, which is [`freeze`] for a wider register. It also hides where the register came from.
+#[cfg(backend_x86)]
+macro_rules! opaque_register {
+    ($features:literal, $class:ident, $register:ty) => {
+        #[target_feature(enable = $features)]
+        #[inline]
+        fn opaque(mut register: MaybeUninit<$register>) -> $register {
+            // SAFETY: there is no instruction, and a register holds a value whatever went into it.
+            unsafe {
+                core::arch::asm!("/* {0} */", inout($class) register, options(pure, nomem, nostack, preserves_flags));
+                register.assume_init()
+            }
+        }
+    };
+}
+#[cfg(backend_x86)]
+pub(super) use opaque_register;
+
 /// Asks for the cache line at `address`, which need not exist, in the first or the second `LEVEL` of the
 /// cache. Only x86 takes the hint.
 #[inline(always)]

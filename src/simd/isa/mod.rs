@@ -26,22 +26,6 @@ macro_rules! common {
     };
 }
 
-/// Defines `opaque`, which hides where a register came from, and gives a value to its bytes that have none.
-#[cfg(backend_x86)]
-macro_rules! opaque_register {
-    ($features:literal, $class:ident, $register:ty) => {
-        #[target_feature(enable = $features)]
-        #[inline]
-        fn opaque(mut register: core::mem::MaybeUninit<$register>) -> $register {
-            // SAFETY: there is no instruction, and a register holds a value whatever went into it.
-            unsafe {
-                core::arch::asm!("/* {0} */", inout($class) register, options(pure, nomem, nostack, preserves_flags));
-                register.assume_init()
-            }
-        }
-    };
-}
-
 /// Implements operators as one function of the registers each.
 macro_rules! operators {
     (impl $generics:tt for $lanes:ty, $wrap:path { $($operator:ident $method:ident $function:path,)* }) => {

@@ -97,20 +97,12 @@ fn packed<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
         return others::<T, L, I, O>(cpu, matrix, pass);
     };
     if const { I == 3 && O == 3 && !T::PROJECTS && L::WIDTH == 16 } {
-        return sweep(
-            cpu,
-            input.in_order(),
-            output.in_order(),
-            in_order::<T, L, I, O>(cpu, matrix),
-        );
+        let formula = in_order::<T, L, I, O>(cpu, matrix);
+        return sweep(cpu, input.in_order(), output.in_order(), formula);
     }
     if const { I == 2 } {
-        return sweep(
-            cpu,
-            input.in_order(),
-            output.in_order(),
-            in_pairs::<T, L, I, O>(cpu, matrix),
-        );
+        let formula = in_pairs::<T, L, I, O>(cpu, matrix);
+        return sweep(cpu, input.in_order(), output.in_order(), formula);
     }
     if const { O != 4 } {
         return sweep(cpu, input, output, in_lanes::<T, L, I, O>(cpu, matrix));
@@ -127,31 +119,35 @@ fn others<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     matrix: &Mat4,
     pass: &FloatPass<'_, I, O>,
 ) {
-    let ((input, output), narrow) = (access::pass(pass), cpu.at_most_8().shared_with_avx());
-    let (cpu, planar) =
-        (cpu.shared_with_avx(), input.planar().filter(|input| input.len() >= L::WIDTH));
-    if let (Some(input), Some(output)) = (input.strided(), output.strided())
-        && !cfg!(backend_simd128)
-    {
-        between::<T, _, I, O, O>(narrow, matrix, input, output);
-    } else if let (Some(input), Some(output)) = (planar, output.planar()) {
-        cpu.enter(inlined!(|| sweep(cpu, input, output, in_lanes::<T, _, I, O>(cpu, matrix))));
-    } else if let (Some(input), Some(output)) = (planar, output.packed()) {
-        between::<T, _, I, O, O>(cpu, matrix, input, output);
-    } else if const { O == 3 }
-        && let (Some(input), Some(output)) = (planar, output.padded())
-    {
-        between::<T, _, I, O, 4>(cpu, matrix, input, output);
-    } else if const { O == 3 }
-        && let (Some(input), Some(output)) = (planar, output.strided())
-    {
-        between::<T, _, I, O, O>(narrow, matrix, input, output);
-    } else if const { O == 3 }
-        && let (Some(input), Some(output)) = (input.packed(), output.strided())
-        && !cfg!(backend_simd128)
-    {
-        between::<T, _, I, O, O>(narrow, matrix, input, output);
-    } else if let Some(input) = input.unfenced() {
+    let (input, output) = access::pass(pass);
+    let (wide, narrow) = (cpu.shared_with_avx(), cpu.at_most_8().shared_with_avx());
+    if let Some(input) = input.planar().filter(|input| input.len() >= L::WIDTH) {
+        if let Some(output) = output.planar() {
+            let work =
+                inlined!(|| sweep(wide, input, output, in_lanes::<T, _, I, O>(wide, matrix)));
+            return wide.enter(work);
+        } else if let Some(output) = output.packed() {
+            return between::<T, _, I, O, O>(wide, matrix, input, output);
+        } else if const { O == 3 }
+            && let Some(output) = output.padded()
+        {
+            return between::<T, _, I, O, 4>(wide, matrix, input, output);
+        } else if const { O == 3 }
+            && let Some(output) = output.strided()
+        {
+            return between::<T, _, I, O, O>(narrow, matrix, input, output);
+        }
+    } else if let Some(output) = output.strided().filter(|_| !cfg!(backend_simd128)) {
+        // Less than a block of these has gone one by one.
+        if let Some(input) = input.strided() {
+            return between::<T, _, I, O, O>(narrow, matrix, input, output);
+        } else if const { O == 3 }
+            && let Some(input) = input.packed()
+        {
+            return between::<T, _, I, O, O>(narrow, matrix, input, output);
+        }
+    }
+    if let Some(input) = input.unfenced() {
         drive(narrow, input, output, inlined!(|cpu| in_lanes::<T, _, I, O>(cpu, matrix)));
     } else if const { I == 3 } {
         drive(narrow, input, output, inlined!(|cpu| in_lanes::<T, _, I, O>(cpu, matrix)));
@@ -167,7 +163,7 @@ fn between<T: Transform<I>, L: Lanes, const I: usize, const O: usize, const STOR
     output: Output<'_, impl Store<L, Block = [L; STORED]>>,
 ) {
     cpu.enter(inlined!(|| {
-        // Of sixteen registers, the shuffles need too many to leave room for the matrix.
+        // Short of AVX-512, the shuffles need the registers more than the matrix does.
         let matrix = &Entries::splat(cpu, matrix);
         let matrix = if L::WIDTH < 16 { black_box(matrix) } else { matrix };
         let formula = inlined!(|vertex| resize(resize::<L, 4, O>(T::apply(matrix, vertex))));
