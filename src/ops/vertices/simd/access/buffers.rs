@@ -61,19 +61,21 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
         Self { pass, vertices }
     }
 
-    /// The same with the layout as a constant, if it is the commonest: a position, a normal and eight
-    /// more bytes.
+    /// The same with the layout as a constant, if it is the commonest: a position, a normal, eight more
+    /// bytes, and then any tangent.
     #[inline(always)]
     pub(crate) fn common(self) -> Option<Self> {
+        let (stride, offsets) = if TANGENT { (48, [0, 12, 32]) } else { (32, [0, 12, 0]) };
         let vertices = Interleaved {
-            stride: 32,
-            offsets: [0, 12, 0],
+            stride,
+            offsets,
             is_joined: true,
             is_common: true,
             others: [0; 2],
             ..self.vertices
         };
-        let is_common = NORMAL && !TANGENT && self.vertices.is_joined && self.vertices.stride == 32;
+        let is_common =
+            NORMAL && self.vertices.stride == stride && self.vertices.offsets == offsets;
         is_common.then_some(Self { vertices, ..self })
     }
 
