@@ -167,6 +167,9 @@ impl<'a, const N: usize> InWindow<'a, N> {
         unsafe {
             if in_sequence > self.short | (L::WIDTH as u8 - 1) {
                 Packed(self.first).store(usize::from(*places), components)
+            } else if const { L::WIDTH == 8 } && self.short == 0 {
+                // It is packed. A constant stride spares each lane a multiplication, which shows here.
+                to_places(self.first, size_of::<[f32; N]>(), places, components)
             } else if self.is_plain() {
                 to_places(self.first, self.stride, places, components)
             } else {
