@@ -359,13 +359,4 @@ impl<L: Lanes, A: Load<L>> Load<L> for Picked<'_, A> {
         // SAFETY: the caller promises the index.
         self.all.block(cpu, unsafe { *self.indices.get_unchecked(at) } as usize)
     }
-
-    #[inline(always)]
-    fn prefetch(self, at: usize) {
-        if let Some(&index) = self.indices.get(at) {
-            // An element mostly ends in the cache line where the next starts.
-            self.all.accessor.prefetch(index as usize);
-            self.all.accessor.prefetch(index.wrapping_add(1) as usize);
-        }
-    }
 }
