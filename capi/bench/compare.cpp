@@ -23,6 +23,12 @@ double median(std::vector<double> values) {
     return values[values.size() / 2];
 }
 
+// Some CPUs take nearly a millisecond to adapt to registers of another width.
+void warm_up(const Contender &contender) {
+    const auto end = std::chrono::steady_clock::now() + std::chrono::milliseconds(1);
+    while (std::chrono::steady_clock::now() < end) contender();
+}
+
 // Prints the time of a call in the fastest form of each library. All must give what the first, matlane, gives.
 template <class T> void race(const char *name, std::vector<T> &out, const std::vector<std::vector<Contender>> &libraries) {
     libraries[0][0]();
@@ -40,6 +46,7 @@ template <class T> void race(const char *name, std::vector<T> &out, const std::v
     for (int round = 0; round < rounds; round++) {
         for (size_t library = 0; library < libraries.size(); library++) {
             for (size_t form = 0; form < libraries[library].size(); form++) {
+                warm_up(libraries[library][form]);
                 const auto start = std::chrono::steady_clock::now();
                 libraries[library][form]();
                 const std::chrono::duration<double, std::nano> time = std::chrono::steady_clock::now() - start;
