@@ -2,6 +2,8 @@
 
 mod buffers;
 
+use core::marker::PhantomData;
+
 use wide::f32x4;
 
 use super::formulas::Attributes;
@@ -61,22 +63,24 @@ trait Spacing: Copy {
     fn addresses(self, first: *mut u8) -> impl Fn([usize; 2]) -> *mut f32 + Copy;
 }
 
-/// At a stride. If the order of the lanes is free, neighbours can go in one register, `across` so many
-/// quads. They are then stored in the order of their addresses.
+/// At a stride. If the order of the lanes is free, neighbours can go in one register, `across` its quads.
+/// They are then stored in the order of their addresses.
 #[derive(Clone, Copy)]
-struct Evenly {
+struct Evenly<L> {
     stride: usize,
-    across: Option<usize>,
+    across: bool,
+    lanes: PhantomData<L>,
 }
 
-impl Spacing for Evenly {
+impl<L: Lanes> Spacing for Evenly<L> {
     #[inline(always)]
     fn addresses(self, first: *mut u8) -> impl Fn([usize; 2]) -> *mut f32 + Copy {
         let first = Strided::<4> { first: first.cast(), stride: self.stride };
         let quads = first.quads(0);
-        inlined!(|[quad, lane]: [usize; 2]| match self.across {
-            Some(quads) => first.skip(quads * lane + quad).first,
-            None => quads[quad].skip(lane).first,
+        inlined!(|[quad, lane]: [usize; 2]| if self.across {
+            first.skip(L::QUADS * lane + quad).first
+        } else {
+            quads[quad].skip(lane).first
         })
     }
 }
@@ -101,8 +105,8 @@ impl<const NORMAL: bool, const TANGENT: bool> Interleaved<NORMAL, TANGENT> {
     }
 
     #[inline(always)]
-    fn evenly<L: Lanes>(self) -> Evenly {
-        Evenly { stride: self.stride, across: self.is_common.then_some(L::QUADS) }
+    fn evenly<L: Lanes>(self) -> Evenly<L> {
+        Evenly { stride: self.stride, across: self.is_common, lanes: PhantomData }
     }
 
     /// Where one attribute of its first vertex lies.
