@@ -118,7 +118,6 @@ pub fn row_on(
     for &(_, run) in peers() {
         contenders.push(Box::new(move |data, repeats| run(&mut data.job(repeats))));
     }
-    contenders.push(Box::new(|_, repeats| copy(repeats)));
 
     let rounds = match size {
         0..1_000_000 => 41,
@@ -126,6 +125,8 @@ pub fn row_on(
         _ => 5,
     };
     let mut times = race(&mut contenders, &mut data, rounds).into_iter();
+    // It has buffers of its own, which would leave the contender after it with a cold cache for many calls.
+    let copy = race(&mut [Box::new(|_, repeats| copy(repeats))], &mut data, rounds).remove(0);
     let mut next = || times.next().expect("every contender is timed");
     let kernels = kernels.iter().zip(has_release).map(|(&kernel, has_release)| Timed {
         kernel,
@@ -139,7 +140,7 @@ pub fn row_on(
         kernels: kernels.collect(),
         default_peers: scenario.peers.iter().map(|peer| (peer.0, next())).collect(),
         native_peers: native.iter().map(|peer| (peer.0, next())).collect(),
-        copy: next(),
+        copy,
     })
 }
 
