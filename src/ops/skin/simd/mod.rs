@@ -41,7 +41,9 @@ pub(crate) fn skin_points_and_normals<L: Lanes>(
     let formula = inlined!(|(influences, (point, normal))| {
         let tables = &mut (Stage::uninit(), Stage::uninit());
         let matrix = entries(cpu, blend::<L, 4>(Deferred::terms(influences, tables)));
-        (matrix.point(point), normals::simd::vectors(resize(matrix.mul(normal))))
+        // With the point first, fused AVX2 puts off half of each sum, and spills its joints and weights.
+        let normal = normals::simd::vectors(resize(matrix.mul(normal)));
+        (matrix.point(point), normal)
     });
     drive(cpu, input, points.1.and(normals.1), |_| formula);
 }
