@@ -132,14 +132,16 @@ impl AnyBackend {
     pub(super) fn fitted_to(self, lanes: usize) -> Self {
         match self {
             _ if lanes >= 16 => self,
-            #[cfg(any_simd)]
-            _ if lanes < 4 && self.is_unfused_simd() => Self::Scalar,
-            #[cfg(backend_x86)]
-            _ if lanes < 8 && self.is_unfused_simd() => Self::Sse2(isa::BASELINE),
-            #[cfg(backend_x86)]
-            Self::Avx512(cpu) => Self::Avx2(cpu.at_most_8()),
             #[cfg(backend_x86)]
             Self::Avx512Fused(cpu) => Self::Avx2Fused(cpu.at_most_8()),
+            #[cfg(any_simd)]
+            _ if !self.is_unfused_simd() => self,
+            #[cfg(any_simd)]
+            _ if lanes < 4 => Self::Scalar,
+            #[cfg(backend_x86)]
+            _ if lanes < 8 => Self::Sse2(isa::BASELINE),
+            #[cfg(backend_x86)]
+            Self::Avx512(cpu) => Self::Avx2(cpu.at_most_8()),
             _ => self,
         }
     }

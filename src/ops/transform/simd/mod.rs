@@ -7,6 +7,8 @@ mod views;
 
 use core::hint::black_box;
 
+use wide::f32x4;
+
 use crate::Mat4;
 use crate::simd::access::{self, InQuads, Input, Load, Output, Store};
 use crate::simd::drive::{drive, sweep};
@@ -177,8 +179,10 @@ fn in_order<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     cpu: Cpu<L>,
     matrix: &Mat4,
 ) -> impl Fn([L; I]) -> [L; O] {
-    let columns: [[L; 3]; 4] = each!(|col| L::pack(each!(|row| cpu.splat(matrix.cols[col][row]))));
-    let rows: [Columns<L>; 3] = each!(|register| Columns::of(each!(|col| columns[col][register])));
+    let rows: [Columns<L>; 3] = each!(|register| Columns::of(each!(|col| {
+        let entry = inlined!(|lane| matrix.cols[col][(register * L::WIDTH + lane) % 3]);
+        L::from_quads(cpu, inlined!(|quad| f32x4::from_array(each!(|i| entry(4 * quad + i)))))
+    })));
     inlined!(|packed| {
         let spread = L::spread_packed(resize(packed));
         each!(|register| T::apply(&rows[register], resize(spread[register]))[0])

@@ -39,15 +39,8 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
             if NORMAL { 12 + 4 * usize::from(is_wide[1]) } else { 0 },
             if TANGENT { 16 } else { 0 },
         ];
-        let stored: [_; 3] = each!(|i| [offsets[i], offsets[i] + sizes[i]]);
-        let mut others = [0, stride];
-        // Attributes may follow each other in any order.
-        for [start, end] in [stored; 3].into_iter().flatten() {
-            others[0] = if (start..end).contains(&others[0]) { end } else { others[0] };
-            others[1] = if (start + 1..=end).contains(&others[1]) { start } else { others[1] };
-        }
-        // A vertex of attributes alone needs no copy.
-        let others = if others[0] < others[1] { others } else { [0; 2] };
+        let stored = each!(|i| [offsets[i], offsets[i] + sizes[i]]);
+        let others = if Self::is_common(stride, offsets) { [0; 2] } else { beside(stored, stride) };
         let vertices = Interleaved {
             first: target.address(0),
             original: source.address(0),
@@ -61,11 +54,19 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
         Self { pass, vertices }
     }
 
-    /// The same with the layout as a constant, if it is the commonest: a position, a normal, eight more
-    /// bytes, and then any tangent.
+    /// The stride and the offsets of the commonest layout: a position, a normal, eight more bytes, and
+    /// then any tangent.
+    const COMMON: (usize, [usize; 3]) = if TANGENT { (48, [0, 12, 32]) } else { (32, [0, 12, 0]) };
+
+    #[inline(always)]
+    fn is_common(stride: usize, offsets: [usize; 3]) -> bool {
+        NORMAL && (stride, offsets) == Self::COMMON
+    }
+
+    /// The same with the layout as a constant, if it is the commonest.
     #[inline(always)]
     pub(crate) fn common(self) -> Option<Self> {
-        let (stride, offsets) = if TANGENT { (48, [0, 12, 32]) } else { (32, [0, 12, 0]) };
+        let (stride, offsets) = Self::COMMON;
         let vertices = Interleaved {
             stride,
             offsets,
@@ -74,9 +75,8 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
             others: [0; 2],
             ..self.vertices
         };
-        let is_common =
-            NORMAL && self.vertices.stride == stride && self.vertices.offsets == offsets;
-        is_common.then_some(Self { vertices, ..self })
+        Self::is_common(self.vertices.stride, self.vertices.offsets)
+            .then_some(Self { vertices, ..self })
     }
 
     #[inline(always)]
@@ -198,4 +198,17 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
         }
         true
     }
+}
+
+/// From the first to the last byte of a vertex that none of the `stored` ranges holds.
+#[inline]
+fn beside(stored: [[usize; 2]; 3], stride: usize) -> [usize; 2] {
+    let mut others = [0, stride];
+    // Attributes may follow each other in any order.
+    for [start, end] in [stored; 3].into_iter().flatten() {
+        others[0] = if (start..end).contains(&others[0]) { end } else { others[0] };
+        others[1] = if (start + 1..=end).contains(&others[1]) { start } else { others[1] };
+    }
+    // A vertex of attributes alone needs no copy.
+    if others[0] < others[1] { others } else { [0; 2] }
 }
