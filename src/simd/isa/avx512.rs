@@ -172,12 +172,7 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     #[inline(always)]
     unsafe fn load_pairs(cpu: Cpu<Self>, from: *const f32) -> [Self; 2] {
         // SAFETY: the caller promises two registers.
-        let pairs: [Self; 2] =
-            each!(|register| Self::freeze(cpu, unsafe { read(from.add(16 * register)) }));
-        [
-            permute(pairs, indices!(|lane| lane / 4 * 8 + lane % 4)),
-            permute(pairs, indices!(|lane| lane / 4 * 8 + lane % 4 + 4)),
-        ]
+        unzip_quads(each!(|register| Self::freeze(cpu, unsafe { read(from.add(16 * register)) })))
     }
 
     #[inline(always)]
@@ -187,10 +182,8 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
             let low = _mm512_castps256_ps512(read(from(2 * pair)));
             Self(_mm512_insertf32x8::<1>(low, read(from(2 * pair + 1)))).hidden()
         });
-        [
-            permute(pairs, indices!(|lane| lane / 4 * 8 + lane % 4)).hidden(),
-            permute(pairs, indices!(|lane| lane / 4 * 8 + lane % 4 + 4)).hidden(),
-        ]
+        let [even, odd] = unzip_quads(pairs);
+        [even.hidden(), odd.hidden()]
     }
 
     #[inline(always)]
@@ -394,6 +387,15 @@ fn permute<const FUSED: bool, const N: usize>(
             _ => _mm512_mask_permutexvar_ps(from_two, in_third, indices, c.0),
         }
     })
+}
+
+/// The even quads of two registers, and the odd ones.
+#[inline(always)]
+fn unzip_quads<const FUSED: bool>(pairs: [Avx512<FUSED>; 2]) -> [Avx512<FUSED>; 2] {
+    [
+        permute(pairs, indices!(|lane| lane / 4 * 8 + lane % 4)),
+        permute(pairs, indices!(|lane| lane / 4 * 8 + lane % 4 + 4)),
+    ]
 }
 
 #[inline(always)]

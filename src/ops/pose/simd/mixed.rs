@@ -1,7 +1,7 @@
 //! Mixed groups, whose vertices share no joints: each vertex's matrix is summed by itself.
 
 use super::access::{GroupInLanes, GroupPart};
-use super::formulas;
+use super::formulas::{self, blend_many};
 use super::output::AttributeOutput;
 use crate::ops::pose::rig::Planes;
 use crate::ops::skin;
@@ -16,11 +16,11 @@ use crate::unroll::resize;
 pub(super) fn entries<L: Lanes>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> Entries<L> {
     match part.influences() {
         influences if part.mixed().is_none() => match part.by_columns() {
-            Some(term) => skin::simd::entries(cpu, formulas::blend_many(influences, term)),
-            None => skin::simd::entries(cpu, formulas::blend_many(influences, part.fetched())),
+            Some(term) => skin::simd::entries(cpu, blend_many(influences, term)),
+            None => skin::simd::entries(cpu, blend_many(influences, part.fetched())),
         },
-        4 => skin::simd::entries(cpu, blend::<L, 4>(cpu, part)),
-        _ => skin::simd::entries(cpu, blend_many(cpu, part)),
+        4 => skin::simd::entries(cpu, blend::<L, 4>(part, whole(cpu, part))),
+        influences => skin::simd::entries(cpu, blend_many(influences, whole(cpu, part))),
     }
 }
 
@@ -36,11 +36,11 @@ pub(super) fn points<L: Lanes>(
 ) {
     cpu.enter_apart(inlined!(|| {
         match (group.has_slice(), group.group().influences) {
-            (true, 4) => sum(group, rest, room, inlined!(|part| blend::<L, 4>(cpu, part))),
-            (true, 3) => sum(group, rest, room, inlined!(|part| blend::<L, 3>(cpu, part))),
-            (true, _) => sum(group, rest, room, inlined!(|part| blend_many(cpu, part))),
-            (false, 4) => sum(group, rest, room, inlined!(|part| four_by_columns(part))),
-            (false, _) => sum(group, rest, room, inlined!(|part| many_by_columns(part))),
+            (true, 4) => sum(group, rest, room, inlined!(|p| blend::<L, 4>(p, whole(cpu, p)))),
+            (true, 3) => sum(group, rest, room, inlined!(|p| blend::<L, 3>(p, whole(cpu, p)))),
+            (true, _) => sum(group, rest, room, inlined!(|p| blend_any(p, whole(cpu, p)))),
+            (false, 4) => sum(group, rest, room, inlined!(|p| blend::<L, 4>(p, by_columns(p)))),
+            (false, _) => sum(group, rest, room, inlined!(|p| blend_any(p, by_columns(p)))),
         }
         let (room, output) = (&*room, &mut output);
         group.as_sequence().unwrap_or(group).for_each_part(inlined!(|part: GroupPart<'_, L>| {
@@ -63,26 +63,25 @@ fn sum<'a, L: Lanes, B: Blend<L>>(
 }
 
 #[inline(always)]
-fn blend<L: Lanes, const N: usize>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> impl Blend<L> {
+fn blend<L: Lanes, const N: usize>(
+    part: GroupPart<'_, L>,
+    term: impl Fn([usize; 2]) -> ([L; 4], L),
+) -> impl Blend<L> {
     assert!(part.influences() == N);
-    skin::simd::blend::<L, N>(whole(cpu, part))
+    skin::simd::blend::<L, N>(term)
 }
 
 #[inline(always)]
-fn blend_many<L: Lanes>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> impl Blend<L> {
-    formulas::blend_many(part.influences(), whole(cpu, part))
+fn blend_any<L: Lanes>(
+    part: GroupPart<'_, L>,
+    term: impl Fn([usize; 2]) -> ([L; 4], L),
+) -> impl Blend<L> {
+    blend_many(part.influences(), term)
 }
 
 #[inline(always)]
-fn four_by_columns<L: Lanes>(part: GroupPart<'_, L>) -> impl Blend<L> {
-    assert!(part.influences() == 4);
-    skin::simd::blend::<L, 4>(part.by_columns().expect("a palette that lies by columns"))
-}
-
-#[inline(always)]
-fn many_by_columns<L: Lanes>(part: GroupPart<'_, L>) -> impl Blend<L> {
-    let term = part.by_columns().expect("a palette that lies by columns");
-    formulas::blend_many(part.influences(), term)
+fn by_columns<L: Lanes>(part: GroupPart<'_, L>) -> impl Fn([usize; 2]) -> ([L; 4], L) {
+    part.by_columns().expect("a palette that lies by columns")
 }
 
 #[inline(always)]
