@@ -6,7 +6,9 @@ macro_rules! apply {
     ($kernel:ident.$name:ident($matrix:ident, $pass:expr)) => {{
         let pass = $pass;
         if short!($kernel, $name($matrix, &pass)) != Some(()) {
-            $kernel.run_pass(pass, |backend, pass| backend.$name($matrix, pass));
+            let work = $crate::run::Work::vertices(pass.source.len());
+            let work = if pass.is_linear() { work.unstaged() } else { work };
+            $kernel.run(work, pass, (), |backend, pass, ()| backend.$name($matrix, &pass));
         }
     }};
 }

@@ -36,7 +36,13 @@ impl Work {
     /// For matrices that are taken one at a time, each of which fills any register.
     #[inline]
     pub(crate) fn products(len: usize) -> Self {
-        Self { lanes: usize::MAX, ..Self::matrices(len) }
+        Self::matrices(len).unstaged()
+    }
+
+    /// The same for a loop that takes a few elements one by one, and so needs no narrower back end.
+    #[inline]
+    pub(crate) fn unstaged(self) -> Self {
+        Self { lanes: usize::MAX, ..self }
     }
 
     /// For characters of so many `joints`, which go sixteen at a time.

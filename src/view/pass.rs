@@ -29,6 +29,14 @@ impl<'a, const I: usize, const O: usize> ViewPass<'a, I, O> {
         Error::check_length("target", source.len(), target.len())?;
         Ok(Self { source, target })
     }
+
+    /// Whether both sides are plain floats, and neither is planar.
+    #[inline(always)]
+    pub(crate) fn is_linear(&self) -> bool {
+        self.in_memory().is_some_and(|Pass { source, target }| {
+            source.layout().linear().is_some() && target.layout().linear().is_some()
+        })
+    }
 }
 
 impl<'a, const N: usize> ViewPass<'a, N, N> {
