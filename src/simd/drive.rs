@@ -325,6 +325,7 @@ where
             let mut at = start;
             while at <= last {
                 input.prefetch(at + PREFETCHED);
+                output.prefetch(at + PREFETCHED);
                 output.store(at, formula.apply(input.load(cpu, at)));
                 at += I::STEP;
             }

@@ -175,6 +175,32 @@ fn the_matrices_of_engines_are_read_where_they_lie() {
 }
 
 #[test]
+fn pairs_go_backwards_where_their_stores_would_hold_up_their_loads() {
+    /// The matrices in a page.
+    const PAGE: usize = 64;
+    let product = |kernel: Kernel, len: usize, after: usize| {
+        let mut all =
+            Vec::from_iter((0..4 * PAGE).map(|i| {
+                Mat4::from_rotation_y(i as f32).then(Mat4::from_translation([i as f32; 3]))
+            }));
+        let (factors, rest) = all.split_at_mut(2 * PAGE);
+        let target = &mut rest[after..][..len];
+        kernel.concat_pairs(&factors[..len], &factors[PAGE..][..len], target).unwrap();
+        all
+    };
+    for kernel in Kernel::available() {
+        for (len, after) in [(0, 1), (1, 1), (33, 1), (PAGE, 8), (PAGE, 9), (PAGE, 0)] {
+            __PATH_OBSERVER.set(Some(|path| TAKEN.with_borrow_mut(|taken| taken.push(path))));
+            let all = product(kernel, len, after);
+            __PATH_OBSERVER.set(None);
+            let is_expected = kernel.name() == "avx512" && len > 1 && (1..=8).contains(&after);
+            assert_eq!(TAKEN.take().contains(&"backwards"), is_expected, "{kernel} {len} {after}");
+            assert_eq!(all, product(Kernel::scalar(), len, after), "{kernel} {len} {after}");
+        }
+    }
+}
+
+#[test]
 fn a_crowd_has_a_character_in_each_lane() {
     let (skeleton, mut worlds) = (Skeleton::new(&[NO_PARENT, 0, 1]).unwrap(), vec![MODEL; LEN]);
     let (vectors, rotations) = (vec![[1.0; 3]; LEN], vec![[0.0, 0.0, 0.0, 1.0]; LEN]);

@@ -64,6 +64,10 @@ pub(crate) trait Store<L: Lanes>: Copy {
         0
     }
 
+    /// As [`Load::prefetch`].
+    #[inline(always)]
+    fn prefetch(self, _at: usize) {}
+
     #[inline(always)]
     fn finish(self) {}
 }

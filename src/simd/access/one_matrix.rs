@@ -43,6 +43,15 @@ impl<const WRITABLE: bool> Side<'_, AnyLayout, WRITABLE> {
         (self.accessor.layout == layout)
             .then_some(unsafe { self.with(AnyLayout { layout, ..self.accessor }) })
     }
+
+    /// From the last to the first, for a loop with a step of one that turns all its sides so.
+    #[inline(always)]
+    pub(crate) fn reversed(self) -> Self {
+        let AnyLayout { stride, layout, .. } = self.accessor;
+        let last = self.accessor.address(self.len.saturating_sub(1));
+        // SAFETY: these are the same elements, and addresses wrap.
+        unsafe { self.with(AnyLayout { first: last, stride: stride.wrapping_neg(), layout }) }
+    }
 }
 
 impl AnyLayout {
@@ -56,9 +65,25 @@ impl AnyLayout {
         Self { first: first.cast(), stride: size_of::<Mat4>(), layout: MatrixLayout::Columns }
     }
 
+    /// Whether each lies a few matrices after that of `other`, if only the place within a page counts.
+    #[inline(always)]
+    pub(crate) fn is_just_after(self, other: Self) -> bool {
+        let distance = self.first.addr().wrapping_sub(other.first.addr()) % 4096;
+        self.stride == other.stride && (1..=512).contains(&distance)
+    }
+
+    /// A register with a whole matrix mostly straddles two cache lines, and Intel's CPUs have few of those
+    /// in flight.
+    #[inline(always)]
+    fn prefetch<L: Lanes>(self, index: usize) {
+        if const { L::QUADS == 4 } {
+            prefetch::<1>(self.address(index));
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn address(self, index: usize) -> *mut f32 {
-        self.first.wrapping_byte_add(index * self.stride)
+        self.first.wrapping_byte_add(index.wrapping_mul(self.stride))
     }
 
     /// # Safety
@@ -337,6 +362,13 @@ impl<L: Lanes> Store<L> for WholeMatrix {
             }
         }
     }
+
+    #[inline(always)]
+    fn prefetch(self, at: usize) {
+        if self.0.layout == MatrixLayout::Columns {
+            self.0.prefetch::<L>(at);
+        }
+    }
 }
 
 impl<'a> Input<'a, AnyLayout> {
@@ -384,13 +416,9 @@ impl<L: Lanes, const IS_LEFT: bool> Load<L> for Factor<IS_LEFT> {
         }
     }
 
-    /// A load of a whole matrix mostly straddles two cache lines, and Intel's CPUs have few of those in flight.
     #[inline(always)]
     fn prefetch(self, at: usize) {
-        if const { L::QUADS == 4 && !IS_LEFT } {
-            let AnyLayout { first, stride, .. } = self.matrices;
-            prefetch::<1>(first.wrapping_byte_add(at.wrapping_mul(stride)));
-        }
+        self.matrices.prefetch::<L>(at);
     }
 }
 

@@ -28,7 +28,7 @@ pub(crate) fn hierarchy<L: Lanes>(
         let locals = locals.factors::<false>(output.accessor().layout.has_bottom_row());
         sweep(cpu, parents.like(output).and(locals), output.whole(), formula);
     });
-    enter(cpu, [locals], output, work);
+    enter(cpu, [Input::matrices(locals)], output, work);
 }
 
 /// The world matrix of a node, from its parent's.

@@ -19,7 +19,7 @@ pub(crate) fn convert<L: Lanes>(cpu: Cpu<L>, matrices: InMemory<'_>, target: Mat
     let work = inlined!(|([input], output): MatrixPass<'_, 1>| {
         copy(cpu, input.factors::<false>(output.accessor().layout.has_bottom_row()), output);
     });
-    enter(cpu, [matrices], Output::matrices(target), work);
+    enter(cpu, [Input::matrices(matrices)], Output::matrices(target), work);
 }
 
 pub(crate) fn concat<L: Lanes>(
@@ -32,7 +32,7 @@ pub(crate) fn concat<L: Lanes>(
     let work = inlined!(|([rights], output): MatrixPass<'_, 1>| {
         one_times_many(cpu, left, rights.right_factors(), rights.accessor().layout, output);
     });
-    enter(cpu, [rights], Output::matrices(target), work);
+    enter(cpu, [Input::matrices(rights)], Output::matrices(target), work);
 }
 
 pub(crate) fn convert_picked<L: Lanes>(
@@ -46,7 +46,7 @@ pub(crate) fn convert_picked<L: Lanes>(
         let input = input.factors::<false>(output.accessor().layout.has_bottom_row());
         copy(cpu, input.picked(indices), output);
     });
-    enter(cpu, [matrices], Output::matrices(target), work);
+    enter(cpu, [Input::matrices(matrices)], Output::matrices(target), work);
 }
 
 pub(crate) fn concat_picked<L: Lanes>(
@@ -66,7 +66,7 @@ pub(crate) fn concat_picked<L: Lanes>(
             output,
         );
     });
-    enter(cpu, [rights], Output::matrices(target), work);
+    enter(cpu, [Input::matrices(rights)], Output::matrices(target), work);
 }
 
 pub(crate) fn concat_right<L: Lanes>(
@@ -82,7 +82,7 @@ pub(crate) fn concat_right<L: Lanes>(
         let formula = inlined!(|left| product(Columns::of(left), right, MatrixLayout::Columns));
         sweep(cpu, lefts.left_factors(output.accessor().layout), output.whole(), formula);
     });
-    enter(cpu, [lefts], Output::matrices(target), work);
+    enter(cpu, [Input::matrices(lefts)], Output::matrices(target), work);
 }
 
 pub(crate) fn concat_pairs<L: Lanes>(
@@ -102,18 +102,25 @@ pub(crate) fn concat_pairs<L: Lanes>(
             formula,
         );
     });
-    enter(cpu, [lefts, rights], Output::matrices(target), work);
+    let (mut sides, mut output) = ([lefts, rights].map(Input::matrices), Output::matrices(target));
+    // Equally long `Vec`s often lie a few bytes apart within their pages. Intel's CPUs then make each load
+    // wait for an earlier store, which costs most when that is of a whole matrix.
+    let would_wait = sides.iter().any(|side| output.accessor().is_just_after(side.accessor()));
+    if const { L::QUADS == 4 } && would_wait {
+        took!("backwards");
+        (sides, output) = (sides.map(Input::reversed), output.reversed());
+    }
+    enter(cpu, sides, output, work);
 }
 
 #[inline(always)]
 pub(super) fn enter<'a, L: Lanes, const N: usize>(
     cpu: Cpu<L>,
-    sources: [InMemory<'a>; N],
+    inputs: [Input<'a, AnyLayout>; N],
     output: Output<'a, AnyLayout>,
     work: impl Fn(MatrixPass<'a, N>) + Copy,
 ) {
     use crate::MatrixLayout::{Affine2dColumns, AffineColumnsPadded, AffineRows, Columns};
-    let inputs = sources.map(Input::matrices);
     let try_as = inlined!(|(from, to)| {
         let known: [_; N] = each!(|i| inputs[i].known(from));
         let (false, Some(output)) = (known.iter().any(Option::is_none), output.known(to)) else {
