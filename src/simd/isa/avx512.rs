@@ -182,8 +182,7 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
             let low = _mm512_castps256_ps512(read(from(2 * pair)));
             Self(_mm512_insertf32x8::<1>(low, read(from(2 * pair + 1)))).hidden()
         });
-        let [even, odd] = unzip_quads(pairs);
-        [even.hidden(), odd.hidden()]
+        unzip_quads(pairs)
     }
 
     #[inline(always)]
@@ -279,20 +278,25 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     }
 
     #[inline(always)]
-    fn spread_packed([a, b, c]: [Self; 3]) -> [[Self; 3]; 3] {
+    fn spread_packed(packed: [Self; 3]) -> [[Self; 3]; 3] {
         const OF_X: [[i32; 16]; 3] = [
             indices!(|lane| lane / 3 * 3),
             indices!(|lane| (lane + 16) / 3 * 3),
             indices!(|lane| (lane + 32) / 3 * 3),
         ];
         each!(|register| each!(|axis| {
-            // Of the middle register's vertices, only the first x and the last z lie in the others.
-            let (pair, skipped) = if 3 * register + axis < 5 { ([a, b], 0) } else { ([b, c], 16) };
+            // A register holds all of one axis of its vertices. An earlier axis starts in the register
+            // before, and a later one ends in the next.
+            let first = register - usize::from(axis < register);
             let mut indices = OF_X[register];
             for index in &mut indices {
-                *index += axis as i32 - skipped;
+                *index += axis as i32 - 16 * first as i32;
             }
-            permute(pair, indices)
+            if axis == register {
+                permute([packed[first]], indices)
+            } else {
+                permute([packed[first], packed[first + 1]], indices)
+            }
         }))
     }
 
@@ -391,11 +395,8 @@ fn permute<const FUSED: bool, const N: usize>(
 
 /// The even quads of two registers, and the odd ones.
 #[inline(always)]
-fn unzip_quads<const FUSED: bool>(pairs: [Avx512<FUSED>; 2]) -> [Avx512<FUSED>; 2] {
-    [
-        permute(pairs, indices!(|lane| lane / 4 * 8 + lane % 4)),
-        permute(pairs, indices!(|lane| lane / 4 * 8 + lane % 4 + 4)),
-    ]
+fn unzip_quads<const FUSED: bool>([a, b]: [Avx512<FUSED>; 2]) -> [Avx512<FUSED>; 2] {
+    [a.shuffle_quads::<{ pick(0, 2, 0, 2) }>(b), a.shuffle_quads::<{ pick(1, 3, 1, 3) }>(b)]
 }
 
 #[inline(always)]
@@ -404,13 +405,8 @@ fn transpose_quads<const FUSED: bool>([a, b, c, d]: [Avx512<FUSED>; 4]) -> [Avx5
         [a.shuffle_quads::<{ pick(0, 1, 0, 1) }>(b), c.shuffle_quads::<{ pick(0, 1, 0, 1) }>(d)];
     let high =
         [a.shuffle_quads::<{ pick(2, 3, 2, 3) }>(b), c.shuffle_quads::<{ pick(2, 3, 2, 3) }>(d)];
-    each!(|quad| {
-        let [first, second] = if quad < 2 { low } else { high };
-        match quad % 2 {
-            0 => first.shuffle_quads::<{ pick(0, 2, 0, 2) }>(second),
-            _ => first.shuffle_quads::<{ pick(1, 3, 1, 3) }>(second),
-        }
-    })
+    let ([first, second], [third, fourth]) = (unzip_quads(low), unzip_quads(high));
+    [first, second, third, fourth]
 }
 
 #[inline(always)]
