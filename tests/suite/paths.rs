@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use glam::{Affine2, Affine3A, Vec3A};
+use glam::{Affine2, Affine3A, Vec3A, Vec4};
 use matlane::*;
 
 const LEN: usize = 960;
@@ -88,6 +88,13 @@ fn the_common_views_have_loops_of_their_own() {
             k.transform_points(&MODEL, source, Target::field::<[f32; 8]>(&mut others, 0)?)
         });
     }
+    let mut planes = [[0.0; 24]; 3];
+    for source in [Source::from(&points[..24]), Source::field(&vertices[..24], 0).unwrap()] {
+        check(&["enter"], general, |k| {
+            let planes = Target::planar(planes.each_mut().map(|plane| &mut plane[..]))?;
+            k.transform_points(&MODEL, source, planes)
+        });
+    }
     check(&["InOrder"], general, |k| Ok(k.bounds(&points)));
     check(&["InOrder"], general, |k| k.lerp_vectors(&points, &points, &plane, &mut out));
     check(&["InOrder"], general, |k| {
@@ -100,6 +107,12 @@ fn the_common_views_have_loops_of_their_own() {
     check(&["Planar"], general, |k| {
         k.cull_spheres(&cube, Source::planar([&plane[..]; 4])?, &mut [false; LEN])
     });
+}
+
+#[test]
+fn an_output_that_bypasses_the_cache_has_a_loop_of_its_own() {
+    let (points, mut out) = (vec![[1.0; 3]; 1 << 20], vec![Vec4::ZERO; 1 << 20]);
+    check(&["packed::"], &["Vertices", "Unfenced"], |k| k.to_clip(&MODEL, &points, &mut out));
 }
 
 #[test]

@@ -53,10 +53,14 @@ pub fn skin(kernel: Kernel, vertices: &[Weights], is_sorted: bool) {
     assert!(points.into_iter().eq((0..LEN).map(|index| posed(&vertex(index)))));
 }
 
-/// Points never stream from 512-bit registers, and tangents do.
+/// The transforms stream by loops of their own, and tangents by the general one.
 pub fn outputs(kernel: Kernel, extra: usize) {
     let point = |index: usize| [index as f32, 1.0, 2.0];
     copied(extra, point, |from, to| kernel.transform_points(&Mat4::IDENTITY, from, to));
+    let pair = |index: usize| [index as f32, 1.0];
+    copied(extra, pair, |from, to| kernel.transform_points_2d(&Mat4::IDENTITY, from, to));
+    let vector = |index: usize| [index as f32, 1.0, 2.0, 3.0];
+    copied(extra, vector, |from, to| kernel.transform_vec4s(&Mat4::IDENTITY, from, to));
     let tangent = |index: usize| array::from_fn(|axis| f32::from(axis == index % 3 || axis == 3));
     copied(extra, tangent, |from, to| kernel.transform_tangents(&Mat4::IDENTITY, from, to));
 }

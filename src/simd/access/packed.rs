@@ -10,6 +10,9 @@ use crate::simd::isa::{Cpu, Lanes};
 use crate::unroll::resize;
 use crate::view::{Layout, Writable};
 
+/// The floats in a cache line.
+const LINE: usize = 16;
+
 /// A block is a register for each component.
 #[derive(Clone, Copy)]
 pub(crate) struct Packed<const N: usize>(pub(crate) *mut f32);
@@ -87,20 +90,18 @@ impl<const N: usize> Packed<N> {
     #[inline(always)]
     pub(crate) fn prefetch<L: Lanes>(self, at: usize) {
         const DISTANCE: usize = 1024;
-        const LINE: usize = 16;
         let ahead = self.0.wrapping_add(N * at + DISTANCE);
         unroll!(line in 0..(N * L::WIDTH).div_ceil(LINE) => prefetch::<1>(ahead.wrapping_add(line * LINE)));
     }
 
-    /// [`Store::store`], past the cache if the block is aligned.
+    /// Stores a block as it lies in memory, past the cache if it is aligned.
     ///
     /// # Safety
     ///
-    /// As for that, and a fence must follow the last.
+    /// As for [`Store::store`], and a fence must follow the last.
     #[inline(always)]
-    pub(crate) unsafe fn stream<L: Lanes>(self, at: usize, components: [L; N]) {
+    pub(super) unsafe fn stream<L: Lanes>(self, at: usize, registers: [L; N]) {
         let to = self.0.wrapping_add(N * at);
-        let registers = if const { N == 1 } { components } else { L::pack(components) };
         // SAFETY: the caller promises `N` registers' worth, and the last fence. An unaligned block
         // may overlap one that was streamed, so it has a fence of its own.
         unsafe {
@@ -130,15 +131,6 @@ impl<'a, const N: usize> Input<'a, Packed<N>> {
     }
 }
 
-impl<'a, const N: usize> Output<'a, Packed<N>> {
-    #[inline(always)]
-    pub(crate) fn in_quads(self) -> Output<'a, InQuads<4>> {
-        assert!(N == 4);
-        // SAFETY: that is another way to reach the same elements.
-        unsafe { self.with(InQuads { packed: Packed(self.accessor.0), len: self.len }) }
-    }
-}
-
 impl<const N: usize> InQuads<N> {
     /// The components of the vertices in one register of a block, each across its vertex's quad.
     #[inline(always)]
@@ -162,21 +154,6 @@ impl<L: Lanes, const N: usize> Load<L> for InQuads<N> {
             }
             each!(|register| read(from.add(register * L::WIDTH)))
         }
-    }
-}
-
-impl<L: Lanes> Store<L> for InQuads<4> {
-    type Block = [L; 4];
-
-    #[inline(always)]
-    unsafe fn store(self, at: usize, registers: [L; 4]) {
-        // SAFETY: the caller promises `WIDTH` vertices, which are four registers.
-        unroll!(i in 0..4 => unsafe { write(self.packed.0.add(4 * at + i * L::WIDTH), registers[i]) });
-    }
-
-    #[inline(always)]
-    fn head(self) -> usize {
-        Store::<L>::head(self.packed)
     }
 }
 
@@ -219,6 +196,38 @@ impl<L: Lanes, const N: usize> Store<L> for InOrder<N> {
     #[inline(always)]
     fn head(self) -> usize {
         Store::<L>::head(self.0)
+    }
+}
+
+/// [`InOrder`] past the cache. Its source is as large, so each store also asks for what comes later in that.
+#[derive(Clone, Copy)]
+pub(crate) struct Streamed<const I: usize, const O: usize> {
+    pub(super) source: Packed<I>,
+    pub(super) target: Packed<O>,
+}
+
+impl<L: Lanes, const I: usize, const O: usize> Store<L> for Streamed<I, O> {
+    type Block = [L; O];
+
+    #[inline(always)]
+    unsafe fn store(self, at: usize, registers: [L; O]) {
+        self.source.prefetch::<L>(at);
+        // SAFETY: the caller's promise is the same, and `finish` is the fence.
+        unsafe { self.target.stream(at, registers) }
+    }
+
+    /// A block of whole lines starts at one, as a line that is left half written may go out in parts.
+    #[inline(always)]
+    fn head(self) -> usize {
+        if O == 3 || O * L::WIDTH < LINE {
+            return Store::<L>::head(self.target);
+        }
+        self.target.0.addr().wrapping_neg() / size_of::<f32>() % LINE / O
+    }
+
+    #[inline(always)]
+    fn finish(self) {
+        fence();
     }
 }
 

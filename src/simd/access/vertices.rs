@@ -5,7 +5,7 @@
 
 use core::ops::Range;
 
-use super::packed::Planar;
+use super::packed::{Planar, Streamed};
 use super::{
     AsPacked, Input, Load, Output, Packed, Reach, Side, Single, StageIn, StageOut, Store, Strided,
     span,
@@ -61,6 +61,20 @@ impl<'a, const N: usize> Output<'a, Vertices<N>> {
                 target.len(),
             )
         }
+    }
+
+    /// If it is packed and bypasses the cache.
+    #[inline(always)]
+    pub(crate) fn streamed<const I: usize>(
+        self,
+        source: Input<'_, Packed<I>>,
+    ) -> Option<Output<'a, Streamed<I, N>>> {
+        let Vertices { layout: Layout::Packed(first, _), streaming: true, .. } = self.accessor
+        else {
+            return None;
+        };
+        // SAFETY: that is another way to reach the same elements.
+        Some(unsafe { self.with(Streamed { source: source.accessor, target: Packed(first) }) })
     }
 
     /// As xyzw, if each xyz owns the float after it.
@@ -180,7 +194,9 @@ impl<L: Lanes, const N: usize> Store<L> for Vertices<N> {
                 return packed.store(at, block);
             }
             match self.layout {
-                Layout::Packed(first, _) => Packed(first).stream(at, block),
+                Layout::Packed(first, _) => {
+                    Packed(first).stream(at, if const { N == 1 } { block } else { L::pack(block) })
+                }
                 Layout::Planar(planes) => Planar(planes).store(at, block),
                 Layout::Padded(first, _) if const { N == 3 } => {
                     Packed::<4>(first).store(at, resize(block))

@@ -207,6 +207,8 @@ pub fn streaming(scope: Scope<'_>) -> Result<usize, String> {
     // One for each loop that can stream, with just enough elements to make 16 MiB.
     let cases = [
         ("transform_points", 1_398_110),
+        ("transform_points_2d", 2_097_157),
+        ("project_points", 1_398_110),
         ("to_clip", 1_048_581),
         ("transform_tangents", 1_048_581),
     ];

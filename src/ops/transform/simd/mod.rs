@@ -10,7 +10,7 @@ use core::hint::black_box;
 use wide::f32x4;
 
 use crate::Mat4;
-use crate::simd::access::{self, InQuads, Input, Load, Output, Store};
+use crate::simd::access::{self, InQuads, Input, Load, Output, Packed, Store};
 use crate::simd::drive::{drive, sweep};
 use crate::simd::isa::shuffle::pick;
 use crate::simd::isa::{Cpu, Lanes};
@@ -55,6 +55,9 @@ pub(crate) fn transform_vec4s<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &Float
 /// Fewer vertices than this are done sooner one by one than a loop over blocks is set up.
 const FEW: usize = 12;
 
+/// Into planes, up to eight lanes do as well in the general loop, once this many vertices have paid for its set-up.
+const SHORT: usize = 512;
+
 /// The commonest loops are entered with the pass, as two addresses travel in registers.
 #[inline(always)]
 pub(crate) fn transform<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
@@ -81,7 +84,7 @@ fn one_by_one<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
 ) {
     let (input, output) = access::pass(pass);
     let (Some(input), Some(output)) = (input.single(), output.single()) else {
-        return others::<T, L, I, O>(cpu, matrix, pass);
+        return others::<T, _, I, O>(cpu.shared_with_avx(), matrix, pass);
     };
     let matrix = Columns::splat(cpu.at_most_8(), matrix);
     let formula = inlined!(|vertex| T::apply(&matrix, vertex)[0]);
@@ -96,25 +99,44 @@ fn packed<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
 ) {
     let (input, output) = access::pass(pass);
     let (Some(input), Some(output)) = (input.packed(), output.packed()) else {
-        return others::<T, L, I, O>(cpu, matrix, pass);
+        return others::<T, _, I, O>(cpu.shared_with_avx(), matrix, pass);
     };
-    if const { I == 3 && O == 3 && !T::PROJECTS && L::WIDTH == 16 } {
-        let formula = in_order::<T, L, I, O>(cpu, matrix);
-        return sweep(cpu, input.in_order(), output.in_order(), formula);
-    }
-    if const { I == 2 } {
-        let formula = in_pairs::<T, L, I, O>(cpu, matrix);
-        return sweep(cpu, input.in_order(), output.in_order(), formula);
-    }
-    if const { O != 4 } {
+    if const { goes_in_lanes::<T, L, I, O>() } {
         return sweep(cpu, input, output, in_lanes::<T, L, I, O>(cpu, matrix));
     }
-    let matrix = Columns::splat(cpu, matrix);
-    let apply = inlined!(|vertices| T::apply(&matrix, InQuads::components(vertices))[0]);
-    let formula = inlined!(|block: [L; 4]| each!(|register| apply(block[register])));
-    sweep(cpu, input.in_quads(), output.in_quads(), formula);
+    into_order::<T, L, I, O>(cpu, matrix, input, output.in_order());
 }
 
+/// Whether packed vertices are best taken apart, into a register for each component. Fused, a loop in order
+/// outruns the second level of the cache, and on Intel is then slower by a tenth.
+const fn goes_in_lanes<T: Transform<I>, L: Lanes, const I: usize, const O: usize>() -> bool {
+    O == 3 && (I == 4 || T::PROJECTS || L::WIDTH < 16 || L::FUSED)
+}
+
+/// For an output that takes registers as they lie in memory.
+#[inline(always)]
+fn into_order<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
+    cpu: Cpu<L>,
+    matrix: &Mat4,
+    input: Input<'_, Packed<I>>,
+    output: Output<'_, impl Store<L, Block = [L; O]>>,
+) {
+    if const { goes_in_lanes::<T, L, I, O>() } {
+        let formula = in_lanes::<T, L, I, O>(cpu, matrix);
+        sweep(cpu, input, output, inlined!(|vertex| L::pack(formula(vertex))));
+    } else if const { O == 2 } {
+        sweep(cpu, input.in_order(), output, in_pairs::<T, L, I, O>(cpu, matrix));
+    } else if const { O == 3 } {
+        sweep(cpu, input.in_order(), output, in_order::<T, L, I, O>(cpu, matrix));
+    } else {
+        let matrix = Columns::splat(cpu, matrix);
+        let apply = inlined!(|vertices| T::apply(&matrix, InQuads::components(vertices))[0]);
+        let formula = inlined!(|block: [L; 4]| each!(|register| apply(block[register])));
+        sweep(cpu, input.in_quads(), output, formula);
+    }
+}
+
+/// The other pairs of layouts that gain from the whole register.
 #[inline(never)]
 fn others<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     cpu: Cpu<L>,
@@ -122,37 +144,69 @@ fn others<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     pass: &FloatPass<'_, I, O>,
 ) {
     let (input, output) = access::pass(pass);
-    let (wide, narrow) = (cpu.shared_with_avx(), cpu.at_most_8().shared_with_avx());
-    if let Some(input) = input.planar().filter(|input| input.len() >= L::WIDTH) {
+    let has_block = input.len() >= L::WIDTH;
+    if has_block && let Some(input) = input.packed() {
+        if let Some(output) = output.planar().filter(|_| L::WIDTH == 16 || input.len() < SHORT) {
+            return cpu.enter(inlined!(|| sweep(
+                cpu,
+                input,
+                output,
+                in_lanes::<T, L, I, O>(cpu, matrix)
+            )));
+        } else if const { cfg!(backend_x86) }
+            && let Some(output) = output.streamed(input)
+        {
+            // The shorter the loop, the further ahead the CPU reads.
+            return cpu.enter(inlined!(|| into_order::<T, L, I, O>(cpu, matrix, input, output)));
+        }
+    } else if has_block && let Some(input) = input.planar() {
         if let Some(output) = output.planar() {
-            let work =
-                inlined!(|| sweep(wide, input, output, in_lanes::<T, _, I, O>(wide, matrix)));
-            return wide.enter(work);
+            return cpu.enter(inlined!(|| sweep(
+                cpu,
+                input,
+                output,
+                in_lanes::<T, L, I, O>(cpu, matrix)
+            )));
         } else if let Some(output) = output.packed() {
-            return between::<T, _, I, O, O>(wide, matrix, input, output);
+            return between::<T, L, I, O, O>(cpu, matrix, input, output);
         } else if const { O == 3 }
             && let Some(output) = output.padded()
         {
-            return between::<T, _, I, O, 4>(wide, matrix, input, output);
-        } else if const { O == 3 }
-            && let Some(output) = output.strided()
-        {
-            return between::<T, _, I, O, O>(narrow, matrix, input, output);
+            return between::<T, L, I, O, 4>(cpu, matrix, input, output);
         }
-    } else if let Some(output) = output.strided().filter(|_| !cfg!(backend_simd128)) {
-        // Less than a block of these has gone one by one.
-        if let Some(input) = input.strided() {
-            return between::<T, _, I, O, O>(narrow, matrix, input, output);
-        } else if const { O == 3 }
-            && let Some(input) = input.packed()
-        {
-            return between::<T, _, I, O, O>(narrow, matrix, input, output);
+    }
+    with_gaps::<T, _, I, O>(cpu.at_most_8().shared_with_avx(), matrix, pass);
+}
+
+/// The rest, which mostly move a vertex at a time. The back ends that come here with the same lanes share it.
+#[inline(never)]
+fn with_gaps<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
+    cpu: Cpu<L>,
+    matrix: &Mat4,
+    pass: &FloatPass<'_, I, O>,
+) {
+    let (input, output) = access::pass(pass);
+    let has_block = input.len() >= L::WIDTH;
+    if has_block && let Some(input) = input.strided().filter(|_| !cfg!(backend_simd128)) {
+        if let Some(output) = output.strided() {
+            return between::<T, L, I, O, O>(cpu, matrix, input, output);
+        } else if let Some(output) = output.planar().filter(|_| input.len() < SHORT) {
+            return between::<T, L, I, O, O>(cpu, matrix, input, output);
+        }
+    } else if const { O == 3 }
+        && has_block
+        && let Some(output) = output.strided()
+    {
+        if let Some(input) = input.planar() {
+            return between::<T, L, I, O, O>(cpu, matrix, input, output);
+        } else if let Some(input) = input.packed().filter(|_| !cfg!(backend_simd128)) {
+            return between::<T, L, I, O, O>(cpu, matrix, input, output);
         }
     }
     if let Some(input) = input.unfenced() {
-        drive(narrow, input, output, inlined!(|cpu| in_lanes::<T, _, I, O>(cpu, matrix)));
+        drive(cpu, input, output, inlined!(|cpu| in_lanes::<T, L, I, O>(cpu, matrix)));
     } else if const { I == 3 } {
-        drive(narrow, input, output, inlined!(|cpu| in_lanes::<T, _, I, O>(cpu, matrix)));
+        drive(cpu, input, output, inlined!(|cpu| in_lanes::<T, L, I, O>(cpu, matrix)));
     }
 }
 
