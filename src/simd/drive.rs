@@ -54,7 +54,8 @@ impl<I, O, F: Fn(I) -> O> Formula<I> for Crowded<F> {
 /// too little from the extra block that aligns the rest. A stage costs eight times as much.
 const ALIGNED_FROM: usize = 448;
 
-/// How many elements ahead a loop [asks](Load::prefetch) for memory, unless it loads ahead.
+/// How many elements ahead a loop [asks](Load::prefetch) for memory. An input that is loaded ahead is
+/// not asked for.
 const PREFETCHED: usize = 16;
 
 /// Runs the formula that `prepare` makes on every element, and returns its summary.
@@ -310,6 +311,7 @@ where
                         let next = input.load(cpu, at + advance);
                         (formula.apply(block), next)
                     };
+                    output.prefetch(at + PREFETCHED);
                     output.store(at, result);
                     (at, block) = (at + advance, next);
                     if at >= until {

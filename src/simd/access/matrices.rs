@@ -234,6 +234,13 @@ impl<L: Lanes> Store<L> for AnyLayout {
             }
         }
     }
+
+    #[inline(always)]
+    fn prefetch(self, at: usize) {
+        for lane in 0..L::WIDTH {
+            self.prefetch_matrix::<L>(at + lane);
+        }
+    }
 }
 
 impl<L: Lanes> Store<L> for Records<Mat4> {
@@ -243,6 +250,12 @@ impl<L: Lanes> Store<L> for Records<Mat4> {
     unsafe fn store(self, at: usize, cols: Self::Block) {
         // SAFETY: the caller promises `WIDTH` matrices.
         unsafe { store(self.addresses(at), cols) }
+    }
+
+    #[inline(always)]
+    fn prefetch(self, at: usize) {
+        let all = AnyLayout { first: self.floats(0), stride: size_of::<Mat4>(), layout: Columns };
+        Store::<L>::prefetch(all, at);
     }
 }
 

@@ -363,4 +363,11 @@ impl<L: Lanes, A: Load<L>> Load<L> for Picked<'_, A> {
         // SAFETY: the caller promises the index.
         self.all.block(cpu, unsafe { *self.indices.get_unchecked(at) } as usize)
     }
+
+    #[inline(always)]
+    fn prefetch(self, at: usize) {
+        if let Some(&index) = self.indices.get(at) {
+            self.all.accessor.prefetch(index as usize);
+        }
+    }
 }

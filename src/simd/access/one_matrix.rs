@@ -72,11 +72,10 @@ impl AnyLayout {
         self.stride == other.stride && (1..=512).contains(&distance)
     }
 
-    /// A register with a whole matrix mostly straddles two cache lines, and Intel's CPUs have few of those
-    /// in flight.
+    /// Wide registers often straddle two cache lines, and Intel's CPUs have few of those in flight.
     #[inline(always)]
-    fn prefetch<L: Lanes>(self, index: usize) {
-        if const { L::QUADS == 4 } {
+    pub(super) fn prefetch_matrix<L: Lanes>(self, index: usize) {
+        if const { L::QUADS > 1 } {
             prefetch::<1>(self.address(index));
         }
     }
@@ -365,9 +364,7 @@ impl<L: Lanes> Store<L> for WholeMatrix {
 
     #[inline(always)]
     fn prefetch(self, at: usize) {
-        if self.0.layout == MatrixLayout::Columns {
-            self.0.prefetch::<L>(at);
-        }
+        self.0.prefetch_matrix::<L>(at);
     }
 }
 
@@ -418,7 +415,7 @@ impl<L: Lanes, const IS_LEFT: bool> Load<L> for Factor<IS_LEFT> {
 
     #[inline(always)]
     fn prefetch(self, at: usize) {
-        self.matrices.prefetch::<L>(at);
+        self.matrices.prefetch_matrix::<L>(at);
     }
 }
 

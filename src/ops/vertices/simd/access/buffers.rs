@@ -7,7 +7,7 @@ use crate::VertexLayout;
 use crate::ops::meshes::{Counts, Mesh};
 use crate::ops::vertices::simd::formulas::Attributes;
 use crate::simd::access::{Input, Load, Output};
-use crate::simd::isa::memory::{XYZ, read, write};
+use crate::simd::isa::memory::{XYZ, prefetch, read, write};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::view::{CellPass, Pass};
 
@@ -137,6 +137,9 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
         let fourths: [L; 4] = each!(|i| originals[i] & xyz.not());
         let store = inlined!(|(instance, positions): Sprite<L>| {
             assert!(instance < instances);
+            // Stores that miss the first cache would otherwise fetch their lines one after the other.
+            let later = self.vertices.skip(4 * (instance + 8)).first.cast::<f32>();
+            unroll!(line in 0..2 => prefetch::<1>(later.wrapping_add(16 * line)));
             // SAFETY: the target has the four vertices, and each holds both quads.
             unroll!(vertex in 0..4 => unsafe {
                 let (to, i) = (self.vertices.skip(4 * instance + vertex).first, vertex / L::QUADS);
