@@ -135,6 +135,11 @@ impl<L: Lanes> Load<L> for Records<Aabb> {
         };
         [[a[0], a[1], b[0]], [b[1], c[0], c[1]]]
     }
+
+    #[inline(always)]
+    fn head(self) -> Option<usize> {
+        (L::QUADS == 4).then(|| Store::<L>::head(self.as_doubles()))
+    }
 }
 
 impl<L: Lanes> Store<L> for Records<Aabb> {
