@@ -281,7 +281,7 @@ fn what_cannot_be_posed_is_named_and_nothing_is_written() {
 fn a_mesh_in_its_fastest_order_is_written_in_order_with_the_same_bits() {
     let mut random = Random(4);
     let palette = [(); 12].map(|()| any_affine(&mut random));
-    // The last is large enough to be prefetched.
+    // The last is large enough to be prefetched in its own order.
     for len in [0, 1, 700, 4097, 8200, 270_000] {
         let mesh = Mesh::any(&mut random, len, 12);
         let (skin, kernels) = (mesh.skin().unwrap(), kernels());
@@ -304,6 +304,19 @@ fn a_mesh_in_its_fastest_order_is_written_in_order_with_the_same_bits() {
             );
         }
     }
+}
+
+#[test]
+fn a_skin_in_order_that_is_prefetched_moves_each_vertex_by_its_joint() {
+    let (len, joint) = ((1 << 20) + 5, |vertex: usize| vertex / 100_000);
+    let rest = Vec::from_iter((0..len).map(|vertex| [vertex as f32, 0.0, 1.0]));
+    let skin = Skin::new(&rest, (0..len).map(|vertex| [(joint(vertex) as u32, 1.0)])).unwrap();
+    assert!(skin.writes_in_order());
+    let palette = Vec::from_iter((0..11).map(|y| Mat4::from_translation([0.0, y as f32, 0.0])));
+    let mut points = vec![[f32::NAN; 3]; len];
+    Kernel::detect().pose(&skin, &palette).unwrap().points(&mut points).unwrap();
+    let expected = (0..len).map(|vertex| [vertex as f32, joint(vertex) as f32, 1.0]);
+    assert!(points.into_iter().eq(expected));
 }
 
 #[test]

@@ -220,7 +220,7 @@ impl Skin {
             let own = rest.split_off(..rig.influences(vertex).count());
             Vertex::new(vertex.index as u32, own.unwrap_or_default())
         }))?;
-        order::sort(&mut vertices, rig.is_large);
+        order::sort(&mut vertices, self.arrangement.is_large());
         collected(vertices.iter().map(|vertex| vertex.index))
     }
 
@@ -303,6 +303,11 @@ impl Skin {
         }
     }
 
+    /// A skin that is in order reads and writes so regularly that the last level of the cache will do.
+    fn waits_for_memory(&self) -> bool {
+        if self.writes_in_order() { self.len() >= 1 << 20 } else { self.arrangement.is_large() }
+    }
+
     pub(super) fn rig<'a>(&'a self, morph_weights: MorphWeights<'a>) -> Rig<'a> {
         let Arrangement { tiles, groups, weights, shared_joints, mixed_joints, .. } =
             &self.arrangement;
@@ -311,7 +316,7 @@ impl Skin {
             skipped: 0,
             first: 0,
             len: self.len(),
-            is_large: self.arrangement.is_large(),
+            is_large: self.waits_for_memory(),
             is_in_order: self.writes_in_order(),
             groups,
             weights,
