@@ -119,7 +119,21 @@ impl<L: Lanes> Shape<L> {
         if (hidden | self.limit.le(least)).all() {
             return hidden;
         }
-        // Only a plane that a centre is outside can hide any more, and there is seldom a second.
+        // Only a plane that a centre is outside can hide any more. Sixteen objects cross several between
+        // them, but each seldom crosses two opposite ones, so it tests just the nearer of each pair.
+        if const { L::WIDTH == 16 } {
+            let [a, b, c] = each!(|pair| distances[pair][0].max(distances[pair][1]));
+            if (hidden | self.limit.le(a.min(b).min(c))).all() {
+                let [a, b, c] = each!(|pair| {
+                    let [first, second] = distances[pair];
+                    let normal = each!(|axis| first
+                        .lt(second)
+                        .select(planes.get(2 * pair)[axis], planes.get(2 * pair + 1)[axis]));
+                    (first.min(second) + self.reach_along(normal)).lt(self.limit)
+                });
+                return hidden | a | b | c;
+            }
+        }
         let is_crossed = inlined!(|side: usize| u32::from(
             !(hidden | self.limit.le(of_center(side))).all()
         ) << side);
@@ -127,12 +141,17 @@ impl<L: Lanes> Shape<L> {
         let mut crossed = a | b | c;
         while crossed != 0 {
             let plane @ [x, y, z, _] = planes.get((crossed.trailing_zeros() as usize).min(5));
-            let along: [L; 3] = each!(|col| dot([x, y, z], self.half_axes[col]));
-            let reach = if self.is_round { dot(along, along).sqrt() } else { size(along) };
+            let reach = self.reach_along([x, y, z]);
             hidden = hidden | (distance(plane, self.center) + reach).lt(self.limit);
             crossed &= crossed - 1;
         }
         hidden
+    }
+
+    #[inline(always)]
+    fn reach_along(&self, normal: [L; 3]) -> L {
+        let along: [L; 3] = each!(|col| dot(normal, self.half_axes[col]));
+        if self.is_round { dot(along, along).sqrt() } else { size(along) }
     }
 }
 
