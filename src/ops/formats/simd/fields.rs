@@ -55,13 +55,13 @@ impl<L: Lanes> Field<L> {
         share.mul_add_roughly(self.one.recip(), share).max(self.lowest)
     }
 
+    /// The field in its place, still to be flipped. The bias keeps its sign out of the fields above it.
     #[inline(always)]
-    fn encode(self, value: L) -> L {
-        /// A sum with this has no bits for a fraction.
-        const ROUNDER: f32 = 12_582_912.0;
+    fn encode_biased(self, value: L) -> L {
+        // A sum with this has no bits below the field's.
+        let rounder = self.place.times(12_582_912.0);
         let clamped = (value & value.le(value)).max(self.lowest).min(self.highest);
-        let code = (clamped * self.one).plus(ROUNDER).plus(-ROUNDER);
-        ((code * self.place - self.bias).floats_to_integers() ^ self.flip) & self.mask
+        (clamped * (self.one * self.place) + rounder - (rounder + self.bias)).floats_to_integers()
     }
 }
 
@@ -84,10 +84,14 @@ pub(crate) fn encode_integers<L: Lanes, const N: usize>(
     format: Format,
 ) -> impl Fn([L; N]) -> [L; 2] {
     let fields: [_; N] = each!(|component| Field::new(cpu, format, component));
-    inlined!(|values: [L; N]| {
-        let [x, y, z, w] =
-            each!(|i| if i < N { fields[i].encode(values[i]) } else { cpu.splat(0.0) });
+    let join = inlined!(|parts: [L; N]| {
+        let [x, y, z, w] = each!(|i| if i < N { parts[i] } else { cpu.splat(0.0) });
         if format.encoding.bits() == 16 { [x | y, z | w] } else { [x | y | z | w; 2] }
+    });
+    let flips = join(each!(|i| fields[i].flip));
+    inlined!(|values: [L; N]| {
+        let words = join(each!(|i| fields[i].encode_biased(values[i])));
+        each!(|word| words[word] ^ flips[word])
     })
 }
 
