@@ -262,7 +262,7 @@ impl<'a, const N: usize> Writable<'a, N> {
 
     #[inline(always)]
     pub(crate) fn is_streaming(&self) -> bool {
-        self.streaming
+        cfg!(backend_x86) && self.streaming
     }
 
     /// Writes elements by index, and panics past the end.

@@ -31,8 +31,7 @@ pub(crate) fn pass<'a, const I: usize, const O: usize>(
     Pass { source, target }: &'a FloatPass<'_, I, O>,
 ) -> (Input<'a, Vertices<I>>, Output<'a, Vertices<O>>) {
     let (layout, len) = (target.layout(), target.len());
-    let streaming = cfg!(backend_x86)
-        && target.is_streaming()
+    let streaming = target.is_streaming()
         && matches!(layout, Layout::Packed(first, _) if Packed::<O>(first).is_alignable());
     // SAFETY: a target's elements are writable.
     (Input::vertices(source), unsafe {

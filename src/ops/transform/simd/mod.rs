@@ -97,8 +97,10 @@ fn packed<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     matrix: &Mat4,
     pass: &FloatPass<'_, I, O>,
 ) {
-    let (input, output) = access::pass(pass);
-    let (Some(input), Some(output)) = (input.packed(), output.packed()) else {
+    let (input, output) = (Input::vertices(&pass.source), Output::cached(&pass.target));
+    let (Some(input), Some(output), false) =
+        (input.packed(), output.packed(), pass.target.is_streaming())
+    else {
         return others::<T, _, I, O>(cpu.shared_with_avx(), matrix, pass);
     };
     if const { goes_in_lanes::<T, L, I, O>() } {
