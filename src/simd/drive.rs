@@ -15,6 +15,9 @@ pub(crate) trait Formula<Input> {
     type Summary: Merge;
     /// Whether it has no registers to spare. The next block is then loaded after it, and not before.
     const IS_CROWDED: bool = false;
+    /// Whether its results are long in coming. Each is then stored only after the next has been started, so
+    /// that its shuffles do not fill the CPU's queues while they wait. That takes an input which is loaded ahead.
+    const IS_SLOW: bool = false;
 
     fn apply(&mut self, input: Input) -> Self::Output;
     fn summary(self) -> Self::Summary;
@@ -33,21 +36,36 @@ impl<I, O, F: Fn(I) -> O> Formula<I> for F {
     fn summary(self) {}
 }
 
-/// A closure that [is crowded](Formula::IS_CROWDED).
-pub(crate) struct Crowded<F>(pub(crate) F);
+/// Defines a wrapper that sets one of a closure's constants.
+macro_rules! marked {
+    ($(#[$doc:meta])* $name:ident, $constant:ident) => {
+        $(#[$doc])*
+        pub(crate) struct $name<F>(pub(crate) F);
 
-impl<I, O, F: Fn(I) -> O> Formula<I> for Crowded<F> {
-    type Output = O;
-    type Summary = ();
-    const IS_CROWDED: bool = true;
+        impl<I, O, F: Fn(I) -> O> Formula<I> for $name<F> {
+            type Output = O;
+            type Summary = ();
+            const $constant: bool = true;
 
-    #[inline(always)]
-    fn apply(&mut self, input: I) -> O {
-        self.0(input)
-    }
+            #[inline(always)]
+            fn apply(&mut self, input: I) -> O {
+                self.0(input)
+            }
 
-    #[inline(always)]
-    fn summary(self) {}
+            #[inline(always)]
+            fn summary(self) {}
+        }
+    };
+}
+
+marked! {
+    /// A closure that [is crowded](Formula::IS_CROWDED).
+    Crowded, IS_CROWDED
+}
+
+marked! {
+    /// A closure that [is slow](Formula::IS_SLOW), as one that ends in a division.
+    Slow, IS_SLOW
 }
 
 /// An access that straddles two cache lines costs two, but a batch of fewer elements than this gains
@@ -299,7 +317,7 @@ where
                 _ => output.head(),
             };
             let (mut at, mut advance) = (0, if head > 0 { head } else { I::STEP.min(last) });
-            let mut block = input.load(cpu, at);
+            let (mut block, mut pending) = (input.load(cpu, at), None);
             loop {
                 // The inner loop repeats whole steps, and takes any other once. The last block
                 // advances by nothing.
@@ -312,7 +330,11 @@ where
                         (formula.apply(block), next)
                     };
                     output.prefetch(at + PREFETCHED);
-                    output.store(at, result);
+                    if const { !F::IS_SLOW } {
+                        output.store(at, result);
+                    } else if let Some((at, result)) = pending.replace((at, result)) {
+                        output.store(at, result);
+                    }
                     (at, block) = (at + advance, next);
                     if at >= until {
                         break;
@@ -322,6 +344,11 @@ where
                     break;
                 }
                 advance = I::STEP.min(last - at);
+            }
+            if const { F::IS_SLOW }
+                && let Some((at, result)) = pending
+            {
+                output.store(at, result);
             }
         } else {
             let mut at = start;

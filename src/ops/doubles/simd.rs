@@ -5,7 +5,7 @@ use bytemuck::must_cast as cast;
 use super::Usage;
 use crate::DMat4;
 use crate::simd::access;
-use crate::simd::drive::{Crowded, drive};
+use crate::simd::drive::{Crowded, Slow, drive};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::view::CellPass;
 
@@ -20,7 +20,9 @@ pub(crate) fn transform_f64<L: Lanes>(
     // its divisions hide the next block's loads.
     macro_rules! drive_for {
         ($usage:expr) => {
-            if const { L::QUADS == 1 && !matches!($usage, Usage::Projection) } {
+            if const { matches!($usage, Usage::Projection) } {
+                drive(cpu, input, output, inlined!(|cpu| Slow(formula(cpu, matrix, $usage))))
+            } else if const { L::QUADS == 1 } {
                 drive(cpu, input, output, inlined!(|cpu| Crowded(formula(cpu, matrix, $usage))))
             } else {
                 drive(cpu, input, output, inlined!(|cpu| formula(cpu, matrix, $usage)))

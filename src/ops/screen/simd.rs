@@ -4,7 +4,7 @@ use crate::camera::Unprojection;
 pub(super) use crate::ops::transform::simd::short;
 use crate::ops::transform::simd::{Divide, Points, Project, divide, transform};
 use crate::simd::access::{self, Input, Output};
-use crate::simd::drive::{Formula, drive_packed_apart};
+use crate::simd::drive::{Formula, Slow, drive_packed_apart};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::Entries;
 use crate::unroll::resize;
@@ -47,7 +47,7 @@ pub(crate) fn to_screen<L: Lanes>(
 
 pub(crate) fn unproject<L: Lanes>(cpu: Cpu<L>, back: &Unprojection, pass: &FloatPass<'_, 3, 3>) {
     let (input, output) = access::pass(pass);
-    drive_packed_apart(cpu, input, output, inlined!(|cpu| unprojection(cpu, back)));
+    drive_packed_apart(cpu, input, output, inlined!(|cpu| Slow(unprojection(cpu, back))));
 }
 
 #[inline(always)]

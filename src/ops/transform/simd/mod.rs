@@ -11,7 +11,7 @@ use wide::f32x4;
 
 use crate::Mat4;
 use crate::simd::access::{self, InQuads, Input, Load, Output, Packed, Store};
-use crate::simd::drive::{drive, sweep};
+use crate::simd::drive::{Slow, drive, sweep};
 use crate::simd::isa::shuffle::pick;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{Columns, Entries};
@@ -103,7 +103,9 @@ fn packed<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     else {
         return others::<T, _, I, O>(cpu.shared_with_avx(), matrix, pass);
     };
-    if const { goes_in_lanes::<T, L, I, O>() } {
+    if const { T::PROJECTS } {
+        return sweep(cpu, input, output, Slow(in_lanes::<T, L, I, O>(cpu, matrix)));
+    } else if const { goes_in_lanes::<T, L, I, O>() } {
         return sweep(cpu, input, output, in_lanes::<T, L, I, O>(cpu, matrix));
     }
     into_order::<T, L, I, O>(cpu, matrix, input, output.in_order());

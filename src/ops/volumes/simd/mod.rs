@@ -11,7 +11,7 @@ use self::moved::moved_sphere;
 use self::projected::{clipped_box, projected_box};
 use super::clipped::Clipper;
 use crate::simd::access::{self, Deferred, Input, Output};
-use crate::simd::drive::{Crowded, drive, drive_packed_apart, packed_apart, sweep};
+use crate::simd::drive::{Crowded, Slow, drive, drive_packed_apart, packed_apart, sweep};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{Entries, Mat};
 use crate::view::{CellPass, FloatPass, Readable};
@@ -92,7 +92,7 @@ pub(crate) fn transform_spheres<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &Flo
     let (input, output) = access::pass(pass);
     let prepare = inlined!(|cpu| {
         let Mat(columns) = Entries::splat(cpu, matrix);
-        inlined!(|sphere| moved_sphere(inlined!(|col: usize| columns[col]), sphere))
+        Slow(inlined!(|sphere| moved_sphere(inlined!(|col: usize| columns[col]), sphere)))
     });
     drive_packed_apart(cpu, input, output, prepare);
 }
