@@ -167,6 +167,13 @@ impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Packed<N>, WRITABLE> {
         // SAFETY: that is another way to reach the same elements.
         unsafe { self.with(InOrder(self.accessor)) }
     }
+
+    /// The same with each float as an element, so that a block is one register.
+    #[inline(always)]
+    pub(crate) fn floats(self) -> Side<'a, InOrder<1>, WRITABLE> {
+        // SAFETY: those are the floats of the same elements.
+        unsafe { Side::new(InOrder(Packed(self.accessor.0)), N * self.len) }
+    }
 }
 
 impl<L: Lanes, const N: usize> Load<L> for InOrder<N> {

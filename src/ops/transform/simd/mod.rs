@@ -129,7 +129,13 @@ fn into_order<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
         let formula = in_lanes::<T, L, I, O>(cpu, matrix);
         sweep(cpu, input, output, inlined!(|vertex| L::pack(formula(vertex))));
     } else if const { O == 2 } {
-        sweep(cpu, input.in_order(), output, in_pairs::<T, L, I, O>(cpu, matrix));
+        let formula = in_pairs::<T, L, I>(cpu, matrix);
+        sweep(
+            cpu,
+            input.in_order(),
+            output,
+            inlined!(|block: [L; I]| each!(|i| formula(block[i]))),
+        );
     } else if const { O == 3 } {
         sweep(cpu, input.in_order(), output, in_order::<T, L, I, O>(cpu, matrix));
     } else {
@@ -247,28 +253,27 @@ fn in_order<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     })
 }
 
-/// The same for xy. Unless they fuse, the lanes of y can add their first two terms the other way round, which
+/// The same for a register of xy. Unless they fuse, the lanes of y can add their first two terms the other way round, which
 /// saves a shuffle.
 #[inline(always)]
-fn in_pairs<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
+fn in_pairs<T: Transform<I>, L: Lanes, const I: usize>(
     cpu: Cpu<L>,
     matrix: &Mat4,
-) -> impl Fn([L; I]) -> [L; O] {
+) -> impl Fn(L) -> L + Copy {
     let terms = Mat4 {
         cols: each!(|term| each!(|lane| {
             matrix.cols[if term < 2 && !L::FUSED { term ^ (lane % 2) } else { term }][lane % 2]
         })),
     };
     let terms = Columns::splat(cpu, &terms);
-    inlined!(|packed: [L; I]| each!(|register| {
-        let xy = packed[register];
+    inlined!(|xy: L| {
         let factors = if const { L::FUSED } {
             [xy.shuffle::<{ pick(0, 0, 2, 2) }>(xy), xy.shuffle::<{ pick(1, 1, 3, 3) }>(xy)]
         } else {
             [xy, xy.shuffle::<{ pick(1, 0, 3, 2) }>(xy)]
         };
         T::apply(&terms, resize(factors))[0]
-    }))
+    })
 }
 
 /// `T` with a vertex in each lane.

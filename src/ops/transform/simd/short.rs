@@ -1,6 +1,6 @@
 //! A few vertices, in the caller.
 
-use super::{Directions, Points, Project, Transform, Vec4s};
+use super::{Directions, Points, Project, Transform, Vec4s, in_pairs};
 use crate::Mat4;
 use crate::run::Resolve;
 use crate::simd::access::{Input, Output};
@@ -39,16 +39,21 @@ fn transform<T: Transform<I>, const I: usize, const O: usize>(
 ) -> Option<()> {
     let pass = pass.in_memory()?;
     let (input, output) = (Input::vertices(&pass.source), Output::cached(&pass.target));
-    let is_packed = input.packed().is_some() && output.packed().is_some();
-    if input.len() >= if is_packed { LONG_IF_PACKED } else { LONG } {
+    let (packed, len) = (input.packed().zip(output.packed()), input.len());
+    if len >= if packed.is_some() { LONG_IF_PACKED } else { LONG } {
         return None;
     }
+    let (mut input, mut output) = (input.single()?, output.single()?);
+    // A register holds two packed xy, which leaves at most one.
+    if let Some((from, to)) = packed.filter(|_| const { O == 2 } && len > 1) {
+        let formula = in_pairs::<T, _, I>(BASELINE, matrix);
+        for pair in 0..len / 2 {
+            to.floats().put(4 * pair, from.floats().block(BASELINE, 4 * pair).map(formula));
+        }
+        let paired = len - len % 2;
+        (input, output) = (input.part(paired, len % 2), output.part(paired, len % 2));
+    }
     let matrix = Columns::splat(BASELINE, matrix);
-    sweep(
-        BASELINE,
-        input.single()?,
-        output.single()?,
-        inlined!(|vertex| T::apply(&matrix, vertex)[0]),
-    );
+    sweep(BASELINE, input, output, inlined!(|vertex| T::apply(&matrix, vertex)[0]));
     Some(())
 }
