@@ -10,7 +10,6 @@ use crate::{Aabb, Mat4, Source};
 
 /// From these many points on, wider lanes make up for merging them.
 const LONG: usize = 24;
-const LONG_IF_TRANSFORMED: usize = 48;
 
 /// The lowest and the highest coordinates so far.
 type Extremes = [Baseline; 2];
@@ -31,7 +30,7 @@ pub(crate) fn bounds(points: &Source<'_, 3>) -> Option<Aabb> {
 
 #[inline]
 pub(crate) fn transformed_bounds(matrix: &Mat4, points: &Source<'_, 3>) -> Option<Aabb> {
-    let points = points.plain().filter(|points| points.len() < LONG_IF_TRANSFORMED)?.cells()?;
+    let points = points.plain().filter(|points| points.len() < LONG)?.cells()?;
     let (matrix, mut extremes) = (Columns::splat(BASELINE, matrix), none());
     for index in 0..points.len() {
         let point: [f32; 3] = points.get(index, 0);
