@@ -29,7 +29,7 @@ impl Mat4 {
     /// assert_eq!(Mat4::from_scale([1.0, 0.0, 1.0]).try_inverse(), None);
     /// ```
     pub fn try_inverse(&self) -> Option<Self> {
-        success(self.attempt_inverse())
+        success(self.attempt_inverse()).filter(|_| !(is_affine(&self.into()) && self.is_flat()))
     }
 
     /// A cheaper [`try_inverse`](Self::try_inverse) that takes the bottom row to be (0, 0, 0, 1).
@@ -70,19 +70,24 @@ impl Mat4 {
         success(self.attempt_normal_matrix())
     }
 
+    /// It leaves the caller to refuse an affine matrix that [is flat](Self::is_flat).
     #[inline(always)]
     pub(crate) fn attempt_inverse(&self) -> Attempt<Self> {
         let matrix = DMat4::from(self);
-        let is_flat = is_affine(&matrix) & (determinant_unless_flat(self.axes()) == 0.0);
         let (inverse, exists) = matrix.attempt_inverse();
-        rounded((kept_affine(inverse, &matrix), exists & !is_flat))
+        rounded((kept_affine(inverse, &matrix), exists))
     }
 
     #[inline(always)]
     pub(crate) fn attempt_normal_matrix(&self) -> Attempt<Self> {
         let (rows, exists) = attempt_rows(self.axes());
-        let is_flat = determinant_unless_flat(self.axes()) == 0.0;
-        rounded((DMat4::affine(rows, DVec3::ZERO), exists & !is_flat))
+        rounded((DMat4::affine(rows, DVec3::ZERO), exists & !self.is_flat()))
+    }
+
+    /// Whether the upper 3x3 is flat to within rounding.
+    #[inline(always)]
+    pub(crate) fn is_flat(&self) -> bool {
+        determinant_unless_flat(self.axes()) == 0.0
     }
 }
 

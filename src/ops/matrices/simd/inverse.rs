@@ -14,12 +14,16 @@ type Flagged<L> = ([[L; 4]; 4], L);
 #[inline(always)]
 pub(super) fn inverses<L: Lanes>(matrix: impl Fn() -> [[L; 4]; 4] + Copy) -> Flagged<L> {
     let (quick, trusted) = inverse(Mat(matrix()));
-    let least_axis = inlined!(|| {
+    let is_flat = inlined!(|| {
         let matrix = matrix();
         let [x, y, z] = each!(|col| size(resize(matrix[col])) + matrix[col][3].abs());
-        x.min(y).min(z)
+        let least_axis = x.min(y).min(z);
+        // Asking apart about the rest spares a projection a fifth of its work in `f64`.
+        let is_settled = trusted | is_zero(least_axis) | is_affine(matrix).not();
+        let axes = each!(|col| resize(matrix[col]));
+        is_zero(redo(is_settled, [[least_axis]], axes, always(zero_if_flat()))[0][0])
     });
-    settle(matrix, quick, trusted, least_axis, inverse_precisely())
+    settle(matrix, quick, trusted, is_flat, inverse_precisely())
 }
 
 #[inline(always)]
@@ -30,7 +34,7 @@ pub(super) fn normal_matrices<L: Lanes>(matrix: impl Fn() -> [[L; 4]; 4]) -> Fla
     });
     let (quick, trusted, least_axis) = normal_matrix(axes());
     let (axes, singular) =
-        settle(axes, quick, trusted, inlined!(|| least_axis), normal_matrix_precisely());
+        settle(axes, quick, trusted, inlined!(|| is_zero(least_axis)), normal_matrix_precisely());
     let zero = singular.cpu().splat(0.0);
     let [x, y, z] = each!(|col| [axes[col][0], axes[col][1], axes[col][2], zero]);
     ([x, y, z, [zero, zero, zero, singular.select(zero, zero.plus(1.0))]], singular)
@@ -48,15 +52,20 @@ fn normal_matrix_precisely() -> impl Fn(&Mat4) -> Attempt<Mat4> + Copy {
     inlined!(|matrix: &Mat4| matrix.attempt_normal_matrix())
 }
 
+#[inline(always)]
+fn zero_if_flat() -> impl Fn([[f32; 3]; 3]) -> [[f32; 1]; 1] + Copy {
+    inlined!(|axes| [[if Mat4::from_basis(axes, [0.0; 3]).is_flat() { 0.0 } else { 1.0 }]])
+}
+
 /// Keeps the `quick` result for the upper `N` by `N` where it is `trusted`, and asks `precise`
-/// elsewhere, unless the size of the `least_axis` is zero. The mask is of the singular matrices, which come
+/// elsewhere, unless a matrix `is_flat`. The mask is of the singular matrices, which come
 /// out as zeros.
 #[inline(always)]
 fn settle<L: Lanes, const N: usize>(
     matrix: impl Fn() -> [[L; N]; N],
     quick: [[L; N]; N],
     trusted: L,
-    least_axis: impl Fn() -> L,
+    is_flat: impl Fn() -> L,
     precise: impl Fn(&Mat4) -> Attempt<Mat4> + Copy,
 ) -> ([[L; N]; N], L) {
     if trusted.all() {
@@ -68,14 +77,14 @@ fn settle<L: Lanes, const N: usize>(
     }
     // Loading them again here is cheaper than holding them all along.
     core::hint::black_box(());
-    let has_no_axis = is_zero(least_axis());
-    let is_settled = trusted | has_no_axis;
+    let is_flat = is_flat();
+    let is_settled = trusted | is_flat;
     let result = if is_settled.all() {
         quick
     } else {
         redo(is_settled, quick, matrix(), always(marked::<N>(precise)))
     };
-    let singular = has_no_axis | result[0][0].le(result[0][0]).not();
+    let singular = is_flat | result[0][0].le(result[0][0]).not();
     (each!(|col| cleared(singular, result[col])), singular)
 }
 
@@ -113,14 +122,18 @@ fn inverse<L: Lanes>(matrix @ Mat([a, b, c, d]): Entries<L>) -> ([[L; 4]; 4], L)
     let entries =
         (top[0] + top[1]) + (top[2] + top[3]) + ((bottom[0] + bottom[1]) + (bottom[2] + bottom[3]));
     let trusted = trusted(determinant, terms, entries);
-    let perspective = (bottom[0] + bottom[1]) + (bottom[2] + d[3].plus(-1.0).abs());
-    let is_affine = perspective.le(perspective.cpu().splat(0.0));
+    let is_affine = is_affine(matrix.0);
 
     let left = minors(a, b);
     let rows = [first, cofactors(a, right), cofactors(d, left), cofactors(c, left)];
     let mut inverse: [[L; 4]; 4] = each!(|col| each!(|row| rows[row][col] * factors[row % 2]));
     inverse[3][3] = is_affine.select(d[3], inverse[3][3]);
     (inverse, trusted)
+}
+
+#[inline(always)]
+fn is_affine<L: Lanes>([a, b, c, d]: [[L; 4]; 4]) -> L {
+    is_zero((a[3].abs() + b[3].abs()) + (c[3].abs() + d[3].plus(-1.0).abs()))
 }
 
 /// The 2x2 minors of two columns, by rows xy, xz, xw, yz, yw and zw.
