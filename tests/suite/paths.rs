@@ -44,6 +44,9 @@ fn a_few_vertices_stay_in_the_caller() {
     check(&["Single"], &["enter"], |k| {
         k.transform_points(&MODEL, Source::field(&[[1.0_f32; 8]; 4], 0)?, &mut { few })
     });
+    check(&["xy in pairs"], &["enter"], |k| {
+        k.transform_points_2d(&MODEL, &[[1.0; 2]; 5], &mut [[0.0; 2]; 5])
+    });
     check(&["Single"], &["enter"], |k| k.to_clip(&MODEL, &few, &mut [[0.0; 4]; 4]));
     check(&["Single"], &["enter"], |k| k.transform_normals(&MODEL, &few, &mut { few }));
     check(&["WholeMatrix"], &["enter"], |k| k.concat(&MODEL, &[MODEL; 3], &mut [MODEL; 3]));

@@ -119,6 +119,21 @@ fn each_bit_of_a_mask_is_the_flag_of_its_view() {
 }
 
 #[test]
+fn either_of_two_opposite_planes_can_hide_what_lies_outside_both() {
+    let frustum =
+        Frustum::from_matrix(&simple_perspective(), Convention::DIRECTX).without_near_plane();
+    // Behind the eye, a rod lies along the left plane and reaches through the right one.
+    let models = [Mat4::from_rotation_y(QUARTER_TURN / 2.0)
+        .then(Mat4::from_translation([0.5, 0.0, 2.0])); 32];
+    on_each_kernel(|k| {
+        let visible = |half| {
+            k.each(&models).cull_boxes(&frustum, &[[0.0; 3]; 32], &[half; 32], &mut [false; 32])
+        };
+        assert_eq!((visible([0.0, 0.0, 3.0]), visible([3.0; 3])), (Ok(0), Ok(32)));
+    });
+}
+
+#[test]
 fn a_frustum_without_a_plane_keeps_the_margins_of_the_others() {
     let projection =
         Mat4::perspective(QUARTER_TURN, 1.0, 0.1, 10_000.0, Convention::DIRECTX).unwrap();

@@ -119,21 +119,15 @@ impl<L: Lanes> Shape<L> {
         if (hidden | self.limit.le(least)).all() {
             return hidden;
         }
-        // Only a plane that a centre is outside can hide any more. Sixteen objects cross several between
-        // them, but each seldom crosses two opposite ones, so it tests just the nearer of each pair.
+        // Sixteen objects cross several planes between them, but each seldom crosses two opposite ones.
         if const { L::WIDTH == 16 } {
             let [a, b, c] = each!(|pair| distances[pair][0].max(distances[pair][1]));
             if (hidden | self.limit.le(a.min(b).min(c))).all() {
-                let [a, b, c] = each!(|pair| {
-                    let [first, second] = distances[pair];
-                    let normal = each!(|axis| first
-                        .lt(second)
-                        .select(planes.get(2 * pair)[axis], planes.get(2 * pair + 1)[axis]));
-                    (first.min(second) + self.reach_along(normal)).lt(self.limit)
-                });
+                let [a, b, c] = each!(|pair| self.is_beyond_nearer(planes, pair, distances[pair]));
                 return hidden | a | b | c;
             }
         }
+        // Only a plane that a centre is outside can hide any more, and there is seldom a second.
         let is_crossed = inlined!(|side: usize| u32::from(
             !(hidden | self.limit.le(of_center(side))).all()
         ) << side);
@@ -146,6 +140,14 @@ impl<L: Lanes> Shape<L> {
             crossed &= crossed - 1;
         }
         hidden
+    }
+
+    /// Whether it is wholly outside that plane of a `pair` which has the lesser of the distances.
+    #[inline(always)]
+    fn is_beyond_nearer(&self, planes: &impl Planes<L>, pair: usize, [first, second]: [L; 2]) -> L {
+        let [a, b] = each!(|side| planes.get(2 * pair + side));
+        let normal = each!(|axis| first.lt(second).select(a[axis], b[axis]));
+        (first.min(second) + self.reach_along(normal)).lt(self.limit)
     }
 
     #[inline(always)]

@@ -46,6 +46,7 @@ fn transform<T: Transform<I>, const I: usize, const O: usize>(
     let (mut input, mut output) = (input.single()?, output.single()?);
     // A register holds two packed xy, which leaves at most one.
     if let Some((from, to)) = packed.filter(|_| const { O == 2 } && len > 1) {
+        took!("a few xy in pairs");
         let formula = in_pairs::<T, _, I>(BASELINE, matrix);
         for pair in 0..len / 2 {
             to.floats().put(4 * pair, from.floats().block(BASELINE, 4 * pair).map(formula));
