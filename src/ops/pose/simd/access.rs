@@ -4,6 +4,7 @@ use core::mem::MaybeUninit;
 use core::ops::Range;
 use core::ptr;
 
+use super::prefetch;
 use super::scattered::{InWindow, Scattered};
 use crate::ops::pose::Targets;
 use crate::ops::pose::rig::{Group, Kind, LANES, Planes, Rig, ShortJoint, Tile};
@@ -381,6 +382,15 @@ impl<'a, L: Lanes> GroupPart<'a, L> {
             let (joint, weight) = term(place);
             (WholeMatrix::of(self.at.cpu, &self.posing.fetch(joint.index())), weight)
         })
+    }
+
+    /// Asks for later joints and weights, once in each block of a large skin.
+    #[inline(always)]
+    pub(super) fn prefetch_mixed(self) {
+        let member = self.at.first - self.group.slots.start;
+        if self.posing.rig.is_large && member.is_multiple_of(LANES) {
+            prefetch::mixed_terms(self.posing.rig, self.group, member / LANES);
+        }
     }
 
     #[inline(always)]

@@ -14,6 +14,7 @@ use crate::unroll::resize;
 
 #[inline(always)]
 pub(super) fn entries<L: Lanes>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> Entries<L> {
+    part.prefetch_mixed();
     match part.influences() {
         influences if part.mixed().is_none() => match part.by_columns() {
             Some(term) => skin::simd::entries(cpu, blend_many(influences, term)),
@@ -58,6 +59,7 @@ fn sum<'a, L: Lanes, B: Blend<L>>(
     blend: impl Fn(GroupPart<'a, L>) -> B,
 ) {
     group.for_each_part(inlined!(|part: GroupPart<'a, L>| {
+        part.prefetch_mixed();
         part.at.save(room, formulas::point_quads(blend(part), part.at.load(rest)));
     }));
 }

@@ -5,7 +5,7 @@
 //! The CPU's own prefetcher then joins in, and that keeps far more lines on their way than a program can.
 
 use super::access::Posing;
-use crate::ops::pose::rig::{Group, Kind, LANES, Planes, SHORT_GROUP, WINDOW};
+use crate::ops::pose::rig::{Group, Kind, LANES, Planes, Rig, SHORT_GROUP, WINDOW};
 use crate::simd::isa::memory::prefetch;
 
 /// How far ahead it reads: in tiles, and in blocks of weights.
@@ -59,6 +59,17 @@ fn ask(posing: &Posing<'_>, tile: usize, group: &Group, done: usize) {
     }
     let distance = if rig.is_in_order { WINDOW / 8 } else { WINDOW };
     posing.prefetch(done + distance..done + distance + group.slots.len());
+}
+
+/// Brings the weights and joints that come a little after a `block` of a mixed group on to the first cache.
+/// Its loop has so many loads that the CPU does not get as far as those by itself.
+#[inline(always)]
+pub(super) fn mixed_terms(rig: &Rig<'_>, group: &Group, block: usize) {
+    let later = group.block_of(block + 4, 0);
+    let weights = rig.weights.as_ptr().wrapping_add(group.weights + later);
+    let joints = rig.mixed_joints.as_ptr().wrapping_add(group.joints + later);
+    unroll!(line in 0..4 => prefetch::<1>(weights.wrapping_add(line).cast()));
+    unroll!(line in 0..2 => prefetch::<1>(joints.wrapping_add(2 * line).cast()));
 }
 
 #[inline(always)]
