@@ -18,7 +18,7 @@ pub(super) fn inverses<L: Lanes>(matrix: impl Fn() -> [[L; 4]; 4] + Copy) -> Fla
         let matrix = matrix();
         let [x, y, z] = each!(|col| size(resize(matrix[col])) + matrix[col][3].abs());
         let least_axis = x.min(y).min(z);
-        // Asking apart about the rest spares a projection a fifth of its work in `f64`.
+        // Only an affine matrix counts as flat by rounding, so a projection is spared that test in `f64`.
         let is_settled = trusted | is_zero(least_axis) | is_affine(matrix).not();
         let axes = each!(|col| resize(matrix[col]));
         is_zero(redo(is_settled, [[least_axis]], axes, always(zero_if_flat()))[0][0])
