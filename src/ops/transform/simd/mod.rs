@@ -97,9 +97,8 @@ fn packed<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     matrix: &Mat4,
     pass: &FloatPass<'_, I, O>,
 ) {
-    let (input, output) = (Input::vertices(&pass.source), Output::cached(&pass.target));
-    let (Some(input), Some(output), false) =
-        (input.packed(), output.packed(), pass.target.is_streaming())
+    let (input, output) = (Input::vertices(&pass.source), Output::packed_target(&pass.target));
+    let (Some(input), Some(output), false) = (input.packed(), output, pass.target.is_streaming())
     else {
         return others::<T, _, I, O>(cpu.shared_with_avx(), matrix, pass);
     };
@@ -253,8 +252,8 @@ fn in_order<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     })
 }
 
-/// The same for a register of xy. Unless they fuse, the lanes of y can add their first two terms the other way round, which
-/// saves a shuffle.
+/// The same for a register of xy. Unless they fuse, the lanes of y can add their first two terms the other
+/// way round, which saves a shuffle.
 #[inline(always)]
 fn in_pairs<T: Transform<I>, L: Lanes, const I: usize>(
     cpu: Cpu<L>,
