@@ -93,10 +93,12 @@ impl Mat4 {
 
 /// It fails if an entry is too large for `f32`.
 #[inline(always)]
-fn rounded((matrix, mut is_valid): Attempt<DMat4>) -> Attempt<Mat4> {
+fn rounded((matrix, is_valid): Attempt<DMat4>) -> Attempt<Mat4> {
     let matrix = matrix.round();
-    unroll!(col in 0..4 => unroll!(row in 0..4 => is_valid &= matrix.cols[col][row].is_finite()));
-    (matrix, is_valid)
+    // Zero times a float is a zero only if that is finite.
+    let sum = |[x, y, z, w]: [f32; 4]| (x + y) + (z + w);
+    let zeros = sum(each!(|col| sum(each!(|row| matrix.cols[col][row] * 0.0))));
+    (matrix, is_valid & (zeros == 0.0))
 }
 
 #[inline(always)]

@@ -95,6 +95,7 @@ fn aside<L: Lanes, F, const A: usize, const B: usize, const C: usize, const D: u
             let result = formula(each!(|i| each!(|j| from[(i * A + j) * L::WIDTH + lane])));
             unroll!(i in 0..D => unroll!(j in 0..C => to[(i * C + j) * L::WIDTH + lane] = result[i][j]));
         }
-        *output = each!(|i| each!(|j| trusted.select(output[i][j], precise[i][j])));
+        // As a masked store, it would keep the caller's load waiting until it has reached the cache.
+        *output = each!(|i| each!(|j| trusted.select(output[i][j], precise[i][j]).opaque()));
     }))
 }

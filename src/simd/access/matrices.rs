@@ -23,7 +23,7 @@ impl<F: Fn([usize; 2]) -> *mut f32 + Copy> Addresses for F {}
 
 impl AnyLayout {
     #[inline(always)]
-    fn skip(self, matrices: usize) -> Self {
+    pub(super) fn skip(self, matrices: usize) -> Self {
         Self { first: self.address(matrices), ..self }
     }
 

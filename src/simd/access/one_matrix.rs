@@ -44,6 +44,13 @@ impl<const WRITABLE: bool> Side<'_, AnyLayout, WRITABLE> {
             .then_some(unsafe { self.with(AnyLayout { layout, ..self.accessor }) })
     }
 
+    /// All but the first `done`. Panics past the end.
+    #[inline(always)]
+    pub(crate) fn after(self, done: usize) -> Self {
+        assert!(done <= self.len);
+        Self { accessor: self.accessor.skip(done), len: self.len - done, ..self }
+    }
+
     /// From the last to the first, for a loop with a step of one that turns all its sides so.
     #[inline(always)]
     pub(crate) fn reversed(self) -> Self {

@@ -9,13 +9,12 @@ use crate::simd::rare::{always, cleared, cold, is_zero, redo};
 use crate::unroll::resize;
 
 /// The matrices, and a mask of those that are singular.
-type Flagged<L> = ([[L; 4]; 4], L);
+pub(super) type Flagged<L> = ([[L; 4]; 4], L);
 
 #[inline(always)]
 pub(super) fn inverses<L: Lanes>(matrix: impl Fn() -> [[L; 4]; 4] + Copy) -> Flagged<L> {
     let (quick, trusted) = inverse(Mat(matrix()));
-    let is_flat = inlined!(|| {
-        let matrix = matrix();
+    let is_flat = inlined!(|matrix: [[L; 4]; 4]| {
         let [x, y, z] = each!(|col| size(resize(matrix[col])) + matrix[col][3].abs());
         let least_axis = x.min(y).min(z);
         // Only an affine matrix counts as flat by rounding, so a projection is spared that test in `f64`.
@@ -34,7 +33,19 @@ pub(super) fn normal_matrices<L: Lanes>(matrix: impl Fn() -> [[L; 4]; 4]) -> Fla
     });
     let (quick, trusted, least_axis) = normal_matrix(axes());
     let (axes, singular) =
-        settle(axes, quick, trusted, inlined!(|| is_zero(least_axis)), normal_matrix_precisely());
+        settle(axes, quick, trusted, inlined!(|_| is_zero(least_axis)), normal_matrix_precisely());
+    without_translation(axes, singular)
+}
+
+/// The same if `f32` is good for all. With no other way to go, it spills fewer registers.
+#[inline(always)]
+pub(super) fn ordinary_normal_matrices<L: Lanes>(matrix: [[L; 4]; 4]) -> Option<Flagged<L>> {
+    let (axes, trusted, _) = normal_matrix::<L>(each!(|col| resize(matrix[col])));
+    trusted.all().then_some(without_translation(axes, trusted.cpu().splat_bits(0)))
+}
+
+#[inline(always)]
+fn without_translation<L: Lanes>(axes: [[L; 3]; 3], singular: L) -> Flagged<L> {
     let zero = singular.cpu().splat(0.0);
     let [x, y, z] = each!(|col| [axes[col][0], axes[col][1], axes[col][2], zero]);
     ([x, y, z, [zero, zero, zero, singular.select(zero, zero.plus(1.0))]], singular)
@@ -65,7 +76,7 @@ fn settle<L: Lanes, const N: usize>(
     matrix: impl Fn() -> [[L; N]; N],
     quick: [[L; N]; N],
     trusted: L,
-    is_flat: impl Fn() -> L,
+    is_flat: impl Fn([[L; N]; N]) -> L,
     precise: impl Fn(&Mat4) -> Attempt<Mat4> + Copy,
 ) -> ([[L; N]; N], L) {
     if trusted.all() {
@@ -77,12 +88,13 @@ fn settle<L: Lanes, const N: usize>(
     }
     // Loading them again here is cheaper than holding them all along.
     core::hint::black_box(());
-    let is_flat = is_flat();
+    let matrix = matrix();
+    let is_flat = is_flat(matrix);
     let is_settled = trusted | is_flat;
     let result = if is_settled.all() {
         quick
     } else {
-        redo(is_settled, quick, matrix(), always(marked::<N>(precise)))
+        redo(is_settled, quick, matrix, always(marked::<N>(precise)))
     };
     let singular = is_flat | result[0][0].le(result[0][0]).not();
     (each!(|col| cleared(singular, result[col])), singular)
@@ -165,8 +177,8 @@ fn cofactors<L: Lanes>([x, y, z, w]: [L; 4], [xy, xz, xw, yz, yw, zw]: [L; 6]) -
 fn normal_matrix<L: Lanes>(axes: [[L; 3]; 3]) -> ([[L; 3]; 3], L, L) {
     let cross = inlined!(|col: usize| cross(axes[(col + 1) % 3], axes[(col + 2) % 3]));
     let determinant = dot(axes[0], cross(0));
-    let factor = determinant.recip();
     let [x, y, z] = each!(|col| size(axes[col]));
     let trusted = trusted(determinant, x * y * z, x + y + z);
+    let factor = determinant.recip();
     (each!(|col| each!(|row| cross(col)[row] * factor)), trusted, x.min(y).min(z))
 }

@@ -6,9 +6,11 @@ mod inverse;
 mod products;
 pub(super) mod short;
 
+use self::inverse::Flagged;
+use crate::MatrixLayout::{self, AffineColumnsPadded, AffineRows, LinearColumnsPadded};
 use crate::MatrixTarget;
-use crate::simd::access::{Deferred, Input, Output};
-use crate::simd::drive::{drive, packed_apart};
+use crate::simd::access::{AnyLayout, Deferred, Input, Output};
+use crate::simd::drive::{blocks_while, drive, packed_apart};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::view::{InMemory, Readable};
 pub(super) use hierarchy::hierarchy;
@@ -37,8 +39,12 @@ pub(crate) fn inverses<L: Lanes>(
     target: MatrixTarget<'_>,
     singular: &mut [bool],
 ) {
-    let input = Input::matrices(matrices);
-    let output = Output::matrices(target).and(Output::records(singular));
+    let sides = (Input::matrices(matrices), Output::matrices(target));
+    let formula = inlined!(|m| Some(inverse::inverses(inlined!(|| Deferred::load(m)))));
+    let done = from_padded(cpu, sides, singular, || AffineColumnsPadded, formula)
+        + from_padded(cpu, sides, singular, || AffineRows, formula);
+    let (input, output) =
+        (sides.0.after(done), sides.1.after(done).and(Output::records(&mut singular[done..])));
     packed_apart!(|input, output| {
         let formula = inlined!(|m| inverse::inverses(inlined!(|| Deferred::load(m))));
         drive(cpu, input.lazy(), output, |_| formula)
@@ -51,12 +57,37 @@ pub(crate) fn normal_matrices<L: Lanes>(
     target: MatrixTarget<'_>,
     singular: &mut [bool],
 ) {
-    let input = Input::matrices(matrices);
-    let output = Output::matrices(target).and(Output::records(singular));
+    let sides = (Input::matrices(matrices), Output::matrices(target));
+    let formula = inlined!(|m| inverse::ordinary_normal_matrices(Deferred::load(m)));
+    let done = from_padded(cpu, sides, singular, || LinearColumnsPadded, formula);
+    let (input, output) =
+        (sides.0.after(done), sides.1.after(done).and(Output::records(&mut singular[done..])));
     packed_apart!(|input, output| {
         let formula = inlined!(|m| inverse::normal_matrices(inlined!(|| Deferred::load(m))));
         drive(cpu, input.lazy(), output, |_| formula)
     });
+}
+
+/// A loop for padded affine matrices and a target of one `layout`, which skips the entries that those lack.
+/// It takes whole blocks until `formula` refuses one, and returns how many matrices are done.
+#[inline(always)]
+fn from_padded<L: Lanes>(
+    cpu: Cpu<L>,
+    (input, output): (Input<'_, AnyLayout>, Output<'_, AnyLayout>),
+    singular: &mut [bool],
+    layout: impl Fn() -> MatrixLayout + Copy,
+    formula: impl Fn(Deferred<AnyLayout, L>) -> Option<Flagged<L>> + Copy,
+) -> usize {
+    let known = inlined!(|| input.known(AffineColumnsPadded).zip(output.known(layout())));
+    if known().is_none() {
+        return 0;
+    }
+    took!("known layouts");
+    let flags = Output::records(singular);
+    cpu.enter(inlined!(|| match known() {
+        Some((input, output)) => blocks_while(cpu, input.lazy(), output.and(flags), false, formula),
+        None => 0,
+    }))
 }
 
 #[inline(always)]
