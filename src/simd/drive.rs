@@ -16,7 +16,7 @@ pub(crate) trait Formula<Input> {
     /// Whether it has no registers to spare. The next block is then loaded after it, and not before.
     const IS_CROWDED: bool = false;
     /// Whether its results are long in coming. Each is then stored only after the next has been started, so
-    /// that its shuffles do not fill the CPU's queues while they wait. That takes an input which is loaded ahead.
+    /// that its shuffles do not fill the CPU's queues while they wait.
     const IS_SLOW: bool = false;
 
     fn apply(&mut self, input: Input) -> Self::Output;
@@ -308,16 +308,33 @@ where
     }
     took!(core::any::type_name::<I>());
     let last = end - I::STEP;
+    let mut pending = None;
     // SAFETY: no block starts after `last`, so each lies within both sides.
     unsafe {
-        if const { I::AHEAD } {
+        let waiting = &mut pending;
+        let mut store = inlined!(|(at, result)| {
+            if const { !F::IS_SLOW } {
+                output.store(at, result);
+            } else if let Some((at, result)) = waiting.replace((at, result)) {
+                output.store(at, result);
+            }
+        });
+        if const { I::AHEAD && cfg!(backend_simd128) } {
+            // An engine would spill a block that is loaded ahead, so only the last is.
+            let (tail, mut at) = (input.load(cpu, last), 0);
+            while at < last {
+                store((at, formula.apply(input.load(cpu, at))));
+                at += I::STEP;
+            }
+            store((last, formula.apply(tail)));
+        } else if const { I::AHEAD } {
             let head = match input.head() {
                 _ if last < ALIGNED_FROM => 0,
                 Some(head) if const { size_of::<I::Block>() > 2 * size_of::<O::Block>() } => head,
                 _ => output.head(),
             };
             let (mut at, mut advance) = (0, if head > 0 { head } else { I::STEP.min(last) });
-            let (mut block, mut pending) = (input.load(cpu, at), None);
+            let mut block = input.load(cpu, at);
             loop {
                 // The inner loop repeats whole steps, and takes any other once. The last block
                 // advances by nothing.
@@ -330,11 +347,7 @@ where
                         (formula.apply(block), next)
                     };
                     output.prefetch(at + PREFETCHED);
-                    if const { !F::IS_SLOW } {
-                        output.store(at, result);
-                    } else if let Some((at, result)) = pending.replace((at, result)) {
-                        output.store(at, result);
-                    }
+                    store((at, result));
                     (at, block) = (at + advance, next);
                     if at >= until {
                         break;
@@ -345,19 +358,19 @@ where
                 }
                 advance = I::STEP.min(last - at);
             }
-            if const { F::IS_SLOW }
-                && let Some((at, result)) = pending
-            {
-                output.store(at, result);
-            }
         } else {
             let mut at = start;
             while at <= last {
                 input.prefetch(at + PREFETCHED);
                 output.prefetch(at + PREFETCHED);
-                output.store(at, formula.apply(input.load(cpu, at)));
+                store((at, formula.apply(input.load(cpu, at))));
                 at += I::STEP;
             }
+        }
+        if const { F::IS_SLOW }
+            && let Some((at, result)) = pending
+        {
+            output.store(at, result);
         }
     }
     output.finish();

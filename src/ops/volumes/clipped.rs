@@ -65,7 +65,7 @@ fn range(corners: &[[f64; 4]; 8], beyond: &[f64; 8]) -> [[f64; 4]; 2] {
     let (mut low, mut high) = ([f64::INFINITY; 4], [f64::NEG_INFINITY; 4]);
     let mut add = |[x, y, z, w]: [f64; 4]| {
         let point = [x / w, y / w, z / w, w];
-        low = array::from_fn(|i| -greater(-low[i], -point[i]));
+        low = array::from_fn(|i| lesser(low[i], point[i]));
         high = array::from_fn(|i| greater(high[i], point[i]));
     };
     for kept in (0..8).filter(|&corner| beyond[corner] >= 0.0) {
@@ -78,6 +78,10 @@ fn range(corners: &[[f64; 4]; 8], beyond: &[f64; 8]) -> [[f64; 4]; 2] {
         }
     }
     [low, high]
+}
+
+fn lesser(a: f64, b: f64) -> f64 {
+    if b < a { b } else { a }
 }
 
 fn greater(a: f64, b: f64) -> f64 {

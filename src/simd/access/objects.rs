@@ -29,7 +29,7 @@ impl<'a> Input<'a, AnyLayout> {
 impl<L: Lanes> Load<L> for ColumnQuads {
     type Block = [L; 4];
     const STEP: usize = L::QUADS;
-    const AHEAD: bool = false;
+    const AHEAD: bool = L::QUADS == 4;
 
     #[inline(always)]
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; 4] {
@@ -87,7 +87,7 @@ impl XyzQuads {
 impl<L: Lanes> Load<L> for XyzQuads {
     type Block = L;
     const STEP: usize = L::QUADS;
-    const AHEAD: bool = false;
+    const AHEAD: bool = L::QUADS == 4;
 
     #[inline(always)]
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> L {

@@ -275,6 +275,15 @@ impl<const N: usize> StageOut for Vertices<N> {
     }
 }
 
+impl<const N: usize> StageOut for Packed<N> {
+    unsafe fn stage_out<R>(self, edge: Range<usize>, store: impl FnOnce(Self) -> R) -> R {
+        let layout = Layout::<N>::Packed(self.0, size_of::<[f32; N]>());
+        let all = Vertices { layout, streaming: false, is_fenced: false };
+        // SAFETY: the caller's promise is the same.
+        unsafe { all.stage_out(edge, |stage| store(stage.as_packed().expect("a stage is packed"))) }
+    }
+}
+
 impl<const N: usize> AsPacked for Vertices<N> {
     type Packed = Packed<N>;
 

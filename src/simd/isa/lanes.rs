@@ -52,6 +52,12 @@ impl<L: Lanes> Cpu<L> {
         L::FUSED
     }
 
+    /// Whether the greater of two `u32` takes one instruction, as it does on all but SSE2.
+    #[inline(always)]
+    pub(crate) fn has_unsigned_max(self) -> bool {
+        L::QUADS > 1 || !cfg!(backend_x86)
+    }
+
     pub(crate) fn as_static(self) -> &'static Self {
         &Self(PhantomData)
     }
@@ -217,6 +223,19 @@ pub(crate) unsafe trait Lanes:
     #[inline(always)]
     fn mul_add_roughly(self, factor: Self, addend: Self) -> Self {
         self.mul_add(factor, addend)
+    }
+
+    /// [`min`](Self::min) of a result of arithmetic, whose NaN is quiet, and a `number`. Of two zeros it may
+    /// give either.
+    #[inline(always)]
+    fn lesser(self, number: Self) -> Self {
+        self.min(number)
+    }
+
+    /// The same for [`max`](Self::max).
+    #[inline(always)]
+    fn greater(self, number: Self) -> Self {
+        self.max(number)
     }
 
     /// A mask as a 0 or a 1 for each lane.

@@ -5,8 +5,8 @@ use core::marker::PhantomData;
 use bytemuck::must_cast as cast;
 use wide::{f32x4, f64x2};
 
-use super::memory::{read, read_xyz, write};
-use super::shuffle::{spread, unzip, zip};
+use super::memory::{read, write};
+use super::shuffle::{pick, spread, unzip, zip};
 use super::{Cpu, Lanes, MAX_WIDTH, halves};
 use crate::unroll::resize;
 
@@ -16,6 +16,7 @@ use crate::unroll::resize;
 pub(crate) trait Isa: Copy + 'static {
     const NAME: &'static str;
     const FUSED: bool = false;
+    const CAN_FUSE: bool = false;
     type Unfused: Isa;
 
     fn to_bytes(lanes: f32x4) -> [u8; MAX_WIDTH];
@@ -31,6 +32,21 @@ pub(crate) trait Isa: Copy + 'static {
     #[inline(always)]
     fn mul_add(a: f32x4, b: f32x4, addend: f32x4) -> f32x4 {
         a * b + addend
+    }
+
+    #[inline(always)]
+    fn mul_add_roughly(a: f32x4, b: f32x4, addend: f32x4) -> f32x4 {
+        a * b + addend
+    }
+
+    #[inline(always)]
+    fn lesser(a: f32x4, number: f32x4) -> f32x4 {
+        Self::min(a, number)
+    }
+
+    #[inline(always)]
+    fn greater(a: f32x4, number: f32x4) -> f32x4 {
+        Self::max(a, number)
     }
 
     #[inline(always)]
@@ -101,6 +117,7 @@ operators!(impl[A] for F32x4<A>, wrap {
 unsafe impl<A: Isa> Lanes for F32x4<A> {
     const NAME: &'static str = A::NAME;
     const FUSED: bool = A::FUSED;
+    const CAN_FUSE: bool = A::CAN_FUSE;
     type Unfused = F32x4<A::Unfused>;
     type Estimating = F32x4<A::Unfused>;
     type AtMost8 = Self;
@@ -128,11 +145,14 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
         fn sqrt(self) -> Self { wrap(self.0.sqrt()) }
         fn min(self, other: Self) -> Self { wrap(A::min(self.0, other.0)) }
         fn max(self, other: Self) -> Self { wrap(A::max(self.0, other.0)) }
+        fn lesser(self, number: Self) -> Self { wrap(A::lesser(self.0, number.0)) }
+        fn greater(self, number: Self) -> Self { wrap(A::greater(self.0, number.0)) }
         fn lt(self, other: Self) -> Self { wrap(self.0.simd_lt(other.0)) }
         fn le(self, other: Self) -> Self { wrap(self.0.simd_le(other.0)) }
         fn mask_bits(self) -> u32 { self.0.to_bitmask() }
         fn to_bytes(self) -> [u8; MAX_WIDTH] { A::to_bytes(self.0) }
         fn mul_add(self, by: Self, addend: Self) -> Self { wrap(A::mul_add(self.0, by.0, addend.0)) }
+        fn mul_add_roughly(self, by: Self, to: Self) -> Self { wrap(A::mul_add_roughly(self.0, by.0, to.0)) }
         fn select(self, set: Self, clear: Self) -> Self { wrap(self.0.select(set.0, clear.0)) }
         fn from_quads(_: Cpu<Self>, quad: impl Fn(usize) -> f32x4) -> Self { wrap(quad(0)) }
         fn quad(self, _: usize) -> f32x4 { self.0 }
@@ -150,9 +170,8 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
     #[inline(always)]
     unsafe fn load_xyz(_: Cpu<Self>, from: *const f32, _: bool) -> [Self; 4] {
         // SAFETY: the last vertex comes with the float before it, and the others with the next.
-        each!(|i| wrap(unsafe {
-            if i < 3 { read(from.add(3 * i)) } else { read_xyz::<1>(from.add(8)) }
-        }))
+        let [a, b, c, d]: [Self; 4] = each!(|i| unsafe { read(from.add((3 * i).min(8))) });
+        [a, b, c, d.shuffle::<{ pick(1, 2, 3, 3) }>(d)]
     }
 
     #[inline(always)]

@@ -18,14 +18,21 @@ pub(crate) struct Primitives<const FUSED: bool>;
 impl<const FUSED: bool> Isa for Primitives<FUSED> {
     const NAME: &'static str = "neon";
     const FUSED: bool = FUSED;
+    const CAN_FUSE: bool = true;
     type Unfused = Primitives<false>;
 
     primitives! {
         fn min(a: f32x4, b: f32x4) -> f32x4 { a.simd_lt(b).select(a, b) }
         fn max(a: f32x4, b: f32x4) -> f32x4 { b.simd_lt(a).select(a, b) }
+        fn lesser(a: f32x4, number: f32x4) -> f32x4 { vminnmq_f32(a.into(), number.into()).into() }
+        fn greater(a: f32x4, number: f32x4) -> f32x4 { vmaxnmq_f32(a.into(), number.into()).into() }
 
         fn mul_add(a: f32x4, b: f32x4, addend: f32x4) -> f32x4 {
-            if FUSED { vfmaq_f32(addend.into(), a.into(), b.into()).into() } else { a * b + addend }
+            if FUSED { Self::mul_add_roughly(a, b, addend) } else { a * b + addend }
+        }
+
+        fn mul_add_roughly(a: f32x4, b: f32x4, addend: f32x4) -> f32x4 {
+            vfmaq_f32(addend.into(), a.into(), b.into()).into()
         }
 
         fn to_bytes(lanes: f32x4) -> [u8; MAX_WIDTH] {

@@ -106,5 +106,6 @@ pub(crate) fn transform_spheres_each<L: Lanes>(
     let formula = inlined!(|(matrix, sphere)| {
         moved_sphere(inlined!(|col: usize| Deferred::column(matrix, col)), sphere)
     });
-    drive(cpu, Input::records(matrices).lazy().and(spheres), output, |_| formula);
+    let matrices = Input::records(matrices).lazy();
+    packed_apart!(|spheres, output| drive(cpu, matrices.and(spheres), output, |_| formula));
 }

@@ -11,7 +11,7 @@ use crate::Aabb;
 use crate::margins::SLACK;
 use crate::ops::volumes::CenteredBoxes;
 use crate::simd::access::{AnyLayout, ColumnQuads, Deferred, Input, Output, XyzQuads};
-use crate::simd::drive::{Formula, drive};
+use crate::simd::drive::{Formula, Slow, drive};
 use crate::simd::isa::memory::XYZ;
 use crate::simd::isa::shuffle::spread;
 use crate::simd::isa::{BASELINE, Baseline, Cpu, Lanes};
@@ -25,15 +25,16 @@ pub(crate) fn place_boxes<L: Lanes>(
     (centers, halves): CenteredBoxes<'_>,
     target: &mut [Aabb],
 ) {
-    // With one quad to a register, the idle fourth lane costs more than the transposes do.
-    if const { L::QUADS > 1 }
+    // With one quad to a register, the idle fourth lane costs more than the transposes do, unless it
+    // multiplies by a lane.
+    if const { L::QUADS > 1 || cfg!(backend_neon) }
         && let Some(input) = as_quads(models, (centers, halves))
     {
         let formula = inlined!(|objects| {
             let [low, high] = placed_quads::<L>(objects);
             with_margins(low, high)
         });
-        return drive(cpu, input, Output::records(target).box_quads(), |_| formula);
+        return drive(cpu, input, Output::records(target).box_quads(), |_| Slow(formula));
     }
     let boxes = Input::vertices(&centers).and(Input::vertices(&halves));
     let formula = inlined!(|((center, half), model)| {
@@ -135,9 +136,11 @@ fn center_and_reach<L: Lanes, const R: usize>(
 /// A side that has overflowed the wrong way becomes NaN, and every NaN opens its side up.
 #[inline(always)]
 fn with_margins<L: Lanes>(low: L, high: L) -> [L; 2] {
-    let margin = inlined!(|side: L| side.abs().times(SLACK).plus(f32::MIN_POSITIVE));
+    // Fusing changes no bit: the product is exact unless it is subnormal, and the sum then rounds as it would.
+    let [slack, least] = [low.cpu().splat(SLACK), low.cpu().splat(f32::MIN_POSITIVE)];
+    let margin = inlined!(|side: L| side.abs().mul_add_roughly(slack, least));
     let [lowest, highest] = [low.cpu().splat(f32::NEG_INFINITY), low.cpu().splat(f32::INFINITY)];
-    [(low - margin(low)).max(lowest), (high + margin(high)).min(highest)]
+    [(low - margin(low)).greater(lowest), (high + margin(high)).lesser(highest)]
 }
 
 /// Gives a union its margins. They can wait until the end, since they keep the order of the sides.
@@ -156,7 +159,7 @@ struct Union<L, C> {
     corners: C,
     min: L,
     max: L,
-    /// Of all low sides. It shows a NaN, which `min` and `max` lose.
+    /// Of all low sides. It shows a NaN, after which `min` and `max` hold anything.
     sum: L,
 }
 
@@ -178,7 +181,8 @@ impl<L: Lanes, I, C: Fn(I) -> [L; 2]> Formula<I> for Union<L, C> {
     #[inline(always)]
     fn apply(&mut self, block: I) {
         let [low, high] = (self.corners)(block);
-        (self.min, self.max, self.sum) = (self.min.min(low), self.max.max(high), self.sum + low);
+        (self.min, self.max) = (self.min.lesser(low), self.max.greater(high));
+        self.sum = self.sum + low;
     }
 
     #[inline(always)]

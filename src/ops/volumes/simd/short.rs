@@ -14,7 +14,7 @@ const LONG: usize = 24;
 /// The lowest and the highest coordinates so far.
 type Extremes = [Baseline; 2];
 
-#[inline]
+#[inline(always)]
 pub(crate) fn bounds(points: &Source<'_, 3>) -> Option<Aabb> {
     let points = points.plain().filter(|points| (1..LONG).contains(&points.len()))?;
     let (quads, last) = (Input::vertices(&points).xyz_quads()?, points.len() - 1);
@@ -28,7 +28,7 @@ pub(crate) fn bounds(points: &Source<'_, 3>) -> Option<Aabb> {
     Some(between(extremes))
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn transformed_bounds(matrix: &Mat4, points: &Source<'_, 3>) -> Option<Aabb> {
     let points = points.plain().filter(|points| points.len() < LONG)?.cells()?;
     let (matrix, mut extremes) = (Columns::splat(BASELINE, matrix), none());
