@@ -2,8 +2,8 @@
 
 use super::Read;
 use super::cells::Cells;
-use crate::Error;
 use crate::run::{AnyBackend, Resolve, Room, Split};
+use crate::{Error, Kernel};
 
 /// The type of the indices of [`Source::indexed`](crate::Source::indexed) and
 /// [`Matrices::indexed`](crate::Matrices::indexed): `u16` or `u32`.
@@ -57,23 +57,36 @@ impl List<'_> {
 
     /// Checks that every index is below `len`.
     fn check(self, len: usize) -> Result<(), Error> {
-        // A pass with no early exit is vectorised, and SSE2 has no unsigned comparison.
-        let may_be_wrong = match (self, len.checked_sub(1)) {
-            (_, None) => true,
-            (Self::U16(indices), Some(last)) => u16::try_from(last).is_ok_and(|last| {
-                indices.iter().fold(0, |any, index| any | index.saturating_sub(last)) != 0
-            }),
-            (Self::U32(indices), Some(last)) => {
-                let spare = (i32::MAX as usize).saturating_sub(last) as u32;
-                indices.iter().fold(0, |any, &index| any | index | index.wrapping_add(spare)) >> 31
-                    != 0
+        // A view belongs to no kernel, so this takes the detected back end.
+        let may_be_wrong = match_backend!(
+            Kernel::detect().backend,
+            |const FUSED| self.may_reach(len, true),
+            |cpu| {
+                let cpu = cpu.at_most_8().unfused();
+                cpu.enter(inlined!(|| self.may_reach(len, cpu.has_unsigned_max())))
             }
-        };
+        );
         let suspects = 0..if may_be_wrong { self.len() } else { 0 };
         let mut indices = suspects.map(|position| (position, self.at(position)));
         match indices.find(|&(_, index)| index as usize >= len) {
             Some((position, index)) => Err(Error::IndexOutOfRange { position, index, len }),
             None => Ok(()),
+        }
+    }
+
+    /// False only if every index is below `len`. With no early exit, the compiler vectorises it.
+    #[inline(always)]
+    fn may_reach(self, len: usize, has_unsigned_max: bool) -> bool {
+        match self {
+            Self::U16(indices) => usize::from(indices.iter().copied().fold(0, u16::max)) >= len,
+            Self::U32(indices) if has_unsigned_max => {
+                indices.iter().copied().fold(0, u32::max) as usize >= len
+            }
+            Self::U32(indices) => {
+                let spare = (1_usize << 31).saturating_sub(len) as u32;
+                indices.iter().fold(0, |any, &index| any | index | index.wrapping_add(spare)) >> 31
+                    != 0
+            }
         }
     }
 }
