@@ -186,6 +186,12 @@ impl<'a, L: Lanes> GroupInLanes<'a, L> {
         self.group.kind == Kind::Mixed && self.posing.columns.is_some()
     }
 
+    /// Whether those lie as far apart as `Mat4`s do, which spares a multiplication for each.
+    #[inline(always)]
+    pub(super) fn has_dense_columns(self) -> bool {
+        self.posing.columns.is_some_and(|palette| palette.accessor().stride == size_of::<Mat4>())
+    }
+
     /// Whether its parts can lend their [matrices](GroupPart::mixed), which is faster still.
     #[inline(always)]
     pub(super) fn has_slice(self) -> bool {
@@ -361,15 +367,22 @@ impl<'a, L: Lanes> GroupPart<'a, L> {
     }
 
     /// The same with [whole matrices](WholeMatrix), if each column of the palette is a quad in memory.
-    /// Their bottom rows hold anything.
+    /// Their bottom rows hold anything. A palette that is asked for as `DENSE` has to be so.
     #[inline(always)]
-    pub(super) fn by_columns(self) -> Option<impl Fn([usize; 2]) -> ([L; 4], L) + Copy> {
-        let palette = self.posing.columns?.by_columns()?.right_factors().accessor();
+    pub(super) fn by_columns<const DENSE: bool>(
+        self,
+    ) -> Option<impl Fn([usize; 2]) -> ([L; 4], L) + Copy> {
+        let mut palette = self.posing.columns?.by_columns()?.right_factors().accessor();
+        if DENSE {
+            assert!(palette.matrices.stride == size_of::<Mat4>());
+            palette.matrices.stride = 1;
+        }
         let term = self.terms();
         Some(inlined!(|place| {
             let (joint, weight) = term(place);
-            // SAFETY: the palette holds all the joints of the rig.
-            (unsafe { palette.load(self.at.cpu, joint.index()) }, weight)
+            let at = if DENSE { joint.byte_offset() } else { joint.index() };
+            // SAFETY: the palette holds all the joints of the rig, and a dense one is counted in bytes.
+            (unsafe { palette.load(self.at.cpu, at) }, weight)
         }))
     }
 

@@ -60,14 +60,12 @@ pub(super) fn blend_shared<L: Lanes>(
     Mat(sum)
 }
 
-/// Each lane's point through its matrix, a point to a quad. A matrix is done with as soon as it is
-/// summed, where [`entries`] holds more than the registers can.
+/// The point at one `lane` of each quad through its matrix, a point to a quad. A matrix is done with as soon
+/// as it is summed, where [`entries`] holds more than the registers can.
 #[inline(always)]
-pub(super) fn point_quads<L: Lanes>(blend: impl Blend<L>, point: [L; 3]) -> [L; 4] {
-    each!(|lane| {
-        let matrix = Columns::of(columns(point[0].cpu(), &blend, lane));
-        matrix.mul_point(each!(|axis| spread(point[axis])[lane]))[0]
-    })
+pub(super) fn point_quads<L: Lanes>(blend: &impl Blend<L>, point: [L; 3], lane: usize) -> [L; 1] {
+    let matrix = Columns::of(columns(point[0].cpu(), blend, lane));
+    matrix.mul_point(each!(|axis| spread(point[axis])[lane]))
 }
 
 /// Which way round the matrix of each lane is.

@@ -1,5 +1,7 @@
 //! Mixed groups, whose vertices share no joints: each vertex's matrix is summed by itself.
 
+use core::array;
+
 use super::access::{GroupInLanes, GroupPart};
 use super::formulas::{self, blend_many};
 use super::output::AttributeOutput;
@@ -16,7 +18,7 @@ use crate::unroll::resize;
 pub(super) fn entries<L: Lanes>(cpu: Cpu<L>, part: GroupPart<'_, L>) -> Entries<L> {
     part.prefetch_mixed();
     match part.influences() {
-        influences if part.mixed().is_none() => match part.by_columns() {
+        influences if part.mixed().is_none() => match part.by_columns::<false>() {
             Some(term) => skin::simd::entries(cpu, blend_many(influences, term)),
             None => skin::simd::entries(cpu, blend_many(influences, part.fetched())),
         },
@@ -40,8 +42,15 @@ pub(super) fn points<L: Lanes>(
             (true, 4) => sum(group, rest, room, inlined!(|p| blend::<L, 4>(p, whole(cpu, p)))),
             (true, 3) => sum(group, rest, room, inlined!(|p| blend::<L, 3>(p, whole(cpu, p)))),
             (true, _) => sum(group, rest, room, inlined!(|p| blend_any(p, whole(cpu, p)))),
-            (false, 4) => sum(group, rest, room, inlined!(|p| blend::<L, 4>(p, by_columns(p)))),
-            (false, _) => sum(group, rest, room, inlined!(|p| blend_any(p, by_columns(p)))),
+            (false, 4) if group.has_dense_columns() => {
+                sum(group, rest, room, inlined!(|p| blend::<L, 4>(p, by_columns::<L, true>(p))))
+            }
+            (false, 4) => {
+                sum(group, rest, room, inlined!(|p| blend::<L, 4>(p, by_columns::<L, false>(p))))
+            }
+            (false, _) => {
+                sum(group, rest, room, inlined!(|p| blend_any(p, by_columns::<L, false>(p))))
+            }
         }
         let (room, output) = (&*room, &mut output);
         group.as_sequence().unwrap_or(group).for_each_part(inlined!(|part: GroupPart<'_, L>| {
@@ -60,7 +69,10 @@ fn sum<'a, L: Lanes, B: Blend<L>>(
 ) {
     group.for_each_part(inlined!(|part: GroupPart<'a, L>| {
         part.prefetch_mixed();
-        part.at.save(room, formulas::point_quads(blend(part), part.at.load(rest)));
+        let (blend, point) = (blend(part), part.at.load(rest));
+        unroll!(lane in 0..4 => {
+            part.at.save(array::from_mut(&mut room[lane]), formulas::point_quads(&blend, point, lane))
+        });
     }));
 }
 
@@ -82,8 +94,10 @@ fn blend_any<L: Lanes>(
 }
 
 #[inline(always)]
-fn by_columns<L: Lanes>(part: GroupPart<'_, L>) -> impl Fn([usize; 2]) -> ([L; 4], L) {
-    part.by_columns().expect("a palette that lies by columns")
+fn by_columns<L: Lanes, const DENSE: bool>(
+    part: GroupPart<'_, L>,
+) -> impl Fn([usize; 2]) -> ([L; 4], L) {
+    part.by_columns::<DENSE>().expect("a palette that lies by columns")
 }
 
 #[inline(always)]
