@@ -38,7 +38,9 @@ fn check<R>(
 #[test]
 fn a_few_vertices_stay_in_the_caller() {
     let few = [[1.0; 3]; 4];
-    check(&["Single"], &["enter"], |k| k.transform_points(&MODEL, &few, &mut { few }));
+    check(&["xyz in lanes", "Single"], &["enter"], |k| {
+        k.transform_points(&MODEL, &[[1.0; 3]; 7], &mut [[0.0; 3]; 7])
+    });
     let padded = [Vec3A::ONE; 24];
     check(&["Single"], &["enter"], |k| k.transform_points(&MODEL, &padded, &mut { padded }));
     check(&["Single"], &["enter"], |k| {

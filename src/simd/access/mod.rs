@@ -31,6 +31,8 @@ pub(crate) trait Load<L: Lanes>: Copy {
     const STEP: usize = L::WIDTH;
     /// Whether the next block is loaded before this one is stored. Only a small one has room.
     const AHEAD: bool = true;
+    /// Whether each element is loaded by itself, which takes more registers.
+    const GATHERS: bool = false;
 
     /// # Safety
     ///

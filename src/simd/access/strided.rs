@@ -1,13 +1,17 @@
 //! Vertices at any stride, or by index. What lies between them may be uninitialised, and is
 //! never written.
 
+use core::mem::MaybeUninit;
+
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
 use super::{Input, Load, Output, Side, Store};
-use crate::simd::isa::memory::{opaque_address, opaque_index, read, read_xyz, write};
+use crate::simd::isa::memory::{
+    opaque_address, opaque_index, read, read_xyz, read_xyz_quads, write,
+};
 use crate::simd::isa::shuffle::{pick, transpose, unzip, zip};
-use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::isa::{BASELINE, Cpu, Lanes};
 use crate::simd::rare::cold;
 use crate::unroll::resize;
 use crate::view::{Cells, Read};
@@ -60,6 +64,7 @@ impl<const N: usize> Strided<N> {
 
 impl<L: Lanes, const N: usize> Load<L> for Strided<N> {
     type Block = [L; N];
+    const GATHERS: bool = true;
 
     #[inline(always)]
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; N] {
@@ -258,15 +263,17 @@ impl<L: Lanes, I: Copy + Into<u32>> Load<L> for Indexed<'_, I> {
     #[inline(always)]
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; 3] {
         let point = inlined!(|lane: usize| {
-            // SAFETY: the caller promises `WIDTH` indices, and a roomy point has 16 readable bytes.
+            let mut copy = MaybeUninit::<[f32; 4]>::uninit();
+            // SAFETY: the caller promises `WIDTH` indices. A roomy point has 16 readable bytes, as has a copy.
             unsafe {
                 let index = (*self.indices.get_unchecked(at + lane)).into() as usize;
-                if index < self.roomy {
-                    return read_xyz::<0>(self.points.address(index).cast());
-                }
-                cold();
-                let [x, y, z] = self.points.get(index, 0);
-                f32x4::from_array([x, y, z, z])
+                let from = if index < self.roomy {
+                    self.points.address(index).cast()
+                } else {
+                    cold();
+                    copy.write(resize::<f32, 3, 4>(self.points.get(index, 0))).as_mut_ptr()
+                };
+                read_xyz_quads(BASELINE, inlined!(|_| from)).quad(0)
             }
         });
         resize(transpose(each!(|lane| L::from_quads(cpu, inlined!(|quad| point(4 * quad + lane))))))

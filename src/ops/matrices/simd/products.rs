@@ -164,8 +164,8 @@ fn one_times_many<L: Lanes>(
     layout: MatrixLayout,
     output: Output<'_, AnyLayout>,
 ) {
-    // NEON multiplies by a lane, and needs no shuffle to begin with.
-    if const { L::QUADS == 1 && !L::FUSED && !cfg!(backend_neon) }
+    // NEON multiplies by a lane, and a WebAssembly engine has too few registers for this.
+    if const { L::QUADS == 1 && cfg!(backend_x86) }
         && layout == MatrixLayout::AffineColumnsPadded
         && let Some(output) = output.column_pairs()
     {

@@ -15,7 +15,7 @@ const LONG_BY_ONE: usize = 4;
 /// Without wider lanes, the call only pays for a caller that is not optimised.
 const LONG_ON_BASELINE: usize = 32;
 
-#[inline]
+#[inline(always)]
 pub(crate) fn concat(
     backend: AnyBackend,
     left: &Mat4,
@@ -29,7 +29,7 @@ pub(crate) fn concat(
     Some(())
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn concat_right(
     backend: AnyBackend,
     lefts: &Matrices<'_>,
@@ -43,7 +43,7 @@ pub(crate) fn concat_right(
     Some(())
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn concat_pairs(
     backend: AnyBackend,
     lefts: &Matrices<'_>,

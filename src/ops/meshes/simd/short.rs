@@ -13,7 +13,7 @@ const LONG: usize = 56;
 
 macro_rules! operations {
     ($($name:ident: $from:literal => $to:literal, $formula:ident;)*) => {$(
-        #[inline]
+        #[inline(always)]
         pub(crate) fn $name(
             meshes: Meshes<'_, Matrices<'_>>,
             source: &Source<'_, $from>,

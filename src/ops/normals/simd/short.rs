@@ -15,7 +15,7 @@ use crate::view::ViewPass;
 const LONG: usize = 8;
 
 /// Stops at a normal that `f32` is not good for, and returns how many are done.
-#[inline]
+#[inline(always)]
 pub(crate) fn transform_normals(map: &UnitMap<'_>, pass: &ViewPass<'_, 3, 3>) -> Option<usize> {
     let pass = pass.in_memory().filter(|pass| pass.source.len() < LONG)?;
     let (input, output) =

@@ -14,7 +14,7 @@ use crate::simd::access::{self, InQuads, Input, Load, Output, Packed, Store};
 use crate::simd::drive::{Slow, drive, sweep};
 use crate::simd::isa::shuffle::pick;
 use crate::simd::isa::{Cpu, Lanes};
-use crate::simd::math::{Columns, Entries};
+use crate::simd::math::{Columns, Entries, Mat};
 use crate::unroll::resize;
 use crate::view::FloatPass;
 pub(crate) use formulas::{Directions, Divide, Points, Project, Transform, Vec4s, divide};
@@ -62,15 +62,18 @@ const SHORT: usize = 512;
 #[inline(always)]
 pub(crate) fn transform<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     cpu: Cpu<L>,
-    _: T,
+    formula: T,
     matrix: &Mat4,
     pass: &FloatPass<'_, I, O>,
 ) {
     let (input, output) = access::pass(pass);
+    if const { L::WIDTH == 16 } && input.len() < L::WIDTH {
+        return transform(cpu.at_most_8(), formula, matrix, pass);
+    }
     // A WebAssembly engine spills so much that blocks pay only for the lightest packed work.
     let is_light = O < 4 && !T::PROJECTS && input.packed().is_some() && output.packed().is_some();
-    if input.len() < FEW.max(L::WIDTH) || cfg!(backend_simd128) && !is_light {
-        cpu.at_most_8().enter(inlined!(|| one_by_one::<T, L, I, O>(cpu, matrix, pass)));
+    if const { L::WIDTH < 16 } && (input.len() < FEW || cfg!(backend_simd128) && !is_light) {
+        cpu.enter(inlined!(|| one_by_one::<T, L, I, O>(cpu, matrix, pass)));
     } else {
         cpu.enter(inlined!(|| packed::<T, L, I, O>(cpu, matrix, pass)));
     }
@@ -86,9 +89,9 @@ fn one_by_one<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     let (Some(input), Some(output)) = (input.single(), output.single()) else {
         return others::<T, _, I, O>(cpu.shared_with_avx(), matrix, pass);
     };
-    let matrix = Columns::splat(cpu.at_most_8(), matrix);
+    let matrix = Columns::splat(cpu, matrix);
     let formula = inlined!(|vertex| T::apply(&matrix, vertex)[0]);
-    sweep(cpu.at_most_8(), input, output, formula);
+    sweep(cpu, input, output, formula);
 }
 
 #[inline(always)]
@@ -177,11 +180,11 @@ fn others<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
                 in_lanes::<T, L, I, O>(cpu, matrix)
             )));
         } else if let Some(output) = output.packed() {
-            return between::<T, L, I, O, O>(cpu, matrix, input, output);
+            return between::<T, L, _, I, O, O>(cpu, matrix, input, output);
         } else if const { O == 3 }
             && let Some(output) = output.padded()
         {
-            return between::<T, L, I, O, 4>(cpu, matrix, input, output);
+            return between::<T, L, _, I, O, 4>(cpu, matrix, input, output);
         }
     }
     with_gaps::<T, _, I, O>(cpu.at_most_8().shared_with_avx(), matrix, pass);
@@ -198,18 +201,18 @@ fn with_gaps<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     let has_block = input.len() >= L::WIDTH;
     if has_block && let Some(input) = input.strided().filter(|_| !cfg!(backend_simd128)) {
         if let Some(output) = output.strided() {
-            return between::<T, L, I, O, O>(cpu, matrix, input, output);
+            return between::<T, L, _, I, O, O>(cpu, matrix, input, output);
         } else if let Some(output) = output.planar().filter(|_| input.len() < SHORT) {
-            return between::<T, L, I, O, O>(cpu, matrix, input, output);
+            return between::<T, L, _, I, O, O>(cpu, matrix, input, output);
         }
     } else if const { O == 3 }
         && has_block
         && let Some(output) = output.strided()
     {
         if let Some(input) = input.planar() {
-            return between::<T, L, I, O, O>(cpu, matrix, input, output);
+            return between::<T, L, _, I, O, O>(cpu, matrix, input, output);
         } else if let Some(input) = input.packed().filter(|_| !cfg!(backend_simd128)) {
-            return between::<T, L, I, O, O>(cpu, matrix, input, output);
+            return between::<T, L, _, I, O, O>(cpu, matrix, input, output);
         }
     }
     if let Some(input) = input.unfenced() {
@@ -221,17 +224,29 @@ fn with_gaps<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
 
 /// A loop for one pair of layouts. An output that has `STORED` floats for each vertex repeats the last.
 #[inline(always)]
-fn between<T: Transform<I>, L: Lanes, const I: usize, const O: usize, const STORED: usize>(
+fn between<
+    T: Transform<I>,
+    L: Lanes,
+    A: Load<L, Block = [L; I]>,
+    const I: usize,
+    const O: usize,
+    const STORED: usize,
+>(
     cpu: Cpu<L>,
     matrix: &Mat4,
-    input: Input<'_, impl Load<L, Block = [L; I]>>,
+    input: Input<'_, A>,
     output: Output<'_, impl Store<L, Block = [L; STORED]>>,
 ) {
     cpu.enter(inlined!(|| {
-        // Short of AVX-512, the shuffles need the registers more than the matrix does.
-        let matrix = &Entries::splat(cpu, matrix);
-        let matrix = if L::WIDTH < 16 { black_box(matrix) } else { matrix };
-        let formula = inlined!(|vertex| resize(resize::<L, 4, O>(T::apply(matrix, vertex))));
+        // Short of AVX-512, the shuffles leave registers for half of the matrix. A gather on SSE2 leaves none.
+        let (Mat(held), spilled) = (Entries::splat(cpu, matrix), &Entries::splat(cpu, matrix));
+        let Mat(spilled) =
+            if L::WIDTH < 16 && cfg!(backend_x86) { black_box(spilled) } else { spilled };
+        let formula = inlined!(|vertex| {
+            let held = if const { L::QUADS == 1 && A::GATHERS } { spilled } else { &held };
+            let matrix = Mat([held[0], held[1], spilled[2], spilled[3]]);
+            resize(resize::<L, 4, O>(T::apply(&matrix, vertex)))
+        });
         sweep(cpu, input, output, formula);
     }))
 }

@@ -1,21 +1,24 @@
 //! A few vertices, in the caller.
 
-use super::{Directions, Points, Project, Transform, Vec4s, in_pairs};
+use super::{Directions, Points, Project, Transform, Vec4s, in_lanes, in_pairs};
 use crate::Mat4;
 use crate::run::Resolve;
 use crate::simd::access::{Input, Output};
 use crate::simd::drive::sweep;
 use crate::simd::isa::BASELINE;
+use crate::simd::isa::memory::opaque_index;
 use crate::simd::math::Columns;
 use crate::view::ViewPass;
 
-/// From these many vertices on, blocks make up for the call: soonest where those are packed.
+/// From these many vertices on, a back end makes up for the call: soonest where those are packed, unless
+/// they go in blocks here too.
 const LONG: usize = 32;
-const LONG_IF_PACKED: usize = 16;
+const LONG_IF_PACKED: usize = 12;
+const LONG_IN_BLOCKS: usize = 16;
 
 macro_rules! operations {
     ($($name:ident: $from:literal => $to:literal, $formula:ident;)*) => {$(
-        #[inline]
+        #[inline(always)]
         pub(crate) fn $name(matrix: &Mat4, pass: &ViewPass<'_, $from, $to>) -> Option<()> {
             transform::<$formula, $from, $to>(matrix, pass)
         }
@@ -40,19 +43,39 @@ fn transform<T: Transform<I>, const I: usize, const O: usize>(
     let pass = pass.in_memory()?;
     let (input, output) = (Input::vertices(&pass.source), Output::cached(&pass.target));
     let (packed, len) = (input.packed().zip(output.packed()), input.len());
-    if len >= if packed.is_some() { LONG_IF_PACKED } else { LONG } {
+    let in_blocks = packed.filter(|_| const { I == O && O < 4 && !T::PROJECTS });
+    let long = match (packed, in_blocks) {
+        (None, _) => LONG,
+        (_, None) => LONG_IF_PACKED,
+        _ => LONG_IN_BLOCKS,
+    };
+    if len >= long {
         return None;
     }
     let (mut input, mut output) = (input.single()?, output.single()?);
-    // A register holds two packed xy, which leaves at most one.
-    if let Some((from, to)) = packed.filter(|_| const { O == 2 } && len > 1) {
-        took!("a few xy in pairs");
-        let formula = in_pairs::<T, _, I>(BASELINE, matrix);
-        for pair in 0..len / 2 {
-            to.floats().put(4 * pair, from.floats().block(BASELINE, 4 * pair).map(formula));
+    // A register holds two packed xy, or one component of four xyz.
+    let step = if O == 2 { 2 } else { 4 };
+    if let Some((from, to)) = in_blocks.filter(|_| len >= step) {
+        let (done, left) = (len - len % step, len % step);
+        if const { O == 2 } {
+            took!("a few xy in pairs");
+            let formula = in_pairs::<T, _, I>(BASELINE, matrix);
+            for pair in 0..len / 2 {
+                to.floats().put(4 * pair, from.floats().block(BASELINE, 4 * pair).map(formula));
+            }
+        } else {
+            took!("a few xyz in lanes");
+            let (formula, mut at) = (in_lanes::<T, _, I, O>(BASELINE, matrix), 0);
+            while at < len && step <= len - at {
+                to.put(at, formula(from.block(BASELINE, at)));
+                // This keeps the compiler from unrolling the loop into every caller.
+                at = opaque_index(at + step);
+            }
         }
-        let paired = len - len % 2;
-        (input, output) = (input.part(paired, len % 2), output.part(paired, len % 2));
+        if left == 0 {
+            return Some(());
+        }
+        (input, output) = (input.part(done, left), output.part(done, left));
     }
     let matrix = Columns::splat(BASELINE, matrix);
     sweep(BASELINE, input, output, inlined!(|vertex| T::apply(&matrix, vertex)[0]));

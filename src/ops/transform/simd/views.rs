@@ -21,12 +21,16 @@ pub(crate) fn try_points_from_view<L: Lanes>(
     match parts {
         (Elements::Encoded(codes), None) if codes.parameters().encoding == Encoding::Float16 => {
             let input = Input::codes(codes.cells()).halves();
-            Lanes::with_halves(cpu).is_some_and(|cpu| {
-                try_points(cpu, matrix, input, output, |_| inlined!(|point| point))
-            })
+            match Lanes::with_halves(cpu) {
+                Some(cpu) => try_points(cpu, matrix, input, output, |_| inlined!(|point| point)),
+                None if const { L::QUADS == 1 } => {
+                    try_points(cpu, matrix, input, output, |_| inlined!(|point| point))
+                }
+                None => false,
+            }
         }
-        // Fewer lanes have too few registers to decode and transform at once.
-        (Elements::Encoded(codes), None) if const { L::WIDTH == 16 } => {
+        // With eight lanes, the spills of a loop that does both cost more than the way through the stack.
+        (Elements::Encoded(codes), None) if const { L::WIDTH != 8 } => {
             let format = codes.parameters();
             try_points(
                 cpu,
