@@ -1,9 +1,7 @@
-//! Runs scenarios between marks, for `scripts/neon-cycles` to trace. Its arguments are their names.
+//! Runs scenarios between marks, for `scripts/traces.py`. Its arguments are a size and their names.
 
 use matlane::{Error, Kernel};
 use matlane_compare::{Job, scenarios};
-
-const SIZE: usize = 1024;
 
 #[unsafe(no_mangle)]
 #[inline(never)]
@@ -12,11 +10,12 @@ fn trace_mark() {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let all = scenarios();
-    for name in std::env::args().skip(1) {
+    let (all, mut arguments) = (scenarios(), std::env::args().skip(1));
+    let size = arguments.next().ok_or("no size is given")?.parse()?;
+    for name in arguments {
         let scenario =
             all.iter().find(|it| it.name == name).ok_or(format!("no case is called {name}"))?;
-        let mut data = (scenario.data)(SIZE);
+        let mut data = (scenario.data)(size);
         // Two calls less one leave just the call.
         let mut trace = |library: &str, run: &dyn Fn(&mut Job<'_>) -> Result<(), Error>| {
             println!("{name}\t{library}\t{}", data.len);

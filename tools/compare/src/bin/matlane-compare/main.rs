@@ -35,6 +35,9 @@ const HUGE: usize = 80_000_003;
 struct Arguments {
     /// Time only the scenarios whose names contain one of these
     filters: Vec<String>,
+    /// Take each filter for a whole name
+    #[arg(long)]
+    exact: bool,
     /// Time at these numbers of vertices, not the usual ones
     #[arg(long, value_delimiter = ',')]
     sizes: Vec<usize>,
@@ -74,7 +77,8 @@ fn run(arguments: &Arguments) -> Result<()> {
     let kernels = kernels(&arguments.backends)?;
     let builds = Builds::new(!arguments.no_native, arguments.released)?;
     let is_chosen = |name: &str| {
-        arguments.filters.is_empty() || arguments.filters.iter().any(|part| name.contains(part))
+        let matches = |filter: &String| name == filter || !arguments.exact && name.contains(filter);
+        arguments.filters.is_empty() || arguments.filters.iter().any(matches)
     };
 
     report::heading();
