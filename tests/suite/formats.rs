@@ -250,6 +250,31 @@ fn indices_pick_from_any_source_and_may_be_chained_once() {
 }
 
 #[test]
+fn one_wrong_index_is_found_anywhere_in_a_long_list() {
+    fn check<I: VertexIndex + Into<u32>>(len: usize, last: I, wrong: I) {
+        let (source, mut indices) = (Source::repeat(&[0.0; 3], len), [last; 150]);
+        assert!(source.indexed(&indices).is_ok(), "{len}");
+        for at in 0..indices.len() {
+            indices[at] = wrong;
+            let error = source.indexed(&indices).unwrap_err();
+            assert!(
+                matches!(error, Error::IndexOutOfRange { position, index, .. } if (position, index) == (at, wrong.into())),
+                "{error:?}"
+            );
+            indices[at] = last;
+        }
+    }
+    for len in [1, 300, 1 << 15, u16::MAX] {
+        check(len.into(), len - 1, len);
+        check(len.into(), len - 1, u16::MAX);
+    }
+    for len in [1, 70_000, (1 << 31) - 1, 1 << 31, u32::MAX] {
+        check(len as usize, len - 1, len);
+        check(len as usize, len - 1, u32::MAX);
+    }
+}
+
+#[test]
 fn what_does_not_fit_is_refused_with_its_numbers() {
     let points = Source::from(&[[0.0; 3]; 5]);
     let layout = VertexLayout::encoded(12, 0, Encoding::Snorm16).unwrap();

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use glam::{Affine2, Affine3A, Vec3A, Vec4};
+use glam::{Affine2, Affine3A, Mat3A, Vec3A, Vec4};
 use matlane::*;
 
 const LEN: usize = 960;
@@ -103,11 +103,18 @@ fn the_common_views_have_loops_of_their_own() {
     check(&["InOrder"], general, |k| Ok(k.bounds(&points)));
     check(&["InOrder"], general, |k| k.lerp_vectors(&points, &points, &plane, &mut out));
     check(&["InOrder"], general, |k| {
+        k.lerp_vectors_in_place(&mut out[..24], &points[..24], Source::repeat(&[0.5], 24))
+    });
+    check(&["InOrder"], general, |k| {
         k.transform_points_2d(&MODEL, &[[1.0; 2]; LEN], &mut [[0.0; 2]; LEN])
     });
     check(&["Indexed"], general, |k| {
         k.transform_points(&MODEL, Source::from(&points).indexed(&indices)?, &mut out)
     });
+    for (encoding, accessor) in [(Encoding::Snorm16, "Codes"), (Encoding::Float16, "Halves")] {
+        let codes = Source::encoded(&[[1_u16; 4]; LEN], encoding, 0, 8, LEN).unwrap();
+        check(&[accessor], general, |k| k.transform_points(&MODEL, codes, &mut out));
+    }
     let cube = Frustum::from_matrix(&MODEL, Convention::OPENGL);
     check(&["Planar"], general, |k| {
         k.cull_spheres(&cube, Source::planar([&plane[..]; 4])?, &mut [false; LEN])
@@ -186,6 +193,12 @@ fn the_matrices_of_engines_are_read_where_they_lie() {
     check(&["known layouts"], copied, |k| k.each(&models).concat(&MODEL, &mut mvps));
     check(&["known layouts", "Picked"], copied, |k| k.each(visible).concat(&MODEL, &mut mvps));
     check(&[], copied, |k| k.each(&models).inverses(&mut mvps, &mut [false; LEN]));
+    check(&["known layouts"], copied, |k| {
+        k.each(&models).inverses(&mut models.clone(), &mut [false; LEN])
+    });
+    check(&["known layouts"], copied, |k| {
+        k.each(&models).normal_matrices(&mut [Mat3A::ZERO; LEN], &mut [false; LEN])
+    });
     let one = Source::repeat(&[1.0; 3], LEN);
     check(&["ColumnQuads"], copied, |k| k.each(&models).bounds(one, one));
     let boxes = vec![Vec3A::ONE; LEN];

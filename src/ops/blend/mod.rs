@@ -164,6 +164,15 @@ impl Kernel {
         let len = pass.source.len();
         Error::check_length("to", len, to.len())?;
         Error::check_length("amounts", len, amounts.len())?;
+        // For the joints of one character, going by pieces would take longer than the blend.
+        const JOINTS: usize = 256;
+        let mut room = room!(JOINTS * size_of::<f32>());
+        let amounts = match amounts.repeated() {
+            Some(amount) if len <= JOINTS => {
+                Source::of(Readable::of_vectors(room.filled(len, amount)))
+            }
+            _ => amounts,
+        };
         self.run(
             Work::vertices(len),
             (pass, (to, amounts)),

@@ -8,7 +8,7 @@ use super::{
     AnyLayout, Input, Load, Output, Reach, Records, StageIn, StageOut, Store, Strided, Vertices,
 };
 use crate::Aabb;
-use crate::simd::isa::memory::{read, read_xyz_quads};
+use crate::simd::isa::memory::{read, read_xyz_quads, write};
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
 use crate::simd::rare::cold;
 use crate::unroll::resize;
@@ -124,15 +124,18 @@ impl StageIn for XyzQuads {
     }
 }
 
-/// A block is a register for each corner.
+/// A block is a register for each corner. It may spoil the box after it, so blocks have to go in order.
 #[derive(Clone, Copy)]
-pub(crate) struct BoxQuads(Records<Aabb>);
+pub(crate) struct BoxQuads {
+    boxes: Records<Aabb>,
+    len: usize,
+}
 
 impl<'a> Output<'a, Records<Aabb>> {
     #[inline(always)]
     pub(crate) fn box_quads(self) -> Output<'a, BoxQuads> {
         // SAFETY: that is another way to reach the same elements.
-        unsafe { self.with(BoxQuads(self.accessor)) }
+        unsafe { self.with(BoxQuads { boxes: self.accessor, len: self.len }) }
     }
 }
 
@@ -142,20 +145,31 @@ impl<L: Lanes> Store<L> for BoxQuads {
 
     #[inline(always)]
     unsafe fn store(self, at: usize, corners: [L; 2]) {
+        let to = self.boxes.floats(at);
+        // Short of AVX-512, joining the corners takes more than a store for each.
+        if const { L::QUADS < 4 } && at + L::QUADS < self.len {
+            // SAFETY: each corner spills a float into the next, which exists and is stored later.
+            return unroll!(quad in 0..L::QUADS => unroll!(side in 0..2 => unsafe {
+                write(to.add(6 * quad + 3 * side), corners[side].opaque().quad(quad))
+            }));
+        }
+        if const { L::QUADS < 4 } {
+            cold();
+        }
         // SAFETY: the caller promises the boxes, and each is its two corners.
-        unsafe { L::store_corners(corners, self.0.floats(at)) }
+        unsafe { L::store_corners(corners, to) }
     }
 }
 
 impl Reach for BoxQuads {
     fn any_span(self, elements: &Range<usize>, test: impl Fn(Range<usize>) -> bool + Copy) -> bool {
-        self.0.any_span(elements, test)
+        self.boxes.any_span(elements, test)
     }
 }
 
 impl StageOut for BoxQuads {
     unsafe fn stage_out<R>(self, edge: Range<usize>, store: impl FnOnce(Self) -> R) -> R {
         // SAFETY: the caller's promise is the same.
-        unsafe { self.0.stage_out(edge, |stage| store(Self(stage))) }
+        unsafe { self.boxes.stage_out(edge, |stage| store(Self { boxes: stage, len: MAX_WIDTH })) }
     }
 }

@@ -3,7 +3,7 @@
 use super::{Directions, Points, Project, Transform, Vec4s, in_lanes, in_pairs};
 use crate::Mat4;
 use crate::run::Resolve;
-use crate::simd::access::{Input, Output};
+use crate::simd::access::{Input, Output, Packed};
 use crate::simd::drive::sweep;
 use crate::simd::isa::BASELINE;
 use crate::simd::isa::memory::opaque_index;
@@ -53,31 +53,37 @@ fn transform<T: Transform<I>, const I: usize, const O: usize>(
         return None;
     }
     let (mut input, mut output) = (input.single()?, output.single()?);
-    // A register holds two packed xy, or one component of four xyz.
-    let step = if O == 2 { 2 } else { 4 };
-    if let Some((from, to)) = in_blocks.filter(|_| len >= step) {
-        let (done, left) = (len - len % step, len % step);
-        if const { O == 2 } {
-            took!("a few xy in pairs");
-            let formula = in_pairs::<T, _, I>(BASELINE, matrix);
-            for pair in 0..len / 2 {
-                to.floats().put(4 * pair, from.floats().block(BASELINE, 4 * pair).map(formula));
-            }
-        } else {
-            took!("a few xyz in lanes");
-            let (formula, mut at) = (in_lanes::<T, _, I, O>(BASELINE, matrix), 0);
-            while at < len && step <= len - at {
-                to.put(at, formula(from.block(BASELINE, at)));
-                // This keeps the compiler from unrolling the loop into every caller.
-                at = opaque_index(at + step);
-            }
-        }
-        if left == 0 {
-            return Some(());
-        }
-        (input, output) = (input.part(done, left), output.part(done, left));
+    if let Some((from, to)) = in_blocks {
+        let left = whole_registers::<T, I, O>(matrix, from, to);
+        (input, output) = (input.part(len - left, left), output.part(len - left, left));
     }
     let matrix = Columns::splat(BASELINE, matrix);
     sweep(BASELINE, input, output, inlined!(|vertex| T::apply(&matrix, vertex)[0]));
     Some(())
+}
+
+/// Takes two xy or four xyz at a time, and returns how many are left.
+#[inline(always)]
+fn whole_registers<T: Transform<I>, const I: usize, const O: usize>(
+    matrix: &Mat4,
+    from: Input<'_, Packed<I>>,
+    to: Output<'_, Packed<O>>,
+) -> usize {
+    let (len, step) = (from.len(), if O == 2 { 2 } else { 4 });
+    if len >= step && const { O == 2 } {
+        took!("a few xy in pairs");
+        let formula = in_pairs::<T, _, I>(BASELINE, matrix);
+        for pair in 0..len / 2 {
+            to.floats().put(4 * pair, from.floats().block(BASELINE, 4 * pair).map(formula));
+        }
+    } else if len >= step {
+        took!("a few xyz in lanes");
+        let (formula, mut at) = (in_lanes::<T, _, I, O>(BASELINE, matrix), 0);
+        while at < len && step <= len - at {
+            to.put(at, formula(from.block(BASELINE, at)));
+            // This keeps the compiler from unrolling the loop into every caller.
+            at = opaque_index(at + step);
+        }
+    }
+    len % step
 }

@@ -29,8 +29,7 @@ pub(crate) fn try_points_from_view<L: Lanes>(
                 None => false,
             }
         }
-        // With eight lanes, the spills of a loop that does both cost more than the way through the stack.
-        (Elements::Encoded(codes), None) if const { L::WIDTH != 8 } => {
+        (Elements::Encoded(codes), None) => {
             let format = codes.parameters();
             try_points(
                 cpu,

@@ -30,11 +30,9 @@ pub(crate) fn place_boxes<L: Lanes>(
     if const { L::QUADS > 1 || cfg!(backend_neon) }
         && let Some(input) = as_quads(models, (centers, halves))
     {
-        let formula = inlined!(|objects| {
-            let [low, high] = placed_quads::<L>(objects);
-            with_margins(low, high)
-        });
-        return drive(cpu, input, Output::records(target).box_quads(), |_| Slow(formula));
+        let margins = inlined!(|[low, high]: [L; 2]| with_margins(low, high));
+        let output = Output::records(target).box_quads().through(margins);
+        return drive(cpu, input, output, |_| Slow(inlined!(|objects| placed_quads(objects))));
     }
     let boxes = Input::vertices(&centers).and(Input::vertices(&halves));
     let formula = inlined!(|((center, half), model)| {
