@@ -257,6 +257,11 @@ fn a_repeated_source_is_its_copies_in_any_call() {
     assert_eq!(out, [m.transform_point([1.0, 2.0, 3.0]); 1500]);
     assert_eq!(k.bounds(repeated.indexed(&[7u16, 1499]).unwrap()).max, [1.0, 2.0, 3.0]);
     assert!(repeated.indexed(&[1500u16]).is_err());
+    for len in [0, 1, 24, 256, 257, 1500] {
+        let (to, mut blended) = (Source::repeat(&[4.0, 8.0, 12.0], len), vec![[0.0; 3]; len]);
+        k.lerp_vectors_in_place(&mut blended, to, Source::repeat(&[0.25], len)).unwrap();
+        assert_eq!(blended, vec![[1.0, 2.0, 3.0]; len]);
+    }
 }
 
 #[test]
