@@ -150,7 +150,12 @@ impl Each<'_> {
         if let Some(source) = self.matrices.in_memory().and_then(Stored::columns)
             && let Some(target) = target.0.lend().columns()
         {
-            return self.kernel.transform_vec4s(left, Source::of(source), WriteOnly::of(target));
+            // A reference to the field would keep all of `self` in memory.
+            return { self.kernel }.transform_vec4s(
+                left,
+                Source::of(source),
+                WriteOnly::of(target),
+            );
         }
         let work = Work::products(target.len());
         match self.matrices.picked() {
