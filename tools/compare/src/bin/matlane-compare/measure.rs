@@ -168,9 +168,7 @@ fn race(contenders: &mut [Contender<'_>], data: &mut Data, rounds: usize) -> Vec
         for ((contender, &[warm_up, repeats]), times) in
             contenders.iter_mut().zip(&repeats).zip(&mut times)
         {
-            if len < 1e6 {
-                time(contender, warm_up);
-            }
+            time(contender, warm_up);
             times.0.push(time(contender, repeats).as_secs_f64() * 1e9 / repeats as f64 / len);
         }
     }
