@@ -62,13 +62,13 @@ const SHORT: usize = 512;
 #[inline(always)]
 pub(crate) fn transform<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     cpu: Cpu<L>,
-    formula: T,
+    _formula: T,
     matrix: &Mat4,
     pass: &FloatPass<'_, I, O>,
 ) {
     let (input, output) = access::pass(pass);
     if const { L::WIDTH == 16 } && input.len() < L::WIDTH {
-        return transform(cpu.at_most_8(), formula, matrix, pass);
+        return transform(cpu.at_most_8(), _formula, matrix, pass);
     }
     // A WebAssembly engine spills so much that blocks pay only for the lightest packed work.
     let is_light = O < 4 && !T::PROJECTS && input.packed().is_some() && output.packed().is_some();
