@@ -3,8 +3,8 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use half::f16;
 use matlane::{
-    Convention, DMat4, Encoding, Influences, Kernel, Mat4, Matrices, Outcode, Skin, Source,
-    VertexLayout, Viewport, WriteOnly,
+    Convention, DMat4, Encoding, Error, Influences, Kernel, Mat4, Matrices, Outcode, Skin, Source,
+    VertexIndex, VertexLayout, Viewport, WriteOnly,
 };
 use matlane_crosscheck::{ENCODINGS, Random};
 

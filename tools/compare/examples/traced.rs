@@ -19,6 +19,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         // Two calls less one leave just the call.
         let mut trace = |library: &str, run: &dyn Fn(&mut Job<'_>) -> Result<(), Error>| {
             println!("{name}\t{library}\t{}", data.len);
+            // The first call may ask the CPU what it has.
+            run(&mut data.job(1))?;
             [1, 2].into_iter().try_for_each(|repeats| {
                 let mut job = data.job(repeats);
                 trace_mark();
