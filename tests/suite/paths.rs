@@ -112,7 +112,7 @@ fn the_common_views_have_loops_of_their_own() {
         k.transform_points(&MODEL, Source::from(&points).indexed(&indices)?, &mut out)
     });
     for (encoding, accessor) in [(Encoding::Snorm16, "Codes"), (Encoding::Float16, "Halves")] {
-        let codes = Source::encoded(&[[1_u16; 4]; LEN], encoding, 0, 8, LEN).unwrap();
+        let codes = Source::encoded(&[1; 8 * LEN], encoding, 0, 8, LEN).unwrap();
         check(&[accessor], general, |k| k.transform_points(&MODEL, codes, &mut out));
     }
     let cube = Frustum::from_matrix(&MODEL, Convention::OPENGL);
