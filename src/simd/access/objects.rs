@@ -154,6 +154,8 @@ impl<L: Lanes> Store<L> for BoxQuads {
             }));
         }
         if const { L::QUADS < 4 } {
+            // Otherwise NEON makes both ways every time, and selects.
+            core::hint::black_box(());
             cold();
         }
         // SAFETY: the caller promises the boxes, and each is its two corners.
