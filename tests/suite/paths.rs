@@ -66,6 +66,9 @@ fn a_batch_that_is_not_whole_blocks_needs_no_stage_unless_it_is_in_place() {
     check(&["a stage"], &["an overlapping tail"], |k| {
         k.inverses_in_place(&mut inverses, &mut flags)
     });
+    check(&["known layouts"], &["a stage"], |k| {
+        k.each(&[Affine3A::IDENTITY; 21]).inverses(&mut [Affine3A::ZERO; 21], &mut flags)
+    });
     for len in 1..21 {
         check(&[], &["a stage"], |k| {
             k.inverses(&[MODEL; 21][..len], &mut inverses[..len], &mut flags[..len])

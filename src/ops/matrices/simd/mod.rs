@@ -9,7 +9,7 @@ pub(super) mod short;
 use self::inverse::Flagged;
 use crate::MatrixLayout::{self, AffineColumnsPadded, AffineRows, LinearColumnsPadded};
 use crate::MatrixTarget;
-use crate::simd::access::{AnyLayout, Deferred, Input, Output};
+use crate::simd::access::{AnyLayout, Deferred, Input, Output, Reach};
 use crate::simd::drive::{blocks_while, drive, packed_apart};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::view::{InMemory, Readable};
@@ -69,7 +69,7 @@ pub(crate) fn normal_matrices<L: Lanes>(
 }
 
 /// A loop for padded affine matrices and a target of one `layout`, which skips the entries that those lack.
-/// It takes whole blocks until `formula` refuses one, and returns how many matrices are done.
+/// It stops at a block that `formula` refuses, or in place at the edge, and returns how many matrices are done.
 #[inline(always)]
 fn from_padded<L: Lanes>(
     cpu: Cpu<L>,
@@ -79,13 +79,15 @@ fn from_padded<L: Lanes>(
     formula: impl Fn(Deferred<AnyLayout, L>) -> Option<Flagged<L>> + Copy,
 ) -> usize {
     let known = inlined!(|| input.known(AffineColumnsPadded).zip(output.known(layout())));
-    if known().is_none() {
+    if input.len() < L::WIDTH || known().is_none() {
         return 0;
     }
     took!("known layouts");
+    let are_apart = !output.accessor().may_overlap(input.accessor(), &(0..input.len()));
     let flags = Output::records(singular);
     cpu.enter(inlined!(|| match known() {
-        Some((input, output)) => blocks_while(cpu, input.lazy(), output.and(flags), false, formula),
+        Some((input, output)) =>
+            blocks_while(cpu, input.lazy(), output.and(flags), are_apart, formula),
         None => 0,
     }))
 }
