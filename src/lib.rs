@@ -57,14 +57,11 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-// These three come first, because the others use their macros.
+// These two come first, because the others use their macros.
 #[macro_use]
 mod unroll;
 #[macro_use]
 mod run;
-#[cfg(any_simd)]
-#[macro_use]
-mod simd;
 
 mod aabb;
 mod camera;
@@ -77,6 +74,8 @@ mod matrix;
 mod merge;
 #[cfg_attr(not(any_simd), allow(dead_code, reason = "the reference needs less than the lanes do"))]
 mod ops;
+#[cfg(any_simd)]
+mod simd;
 #[cfg_attr(not(any_simd), allow(dead_code))]
 mod view;
 

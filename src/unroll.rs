@@ -1,4 +1,16 @@
-//! Short loops that are certain to be unrolled, so that their items stay in registers.
+//! Closures that are certain to be inlined and short loops that are certain to be unrolled, so that their
+//! values stay in registers.
+
+/// A `move` closure that is certain to be inlined, if the build is optimised.
+#[cfg(any_simd)]
+macro_rules! inlined {
+    (|| $body:expr) => {
+        core::convert::identity(#[cfg_attr(optimised, inline(always))] move || $body)
+    };
+    (|$argument:tt $(: $type:ty)?| $body:expr) => {
+        core::convert::identity(#[cfg_attr(optimised, inline(always))] move |$argument $(: $type)?| $body)
+    };
+}
 
 /// An array of up to four items from their indices: `array::from_fn`, but certain to be inlined and
 /// unrolled.

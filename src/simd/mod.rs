@@ -8,16 +8,6 @@
 //! Only [`Lanes::enter`](isa::Lanes::enter) is compiled with an ISA's features. Whatever runs inside
 //! it, closures included, must be `#[inline(always)]`, or its intrinsics turn into calls.
 
-/// A `move` closure that is certain to be inlined, if the build is optimised.
-macro_rules! inlined {
-    (|| $body:expr) => {
-        core::convert::identity(#[cfg_attr(optimised, inline(always))] move || $body)
-    };
-    (|$argument:tt $(: $type:ty)?| $body:expr) => {
-        core::convert::identity(#[cfg_attr(optimised, inline(always))] move |$argument $(: $type)?| $body)
-    };
-}
-
 #[allow(unsafe_code)]
 pub(crate) mod access;
 #[allow(unsafe_code)]
