@@ -36,7 +36,7 @@ pub(crate) trait Isa: Copy + 'static {
 
     #[inline(always)]
     fn mul_add_roughly(a: f32x4, b: f32x4, addend: f32x4) -> f32x4 {
-        a * b + addend
+        Self::mul_add(a, b, addend)
     }
 
     #[inline(always)]
