@@ -38,6 +38,8 @@ fn check<R>(
 #[test]
 fn a_few_vertices_stay_in_the_caller() {
     let few = [[1.0; 3]; 4];
+    check(&["Single"], &["enter"], |k| k.transform_points(&MODEL, &few[..3], &mut [[0.0; 3]; 3]));
+    check(&["xyz in lanes"], &["enter"], |k| k.transform_points(&MODEL, &few, &mut { few }));
     check(&["xyz in lanes", "Single"], &["enter"], |k| {
         k.transform_points(&MODEL, &[[1.0; 3]; 7], &mut [[0.0; 3]; 7])
     });
