@@ -130,6 +130,12 @@ impl<B> Cells<B> {
         self.stride == self.size
     }
 
+    /// Whether its elements are of that `size`, and lie back to back.
+    #[inline(always)]
+    pub(crate) fn is_slice_of(&self, size: usize) -> bool {
+        self.size == size && self.is_dense()
+    }
+
     #[inline]
     fn dense_bytes(&self) -> usize {
         assert!(self.is_dense());

@@ -142,7 +142,7 @@ impl<B, const N: usize> Floats<B, N> {
         const NAMES: [&str; 4] = ["the x plane", "the y plane", "the z plane", "the w plane"];
         let len = planes[0].len();
         for (plane, name) in planes.iter().zip(&NAMES[..Self::ELEMENT / size_of::<f32>()]) {
-            assert!(plane.is_dense() && plane.size() == size_of::<f32>());
+            assert!(plane.is_slice_of(size_of::<f32>()));
             Error::check_length(name, len, plane.len())?;
         }
         let layout = Layout::Planar(planes.map(|plane| plane.address(0).cast()));

@@ -123,6 +123,7 @@ impl Kernel {
         );
     }
 
+    #[inline]
     fn run_f64(&self, matrix: DMat4, usage: Usage, points: CellPass<'_>) {
         self.share(Work::vertices(points.source.len()), points, |backend, points| {
             backend.transform_f64(&matrix, usage, &points)

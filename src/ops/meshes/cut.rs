@@ -85,38 +85,42 @@ impl<'a> PlainMeshes<'a> {
     /// The same, with other counts and from the start of the source.
     #[cfg(any_simd)]
     #[inline(always)]
-    pub(crate) fn with_counts(self, counts: Counts<'a>) -> Self {
-        Self { counts, from: 0, ..self }
+    pub(crate) fn with_counts(&self, counts: Counts<'a>) -> Self {
+        Self { counts, from: 0, ..*self }
     }
 
     #[inline(always)]
-    pub(crate) fn iter(self) -> impl Iterator<Item = Mesh> + use<'a> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Mesh> + use<'a> {
         self.iter_from(self.start(), self.matrices.len())
     }
 
     /// How many vertices they make in all.
     #[cfg(any_simd)]
     #[inline(always)]
-    pub(crate) fn vertices(self) -> usize {
+    pub(crate) fn vertices(&self) -> usize {
         self.len
     }
 
     /// Where the first mesh starts, with no vertices.
     #[inline(always)]
-    pub(crate) fn start(self) -> Mesh {
+    pub(crate) fn start(&self) -> Mesh {
         Mesh { matrix: 0, from: self.from, to: 0, len: 0 }
     }
 
     /// From the mesh that starts there, and short of matrix `end`.
     #[inline(always)]
-    pub(crate) fn iter_from(self, start: Mesh, end: usize) -> impl Iterator<Item = Mesh> + use<'a> {
-        let Mesh { mut from, mut to, .. } = start;
+    pub(crate) fn iter_from(
+        &self,
+        start: Mesh,
+        end: usize,
+    ) -> impl Iterator<Item = Mesh> + use<'a> {
+        let (counts, Mesh { mut from, mut to, .. }) = (self.counts, start);
         (start.matrix..end).map(
             #[inline(always)]
             move |matrix| {
-                let mesh = Mesh { matrix, from, to, len: self.counts.at(matrix) };
+                let mesh = Mesh { matrix, from, to, len: counts.at(matrix) };
                 to += mesh.len;
-                if let Counts::Runs(_) = self.counts {
+                if let Counts::Runs(_) = counts {
                     from += mesh.len;
                 }
                 mesh
@@ -162,7 +166,7 @@ impl<'a> PlainMeshes<'a> {
     /// Runs an operation of a single matrix on each mesh.
     #[inline]
     pub(super) fn for_each_mesh<const I: usize, const O: usize>(
-        self,
+        &self,
         pass: &FloatPass<'_, I, O>,
         operation: impl Fn(&Mat4, &FloatPass<'_, I, O>),
     ) {
@@ -194,33 +198,35 @@ impl<'a> Meshes<'a, Matrices<'a>> {
 
     /// Hands `operation` plain meshes, the floats that they read of `source`, and their share of
     /// `target`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn resolve<const N: usize, T: Split>(
         self,
         backend: AnyBackend,
         source: &Source<'_, N>,
         target: T,
-        operation: impl Fn(PlainMeshes<'_>, Readable<'_, N>, T),
+        operation: impl Fn(&PlainMeshes<'_>, Readable<'_, N>, T),
     ) {
         match source.plain() {
-            Some(source) => {
-                self.with_plain_matrices(target, |meshes, target| operation(meshes, source, target))
-            }
+            Some(source) => self.with_plain_matrices(
+                target,
+                #[inline(always)]
+                move |meshes, target| operation(meshes, source, target),
+            ),
             None => self.decoding(backend, source, target, &operation),
         }
     }
 
     /// [`resolve`](Self::resolve) without a source.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn with_plain_matrices<T: Split>(
         self,
         target: T,
-        operation: impl Fn(PlainMeshes<'_>, T),
+        operation: impl Fn(&PlainMeshes<'_>, T),
     ) {
         match self.whole() {
             // There may be any number of instances of nothing.
             _ if self.len == 0 => {}
-            Some(meshes) => operation(meshes, target),
+            Some(meshes) => operation(&meshes, target),
             None => self.in_pieces(target, &operation),
         }
     }
@@ -231,7 +237,7 @@ impl<'a> Meshes<'a, Matrices<'a>> {
         backend: AnyBackend,
         source: &Source<'_, N>,
         mut target: T,
-        operation: &dyn Fn(PlainMeshes<'_>, Readable<'_, N>, T),
+        operation: &dyn Fn(&PlainMeshes<'_>, Readable<'_, N>, T),
     ) {
         let (mut room, most) =
             (room!(VERTEX_BYTES), fitting(VERTEX_BYTES, source.bytes_to_resolve()));
@@ -253,13 +259,13 @@ impl<'a> Meshes<'a, Matrices<'a>> {
 
     /// A mesh that is not whole comes alone.
     #[inline(never)]
-    fn in_pieces<T: Split>(mut self, mut target: T, operation: &dyn Fn(PlainMeshes<'_>, T)) {
+    fn in_pieces<T: Split>(mut self, mut target: T, operation: &dyn Fn(&PlainMeshes<'_>, T)) {
         let mut room = room!(MATRICES * size_of::<Mat4>());
         while self.len > 0 {
             let (meshes, counts, len) = self.next_piece();
             let (matrices, part) =
                 (self.matrices.split_at(meshes).0.made(&mut room.lend()), target.split_at(len));
-            operation(self.plain(matrices, counts, len), part.0);
+            operation(&self.plain(matrices, counts, len), part.0);
             (self, target) = (self.split_at(len).1, part.1);
         }
     }

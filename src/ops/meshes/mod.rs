@@ -13,17 +13,17 @@ pub(super) use cut::Mesh;
 pub(super) use cut::{Counts, Meshes, PlainMeshes};
 
 dispatch! {
-    fn batch_points(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);
-    fn batch_directions(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);
+    fn batch_points(meshes: &PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);
+    fn batch_directions(meshes: &PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);
     #[unfused]
-    fn batch_normals(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);
+    fn batch_normals(meshes: &PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);
     #[unfused]
-    fn batch_tangents(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 4, 4>);
-    fn batch_points_2d(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 2, 2>);
-    fn batch_directions_2d(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 2, 2>);
-    fn batch_vec4s(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 4, 4>);
-    fn batch_to_clip(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 4>);
-    fn batch_project(meshes: PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);
+    fn batch_tangents(meshes: &PlainMeshes<'_>, pass: &FloatPass<'_, 4, 4>);
+    fn batch_points_2d(meshes: &PlainMeshes<'_>, pass: &FloatPass<'_, 2, 2>);
+    fn batch_directions_2d(meshes: &PlainMeshes<'_>, pass: &FloatPass<'_, 2, 2>);
+    fn batch_vec4s(meshes: &PlainMeshes<'_>, pass: &FloatPass<'_, 4, 4>);
+    fn batch_to_clip(meshes: &PlainMeshes<'_>, pass: &FloatPass<'_, 3, 4>);
+    fn batch_project(meshes: &PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);
 }
 
 /// A kernel with many matrices, and a rule for which vertices go with each: see
@@ -117,21 +117,34 @@ impl<'a> Batch<'a> {
     operation!(to_clip: 3 => 4, batch_to_clip or short);
     operation!(project_points: 3 => 3, batch_project or short);
 
+    #[inline(always)]
     fn attribute<const I: usize, const O: usize>(
         &self,
         meshes: Meshes<'_, Matrices<'_>>,
         source: &Source<'_, I>,
         target: WriteOnly<'_, O>,
-        operation: fn(AnyBackend, PlainMeshes<'_>, &FloatPass<'_, I, O>),
+        operation: fn(AnyBackend, &PlainMeshes<'_>, &FloatPass<'_, I, O>),
     ) {
-        self.kernel.run(Work::vertices(target.len()), target, meshes, |backend, target, meshes| {
-            meshes.resolve(backend, source, target, |meshes, source, target| {
-                operation(backend, meshes, &Pass { source, target })
-            })
-        });
+        self.kernel.run(
+            Work::vertices(target.len()),
+            target,
+            meshes,
+            #[inline(always)]
+            |backend, target, meshes| {
+                meshes.resolve(
+                    backend,
+                    source,
+                    target,
+                    #[inline(always)]
+                    move |meshes, source, target| {
+                        operation(backend, meshes, &Pass { source, target })
+                    },
+                )
+            },
+        );
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn checked(
         &self,
         source: usize,

@@ -34,7 +34,7 @@ impl Kernel {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline]
+    #[inline(always)]
     pub fn transform_points<'s, 't>(
         &self,
         matrix: &impl ToMat4,

@@ -16,7 +16,7 @@ use crate::{Encoding, Error, VertexLayout};
 pub(crate) struct Codecs {
     #[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "only a pose needs it"))]
     pub(crate) encoder: for<'a> fn(Cells<Write<'a>>, Format) -> Encoder<'a>,
-    pub(super) transform: fn(AnyBackend, &VertexLayout, PlainMeshes<'_>, &CellPass<'_>),
+    pub(super) transform: fn(AnyBackend, &VertexLayout, &PlainMeshes<'_>, &CellPass<'_>),
 }
 
 static CODECS: Codecs = Codecs { encoder: formats::encoder, transform: staged::transform };

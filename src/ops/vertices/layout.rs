@@ -44,10 +44,12 @@ pub(crate) struct Attribute {
 }
 
 impl Attribute {
+    #[inline]
     pub(crate) const fn point(offset: usize, encoding: Option<Encoding>) -> Self {
         Self { offset, encoding, is_unit: false }
     }
 
+    #[inline]
     pub(crate) const fn unit(offset: usize, encoding: Option<Encoding>) -> Self {
         Self { offset, encoding, is_unit: true }
     }
@@ -74,6 +76,7 @@ impl Attribute {
         Pass { source: Floats::new(source), target: Floats::new(target) }
     }
 
+    #[inline]
     pub(crate) fn size(self, components: usize) -> usize {
         self.encoding.map_or(components * size_of::<f32>(), |encoding| encoding.size(components))
     }
@@ -85,6 +88,7 @@ impl VertexLayout {
     /// # Errors
     ///
     /// If the position reaches past the end of the vertex.
+    #[inline]
     pub fn new(stride: usize, position: usize) -> Result<Self, Error> {
         Self::unchecked(stride, Attribute::point(position, None)).checked()
     }
@@ -94,6 +98,7 @@ impl VertexLayout {
     /// # Errors
     ///
     /// If it reaches past the end of the vertex, or overlaps another attribute.
+    #[inline]
     pub fn with_normal(self, offset: usize) -> Result<Self, Error> {
         Self { normal: Some(Attribute::unit(offset, None)), ..self }.checked()
     }
@@ -103,6 +108,7 @@ impl VertexLayout {
     /// # Errors
     ///
     /// If it reaches past the end of the vertex, or overlaps another attribute.
+    #[inline]
     pub fn with_tangent(self, offset: usize) -> Result<Self, Error> {
         Self { tangent: Some(Attribute::unit(offset, None)), ..self }.checked()
     }
@@ -137,28 +143,36 @@ impl VertexLayout {
         [Some(self.position), self.normal, self.tangent].map(|attribute| attribute?.encoding)
     }
 
+    #[inline]
     pub(crate) const fn unchecked(stride: usize, position: Attribute) -> Self {
         Self { stride, position, normal: None, tangent: None, codecs: None }
     }
 
+    #[inline]
     pub(crate) fn checked(mut self) -> Result<Self, Error> {
         self.codecs = self.codecs.filter(|_| self.encodings() != [None; 3]);
-        let all = [(Some(self.position), 3), (self.normal, 3), (self.tangent, 4)];
-        let attributes = all.into_iter().filter_map(|(attribute, components)| {
-            attribute.map(|attribute| (attribute.offset, attribute.size(components)))
-        });
-        for (index, (offset, size)) in attributes.clone().enumerate() {
-            if offset.checked_add(size).is_none_or(|end| end > self.stride) {
-                return Err(Error::FieldOutsideVertex { offset, field: size, vertex: self.stride });
-            }
-            let overlaps =
-                |&(other, len): &(usize, usize)| other < offset + size && offset < other + len;
-            if let Some((other, _)) = attributes.clone().take(index).find(overlaps) {
-                return Err(Error::AttributesOverlap {
-                    offsets: [other, offset],
-                    stride: self.stride,
-                });
-            }
+        let stride = self.stride;
+        // Without a loop, the compiler checks a layout of constants.
+        let within = |attribute: Attribute, components: usize| {
+            let (offset, field) = (attribute.offset, attribute.size(components));
+            let end = offset.checked_add(field).filter(|&end| end <= stride);
+            end.map(|end| [offset, end]).ok_or(Error::FieldOutsideVertex {
+                offset,
+                field,
+                vertex: stride,
+            })
+        };
+        let apart = |[first, end]: [usize; 2], [second, later_end]: [usize; 2]| {
+            let overlap = Error::AttributesOverlap { offsets: [first, second], stride };
+            if first < later_end && second < end { Err(overlap) } else { Ok(()) }
+        };
+        let position = within(self.position, 3)?;
+        let normal = self.normal.map(|normal| within(normal, 3)).transpose()?;
+        normal.map_or(Ok(()), |normal| apart(position, normal))?;
+        if let Some(tangent) = self.tangent {
+            let tangent = within(tangent, 4)?;
+            apart(position, tangent)?;
+            normal.map_or(Ok(()), |normal| apart(normal, tangent))?;
         }
         Ok(self)
     }

@@ -20,7 +20,7 @@ pub(super) use layout::Attribute;
 pub use layout::VertexLayout;
 
 dispatch! {
-    fn batch_vertices(layout: &VertexLayout, meshes: PlainMeshes<'_>, pass: &CellPass<'_>);
+    fn batch_vertices(layout: &VertexLayout, meshes: &PlainMeshes<'_>, pass: &CellPass<'_>);
 }
 
 /// # Whole vertices
@@ -106,6 +106,7 @@ impl Batch<'_> {
         self.vertices(layout, Pass { source, target: layout.vertices("target", target)? })
     }
 
+    #[inline(always)]
     fn vertices(
         &self,
         layout: &VertexLayout,
@@ -119,10 +120,15 @@ impl Batch<'_> {
         self.kernel.share(
             Work::vertices(target.len()),
             (meshes, target),
-            |backend, (meshes, target)| {
-                meshes.with_plain_matrices(target, |meshes, target| {
-                    operation(backend, layout, meshes, &Pass { source, target })
-                })
+            #[inline(always)]
+            move |backend, (meshes, target)| {
+                meshes.with_plain_matrices(
+                    target,
+                    #[inline(always)]
+                    move |meshes, target| {
+                        operation(backend, layout, meshes, &Pass { source, target })
+                    },
+                )
             },
         );
         Ok(())

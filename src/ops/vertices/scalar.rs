@@ -8,7 +8,7 @@ use crate::view::CellPass;
 
 pub(super) fn batch_vertices<const FUSED: bool>(
     layout: &VertexLayout,
-    meshes: PlainMeshes<'_>,
+    meshes: &PlainMeshes<'_>,
     pass: &CellPass<'_>,
 ) {
     for mesh in meshes.iter() {

@@ -20,15 +20,15 @@ const PIECE: usize = 2 * VERTICES;
 pub(super) fn transform(
     backend: AnyBackend,
     layout: &VertexLayout,
-    meshes: PlainMeshes<'_>,
+    meshes: &PlainMeshes<'_>,
     pass: &CellPass<'_>,
 ) {
     let groups = meshes.groups(pass, VERTICES.min(BYTES / layout.stride()));
     for (meshes, pass) in groups.filter(|(_, pass)| pass.target.len() > 0) {
         if meshes.matrices.len() == 1 {
-            alone(backend, layout, meshes, &pass);
+            alone(backend, layout, &meshes, &pass);
         } else {
-            together(backend, layout, meshes, &pass);
+            together(backend, layout, &meshes, &pass);
         }
     }
 }
@@ -38,7 +38,7 @@ pub(super) fn transform(
 fn together(
     backend: AnyBackend,
     layout: &VertexLayout,
-    meshes: PlainMeshes<'_>,
+    meshes: &PlainMeshes<'_>,
     pass: &CellPass<'_>,
 ) {
     let mut room = room!(BYTES);
@@ -55,7 +55,7 @@ fn together(
 }
 
 /// One mesh, in pieces that stay in the first cache.
-fn alone(backend: AnyBackend, layout: &VertexLayout, mesh: PlainMeshes<'_>, pass: &CellPass<'_>) {
+fn alone(backend: AnyBackend, layout: &VertexLayout, mesh: &PlainMeshes<'_>, pass: &CellPass<'_>) {
     let (model, len) = (&mesh.matrices.at(0), pass.target.len());
     let normal = layout.normal.map(|normal| (normal, UnitMap::for_normals(model)));
     let tangent = layout.tangent.map(|tangent| (tangent, UnitMap::for_tangents(model)));

@@ -103,6 +103,7 @@ impl Kernel {
         self.run_boxes(&matrix.lend_mat4(), CellPass::of_slice(target));
     }
 
+    #[inline]
     fn run_boxes(&self, matrix: &Mat4, boxes: CellPass<'_>) {
         self.share(Work::vertices(boxes.source.len()), boxes, |backend, boxes| {
             backend.transform_boxes(matrix, &boxes)
@@ -138,6 +139,7 @@ impl Kernel {
         self.run_boxes_each(as_mat4s(matrices), CellPass::of_slice(target))
     }
 
+    #[inline]
     fn run_boxes_each(&self, matrices: &[Mat4], boxes: CellPass<'_>) -> Result<(), Error> {
         Error::check_length("matrices", boxes.source.len(), matrices.len())?;
         self.share(
@@ -188,6 +190,7 @@ impl Kernel {
         self.run_project_boxes(&mvp.lend_mat4(), CellPass::of_slice(target));
     }
 
+    #[inline]
     fn run_project_boxes(&self, mvp: &Mat4, boxes: CellPass<'_>) {
         self.share(Work::matrices(boxes.source.len()), boxes, |backend, boxes| {
             backend.project_boxes(mvp, &boxes)
@@ -240,6 +243,7 @@ impl Kernel {
         self.run_clipped(&mvp.lend_mat4(), convention, CellPass::of_slice(target));
     }
 
+    #[inline]
     fn run_clipped(&self, mvp: &Mat4, convention: Convention, boxes: CellPass<'_>) {
         self.share(Work::matrices(boxes.source.len()), boxes, |backend, boxes| {
             backend.project_boxes_clipped(mvp, convention, &boxes)
@@ -315,6 +319,7 @@ impl Kernel {
         self.run_spheres_each(as_mat4s(matrices), ViewPass::in_place(target.into()))
     }
 
+    #[inline]
     fn run_spheres_each(&self, matrices: &[Mat4], pass: ViewPass<'_, 4, 4>) -> Result<(), Error> {
         Error::check_length("matrices", pass.source.len(), matrices.len())?;
         self.run(Work::matrices(matrices.len()), pass, matrices, |backend, pass, matrices| {

@@ -20,9 +20,7 @@ pub(crate) fn records<'a, T: Pod>(
     Pass { source, target }: &'a CellPass<'_>,
 ) -> (Input<'a, Records<T>>, Output<'a, Records<T>>) {
     let (from, to) = (source.address(0).cast::<T>(), target.address(0).cast::<T>());
-    assert!(
-        [source.size(), source.stride(), target.size(), target.stride()] == [size_of::<T>(); 4]
-    );
+    assert!(source.is_slice_of(size_of::<T>()) && target.is_slice_of(size_of::<T>()));
     assert!(from.is_aligned() && to.is_aligned());
     // SAFETY: the cells are readable and writable, and any bytes are a `Pod`.
     unsafe { (Input::new(Records(from), source.len()), Output::new(Records(to), target.len())) }

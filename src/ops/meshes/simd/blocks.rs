@@ -11,41 +11,41 @@ use crate::view::{FloatPass, Readable};
 #[inline(always)]
 pub(super) fn in_blocks<L: Lanes, P, const I: usize, const O: usize>(
     cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
+    meshes: &PlainMeshes<'_>,
     pass: &FloatPass<'_, I, O>,
     alone: Alone<'_, I, O>,
     mut prepare: impl FnMut(usize) -> P,
     formula: impl Fn((&P, [L; I])) -> Option<[L; O]>,
 ) {
-    let mut room = room!((LONG + MAX_WIDTH) * size_of::<[f32; 4]>());
-    // The last block of an instance would run past the source, so a copy has some vertices to spare.
+    let mut room = room!(MAX_WIDTH * size_of::<[f32; 4]>());
+    // The block of a small instance would run past the source, so a copy has some vertices to spare.
     let (source, skipped) = match meshes.counts {
-        Counts::Instances(len @ 1..LONG) => {
-            let (vertex, copy) =
-                (pass.source.reader(), room.filled(len.next_multiple_of(L::WIDTH), [0.0; I]));
+        Counts::Instances(len) if (1..L::WIDTH).contains(&len) => {
+            let (vertex, copy) = (pass.source.reader(), room.filled(L::WIDTH, [0.0; I]));
             (0..)
                 .zip(&mut *copy)
                 .for_each(|(index, slot)| *slot = vertex(meshes.from + (len - 1).min(index)));
-            (Readable::of_vectors(copy), meshes.from)
+            (&Readable::of_vectors(copy), meshes.from)
         }
-        _ => (pass.source, 0),
+        _ => (&pass.source, 0),
     };
     let rest = &|mesh: Mesh| alone(&meshes.matrix::<I>(mesh), &mesh.of(pass));
     cpu.enter(inlined!(|| {
-        let (input, output) = (Input::vertices(&source), Output::cached(&pass.target));
+        let (input, output) = (Input::vertices(source), Output::cached(&pass.target));
         for Mesh { matrix, from, to, len } in meshes.iter() {
-            let (prepared, rounded) = (prepare(matrix), len.next_multiple_of(L::WIDTH));
-            let mut at = 0;
-            if len < LONG && from - skipped + rounded <= input.len() && to + rounded <= output.len()
-            {
-                while at < len
+            // A last block overlaps the one before it, or else the next mesh.
+            let (prepared, reach) = (prepare(matrix), len.max(L::WIDTH));
+            let mut done = 0;
+            if len < LONG && from - skipped + reach <= input.len() && to + reach <= output.len() {
+                while done < len
+                    && let at = done.min(reach - L::WIDTH)
                     && let Some(block) = formula((&prepared, input.block(cpu, from - skipped + at)))
                 {
                     output.put::<L>(to + at, block);
-                    at += L::WIDTH;
+                    done += L::WIDTH;
                 }
             }
-            if at < len {
+            if done < len {
                 aside(rest, matrix, from, to, len);
             }
         }

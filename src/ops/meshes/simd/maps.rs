@@ -1,15 +1,14 @@
 //! The maps for the normals and tangents of small meshes. Made with a model in each lane, they cost a
 //! fraction of what they would one by one.
 
-use core::cell::RefCell;
+use wide::f32x4;
 
 use crate::Mat4;
 use crate::matrix::unit_map::{UnitMap, handedness, may_mirror};
 use crate::ops::normals::simd::Map;
-use crate::run::Split;
-use crate::simd::access::{Input, Output};
-use crate::simd::drive::drive;
-use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::access::{AnyLayout, Input};
+use crate::simd::isa::shuffle::transpose;
+use crate::simd::isa::{BASELINE, Cpu, Lanes, MAX_WIDTH};
 use crate::simd::math::{Entries, Mat};
 use crate::unroll::resize;
 use crate::view::InMemory;
@@ -60,17 +59,23 @@ impl<L: Lanes> Maps<L> {
         first: usize,
         [normals, tangents]: [bool; 2],
     ) {
-        let (cpu, models) =
-            (self.handedness.cpu(), models.part(first..models.len().min(first + L::WIDTH)));
-        if models.len() == 1 {
-            let (model, maps) = (&models.at(0), &mut *self);
-            return cpu.enter(inlined!(|| maps.make_one(model, normals, tangents)));
+        let (cpu, left, maps) = (self.handedness.cpu(), models.len() - first, &mut *self);
+        if left == 1 {
+            return cpu.enter(inlined!(|| {
+                let columns = Input::matrices(*models).columns(BASELINE, first, false);
+                let axes = each!(|col| resize(columns[col].quad(0).to_array()));
+                maps.make_one(&Mat4::from_basis(axes, [0.0; 3]), normals, tangents)
+            }));
         }
-        let maps = &RefCell::new(self);
-        let formula = inlined!(|models: [[L; 4]; 4]| {
-            maps.borrow_mut().make_each(&each!(|col| resize(models[col])), normals, tangents)
-        });
-        drive(cpu, Input::matrices(models), Output::nothing(), |_| formula)
+        cpu.enter(inlined!(|| {
+            let models = Input::matrices(*models);
+            let columns = if left >= L::WIDTH {
+                models.block(cpu, first)
+            } else {
+                last_few(cpu, models, first)
+            };
+            maps.make_each(&each!(|col| resize(columns[col])), normals, tangents)
+        }))
     }
 
     /// The same from models that are already in the lanes.
@@ -116,6 +121,21 @@ impl<L: Lanes> Maps<L> {
 }
 
 type Axes<L> = [[L; 3]; 3];
+
+/// The models from the `first` on, which are less than a block. The last fills the other lanes.
+#[inline(always)]
+fn last_few<L: Lanes>(cpu: Cpu<L>, models: Input<'_, AnyLayout>, first: usize) -> [[L; 4]; 4] {
+    let mut few = [[f32x4::ZERO; 4]; MAX_WIDTH];
+    for (index, slot) in (first..).zip(&mut few[..L::WIDTH]) {
+        let columns = models.columns(BASELINE, index.min(models.len() - 1), false);
+        *slot = each!(|col| columns[col].quad(0));
+    }
+    let few = &few;
+    each!(|col| transpose(each!(|lane| L::from_quads(
+        cpu,
+        inlined!(|quad: usize| few[4 * quad + lane][col])
+    ))))
+}
 
 /// The maps as if no model mirrored, and the handedness if one may. These are loops over the scalar
 /// code, which the compiler makes SIMD.

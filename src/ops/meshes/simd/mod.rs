@@ -26,7 +26,7 @@ pub(super) use units::{batch_normals, batch_tangents};
 /// Defines an operation from its formula, and from the same operation for a single matrix.
 macro_rules! operations {
     ($($name:ident: $from:literal => $to:literal, $formula:ident, $alone:path;)*) => {$(
-        pub(crate) fn $name<L: Lanes>(cpu: Cpu<L>, meshes: PlainMeshes<'_>, pass: &FloatPass<'_, $from, $to>) {
+        pub(crate) fn $name<L: Lanes>(cpu: Cpu<L>, meshes: &PlainMeshes<'_>, pass: &FloatPass<'_, $from, $to>) {
             each_mesh(cpu.at_most_8(), $formula, meshes, pass, &|matrix, part| $alone(cpu, matrix, part));
         }
     )*};
@@ -55,12 +55,12 @@ type Alone<'a, const I: usize, const O: usize> = &'a dyn Fn(&Mat4, &FloatPass<'_
 fn each_mesh<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     cpu: Cpu<L>,
     _: T,
-    meshes: PlainMeshes<'_>,
+    meshes: &PlainMeshes<'_>,
     pass: &FloatPass<'_, I, O>,
     alone: Alone<'_, I, O>,
 ) {
-    let (source, output) = (pass.source.split_at(meshes.from).1, access::pass(pass).1);
-    let input = Input::vertices(&source);
+    let (source, output) = (&pass.source.split_at(meshes.from).1, access::pass(pass).1);
+    let input = Input::vertices(source);
     let rest = &|mesh: Mesh| match (input.single(), output.single()) {
         (Some(input), Some(output)) if mesh.len < SHORT => cpu.enter(inlined!(|| {
             singly::<T, L, I, O>(cpu, Input::matrices(meshes.matrices), mesh, input, output)
@@ -79,7 +79,7 @@ fn each_mesh<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
             cpu.enter(inlined!(|| {
                 let mut room = room!(SPREAD_BYTES);
                 let (mesh, meshes) =
-                    (Input::spread(cpu, &source, &mut room), with(Counts::Instances(len)));
+                    (Input::spread(cpu, source, &mut room), &with(Counts::Instances(len)));
                 let (input, output) = (inlined!(|_| Some(mesh)), output.quads());
                 if len == 4 && try_fours::<T, L, _, I, O>(cpu, meshes, mesh, output, rest) {
                     return;
@@ -93,7 +93,7 @@ fn each_mesh<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
         (Counts::Runs(counts), Some(vertices), Some(target)) => {
             match (input.packed(), output.packed()) {
                 (Some(input), Some(output)) if const { O == 3 } => cpu.enter(inlined!(|| {
-                    in_lanes::<T, L, I, O>(cpu, with(Counts::Runs(counts)), input, output, rest);
+                    in_lanes::<T, L, I, O>(cpu, &with(Counts::Runs(counts)), input, output, rest);
                 })),
                 _ => cpu.enter(inlined!(|| {
                     let input = inlined!(|(from, len)| vertices
@@ -102,7 +102,7 @@ fn each_mesh<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
                         .filter(|_| len < LONG));
                     in_quads::<T, L, _, I, O>(
                         cpu,
-                        with(Counts::Runs(counts)),
+                        &with(Counts::Runs(counts)),
                         input,
                         target.quads(),
                         rest,
@@ -146,7 +146,7 @@ fn singly<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
 #[inline(always)]
 fn in_quads<'a, T: Transform<I>, L: Lanes, A, const I: usize, const O: usize>(
     cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
+    meshes: &PlainMeshes<'_>,
     input: impl Fn((usize, usize)) -> Option<Input<'a, A>>,
     output: Output<'_, Quads<O>>,
     rest: &dyn Fn(Mesh),
@@ -171,7 +171,7 @@ fn in_quads<'a, T: Transform<I>, L: Lanes, A, const I: usize, const O: usize>(
 #[inline(always)]
 fn try_fours<T: Transform<I>, L: Lanes, A, const I: usize, const O: usize>(
     cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
+    meshes: &PlainMeshes<'_>,
     mesh: Input<'_, A>,
     output: Output<'_, Quads<O>>,
     rest: &dyn Fn(Mesh),
@@ -241,7 +241,7 @@ fn columns<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
 #[inline(always)]
 fn in_lanes<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
+    meshes: &PlainMeshes<'_>,
     input: Input<'_, Packed<I>>,
     output: Output<'_, Packed<O>>,
     rest: &dyn Fn(Mesh),

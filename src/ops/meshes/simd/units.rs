@@ -15,7 +15,7 @@ const FEW: usize = 8;
 
 pub(crate) fn batch_normals<L: Lanes>(
     cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
+    meshes: &PlainMeshes<'_>,
     pass: &FloatPass<'_, 3, 3>,
 ) {
     let alone = |model: &Mat4, part: &FloatPass<'_, 3, 3>| {
@@ -26,7 +26,7 @@ pub(crate) fn batch_normals<L: Lanes>(
 
 pub(crate) fn batch_tangents<L: Lanes>(
     cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
+    meshes: &PlainMeshes<'_>,
     pass: &FloatPass<'_, 4, 4>,
 ) {
     let alone = |model: &Mat4, part: &FloatPass<'_, 4, 4>| {
@@ -38,7 +38,7 @@ pub(crate) fn batch_tangents<L: Lanes>(
 /// Normals have three floats, and tangents four.
 fn units<L: Lanes, const N: usize>(
     cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
+    meshes: &PlainMeshes<'_>,
     pass: &FloatPass<'_, N, N>,
     alone: Alone<'_, N, N>,
 ) {
@@ -70,7 +70,7 @@ fn units<L: Lanes, const N: usize>(
 fn by_instances<L: Lanes, const N: usize>(
     cpu: Cpu<L>,
     maps: &mut Maps<L>,
-    meshes: PlainMeshes<'_>,
+    meshes: &PlainMeshes<'_>,
     len: usize,
     pass: &FloatPass<'_, N, N>,
     output: Output<'_, Single<N>>,

@@ -15,26 +15,27 @@ const LONG: usize = 16;
 /// stopped. There must be that many in all.
 pub(super) fn while_short<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
-    start: Mesh,
-    buffers: Buffers<'_, NORMAL, TANGENT>,
+    meshes: &PlainMeshes<'_>,
+    start: &Mesh,
+    buffers: &Buffers<'_, NORMAL, TANGENT>,
 ) -> Mesh {
     let with = inlined!(|counts| meshes.with_counts(counts));
     // The arms look alike, but each is compiled for what it knows.
     cpu.enter(inlined!(|| match (buffers.common(), meshes.counts) {
         (Some(buffers), Counts::Instances(len)) =>
-            groups(cpu, with(Counts::Instances(len)), start, buffers),
+            groups(cpu, &with(Counts::Instances(len)), *start, buffers),
         (Some(buffers), Counts::Runs(counts)) =>
-            groups(cpu, with(Counts::Runs(counts)), start, buffers),
-        (None, Counts::Instances(len)) => groups(cpu, with(Counts::Instances(len)), start, buffers),
-        (None, Counts::Runs(counts)) => groups(cpu, with(Counts::Runs(counts)), start, buffers),
+            groups(cpu, &with(Counts::Runs(counts)), *start, buffers),
+        (None, Counts::Instances(len)) =>
+            groups(cpu, &with(Counts::Instances(len)), *start, *buffers),
+        (None, Counts::Runs(counts)) => groups(cpu, &with(Counts::Runs(counts)), *start, *buffers),
     }))
 }
 
 #[inline(always)]
 fn groups<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
+    meshes: &PlainMeshes<'_>,
     mut next: Mesh,
     buffers: Buffers<'_, NORMAL, TANGENT>,
 ) -> Mesh {

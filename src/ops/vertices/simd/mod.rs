@@ -12,7 +12,7 @@ use crate::ops::meshes::simd::{Maps, aside};
 use crate::ops::meshes::{Counts, Mesh, PlainMeshes};
 use crate::simd::access::Input;
 use crate::simd::drive::{blocks_while, whole_blocks};
-use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::isa::{BASELINE, Cpu, Lanes};
 use crate::simd::math::{Columns, Mat};
 use crate::view::CellPass;
 use crate::{Mat4, VertexLayout};
@@ -23,7 +23,7 @@ const WIDE_FROM: usize = 96;
 pub(super) fn batch_vertices<L: Lanes>(
     cpu: Cpu<L>,
     layout: &VertexLayout,
-    meshes: PlainMeshes<'_>,
+    meshes: &PlainMeshes<'_>,
     pass: &CellPass<'_>,
 ) {
     let fills_wide_blocks = match meshes.counts {
@@ -32,6 +32,12 @@ pub(super) fn batch_vertices<L: Lanes>(
     };
     if fills_wide_blocks {
         by_layout(cpu.shared_with_avx(), layout, meshes, pass)
+    } else if !L::FUSED
+        && meshes.matrices.len() < 8
+        && meshes.vertices() < 8 * meshes.matrices.len()
+    {
+        // Neither the meshes nor their vertices fill eight lanes.
+        by_layout(BASELINE, layout, meshes, pass)
     } else {
         by_layout(cpu.at_most_8().shared_with_avx(), layout, meshes, pass)
     }
@@ -40,22 +46,22 @@ pub(super) fn batch_vertices<L: Lanes>(
 fn by_layout<L: Lanes>(
     cpu: Cpu<L>,
     layout: &VertexLayout,
-    meshes: PlainMeshes<'_>,
+    meshes: &PlainMeshes<'_>,
     pass: &CellPass<'_>,
 ) {
     match (layout.normal(), layout.tangent()) {
-        (None, None) => enter::<L, false, false>(cpu, meshes, Buffers::of(layout, pass)),
-        (Some(_), None) => enter::<L, true, false>(cpu, meshes, Buffers::of(layout, pass)),
-        (None, Some(_)) => enter::<L, false, true>(cpu, meshes, Buffers::of(layout, pass)),
-        (Some(_), Some(_)) => enter::<L, true, true>(cpu, meshes, Buffers::of(layout, pass)),
+        (None, None) => enter::<L, false, false>(cpu, meshes, &Buffers::of(layout, pass)),
+        (Some(_), None) => enter::<L, true, false>(cpu, meshes, &Buffers::of(layout, pass)),
+        (None, Some(_)) => enter::<L, false, true>(cpu, meshes, &Buffers::of(layout, pass)),
+        (Some(_), Some(_)) => enter::<L, true, true>(cpu, meshes, &Buffers::of(layout, pass)),
     }
 }
 
 #[inline(always)]
 fn enter<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
-    buffers: Buffers<'_, NORMAL, TANGENT>,
+    meshes: &PlainMeshes<'_>,
+    buffers: &Buffers<'_, NORMAL, TANGENT>,
 ) {
     let rest = &|mesh: Mesh| {
         carefully(
@@ -65,14 +71,14 @@ fn enter<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
             mesh,
         )
     };
-    let in_turn = |start: Mesh, end: usize| {
+    let in_turn = |start: &Mesh, end: usize| {
         if matches!(meshes.counts, Counts::Instances(len) if len < L::WIDTH) {
-            return meshes.iter_from(start, end).for_each(rest);
+            return meshes.iter_from(*start, end).for_each(rest);
         }
         cpu.enter(inlined!(|| match buffers.common() {
             // The arms look alike, but the first is compiled for a constant layout.
-            Some(buffers) => each_mesh(cpu, meshes, start, end, buffers, rest),
-            None => each_mesh(cpu, meshes, start, end, buffers, rest),
+            Some(buffers) => each_mesh(cpu, meshes, *start, end, buffers, rest),
+            None => each_mesh(cpu, meshes, *start, end, *buffers, rest),
         }))
     };
     let count = meshes.matrices.len();
@@ -83,20 +89,20 @@ fn enter<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
         return;
     }
     if L::WIDTH > ABREAST || count < L::WIDTH || !are_short(meshes) {
-        return in_turn(meshes.start(), count);
+        return in_turn(&meshes.start(), count);
     }
     // A group that cannot go abreast goes in turn.
     let mut next = Some(meshes.start());
     while let Some(start) = next {
-        let stop = abreast::while_short(cpu.at_most_8().shared_with_avx(), meshes, start, buffers);
-        in_turn(stop, count.min(stop.matrix + L::WIDTH));
+        let stop = abreast::while_short(cpu.at_most_8().shared_with_avx(), meshes, &start, buffers);
+        in_turn(&stop, count.min(stop.matrix + L::WIDTH));
         next = meshes.iter_from(stop, count).nth(L::WIDTH);
     }
 }
 
 /// Whether they would leave most of a wide block empty, on average.
 #[inline(always)]
-fn are_short(meshes: PlainMeshes<'_>) -> bool {
+fn are_short(meshes: &PlainMeshes<'_>) -> bool {
     meshes.vertices() / 12 < meshes.matrices.len()
 }
 
@@ -104,7 +110,7 @@ fn are_short(meshes: PlainMeshes<'_>) -> bool {
 #[inline(always)]
 fn each_mesh<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
+    meshes: &PlainMeshes<'_>,
     start: Mesh,
     end: usize,
     buffers: Buffers<'_, NORMAL, TANGENT>,
@@ -133,7 +139,7 @@ fn each_mesh<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
 fn carefully<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     cpu: Cpu<L>,
     model: &Mat4,
-    buffers: Buffers<'_, NORMAL, TANGENT>,
+    buffers: &Buffers<'_, NORMAL, TANGENT>,
     mesh: Mesh,
 ) {
     cpu.enter(inlined!(|| {

@@ -11,11 +11,11 @@ use crate::unroll::resize;
 /// Returns false, with nothing written, if the layout does not suit.
 pub(super) fn try_all<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     cpu: Cpu<L>,
-    meshes: PlainMeshes<'_>,
-    buffers: Buffers<'_, NORMAL, TANGENT>,
+    meshes: &PlainMeshes<'_>,
+    buffers: &Buffers<'_, NORMAL, TANGENT>,
 ) -> bool {
-    let matrices = Input::matrices(meshes.matrices);
     cpu.enter(inlined!(|| {
+        let matrices = Input::matrices(meshes.matrices);
         let Some((positions, store)) = buffers.sprite(cpu, meshes.from) else { return false };
         took!("instances of four");
         let positions: [[L; 3]; 4] = each!(|i| resize(spread(positions[i])));

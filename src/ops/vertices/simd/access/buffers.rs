@@ -19,6 +19,7 @@ type Sprite<L> = (usize, [L; 4]);
 pub(crate) struct Buffers<'a, const NORMAL: bool, const TANGENT: bool> {
     pass: &'a CellPass<'a>,
     vertices: Interleaved<NORMAL, TANGENT>,
+    is_common: bool,
 }
 
 impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
@@ -26,7 +27,7 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
     #[inline(always)]
     pub(crate) fn of(layout: &VertexLayout, pass: &'a CellPass<'a>) -> Self {
         let (Pass { source, target }, stride) = (pass, layout.stride());
-        assert!([source.size(), source.stride(), target.size(), target.stride()] == [stride; 4]);
+        assert!(source.is_slice_of(stride) && target.is_slice_of(stride));
         assert!(layout.normal().is_some() == NORMAL && layout.tangent().is_some() == TANGENT);
         assert!(layout.codecs.is_none());
         let offsets @ [position, normal, _] =
@@ -40,7 +41,8 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
             if TANGENT { 16 } else { 0 },
         ];
         let stored = each!(|i| [offsets[i], offsets[i] + sizes[i]]);
-        let others = if Self::is_common(stride, offsets) { [0; 2] } else { beside(stored, stride) };
+        let is_common = Self::is_common(stride, offsets);
+        let others = if is_common { [0; 2] } else { beside(stored, stride) };
         let vertices = Interleaved {
             first: target.address(0),
             original: source.address(0),
@@ -51,7 +53,7 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
             is_common: false,
             others,
         };
-        Self { pass, vertices }
+        Self { pass, vertices, is_common }
     }
 
     /// The stride and the offsets of the commonest layout: a position, a normal, eight more bytes, and
@@ -60,7 +62,12 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
 
     #[inline(always)]
     fn is_common(stride: usize, offsets: [usize; 3]) -> bool {
-        NORMAL && (stride, offsets) == Self::COMMON
+        let (common, [position, normal, tangent]) = Self::COMMON;
+        NORMAL
+            && stride == common
+            && offsets[0] == position
+            && offsets[1] == normal
+            && offsets[2] == tangent
     }
 
     /// The same with the layout as a constant, if it is the commonest.
@@ -75,8 +82,7 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
             others: [0; 2],
             ..self.vertices
         };
-        Self::is_common(self.vertices.stride, self.vertices.offsets)
-            .then_some(Self { vertices, ..self })
+        self.is_common.then_some(Self { vertices, ..self })
     }
 
     #[inline(always)]
