@@ -24,6 +24,6 @@ pub use backend::Backend;
 pub(crate) use backend::Sealed;
 pub(crate) use dispatch::AnyBackend;
 pub use kernel::Kernel;
-pub(crate) use pieces::{Plain, ROOM, Resolve, Split, fitting, in_pieces, pieces, resolved};
+pub(crate) use pieces::{Plain, ROOM, Resolve, Split, apart, fitting, in_pieces, pieces, resolved};
 pub(crate) use room::{CacheLine, Room};
 pub(crate) use threads::Work;

@@ -111,6 +111,13 @@ pub(crate) fn in_pieces<V: for<'r> Resolve<'r>, B: Split, R: Merge>(
     result
 }
 
+/// Runs the rarer arm of a call on copies of its views. Were that arm to take them where they lie, the
+/// other would read them from memory too, in wider pieces than they were just written in, which stalls.
+#[inline(never)]
+pub(crate) fn apart<R>(arm: impl FnOnce() -> R) -> R {
+    arm()
+}
+
 impl<T: Split> Split for Option<T> {
     fn split_at(self, mid: usize) -> (Self, Self) {
         self.map(|buffer| buffer.split_at(mid)).unzip()

@@ -1,9 +1,9 @@
 //! Running a checked call, on this thread or over a pool.
 
 use super::pieces::ALIGNED;
-#[cfg(feature = "rayon")]
-use super::pool;
 use super::{AnyBackend, Plain, Resolve, Split, in_pieces};
+#[cfg(feature = "rayon")]
+use super::{apart, pool};
 use crate::Kernel;
 use crate::merge::Merge;
 
@@ -25,7 +25,7 @@ impl Work {
         Self { len, cost: 1, multiple: ALIGNED, lanes: len }
     }
 
-    /// For elements that take a matrix each.
+    /// For elements that take a matrix each, or are as much work.
     #[inline]
     pub(crate) fn matrices(len: usize) -> Self {
         // Three blocks of eight are done sooner than two of sixteen.
@@ -43,6 +43,12 @@ impl Work {
     #[inline]
     pub(crate) fn unstaged(self) -> Self {
         Self { lanes: usize::MAX, ..self }
+    }
+
+    /// The same for a formula that is so slow in scalar code that lanes pay from two elements.
+    #[inline]
+    pub(crate) fn heavy(self) -> Self {
+        Self { lanes: if self.lanes > 1 { self.lanes.max(4) } else { self.lanes }, ..self }
     }
 
     /// For characters of so many `joints`, which go sixteen at a time.
@@ -85,7 +91,7 @@ impl Kernel {
     }
 
     /// [`run`](Self::run) for buffers that a back end takes as they are.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn share<B: Split, R: Merge>(
         &self,
         work: Work,
@@ -94,8 +100,11 @@ impl Kernel {
     ) -> R {
         #[cfg(feature = "rayon")]
         if self.parallel && work.len >= 2 * (pool::GRAIN / work.cost) {
-            let piece = |buffers| operation(self.backend, buffers);
-            return pool::share(work.len, pool::GRAIN / work.cost, work.multiple, buffers, &piece);
+            let backend = self.backend;
+            return apart(move || {
+                let piece = |buffers| operation(backend, buffers);
+                pool::share(work.len, pool::GRAIN / work.cost, work.multiple, buffers, &piece)
+            });
         }
         operation(self.backend.fitted_to(work.lanes), buffers)
     }

@@ -302,10 +302,15 @@ impl Each<'_> {
         operation: impl Fn(AnyBackend, InMemory<'_>, MatrixTarget<'_>, &mut [bool]) + Sync,
     ) -> Result<usize, Error> {
         self.check("singular", singular.len())?;
-        Ok(self.run((target, singular), |backend, matrices, (target, singular)| {
-            operation(backend, matrices, target, singular);
-            count(singular)
-        }))
+        Ok(self.kernel.run(
+            self.work().heavy(),
+            self.matrices,
+            (target, singular),
+            |backend, matrices, (target, singular)| {
+                operation(backend, matrices, target, singular);
+                count(singular)
+            },
+        ))
     }
 
     #[inline]

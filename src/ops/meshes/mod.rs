@@ -1,16 +1,18 @@
 //! Many small meshes in one call.
 
 mod cut;
+mod plain;
 mod scalar;
 #[cfg(any_simd)]
 pub(super) mod simd;
 
 use crate::run::{AnyBackend, Work};
-use crate::view::{FloatPass, Pass};
+use crate::view::FloatPass;
 use crate::{Error, Kernel, Matrices, Source, WriteOnly};
+use cut::Meshes;
 #[cfg(any_simd)]
-pub(super) use cut::Mesh;
-pub(super) use cut::{Counts, Meshes, PlainMeshes};
+pub(super) use plain::Mesh;
+pub(super) use plain::{Counts, PlainMeshes};
 
 dispatch! {
     fn batch_points(meshes: &PlainMeshes<'_>, pass: &FloatPass<'_, 3, 3>);
@@ -100,7 +102,7 @@ macro_rules! operation {
             $(if $short!(self.kernel, $operation(meshes, &source, &target)) == Some(()) {
                 return Ok(());
             })?
-            self.attribute(meshes, &source, target, AnyBackend::$operation);
+            self.attribute(meshes, source, target, AnyBackend::$operation);
             Ok(())
         }
     };
@@ -120,8 +122,8 @@ impl<'a> Batch<'a> {
     #[inline(always)]
     fn attribute<const I: usize, const O: usize>(
         &self,
-        meshes: Meshes<'_, Matrices<'_>>,
-        source: &Source<'_, I>,
+        meshes: Meshes<'_>,
+        source: Source<'_, I>,
         target: WriteOnly<'_, O>,
         operation: fn(AnyBackend, &PlainMeshes<'_>, &FloatPass<'_, I, O>),
     ) {
@@ -130,26 +132,20 @@ impl<'a> Batch<'a> {
             target,
             meshes,
             #[inline(always)]
-            |backend, target, meshes| {
+            move |backend, target, meshes| {
                 meshes.resolve(
                     backend,
                     source,
                     target,
                     #[inline(always)]
-                    move |meshes, source, target| {
-                        operation(backend, meshes, &Pass { source, target })
-                    },
+                    move |meshes, pass| operation(backend, meshes, pass),
                 )
             },
         );
     }
 
     #[inline(always)]
-    pub(super) fn checked(
-        &self,
-        source: usize,
-        target: usize,
-    ) -> Result<Meshes<'a, Matrices<'a>>, Error> {
+    pub(super) fn checked(&self, source: usize, target: usize) -> Result<Meshes<'a>, Error> {
         let matrices = self.matrices.len();
         let (counts, len) = match self.counts {
             None => {

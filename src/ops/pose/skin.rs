@@ -308,6 +308,7 @@ impl Skin {
         if self.writes_in_order() { self.len() >= 1 << 20 } else { self.arrangement.is_large() }
     }
 
+    #[inline(always)]
     pub(super) fn rig<'a>(&'a self, morph_weights: MorphWeights<'a>) -> Rig<'a> {
         let Arrangement { tiles, groups, weights, shared_joints, mixed_joints, .. } =
             &self.arrangement;

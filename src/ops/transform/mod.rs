@@ -176,12 +176,19 @@ impl Kernel {
     }
 
     /// The commonest call has loops that decode or gather as they go, with no way through the stack.
+    #[inline(always)]
     fn transform_points_from_view(&self, matrix: &Mat4, pass: ViewPass<'_, 3, 3>) {
-        self.share(Work::vertices(pass.source.len()), pass, |backend, pass| {
-            let try_with = |target| backend.try_points_from_view(matrix, &pass.source, &target);
-            if !pass.target.in_memory().is_some_and(try_with) {
-                in_pieces(backend, pass, (), |pass, ()| backend.transform_points(matrix, &pass))
-            }
-        })
+        self.share(
+            Work::vertices(pass.source.len()),
+            pass,
+            #[inline(always)]
+            move |backend, pass| {
+                let source = pass.source;
+                let try_with = move |target| backend.try_points_from_view(matrix, &source, &target);
+                if !pass.target.in_memory().is_some_and(try_with) {
+                    in_pieces(backend, pass, (), |pass, ()| backend.transform_points(matrix, &pass))
+                }
+            },
+        )
     }
 }

@@ -118,16 +118,14 @@ impl Batch<'_> {
             None => AnyBackend::batch_vertices,
         };
         self.kernel.share(
-            Work::vertices(target.len()),
+            Work::matrices(target.len()),
             (meshes, target),
             #[inline(always)]
             move |backend, (meshes, target)| {
                 meshes.with_plain_matrices(
-                    target,
+                    Pass { source, target },
                     #[inline(always)]
-                    move |meshes, target| {
-                        operation(backend, layout, meshes, &Pass { source, target })
-                    },
+                    move |meshes, pass| operation(backend, layout, meshes, pass),
                 )
             },
         );

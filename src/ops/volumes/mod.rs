@@ -192,7 +192,7 @@ impl Kernel {
 
     #[inline]
     fn run_project_boxes(&self, mvp: &Mat4, boxes: CellPass<'_>) {
-        self.share(Work::matrices(boxes.source.len()), boxes, |backend, boxes| {
+        self.share(Work::matrices(boxes.source.len()).heavy(), boxes, |backend, boxes| {
             backend.project_boxes(mvp, &boxes)
         });
     }
@@ -245,7 +245,7 @@ impl Kernel {
 
     #[inline]
     fn run_clipped(&self, mvp: &Mat4, convention: Convention, boxes: CellPass<'_>) {
-        self.share(Work::matrices(boxes.source.len()), boxes, |backend, boxes| {
+        self.share(Work::matrices(boxes.source.len()).heavy(), boxes, |backend, boxes| {
             backend.project_boxes_clipped(mvp, convention, &boxes)
         });
     }
@@ -273,10 +273,8 @@ impl Kernel {
         source: impl Into<Source<'s, 4>>,
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
-        let matrix = &*matrix.lend_mat4();
-        self.map(source.into(), target.into(), |backend, pass| {
-            backend.transform_spheres(matrix, pass)
-        })
+        self.run_spheres(&matrix.lend_mat4(), ViewPass::new(source.into(), target.into())?);
+        Ok(())
     }
 
     /// [`transform_spheres`](Self::transform_spheres) in place.
@@ -286,8 +284,14 @@ impl Kernel {
         matrix: &impl ToMat4,
         target: impl Into<Target<'t, 4>>,
     ) {
-        let matrix = &*matrix.lend_mat4();
-        self.map_in_place(target.into(), |backend, pass| backend.transform_spheres(matrix, pass));
+        self.run_spheres(&matrix.lend_mat4(), ViewPass::in_place(target.into()));
+    }
+
+    #[inline(always)]
+    fn run_spheres(&self, matrix: &Mat4, pass: ViewPass<'_, 4, 4>) {
+        self.run(Work::vertices(pass.source.len()).heavy(), pass, (), |backend, pass, ()| {
+            backend.transform_spheres(matrix, &pass)
+        })
     }
 
     /// [`transform_spheres`](Self::transform_spheres) with a matrix for each sphere.

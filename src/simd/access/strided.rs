@@ -10,7 +10,7 @@ use super::{Input, Load, Output, Side, Store};
 use crate::simd::isa::memory::{
     opaque_address, opaque_index, read, read_xyz, read_xyz_quads, write,
 };
-use crate::simd::isa::shuffle::{pick, transpose, unzip, zip};
+use crate::simd::isa::shuffle::{pick, spread, transpose, unzip, zip};
 use crate::simd::isa::{BASELINE, Cpu, Lanes};
 use crate::simd::rare::cold;
 use crate::unroll::resize;
@@ -177,8 +177,15 @@ impl<L: Lanes, const N: usize> Load<L> for Single<N> {
 
     #[inline(always)]
     unsafe fn load(self, cpu: Cpu<L>, at: usize) -> [L; N] {
-        // SAFETY: the caller promises the vertex.
-        each!(|component| cpu.splat(unsafe { read(self.vertices.skip(at).first.add(component)) }))
+        let vertex = self.vertices.skip(at).first;
+        // SAFETY: the caller promises the vertex, to which any padding belongs.
+        unsafe {
+            // Only wider lanes can spread a float as they load it.
+            if const { N == 3 && L::QUADS == 1 && !cfg!(backend_simd128) } && self.padded {
+                return resize(spread(L::splat_xyz(cpu, vertex)));
+            }
+            each!(|component| cpu.splat(read(vertex.add(component))))
+        }
     }
 }
 

@@ -19,15 +19,13 @@ pub(super) fn in_blocks<L: Lanes, P, const I: usize, const O: usize>(
 ) {
     let mut room = room!(MAX_WIDTH * size_of::<[f32; 4]>());
     // The block of a small instance would run past the source, so a copy has some vertices to spare.
-    let (source, skipped) = match meshes.counts {
+    let source = match meshes.counts {
         Counts::Instances(len) if (1..L::WIDTH).contains(&len) => {
             let (vertex, copy) = (pass.source.reader(), room.filled(L::WIDTH, [0.0; I]));
-            (0..)
-                .zip(&mut *copy)
-                .for_each(|(index, slot)| *slot = vertex(meshes.from + (len - 1).min(index)));
-            (&Readable::of_vectors(copy), meshes.from)
+            (0..).zip(&mut *copy).for_each(|(index, slot)| *slot = vertex((len - 1).min(index)));
+            &Readable::of_vectors(copy)
         }
-        _ => (&pass.source, 0),
+        _ => &pass.source,
     };
     let rest = &|mesh: Mesh| alone(&meshes.matrix::<I>(mesh), &mesh.of(pass));
     cpu.enter(inlined!(|| {
@@ -36,10 +34,10 @@ pub(super) fn in_blocks<L: Lanes, P, const I: usize, const O: usize>(
             // A last block overlaps the one before it, or else the next mesh.
             let (prepared, reach) = (prepare(matrix), len.max(L::WIDTH));
             let mut done = 0;
-            if len < LONG && from - skipped + reach <= input.len() && to + reach <= output.len() {
+            if len < LONG && from + reach <= input.len() && to + reach <= output.len() {
                 while done < len
                     && let at = done.min(reach - L::WIDTH)
-                    && let Some(block) = formula((&prepared, input.block(cpu, from - skipped + at)))
+                    && let Some(block) = formula((&prepared, input.block(cpu, from + at)))
                 {
                     output.put::<L>(to + at, block);
                     done += L::WIDTH;

@@ -10,7 +10,6 @@ use self::blocks::in_blocks;
 use super::{Counts, Mesh, PlainMeshes};
 use crate::ops::transform::simd::{Directions, Points, Project, Transform, Vec4s};
 use crate::ops::{screen, transform};
-use crate::run::Split;
 use crate::simd::access::quads::{self, Quads, SPREAD, SPREAD_BYTES};
 use crate::simd::access::{self, AnyLayout, Input, Load, Output, Packed, Single};
 use crate::simd::drive::{Chain, sweep, whole_blocks};
@@ -59,27 +58,29 @@ fn each_mesh<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     pass: &FloatPass<'_, I, O>,
     alone: Alone<'_, I, O>,
 ) {
-    let (source, output) = (&pass.source.split_at(meshes.from).1, access::pass(pass).1);
-    let input = Input::vertices(source);
-    let rest = &|mesh: Mesh| match (input.single(), output.single()) {
-        (Some(input), Some(output)) if mesh.len < SHORT => cpu.enter(inlined!(|| {
-            singly::<T, L, I, O>(cpu, Input::matrices(meshes.matrices), mesh, input, output)
-        })),
-        _ => {
-            let part = Mesh { from: meshes.from + mesh.from, ..mesh }.of(pass);
-            alone(&meshes.matrix::<I>(mesh), &part)
-        }
-    };
+    let singles = inlined!(|| Input::vertices(&pass.source)
+        .single()
+        .zip(Output::cached(&pass.target).single()));
     // Inside `enter`, this makes the kind of the counts a constant.
     let with = inlined!(|counts| meshes.with_counts(counts));
+    let rest = &|mesh: Mesh| {
+        let mesh = &mesh;
+        let try_singly = inlined!(|| singles().map(inlined!(|(input, output)| {
+            singly::<T, L, I, O>(cpu, Input::matrices(meshes.matrices), *mesh, input, output)
+        })));
+        if mesh.len >= SHORT || cpu.enter(try_singly).is_none() {
+            alone(&meshes.matrix::<I>(*mesh), &mesh.of(pass))
+        }
+    };
+    let (input, output) = access::pass(pass);
     match (meshes.counts, input.single(), output.single()) {
         (Counts::Instances(len), _, Some(output))
-            if len == source.len() && len <= SPREAD && meshes.matrices.len() > 2 =>
+            if len == input.len() && len <= SPREAD && meshes.matrices.len() > 2 =>
         {
             cpu.enter(inlined!(|| {
                 let mut room = room!(SPREAD_BYTES);
                 let (mesh, meshes) =
-                    (Input::spread(cpu, source, &mut room), &with(Counts::Instances(len)));
+                    (Input::spread(cpu, &pass.source, &mut room), &with(Counts::Instances(len)));
                 let (input, output) = (inlined!(|_| Some(mesh)), output.quads());
                 if len == 4 && try_fours::<T, L, _, I, O>(cpu, meshes, mesh, output, rest) {
                     return;

@@ -6,7 +6,7 @@ use crate::ops::transform::simd::{Directions, Points, Project, Transform, Vec4s}
 use crate::run::Resolve;
 use crate::simd::access::{Input, Output};
 use crate::simd::isa::BASELINE;
-use crate::{Matrices, Source, WriteOnly};
+use crate::{Source, WriteOnly};
 
 /// From these many vertices in all, blocks make up for the call.
 const LONG: usize = 56;
@@ -15,7 +15,7 @@ macro_rules! operations {
     ($($name:ident: $from:literal => $to:literal, $formula:ident;)*) => {$(
         #[inline(always)]
         pub(crate) fn $name(
-            meshes: Meshes<'_, Matrices<'_>>,
+            meshes: Meshes<'_>,
             source: &Source<'_, $from>,
             target: &WriteOnly<'_, $to>,
         ) -> Option<()> {
@@ -36,7 +36,7 @@ operations! {
 
 #[inline(always)]
 fn transform<T: Transform<I>, const I: usize, const O: usize>(
-    meshes: Meshes<'_, Matrices<'_>>,
+    meshes: Meshes<'_>,
     source: &Source<'_, I>,
     target: &WriteOnly<'_, O>,
 ) -> Option<()> {

@@ -6,7 +6,7 @@ use crate::matrix::unit_map::UnitMap;
 use crate::ops::meshes::{Counts, PlainMeshes};
 use crate::ops::normals::simd::{Map, transform_normals, transform_tangents};
 use crate::simd::access::{Output, Single};
-use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::isa::{BASELINE, Cpu, Lanes};
 use crate::unroll::resize;
 use crate::view::FloatPass;
 
@@ -21,7 +21,7 @@ pub(crate) fn batch_normals<L: Lanes>(
     let alone = |model: &Mat4, part: &FloatPass<'_, 3, 3>| {
         transform_normals(cpu, &UnitMap::for_normals(model), part)
     };
-    units(cpu.at_most_8().shared_with_avx(), meshes, pass, &alone)
+    fitted(cpu, meshes, pass, &alone)
 }
 
 pub(crate) fn batch_tangents<L: Lanes>(
@@ -32,7 +32,21 @@ pub(crate) fn batch_tangents<L: Lanes>(
     let alone = |model: &Mat4, part: &FloatPass<'_, 4, 4>| {
         transform_tangents(cpu, &UnitMap::for_tangents(model), part)
     };
-    units(cpu.at_most_8().shared_with_avx(), meshes, pass, &alone)
+    fitted(cpu, meshes, pass, &alone)
+}
+
+#[inline(always)]
+fn fitted<L: Lanes, const N: usize>(
+    cpu: Cpu<L>,
+    meshes: &PlainMeshes<'_>,
+    pass: &FloatPass<'_, N, N>,
+    alone: Alone<'_, N, N>,
+) {
+    if meshes.are_few_and_small() {
+        units(BASELINE, meshes, pass, alone)
+    } else {
+        units(cpu.at_most_8().shared_with_avx(), meshes, pass, alone)
+    }
 }
 
 /// Normals have three floats, and tangents four.
@@ -76,7 +90,7 @@ fn by_instances<L: Lanes, const N: usize>(
     output: Output<'_, Single<N>>,
 ) -> bool {
     let (vertex, mut mesh) = (pass.source.reader(), [[0.0; N]; FEW]);
-    (meshes.from..).zip(&mut mesh[..len]).for_each(|(index, slot)| *slot = vertex(index));
+    (0..).zip(&mut mesh[..len]).for_each(|(index, slot)| *slot = vertex(index));
     let (mesh, instances) = (&mesh[..len], meshes.matrices.len());
     cpu.enter(inlined!(|| {
         for first in (0..instances).step_by(L::WIDTH) {

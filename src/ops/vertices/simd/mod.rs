@@ -32,11 +32,7 @@ pub(super) fn batch_vertices<L: Lanes>(
     };
     if fills_wide_blocks {
         by_layout(cpu.shared_with_avx(), layout, meshes, pass)
-    } else if !L::FUSED
-        && meshes.matrices.len() < 8
-        && meshes.vertices() < 8 * meshes.matrices.len()
-    {
-        // Neither the meshes nor their vertices fill eight lanes.
+    } else if !L::FUSED && meshes.are_few_and_small() {
         by_layout(BASELINE, layout, meshes, pass)
     } else {
         by_layout(cpu.at_most_8().shared_with_avx(), layout, meshes, pass)
@@ -89,10 +85,10 @@ fn enter<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
         return;
     }
     if L::WIDTH > ABREAST || count < L::WIDTH || !are_short(meshes) {
-        return in_turn(&meshes.start(), count);
+        return in_turn(&Mesh::START, count);
     }
     // A group that cannot go abreast goes in turn.
-    let mut next = Some(meshes.start());
+    let mut next = Some(Mesh::START);
     while let Some(start) = next {
         let stop = abreast::while_short(cpu.at_most_8().shared_with_avx(), meshes, &start, buffers);
         in_turn(&stop, count.min(stop.matrix + L::WIDTH));
@@ -103,7 +99,7 @@ fn enter<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
 /// Whether they would leave most of a wide block empty, on average.
 #[inline(always)]
 fn are_short(meshes: &PlainMeshes<'_>) -> bool {
-    meshes.vertices() / 12 < meshes.matrices.len()
+    meshes.vertices / 12 < meshes.matrices.len()
 }
 
 /// With the `rest` out of line, a mesh's matrices go straight into registers.

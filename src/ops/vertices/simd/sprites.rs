@@ -16,7 +16,7 @@ pub(super) fn try_all<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
 ) -> bool {
     cpu.enter(inlined!(|| {
         let matrices = Input::matrices(meshes.matrices);
-        let Some((positions, store)) = buffers.sprite(cpu, meshes.from) else { return false };
+        let Some((positions, store)) = buffers.sprite(cpu) else { return false };
         took!("instances of four");
         let positions: [[L; 3]; 4] = each!(|i| resize(spread(positions[i])));
         let run = inlined!(|matrices: Input<'_, AnyLayout>| for index in 0..matrices.len() {

@@ -114,23 +114,19 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
         (Interleaved { first: original.cast_mut(), ..output }, output)
     }
 
-    /// For instances of the four vertices from `from` on: their positions, with one in each quad, and a
+    /// For instances of the first four vertices: their positions, with one in each quad, and a
     /// closure that stores an instance by its number, with other positions. That panics past the end.
     ///
     /// `None` unless a vertex is two quads, which may overlap: one that starts with its position, and
     /// one with the rest.
     #[inline(always)]
-    pub(crate) fn sprite<L: Lanes>(
-        self,
-        cpu: Cpu<L>,
-        from: usize,
-    ) -> Option<([L; 4], impl Fn(Sprite<L>))> {
+    pub(crate) fn sprite<L: Lanes>(self, cpu: Cpu<L>) -> Option<([L; 4], impl Fn(Sprite<L>))> {
         let Interleaved { stride, is_wide, others: [start, end], .. } = self.vertices;
         if NORMAL || TANGENT || !is_wide[0] || end - start > size_of::<f32x4>() {
             return None;
         }
-        assert!(from + 4 <= self.pass.source.len());
-        let (mesh, instances) = (self.accessors(from, 0).0, self.pass.target.len() / 4);
+        assert!(4 <= self.pass.source.len());
+        let (mesh, instances) = (self.accessors(0, 0).0, self.pass.target.len() / 4);
         let [position, rest] = [mesh.offsets[0], start.min(stride - size_of::<f32x4>())];
         // SAFETY: the source has the four vertices, and each holds both quads.
         let quad = inlined!(|(vertex, offset): (usize, usize)| unsafe {
@@ -210,14 +206,15 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
 }
 
 /// From the first to the last byte of a vertex that none of the `stored` ranges holds.
-#[inline]
+#[inline(always)]
 fn beside(stored: [[usize; 2]; 3], stride: usize) -> [usize; 2] {
     let mut others = [0, stride];
     // Attributes may follow each other in any order.
-    for [start, end] in [stored; 3].into_iter().flatten() {
+    unroll!(_round in 0..3 => unroll!(i in 0..3 => {
+        let [start, end] = stored[i];
         others[0] = if (start..end).contains(&others[0]) { end } else { others[0] };
         others[1] = if (start + 1..=end).contains(&others[1]) { start } else { others[1] };
-    }
+    }));
     // A vertex of attributes alone needs no copy.
     if others[0] < others[1] { others } else { [0; 2] }
 }
