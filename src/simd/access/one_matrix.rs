@@ -409,7 +409,10 @@ impl<L: Lanes, const IS_LEFT: bool> Load<L> for Factor<IS_LEFT> {
         let is_padded = matrices.layout == MatrixLayout::AffineColumnsPadded;
         // SAFETY: the caller promises the matrix, and a padded one has four floats for each column.
         unsafe {
-            if const { IS_LEFT || L::QUADS == 1 } && is_padded && !needs_bottom_row {
+            if const { IS_LEFT || L::QUADS == 1 && !cfg!(backend_simd128) }
+                && is_padded
+                && !needs_bottom_row
+            {
                 return each!(|col| L::splat_xyz(cpu, matrices.address(at).add(4 * col)));
             }
             if const { !IS_LEFT } {

@@ -8,7 +8,7 @@ use core::{fmt, slice};
 
 use wide::f32x4;
 
-use super::memory::{CAN_FREEZE, freeze, read, read_xyz, write};
+use super::memory::{freeze, read, read_xyz_quad, write};
 use super::shuffle::pick;
 use super::{Baseline, halves, shuffle};
 
@@ -295,9 +295,8 @@ pub(crate) unsafe trait Lanes:
     /// Four floats must be readable, and the first three initialised.
     #[inline(always)]
     unsafe fn splat_xyz(cpu: Cpu<Self>, from: *const f32) -> Self {
-        // SAFETY: the caller's promise is the same, and the fourth float is given a value.
-        let quad =
-            unsafe { if const { CAN_FREEZE } { freeze(read(from)) } else { read_xyz::<0>(from) } };
+        // SAFETY: the caller's promise is the same.
+        let quad = unsafe { read_xyz_quad(from) };
         Self::from_quads(cpu, inlined!(|_| quad))
     }
 

@@ -36,10 +36,36 @@ pub(crate) unsafe fn write<T: Copy>(to: *mut f32, value: T) {
 /// The 16 bytes must be readable, and the three floats initialised.
 #[inline(always)]
 pub(crate) unsafe fn read_xyz<const SKIP: usize>(from: *const f32) -> f32x4 {
+    // SAFETY: the caller's promise is the same, and `MaybeUninit` takes any bytes.
+    unsafe { xyz_of::<SKIP>(read(from)) }
+}
+
+/// # Safety
+///
+/// The three floats after the first `SKIP` must be initialised.
+#[inline(always)]
+unsafe fn xyz_of<const SKIP: usize>(bytes: MaybeUninit<f32x4>) -> f32x4 {
     // SAFETY: `MaybeUninit` takes any bytes, and only the promised floats leave it.
     unsafe {
-        let lanes: [MaybeUninit<f32>; 4] = transmute(read::<MaybeUninit<f32x4>>(from));
+        let lanes: [MaybeUninit<f32>; 4] = transmute(bytes);
         f32x4::from_array(each!(|lane| lanes[SKIP + lane.min(2)].assume_init()))
+    }
+}
+
+/// An xyz and anything after it, for arithmetic on the whole quad.
+///
+/// # Safety
+///
+/// Four floats must be readable, and the first three initialised.
+#[inline(always)]
+pub(super) unsafe fn read_xyz_quad(from: *const f32) -> f32x4 {
+    // SAFETY: `MaybeUninit` takes any bytes, and the fourth float is given a value or left out.
+    unsafe {
+        if const { CAN_FREEZE } {
+            return freeze(read(from));
+        }
+        // Unless this is volatile, the compiler loads the floats one by one.
+        xyz_of::<0>(from.cast::<Unaligned<MaybeUninit<f32x4>>>().read_volatile().0)
     }
 }
 
@@ -53,7 +79,7 @@ pub(crate) unsafe fn read_xyz_quads<L: Lanes>(cpu: Cpu<L>, from: impl Fn(usize) 
     // SAFETY: `MaybeUninit` takes any bytes, and those that may have no value are given one or left out.
     unsafe {
         if const { !CAN_FREEZE } {
-            return L::from_quads(cpu, inlined!(|quad| read_xyz::<0>(from(quad))));
+            return L::from_quads(cpu, inlined!(|quad| read_xyz_quad(from(quad))));
         }
         // Frozen one by one, the quads would take a shuffle each on their way into the register.
         let mut lanes = MaybeUninit::<L>::uninit();

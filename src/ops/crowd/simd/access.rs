@@ -129,13 +129,15 @@ impl<'a, const N: usize> JointSource<'a, N> {
             });
             each!(|lane| L::from_quads(cpu, inlined!(|i| quad(4 * i + lane))))
         });
-        let index = move |lane: usize| first * joints + numbers[lane];
         resize(transpose(match self.linear {
             Some(all) => gather((all, numbers)),
-            None => gather((
-                stage_each(self.source, &index, L::WIDTH, stage),
-                array::from_fn(|lane| lane),
-            )),
+            None => {
+                let index = move |lane: usize| first * joints + numbers[lane];
+                gather((
+                    stage_each(self.source, &index, L::WIDTH, stage),
+                    array::from_fn(|lane| lane),
+                ))
+            }
         }))
     }
 }

@@ -21,8 +21,8 @@ use crate::{Aabb, Crowd, Mat4};
 macro_rules! with_one_matrix {
     ($function:ident($($argument:expr),*)) => {{
         took!("a character alone");
-        // NEON multiplies by a lane, so there the rows need no shuffle.
-        if const { L::QUADS == 1 && !cfg!(backend_neon) } {
+        // NEON multiplies by a lane, so there the rows need no shuffle, and WebAssembly spills the columns.
+        if const { L::QUADS == 1 && cfg!(backend_x86) } {
             $function::<L, InColumns<L>>($($argument),*)
         } else {
             $function::<L, InRows<L>>($($argument),*)
