@@ -71,8 +71,8 @@ macro_rules! match_backend {
 /// `scalar` or the `simd` module of its family. The arguments have been checked by then.
 ///
 /// These methods are not generic, so the hot loops are compiled in this crate whoever calls them, and
-/// the linker drops those that nobody calls. An `#[unfused]` or `#[estimating]` operation is compiled
-/// once for both roundings.
+/// the linker drops those that nobody calls. An `#[unfused]` or `#[unfused_with_avx2]` operation is
+/// compiled once for both roundings.
 macro_rules! dispatch {
     (@scalar $rounding:ident $name:ident $fused:ident) => { scalar::$name };
     (@scalar $name:ident $fused:ident) => { scalar::$name::<$fused> };

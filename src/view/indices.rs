@@ -62,7 +62,7 @@ impl List<'_> {
             Kernel::detect().backend,
             |const FUSED| self.may_reach(len, true),
             |cpu| {
-                let cpu = cpu.at_most_8().unfused();
+                let cpu = cpu.at_most_8().unfused_with_avx2();
                 cpu.enter(inlined!(|| self.may_reach(len, cpu.has_unsigned_max())))
             }
         );

@@ -16,14 +16,14 @@ dispatch! {
     fn plane_distances(plane: &[f32; 4], pass: &FloatPass<'_, 3, 1>);
     #[unfused]
     fn distances_squared(origin: &[f32; 3], pass: &FloatPass<'_, 3, 1>);
-    #[estimating]
+    #[unfused_with_avx2]
     fn cull_centered_boxes(
         frustum: &Frustum,
         centers: Readable<'_, 3>,
         half_extents: Readable<'_, 3>,
         visible: &mut [bool],
     );
-    #[estimating]
+    #[unfused_with_avx2]
     fn cull_spheres(frustum: &Frustum, spheres: Readable<'_, 4>, visible: &mut [bool]);
     #[unfused]
     fn cull_boxes(frustum: &Frustum, boxes: &[Aabb], visible: &mut [bool]);

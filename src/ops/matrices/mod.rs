@@ -18,11 +18,11 @@ pub use in_place::EachInPlace;
 pub use node_order::NodeOrder;
 
 dispatch! {
-    #[unfused]
+    #[unfused_with_avx2]
     fn convert(matrices: InMemory<'_>, target: MatrixTarget<'_>);
     fn concat(left: &Mat4, rights: InMemory<'_>, target: MatrixTarget<'_>);
     // These two are so cheap that a copy of the picked matrices would double their time.
-    #[unfused]
+    #[unfused_with_avx2]
     fn convert_picked(matrices: InMemory<'_>, indices: &[u32], target: MatrixTarget<'_>);
     fn concat_picked(left: &Mat4, rights: InMemory<'_>, indices: &[u32], target: MatrixTarget<'_>);
     fn concat_right(lefts: InMemory<'_>, right: &Mat4, target: MatrixTarget<'_>);

@@ -25,7 +25,7 @@ dispatch! {
     fn project_boxes(mvp: &Mat4, boxes: &CellPass<'_>);
     #[unfused]
     fn project_boxes_clipped(mvp: &Mat4, convention: Convention, boxes: &CellPass<'_>);
-    #[estimating]
+    #[unfused_with_avx2]
     fn place_boxes(models: InMemory<'_>, boxes: CenteredBoxes<'_>, target: &mut [Aabb]);
     #[unfused]
     fn placed_bounds(models: InMemory<'_>, boxes: CenteredBoxes<'_>) -> Aabb;

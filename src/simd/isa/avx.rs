@@ -79,7 +79,7 @@ unsafe impl<const AVX2: bool, const FUSED: bool, const F16C: bool> Lanes
     /// AVX2 adds nothing that the operations which never fuse can use, so it shares theirs with
     /// AVX.
     type Unfused = Avx;
-    type Estimating = F32x8<AVX2, false, false>;
+    type UnfusedWithAvx2 = F32x8<AVX2, false, false>;
     type AtMost8 = Self;
     type SharedWithAvx = F32x8<FUSED, FUSED, F16C>;
     type WithHalves = F32x8<AVX2, FUSED, true>;
@@ -257,10 +257,17 @@ unsafe impl<const AVX2: bool, const FUSED: bool, const F16C: bool> Lanes
 
     #[inline(always)]
     unsafe fn store_rows([a, b, ..]: [Self; 4], to: *mut f32) {
-        // SAFETY: the registers prove AVX, and the caller promises three rows.
+        // SAFETY: the registers prove AVX or AVX2, and the caller promises three rows.
         unsafe {
             // The even columns are in the first quad of these, and the odd ones in the second.
             let [xy, zw] = [_mm256_unpacklo_ps(a.0, b.0), _mm256_unpackhi_ps(a.0, b.0)];
+            if const { AVX2 } {
+                let order = _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7);
+                let [xy, zw] =
+                    each!(|i| _mm256_permutevar8x32_ps(Self([xy, zw][i]).opaque().0, order));
+                _mm256_storeu_ps(to, xy);
+                return _mm_storeu_ps(to.add(8), _mm256_castps256_ps128(zw));
+            }
             let [[xy, odd_xy], [zw, odd_zw]]: [[__m128; 2]; 2] =
                 each!(|i| each!(|quad| Self([xy, zw][i]).opaque().quad(quad).into()));
             _mm_storeu_ps(to, _mm_unpacklo_ps(xy, odd_xy));

@@ -51,7 +51,7 @@ unsafe impl<const FUSED: bool> Lanes for Avx512<FUSED> {
     const FUSED: bool = FUSED;
     const CAN_FUSE: bool = true;
     type Unfused = Avx512<false>;
-    type Estimating = Avx512<false>;
+    type UnfusedWithAvx2 = Avx512<false>;
     type AtMost8 = Avx2<FUSED>;
 
     type SharedWithAvx = Self;

@@ -88,7 +88,7 @@ impl<L: Lanes> Cpu<L> {
     }
 
     #[inline(always)]
-    pub(crate) fn estimating(self) -> Cpu<L::Estimating> {
+    pub(crate) fn unfused_with_avx2(self) -> Cpu<L::UnfusedWithAvx2> {
         Cpu(PhantomData)
     }
 
@@ -148,8 +148,8 @@ pub(crate) unsafe trait Lanes:
     /// Lanes of the same width, with two roundings. Operations that never fuse are compiled only
     /// for these.
     type Unfused: Lanes;
-    /// The same, but with FMA for [estimates](Self::mul_add_roughly) if these lanes have it.
-    type Estimating: Lanes;
+    /// The same, but with any AVX2 kept: for its shuffles, or FMA in [estimates](Self::mul_add_roughly).
+    type UnfusedWithAvx2: Lanes;
     /// At most eight lanes, with the same rounding. More are no faster for elements that are loaded
     /// one by one, or for a handful.
     type AtMost8: Lanes;

@@ -119,7 +119,7 @@ unsafe impl<A: Isa> Lanes for F32x4<A> {
     const FUSED: bool = A::FUSED;
     const CAN_FUSE: bool = A::CAN_FUSE;
     type Unfused = F32x4<A::Unfused>;
-    type Estimating = F32x4<A::Unfused>;
+    type UnfusedWithAvx2 = F32x4<A::Unfused>;
     type AtMost8 = Self;
 
     type SharedWithAvx = Self;

@@ -85,7 +85,8 @@ fn bounds_by<L: Lanes, M: OneMatrix<L>>(
         let span = Span { first: character, characters: 1, joints: crowd.steps.len() };
         let [_, palettes] = placed(&[None, palettes], span);
         // Joints wait here until they fill the lanes. One that is counted again changes no union.
-        let mut waiting = [posed_box([f32x4::ZERO; 3], &Aabb::EMPTY); MAX_WIDTH];
+        let mut room = room!(MAX_WIDTH * size_of::<PosedBox>());
+        let waiting = room.filled(L::WIDTH, posed_box([f32x4::ZERO; 3], &Aabb::EMPTY));
         let mut all = Bounds::new(cpu, inlined!(|corners| corners));
         let so_far = &mut all;
         let add = inlined!(|(position, joint, world): (usize, usize, M)| {
@@ -95,7 +96,7 @@ fn bounds_by<L: Lanes, M: OneMatrix<L>>(
             }
             waiting[position % L::WIDTH] = posed_box(rows, &joint_boxes[joint]);
             if (position + 1) % L::WIDTH == 0 || position + 1 == span.joints {
-                so_far.apply(moved_boxes(cpu, &waiting));
+                so_far.apply(moved_boxes(cpu, waiting));
             }
         });
         walk(cpu, crowd, span, placement, add);
@@ -114,7 +115,7 @@ fn posed_box([x, y, z]: [f32x4; 3], aabb: &Aabb) -> PosedBox {
 }
 
 #[inline(always)]
-fn moved_boxes<L: Lanes>(cpu: Cpu<L>, boxes: &[PosedBox; MAX_WIDTH]) -> Corners<L> {
+fn moved_boxes<L: Lanes>(cpu: Cpu<L>, boxes: &[PosedBox]) -> Corners<L> {
     let part = inlined!(|part: usize| transpose(each!(|lane| {
         L::from_quads(cpu, inlined!(|quad: usize| boxes[4 * quad + lane][part]))
     })));

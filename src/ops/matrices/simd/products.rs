@@ -15,7 +15,6 @@ use crate::{Mat4, MatrixLayout, MatrixTarget};
 pub(super) type MatrixPass<'a, const N: usize> = ([Input<'a, AnyLayout>; N], Output<'a, AnyLayout>);
 
 pub(crate) fn convert<L: Lanes>(cpu: Cpu<L>, matrices: InMemory<'_>, target: MatrixTarget<'_>) {
-    let cpu = cpu.shared_with_avx();
     let work = inlined!(|([input], output): MatrixPass<'_, 1>| {
         copy(cpu, input.factors::<false>(output.accessor().layout.has_bottom_row()), output);
     });
@@ -41,7 +40,6 @@ pub(crate) fn convert_picked<L: Lanes>(
     indices: &[u32],
     target: MatrixTarget<'_>,
 ) {
-    let cpu = cpu.shared_with_avx();
     let work = inlined!(|([input], output): MatrixPass<'_, 1>| {
         let input = input.factors::<false>(output.accessor().layout.has_bottom_row());
         copy(cpu, input.picked(indices), output);
@@ -148,8 +146,10 @@ fn copy<L: Lanes>(
     input: Input<'_, impl Load<L, Block = [L; 4]> + Load<Baseline, Block = [Baseline; 4]>>,
     output: Output<'_, AnyLayout>,
 ) {
-    // Eight lanes would only be taken apart again for the transpose.
-    if const { L::QUADS == 2 } && output.accessor().layout == MatrixLayout::AffineRows {
+    // Without AVX2, eight lanes would only be taken apart again for the transpose.
+    if const { L::QUADS == 2 && !L::CAN_FUSE }
+        && output.accessor().layout == MatrixLayout::AffineRows
+    {
         return sweep(BASELINE, input, output.whole(), inlined!(|matrix| matrix));
     }
     sweep(cpu, input, output.whole(), inlined!(|matrix| matrix));
