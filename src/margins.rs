@@ -23,8 +23,8 @@ pub(crate) const SQUARED_TINY: f32 = two_to_the(-60);
 /// For each clip coordinate, a bound on its rounding error: a factor for `|x| + |y| + |z|`, and a
 /// constant. A NaN in the matrix shows in it.
 pub(crate) fn clip_error_rates(mvp: &Mat4) -> [[f32; 2]; 4] {
-    mvp.transpose().cols.map(|row| {
-        let [x, y, z, w] = row.map(|entry| entry.abs() * SLACK);
+    each!(|row| {
+        let [x, y, z, w] = each!(|col| mvp.cols[col][row].abs() * SLACK);
         [x.max(y).max(z) + 0.0 * (x + y + z), w]
     })
 }

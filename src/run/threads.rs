@@ -33,6 +33,12 @@ impl Work {
         Self { len, cost: 4, multiple: ALIGNED, lanes }
     }
 
+    /// For objects that take four lanes each.
+    #[inline]
+    pub(crate) fn quads(len: usize) -> Self {
+        Self { lanes: len.saturating_mul(4), ..Self::matrices(len) }
+    }
+
     /// For matrices that are taken one at a time, each of which fills any register.
     #[inline]
     pub(crate) fn products(len: usize) -> Self {

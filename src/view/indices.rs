@@ -5,6 +5,9 @@ use super::cells::Cells;
 use crate::run::{AnyBackend, Resolve, Room, Split};
 use crate::{Error, Kernel};
 
+/// Fewer indices than this are checked sooner one by one.
+const FEW: usize = 24;
+
 /// The type of the indices of [`Source::indexed`](crate::Source::indexed) and
 /// [`Matrices::indexed`](crate::Matrices::indexed): `u16` or `u32`.
 pub trait VertexIndex: Copy + sealed::Sealed {}
@@ -56,16 +59,17 @@ impl List<'_> {
     }
 
     /// Checks that every index is below `len`.
-    fn check(self, len: usize) -> Result<(), Error> {
+    fn check(&self, len: usize) -> Result<(), Error> {
         // A view belongs to no kernel, so this takes the detected back end.
-        let may_be_wrong = match_backend!(
-            Kernel::detect().backend,
-            |const FUSED| self.may_reach(len, true),
-            |cpu| {
-                let cpu = cpu.at_most_8().unfused_with_avx2();
-                cpu.enter(inlined!(|| self.may_reach(len, cpu.has_unsigned_max())))
-            }
-        );
+        let may_be_wrong = self.len() < FEW
+            || match_backend!(
+                Kernel::detect().backend,
+                |const FUSED| self.may_reach(len, true),
+                |cpu| {
+                    let cpu = cpu.at_most_8().unfused_with_avx2();
+                    cpu.enter(inlined!(|| self.may_reach(len, cpu.has_unsigned_max())))
+                }
+            );
         let suspects = 0..if may_be_wrong { self.len() } else { 0 };
         let mut indices = suspects.map(|position| (position, self.at(position)));
         match indices.find(|&(_, index)| index as usize >= len) {

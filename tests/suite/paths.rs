@@ -71,7 +71,8 @@ fn a_batch_that_is_not_whole_blocks_needs_no_stage_unless_it_is_in_place() {
     check(&["known layouts"], &["a stage"], |k| {
         k.each(&[Affine3A::IDENTITY; 21]).inverses(&mut [Affine3A::ZERO; 21], &mut flags)
     });
-    for len in 1..21 {
+    // Two or three are sooner inverted in a stage than one by one.
+    for len in (1..2).chain(4..21) {
         check(&[], &["a stage"], |k| {
             k.inverses(&[MODEL; 21][..len], &mut inverses[..len], &mut flags[..len])
         });
@@ -186,6 +187,17 @@ fn small_meshes_of_whole_vertices_fill_the_lanes() {
     });
     check(&["meshes abreast"], &["Interleaved", "OneVertex"], |k| {
         k.runs(&models, &counts).transform_vertices(&lit, &vertices, &mut out)
+    });
+    check(&["meshes abreast"], &["Interleaved", "OneVertex"], |k| {
+        k.instances(&models[..6]).transform_vertices(&lit, &vertices[..4], &mut out[..24])
+    });
+}
+
+#[test]
+fn a_mesh_of_more_than_a_block_needs_no_room_after_it() {
+    let (normals, mut out) = ([[1.0; 3]; 21], [[0.0; 3]; 42]);
+    check(&["enter"], &["a mesh alone"], |k| {
+        k.instances(&[MODEL; 2]).transform_normals(&normals, &mut out)
     });
 }
 

@@ -9,8 +9,7 @@ pub(super) mod simd;
 mod slices;
 
 use super::count;
-use crate::merge::Merge;
-use crate::run::{AnyBackend, Resolve, Split, Work, resolved};
+use crate::run::{AnyBackend, Resolve, Work, resolved};
 use crate::view::{Filling, InMemory, Readable, Stored};
 use crate::{Error, Kernel, Mat4, Matrices, MatrixTarget, NO_PARENT, Source, ToMat4, WriteOnly};
 pub use in_place::EachInPlace;
@@ -101,9 +100,15 @@ impl Kernel {
         Error::check_length("translations", scales.len(), translations.len())?;
         Error::check_length("target", scales.len(), target.len())?;
         let (work, views) = (Work::matrices(scales.len()), (scales, (rotations, translations)));
-        self.run(work, views, target, |backend, (scales, (rotations, translations)), target| {
-            backend.compose(scales, rotations, translations, target)
-        });
+        self.run(
+            work,
+            views,
+            target,
+            #[inline(always)]
+            |backend, (scales, (rotations, translations)), target| {
+                backend.compose(scales, rotations, translations, target)
+            },
+        );
         Ok(())
     }
 }
@@ -220,6 +225,7 @@ impl Each<'_> {
             work,
             (self.matrices, rights),
             target,
+            #[inline(always)]
             |backend, (lefts, rights), target| backend.concat_pairs(lefts, rights, target),
         );
         Ok(())
@@ -322,15 +328,6 @@ impl Each<'_> {
     fn checked<'t>(&self, target: impl Into<MatrixTarget<'t>>) -> Result<MatrixTarget<'t>, Error> {
         let target = target.into();
         self.check("target", target.len()).map(|()| target)
-    }
-
-    #[inline(always)]
-    pub(super) fn run<B: Split, R: Merge>(
-        &self,
-        others: B,
-        operation: impl Fn(AnyBackend, InMemory<'_>, B) -> R + Sync,
-    ) -> R {
-        self.kernel.run(self.work(), self.matrices, others, operation)
     }
 
     #[inline]

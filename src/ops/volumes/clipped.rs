@@ -19,7 +19,8 @@ pub(super) struct Clipper {
 
 impl Clipper {
     pub(super) fn new(mvp: &Mat4, convention: Convention) -> Self {
-        let error_rates = clip_error_rates(mvp).map(|row| row.map(f64::from));
+        let rates = clip_error_rates(mvp);
+        let error_rates = each!(|row| each!(|i| rates[row][i].into()));
         Self { mvp: mvp.into(), near: near_plane(convention).map(f64::from), error_rates }
     }
 
@@ -28,9 +29,13 @@ impl Clipper {
         if !(0..3).all(|axis| aabb.min[axis] <= aabb.max[axis]) {
             return Aabb::UNBOUNDED;
         }
-        let sides = [aabb.min, aabb.max].map(|side| side.map(f64::from));
+        let sides: [[f64; 3]; 2] =
+            each!(|side| each!(|axis| [aabb.min, aabb.max][side][axis].into()));
         let extent: f64 = (0..3).map(|axis| greater(-sides[0][axis], sides[1][axis])).sum();
-        let errors = self.error_rates.map(|[rate, least]| rate * extent + least + f64::from(TINY));
+        let errors: [f64; 4] = each!(|row| {
+            let [rate, least] = self.error_rates[row];
+            rate * extent + least + f64::from(TINY)
+        });
         let [x, y, z, w] = &self.mvp.0;
         let corners: [[f64; 4]; 8] = array::from_fn(|corner| {
             let point: [f64; 3] = array::from_fn(|axis| sides[corner >> axis & 1][axis]);
@@ -38,8 +43,10 @@ impl Clipper {
                 x[row] * point[0] + y[row] * point[1] + (z[row] * point[2] + w[row])
             })
         });
-        let beyond =
-            corners.map(|[.., z, w]| self.near[0] * z + self.near[1] * w + (errors[2] + errors[3]));
+        let beyond: [f64; 8] = array::from_fn(|corner| {
+            let [.., z, w] = corners[corner];
+            self.near[0] * z + self.near[1] * w + (errors[2] + errors[3])
+        });
         if beyond.iter().all(|&distance| distance < 0.0) {
             return Aabb::EMPTY;
         }

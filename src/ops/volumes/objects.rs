@@ -1,5 +1,6 @@
 //! Boxes in model space, each under its own matrix.
 
+use crate::run::Work;
 use crate::{Aabb, Each, Error, Source};
 
 /// # Bounding boxes
@@ -22,7 +23,7 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline]
+    #[inline(always)]
     pub fn transform_boxes<'c, 'h>(
         &self,
         centers: impl Into<Source<'c, 3>>,
@@ -31,9 +32,12 @@ impl Each<'_> {
     ) -> Result<(), Error> {
         let views = (self.matrices, self.boxes(centers.into(), half_extents.into())?);
         self.check("target", target.len())?;
-        self.kernel.run(self.work(), views, target, |backend, (models, boxes), target| {
-            backend.place_boxes(models, boxes, target)
-        });
+        self.kernel.run(
+            Work::quads(target.len()),
+            views,
+            target,
+            |backend, (models, boxes), target| backend.place_boxes(models, boxes, target),
+        );
         Ok(())
     }
 
@@ -52,26 +56,25 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline]
+    #[inline(always)]
     pub fn bounds<'c, 'h>(
         &self,
         centers: impl Into<Source<'c, 3>>,
         half_extents: impl Into<Source<'h, 3>>,
     ) -> Result<Aabb, Error> {
         let boxes = self.boxes(centers.into(), half_extents.into())?;
+        let work = Work::quads(self.matrices.len());
         if let (Some(center), Some(half)) = (boxes.0.repeated(), boxes.1.repeated()) {
             // One box has a loop of its own, which gives up by returning everything.
-            let bounds = self
-                .run((), |backend, models, ()| backend.try_bounds_of_one_box(models, center, half));
+            let bounds = self.kernel.run(work, self.matrices, (), |backend, models, ()| {
+                backend.try_bounds_of_one_box(models, center, half)
+            });
             if bounds != Aabb::UNBOUNDED {
                 return Ok(bounds);
             }
         }
-        Ok(self.kernel.run(
-            self.work(),
-            (self.matrices, boxes),
-            (),
-            |backend, (models, boxes), ()| backend.placed_bounds(models, boxes),
-        ))
+        Ok(self.kernel.run(work, (self.matrices, boxes), (), |backend, (models, boxes), ()| {
+            backend.placed_bounds(models, boxes)
+        }))
     }
 }

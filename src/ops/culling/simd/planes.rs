@@ -52,5 +52,9 @@ pub(super) type Inmost = [[usize; 3]; 6];
 
 #[inline(always)]
 pub(super) fn inmost(frustum: &Frustum) -> Inmost {
-    frustum.padded.map(|plane| each!(|axis| axis + 4 * (plane[axis].to_bits() >> 31) as usize))
+    let mut corners = Inmost::default();
+    for (corner, plane) in corners.iter_mut().zip(&frustum.padded) {
+        *corner = each!(|axis| axis + 4 * (plane[axis].to_bits() >> 31) as usize);
+    }
+    corners
 }

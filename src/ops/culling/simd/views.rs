@@ -26,8 +26,8 @@ pub(super) fn in_views<L: Lanes, A: Load<L> + StageIn, V: Volume<L>>(
 ) {
     let mut room = room!(MOST_VIEWS * size_of::<View>());
     let views = room.filled(frusta.len(), View::default());
-    for (number, frustum) in frusta.iter().enumerate() {
-        views[number] = View::new(frustum, number);
+    for (number, (view, frustum)) in views.iter_mut().zip(frusta).enumerate() {
+        view.set(frustum, number);
     }
     let views = &*views;
     let formula = inlined!(|block| {
@@ -53,11 +53,14 @@ pub(super) struct View {
 }
 
 impl View {
-    fn new(frustum @ Frustum { padded, .. }: &Frustum, number: usize) -> Self {
-        let is_box =
+    /// In place, as moving a view takes longer than making it.
+    fn set(&mut self, frustum @ Frustum { padded, .. }: &Frustum, number: usize) {
+        for (quads, plane) in self.planes.iter_mut().zip(padded) {
+            *quads = each!(|part| f32x4::splat(plane[part]));
+        }
+        self.is_box =
             padded.as_chunks().0.iter().all(|[a, b]| (0..3).all(|axis| a[axis] == -b[axis]));
-        let planes = padded.map(|plane| plane.map(f32x4::splat));
-        Self { planes, is_box, inmost: inmost(frustum), bit: 1 << number }
+        (self.inmost, self.bit) = (inmost(frustum), 1 << number);
     }
 }
 
