@@ -5,6 +5,7 @@ use core::ops::Range;
 use super::access::{AsPacked, Input, Load, Output, StageIn, StageOut, Store, same};
 use super::isa::memory::opaque_index;
 use super::isa::{Cpu, Lanes, MAX_WIDTH};
+use super::rare::cold;
 use crate::merge::Merge;
 
 /// What becomes of a block. Most are closures, which hold what all blocks share in registers.
@@ -328,11 +329,13 @@ where
             }
             store((last, formula.apply(tail)));
         } else if const { I::AHEAD } {
-            let head = match input.head() {
-                _ if last < ALIGNED_FROM => 0,
-                Some(head) if const { size_of::<I::Block>() > 2 * size_of::<O::Block>() } => head,
-                _ => output.head(),
-            };
+            let mut head = 0;
+            if last >= ALIGNED_FROM {
+                // Otherwise a short batch would work it out too.
+                cold();
+                let mostly_loads = const { size_of::<I::Block>() > 2 * size_of::<O::Block>() };
+                head = input.head().filter(|_| mostly_loads).unwrap_or(output.head());
+            }
             let (mut at, mut advance) = (0, if head > 0 { head } else { I::STEP.min(last) });
             let mut block = input.load(cpu, at);
             loop {

@@ -10,7 +10,7 @@ use super::{
     AsPacked, Input, Load, Output, Packed, Reach, Side, Single, StageIn, StageOut, Store, Strided,
     span,
 };
-use crate::simd::isa::memory::{fence, opaque_index};
+use crate::simd::isa::memory::{fence, opaque_address, opaque_index};
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
 
 use crate::unroll::resize;
@@ -90,8 +90,8 @@ impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Vertices<N>, WRITABLE> {
     #[inline(always)]
     pub(crate) fn planar(self) -> Option<Side<'a, Planar<N>, WRITABLE>> {
         let Layout::Planar(planes) = self.accessor.layout else { return None };
-        // SAFETY: that is another way to reach the same elements.
-        Some(unsafe { self.with(Planar(planes)) })
+        // SAFETY: those are the same addresses. Copied two at a time, they would wait for their stores.
+        Some(unsafe { self.with(Planar(each!(|i| opaque_address(planes[i])))) })
     }
 
     /// For a layout with gaps that are not written.

@@ -55,7 +55,7 @@ pub(crate) fn transform_vec4s<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &Float
 /// Fewer vertices than this are done sooner one by one than a loop over blocks is set up.
 const FEW: usize = 12;
 
-/// Into planes, up to eight lanes do as well in the general loop, once this many vertices have paid for its set-up.
+/// From a stride into planes, the general loop does as well, once this many vertices have paid for its set-up.
 const SHORT: usize = 512;
 
 /// The commonest loops are entered with the pass, as two addresses travel in registers.
@@ -73,7 +73,7 @@ pub(crate) fn transform<T: Transform<I>, L: Lanes, const I: usize, const O: usiz
     // A WebAssembly engine spills so much that blocks pay only for the lightest packed work.
     let is_light = O < 4 && !T::PROJECTS && input.packed().is_some() && output.packed().is_some();
     if const { L::WIDTH < 16 } && (input.len() < FEW || cfg!(backend_simd128) && !is_light) {
-        cpu.enter(inlined!(|| one_by_one::<T, L, I, O>(cpu, matrix, pass)));
+        one_by_one::<T, _, I, O>(cpu.shared_with_avx(), matrix, pass);
     } else {
         cpu.enter(inlined!(|| packed::<T, L, I, O>(cpu, matrix, pass)));
     }
@@ -85,13 +85,15 @@ fn one_by_one<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     matrix: &Mat4,
     pass: &FloatPass<'_, I, O>,
 ) {
-    let (input, output) = access::pass(pass);
-    let (Some(input), Some(output)) = (input.single(), output.single()) else {
-        return others::<T, _, I, O>(cpu.shared_with_avx(), matrix, pass);
-    };
-    let matrix = Columns::splat(cpu, matrix);
-    let formula = inlined!(|vertex| T::apply(&matrix, vertex)[0]);
-    sweep(cpu, input, output, formula);
+    cpu.enter(inlined!(|| {
+        let (input, output) = access::pass(pass);
+        let (Some(input), Some(output)) = (input.single(), output.single()) else {
+            return others::<T, L, I, O>(cpu, matrix, pass);
+        };
+        let matrix = Columns::splat(cpu, matrix);
+        let formula = inlined!(|vertex| T::apply(&matrix, vertex)[0]);
+        sweep(cpu, input, output, formula);
+    }))
 }
 
 #[inline(always)]
@@ -158,13 +160,8 @@ fn others<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     let (input, output) = access::pass(pass);
     let has_block = input.len() >= L::WIDTH;
     if has_block && let Some(input) = input.packed() {
-        if let Some(output) = output.planar().filter(|_| L::WIDTH == 16 || input.len() < SHORT) {
-            return cpu.enter(inlined!(|| sweep(
-                cpu,
-                input,
-                output,
-                in_lanes::<T, L, I, O>(cpu, matrix)
-            )));
+        if let Some(output) = output.planar() {
+            return between::<T, L, _, I, O, O>(cpu, matrix, input, output);
         } else if const { cfg!(backend_x86) }
             && let Some(output) = output.streamed(input)
         {

@@ -14,7 +14,6 @@ use crate::view::ViewPass;
 /// they go in blocks here too.
 const LONG: usize = 32;
 const LONG_IF_PACKED: usize = 12;
-const LONG_INTO_PADDED: usize = 8;
 const LONG_IN_BLOCKS: usize = 16;
 
 macro_rules! operations {
@@ -46,7 +45,6 @@ fn transform<T: Transform<I>, const I: usize, const O: usize>(
     let (packed, len) = (input.packed().zip(output.packed()), input.len());
     let in_blocks = packed.filter(|_| const { I == O && O < 4 && !T::PROJECTS });
     let long = match (packed, in_blocks) {
-        (None, _) if input.packed().is_some() && output.padded().is_some() => LONG_INTO_PADDED,
         (None, _) => LONG,
         (_, None) => LONG_IF_PACKED,
         _ => LONG_IN_BLOCKS,
