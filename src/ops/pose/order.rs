@@ -78,14 +78,14 @@ pub(super) fn groups<'v, 'a>(
 /// its stores need not scatter.
 pub(super) fn is_good_enough(given: &[Vertex<'_>], sorted: &[Vertex<'_>]) -> bool {
     // Times are in blocks that share their joints. Starting a group takes as long as one, a mixed
-    // block as three, and scattering a block as half of one.
+    // block as four, and scattering a block as half of one.
     let time = |vertices| -> usize {
         let of_group = |(group, is_shared): (&[Vertex<'_>], bool)| {
-            1 + group.len().div_ceil(LANES) * if is_shared { 1 } else { 3 }
+            1 + group.len().div_ceil(LANES) * if is_shared { 1 } else { 4 }
         };
         groups(vertices).map(of_group).sum()
     };
     // Each end of a window can cut a few vertices off a group of a mesh that is sorted as a whole.
-    let ends = 2 * (1 + 3);
+    let ends = 2 * (1 + 4);
     time(given) <= time(sorted) + given.len() / LANES / 2 + ends
 }
