@@ -7,6 +7,7 @@ use super::isa::memory::opaque_index;
 use super::isa::{Cpu, Lanes, MAX_WIDTH};
 use super::rare::cold;
 use crate::merge::Merge;
+use crate::run::apart;
 
 /// What becomes of a block. Most are closures, which hold what all blocks share in registers.
 ///
@@ -106,22 +107,22 @@ where
             output.stage_out(edge, |output| run((input, output, 0, I::STEP)))
         })
     };
-    // A last block that ends with the batch is far sooner done, but in place its input is gone.
-    let overlapped = move |edge: Range<usize>| match len.checked_sub(I::STEP) {
-        Some(last) if !I::AHEAD && !output.may_overlap(input, &(last..len)) => {
-            took!("an overlapping tail");
-            run((input, output, last, len))
-        }
-        _ => staged(edge),
-    };
     let head = if I::AHEAD || len < 8 * ALIGNED_FROM { 0 } else { output.head() };
     let tail = if I::AHEAD && len >= I::STEP { 0 } else { (len - head) % I::STEP };
     let mut summary = run((input, output, head, len - tail));
+    // This keeps the stages off the stack of a call that does not need them.
     if head > 0 {
-        summary = summary.merge(out_of_line(staged, 0..head));
+        summary = summary.merge(apart(move || staged(0..head)));
     }
     if tail > 0 {
-        summary = summary.merge(out_of_line(overlapped, len - tail..len));
+        // A last block that ends with the batch is far sooner done, but in place its input is gone.
+        summary = summary.merge(apart(move || match len.checked_sub(I::STEP) {
+            Some(last) if !I::AHEAD && !output.may_overlap(input, &(last..len)) => {
+                took!("an overlapping tail");
+                run((input, output, last, len))
+            }
+            _ => staged(len - tail..len),
+        }));
     }
     summary
 }
@@ -378,12 +379,6 @@ where
     }
     output.finish();
     formula.summary()
-}
-
-/// Keeps the stages off the stack of a call that does not need them.
-#[inline(never)]
-fn out_of_line<R>(work: impl Fn(Range<usize>) -> R, edge: Range<usize>) -> R {
-    work(edge)
 }
 
 /// Evaluates an expression of some sides, with a second copy of it for when all of them are packed.

@@ -30,7 +30,7 @@ dispatch! {
     #[unfused]
     fn placed_bounds(models: InMemory<'_>, boxes: CenteredBoxes<'_>) -> Aabb;
     #[unfused]
-    fn try_bounds_of_one_box(models: InMemory<'_>, center: [f32; 3], half: [f32; 3]) -> Aabb;
+    fn try_bounds_of_one_box(models: InMemory<'_>, center: &[f32; 3], half: &[f32; 3]) -> Aabb;
     #[unfused]
     fn transform_spheres(matrix: &Mat4, pass: &FloatPass<'_, 4, 4>);
     #[unfused]

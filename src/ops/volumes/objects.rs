@@ -67,7 +67,7 @@ impl Each<'_> {
         if let (Some(center), Some(half)) = (boxes.0.repeated(), boxes.1.repeated()) {
             // One box has a loop of its own, which gives up by returning everything.
             let bounds = self.kernel.run(work, self.matrices, (), |backend, models, ()| {
-                backend.try_bounds_of_one_box(models, center, half)
+                backend.try_bounds_of_one_box(models, &center, &half)
             });
             if bounds != Aabb::UNBOUNDED {
                 return Ok(bounds);

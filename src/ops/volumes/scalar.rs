@@ -51,7 +51,7 @@ pub(crate) fn placed_bounds(models: InMemory<'_>, boxes: CenteredBoxes<'_>) -> A
 }
 
 /// The reference takes no shortcut.
-pub(crate) fn try_bounds_of_one_box(_: InMemory<'_>, _: [f32; 3], _: [f32; 3]) -> Aabb {
+pub(crate) fn try_bounds_of_one_box(_: InMemory<'_>, _: &[f32; 3], _: &[f32; 3]) -> Aabb {
     Aabb::UNBOUNDED
 }
 

@@ -66,16 +66,16 @@ pub(crate) fn transform<T: Transform<I>, L: Lanes, const I: usize, const O: usiz
     matrix: &Mat4,
     pass: &FloatPass<'_, I, O>,
 ) {
-    let (input, output) = access::pass(pass);
+    let (cpu, (input, output)) = (cpu.shared_with_avx(), access::pass(pass));
     if const { L::WIDTH == 16 } && input.len() < L::WIDTH {
         return transform(cpu.at_most_8(), _formula, matrix, pass);
     }
     // A WebAssembly engine spills so much that blocks pay only for the lightest packed work.
     let is_light = O < 4 && !T::PROJECTS && input.packed().is_some() && output.packed().is_some();
     if const { L::WIDTH < 16 } && (input.len() < FEW || cfg!(backend_simd128) && !is_light) {
-        one_by_one::<T, _, I, O>(cpu.shared_with_avx(), matrix, pass);
+        one_by_one::<T, _, I, O>(cpu, matrix, pass);
     } else {
-        cpu.enter(inlined!(|| packed::<T, L, I, O>(cpu, matrix, pass)));
+        cpu.enter(inlined!(|| packed::<T, _, I, O>(cpu, matrix, pass)));
     }
 }
 
@@ -105,7 +105,7 @@ fn packed<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     let (input, output) = (Input::vertices(&pass.source), Output::packed_target(&pass.target));
     let (Some(input), Some(output), false) = (input.packed(), output, pass.target.is_streaming())
     else {
-        return others::<T, _, I, O>(cpu.shared_with_avx(), matrix, pass);
+        return others::<T, L, I, O>(cpu, matrix, pass);
     };
     if const { T::PROJECTS } {
         return sweep(cpu, input, output, Slow(in_lanes::<T, L, I, O>(cpu, matrix)));

@@ -71,8 +71,8 @@ pub(crate) fn placed_bounds<L: Lanes>(
 pub(crate) fn try_bounds_of_one_box<L: Lanes>(
     cpu: Cpu<L>,
     models: InMemory<'_>,
-    center: [f32; 3],
-    half: [f32; 3],
+    center: &[f32; 3],
+    half: &[f32; 3],
 ) -> Aabb {
     let Some(input) = Input::matrices(models).column_quads() else { return Aabb::UNBOUNDED };
     let prepare = inlined!(|cpu: Cpu<L::AtMost8>| {
