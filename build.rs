@@ -31,6 +31,8 @@ fn main() {
         ("any_simd", x86 || neon || simd128),
         // Without optimisation no two variables share a stack slot, so forced inlining would take megabytes.
         ("optimised", env::var("OPT_LEVEL").map_or(true, |level| level != "0")),
+        // For the same reason, a public call is forced inline only where its caller is likely to be optimised.
+        ("release", env::var("PROFILE").is_ok_and(|profile| profile == "release")),
     ] {
         println!("cargo::rustc-check-cfg=cfg({name})");
         if enabled {

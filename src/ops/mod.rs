@@ -2,7 +2,7 @@
 //! checks, `scalar` the reference, and `simd` the same arithmetic in lanes.
 
 /// Runs an operation of one matrix on a pass, in the caller if that is short. The call that uses it is
-/// always inlined, so that the kinds of its views are constants.
+/// inlined, so that the kinds of its views are constants.
 macro_rules! apply {
     ($kernel:ident.$name:ident($matrix:ident, $pass:expr)) => {{
         let pass = $pass;

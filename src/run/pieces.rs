@@ -111,8 +111,8 @@ pub(crate) fn in_pieces<V: for<'r> Resolve<'r>, B: Split, R: Merge>(
     result
 }
 
-/// Runs the rarer arm of a call on copies of its views. Were that arm to take them where they lie, the
-/// other would read them from memory too, in wider pieces than they were just written in, which stalls.
+/// Runs the rarer arm of a call in a frame of its own, on copies of what it needs. The commoner arm
+/// can then keep the originals in registers.
 #[inline(never)]
 pub(crate) fn apart<R>(arm: impl FnOnce() -> R) -> R {
     arm()

@@ -36,7 +36,7 @@ impl Kernel {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline(always)]
+    #[cfg_attr(release, inline(always))]
     pub fn to_clip<'s, 't>(
         &self,
         mvp: &impl ToMat4,
@@ -67,7 +67,7 @@ impl Kernel {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline(always)]
+    #[cfg_attr(release, inline(always))]
     pub fn project_points<'s, 't>(
         &self,
         mvp: &impl ToMat4,
@@ -80,7 +80,7 @@ impl Kernel {
     }
 
     /// [`project_points`](Self::project_points) in place.
-    #[inline(always)]
+    #[cfg_attr(release, inline(always))]
     pub fn project_points_in_place<'t>(&self, mvp: &impl ToMat4, target: impl Into<Target<'t, 3>>) {
         let mvp = &*mvp.lend_mat4();
         apply!(self.project_points(mvp, ViewPass::in_place(target.into())));

@@ -34,7 +34,7 @@ impl Kernel {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline(always)]
+    #[cfg_attr(release, inline(always))]
     pub fn transform_points<'s, 't>(
         &self,
         matrix: &impl ToMat4,
@@ -52,7 +52,7 @@ impl Kernel {
     }
 
     /// [`transform_points`](Self::transform_points) in place.
-    #[inline(always)]
+    #[cfg_attr(release, inline(always))]
     pub fn transform_points_in_place<'t>(
         &self,
         matrix: &impl ToMat4,
@@ -67,7 +67,7 @@ impl Kernel {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline(always)]
+    #[cfg_attr(release, inline(always))]
     pub fn transform_directions<'s, 't>(
         &self,
         matrix: &impl ToMat4,
@@ -80,7 +80,7 @@ impl Kernel {
     }
 
     /// [`transform_directions`](Self::transform_directions) in place.
-    #[inline(always)]
+    #[cfg_attr(release, inline(always))]
     pub fn transform_directions_in_place<'t>(
         &self,
         matrix: &impl ToMat4,
@@ -96,7 +96,7 @@ impl Kernel {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline(always)]
+    #[cfg_attr(release, inline(always))]
     pub fn transform_points_2d<'s, 't>(
         &self,
         matrix: &impl ToMat4,
@@ -109,7 +109,7 @@ impl Kernel {
     }
 
     /// [`transform_points_2d`](Self::transform_points_2d) in place.
-    #[inline(always)]
+    #[cfg_attr(release, inline(always))]
     pub fn transform_points_2d_in_place<'t>(
         &self,
         matrix: &impl ToMat4,
@@ -124,7 +124,7 @@ impl Kernel {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline(always)]
+    #[cfg_attr(release, inline(always))]
     pub fn transform_directions_2d<'s, 't>(
         &self,
         matrix: &impl ToMat4,
@@ -137,7 +137,7 @@ impl Kernel {
     }
 
     /// [`transform_directions_2d`](Self::transform_directions_2d) in place.
-    #[inline(always)]
+    #[cfg_attr(release, inline(always))]
     pub fn transform_directions_2d_in_place<'t>(
         &self,
         matrix: &impl ToMat4,
@@ -152,7 +152,7 @@ impl Kernel {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline(always)]
+    #[cfg_attr(release, inline(always))]
     pub fn transform_vec4s<'s, 't>(
         &self,
         matrix: &impl ToMat4,
@@ -165,7 +165,7 @@ impl Kernel {
     }
 
     /// [`transform_vec4s`](Self::transform_vec4s) in place.
-    #[inline(always)]
+    #[cfg_attr(release, inline(always))]
     pub fn transform_vec4s_in_place<'t>(
         &self,
         matrix: &impl ToMat4,

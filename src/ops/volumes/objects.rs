@@ -23,7 +23,7 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline(always)]
+    #[cfg_attr(release, inline(always))]
     pub fn transform_boxes<'c, 'h>(
         &self,
         centers: impl Into<Source<'c, 3>>,
@@ -56,7 +56,7 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline(always)]
+    #[cfg_attr(release, inline(always))]
     pub fn bounds<'c, 'h>(
         &self,
         centers: impl Into<Source<'c, 3>>,

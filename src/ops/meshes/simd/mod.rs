@@ -58,20 +58,13 @@ fn each_mesh<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     pass: &FloatPass<'_, I, O>,
     alone: Alone<'_, I, O>,
 ) {
-    let singles = inlined!(|| Input::vertices(&pass.source)
-        .single()
-        .zip(Output::cached(&pass.target).single()));
-    // Inside `enter`, this makes the kind of the counts a constant.
-    let with = inlined!(|counts| meshes.with_counts(counts));
     let rest = &|mesh: Mesh| {
-        let mesh = &mesh;
-        let try_singly = inlined!(|| singles().map(inlined!(|(input, output)| {
-            singly::<T, L, I, O>(cpu, Input::matrices(meshes.matrices), *mesh, input, output)
-        })));
-        if mesh.len >= SHORT || cpu.enter(try_singly).is_none() {
-            alone(&meshes.matrix::<I>(*mesh), &mesh.of(pass))
+        if mesh.len >= SHORT || try_singly::<T, L, I, O>(cpu, meshes, &mesh, pass).is_none() {
+            alone(&meshes.matrix::<I>(mesh), &mesh.of(pass))
         }
     };
+    // Inside `enter`, this makes the kind of the counts a constant.
+    let with = inlined!(|counts| meshes.with_counts(counts));
     let (input, output) = access::pass(pass);
     match (meshes.counts, input.single(), output.single()) {
         (Counts::Instances(len), _, Some(output))
@@ -126,6 +119,27 @@ fn each_mesh<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
             in_blocks(cpu, meshes, pass, alone, prepare, formula)
         }
     }
+}
+
+/// `None` if a side is planar.
+#[inline(always)]
+fn try_singly<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
+    cpu: Cpu<L>,
+    meshes: &PlainMeshes<'_>,
+    mesh: &Mesh,
+    pass: &FloatPass<'_, I, O>,
+) -> Option<()> {
+    cpu.enter(inlined!(|| {
+        let (input, output) = access::pass(pass);
+        singly::<T, L, I, O>(
+            cpu,
+            Input::matrices(meshes.matrices),
+            *mesh,
+            input.single()?,
+            output.single()?,
+        );
+        Some(())
+    }))
 }
 
 /// A vertex at a time, which needs no room after the mesh.

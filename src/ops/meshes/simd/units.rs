@@ -35,6 +35,7 @@ pub(crate) fn batch_tangents<L: Lanes>(
     fitted(cpu, meshes, pass, &alone)
 }
 
+/// Picks the widest lanes that the meshes fill.
 #[inline(always)]
 fn fitted<L: Lanes, const N: usize>(
     cpu: Cpu<L>,

@@ -19,7 +19,8 @@ type Sprite<L> = (usize, [L; 4]);
 pub(crate) struct Buffers<'a, const NORMAL: bool, const TANGENT: bool> {
     pass: &'a CellPass<'a>,
     vertices: Interleaved<NORMAL, TANGENT>,
-    is_common: bool,
+    /// Whether [`common`](Self::common) gives anything.
+    has_common_layout: bool,
 }
 
 impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
@@ -53,7 +54,7 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
             is_common: false,
             others,
         };
-        Self { pass, vertices, is_common }
+        Self { pass, vertices, has_common_layout: is_common }
     }
 
     /// The stride and the offsets of the commonest layout: a position, a normal, eight more bytes, and
@@ -62,12 +63,10 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
 
     #[inline(always)]
     fn is_common(stride: usize, offsets: [usize; 3]) -> bool {
+        // Compared as arrays, the offsets would go by way of memory.
         let (common, [position, normal, tangent]) = Self::COMMON;
         NORMAL
-            && stride == common
-            && offsets[0] == position
-            && offsets[1] == normal
-            && offsets[2] == tangent
+            && (stride, offsets[0], offsets[1], offsets[2]) == (common, position, normal, tangent)
     }
 
     /// The same with the layout as a constant, if it is the commonest.
@@ -82,7 +81,7 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
             others: [0; 2],
             ..self.vertices
         };
-        self.is_common.then_some(Self { vertices, ..self })
+        self.has_common_layout.then_some(Self { vertices, ..self })
     }
 
     #[inline(always)]
