@@ -133,7 +133,7 @@ impl<B> Cells<B> {
     /// Whether its elements are of that `size`, and lie back to back.
     #[inline(always)]
     pub(crate) fn is_slice_of(&self, size: usize) -> bool {
-        self.size == size && self.is_dense()
+        self.is_dense() && self.size == size
     }
 
     #[inline]
