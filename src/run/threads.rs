@@ -33,10 +33,10 @@ impl Work {
         Self { len, cost: 4, multiple: ALIGNED, lanes }
     }
 
-    /// For objects that take four lanes each.
+    /// For objects that take four lanes each. One alone is still left to the reference.
     #[inline]
     pub(crate) fn quads(len: usize) -> Self {
-        Self { lanes: len.saturating_mul(4), ..Self::matrices(len) }
+        Self { lanes: if len > 1 { len.saturating_mul(4) } else { len }, ..Self::matrices(len) }
     }
 
     /// For matrices that are taken one at a time, each of which fills any register.

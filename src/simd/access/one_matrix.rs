@@ -409,11 +409,14 @@ impl<L: Lanes, const IS_LEFT: bool> Load<L> for Factor<IS_LEFT> {
         let is_padded = matrices.layout == MatrixLayout::AffineColumnsPadded;
         // SAFETY: the caller promises the matrix, and a padded one has four floats for each column.
         unsafe {
-            if const { IS_LEFT || L::QUADS == 1 && !cfg!(backend_simd128) }
-                && is_padded
-                && !needs_bottom_row
-            {
-                return each!(|col| L::splat_xyz(cpu, matrices.address(at).add(4 * col)));
+            if const { IS_LEFT || L::QUADS == 1 } && is_padded && !needs_bottom_row {
+                let column = inlined!(|col: usize| matrices.address(at).add(4 * col));
+                // A right factor is spread float by float, which WebAssembly does as it loads.
+                return each!(|col| if const { !IS_LEFT && cfg!(backend_simd128) } {
+                    L::from_quads(cpu, inlined!(|_| read_xyz::<0>(column(col))))
+                } else {
+                    L::splat_xyz(cpu, column(col))
+                });
             }
             if const { !IS_LEFT } {
                 return WholeMatrix(matrices).load(cpu, at);
