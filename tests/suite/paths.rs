@@ -71,9 +71,11 @@ fn a_batch_that_is_not_whole_blocks_needs_no_stage_unless_it_is_in_place() {
     check(&["known layouts"], &["a stage"], |k| {
         k.each(&[Affine3A::IDENTITY; 21]).inverses(&mut [Affine3A::ZERO; 21], &mut flags)
     });
-    // Two or three are sooner inverted in a stage than one by one.
-    for len in (1..2).chain(4..21) {
-        check(&[], &["a stage"], |k| {
+    for len in 1..21 {
+        // Two or three are sooner inverted in a stage than one by one.
+        let (takes, avoids): (&[_], &[_]) =
+            if matches!(len, 2..4) { (&["a stage"], &[]) } else { (&[], &["a stage"]) };
+        check(takes, avoids, |k| {
             k.inverses(&[MODEL; 21][..len], &mut inverses[..len], &mut flags[..len])
         });
     }
