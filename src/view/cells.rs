@@ -133,6 +133,7 @@ impl<B> Cells<B> {
     /// Whether its elements are of that `size`, and lie back to back.
     #[inline(always)]
     pub(crate) fn is_slice_of(&self, size: usize) -> bool {
+        // The other way round, LLVM can crash for soft-float x86 with SSE2.
         self.is_dense() && self.size == size
     }
 

@@ -1,4 +1,4 @@
-//! AVX and AVX2: eight lanes. They share these primitives, which use only AVX unless they fuse.
+//! AVX and AVX2: eight lanes. They share these primitives, nearly all of which use only AVX.
 
 use core::arch::asm;
 use core::mem::{MaybeUninit, transmute_copy};
@@ -76,7 +76,7 @@ unsafe impl<const AVX2: bool, const FUSED: bool, const F16C: bool> Lanes
     const NAME: &'static str = if AVX2 { "avx2" } else { "avx" };
     const FUSED: bool = FUSED;
     const CAN_FUSE: bool = AVX2;
-    /// AVX2 adds nothing that the operations which never fuse can use, so it shares theirs with
+    /// AVX2 adds nothing to most of the operations which never fuse, so it shares those with
     /// AVX.
     type Unfused = Avx;
     type UnfusedWithAvx2 = F32x8<AVX2, false, false>;
