@@ -40,8 +40,9 @@ const NAMES: [&str; 6] = [
 #[derive(Clone, Copy, Debug)]
 pub struct Frustum {
     planes: [[f32; 4]; 6],
-    /// What culling tests: the planes, moved out by their doubt.
-    pub(crate) padded: [[f32; 4]; 6],
+    /// What culling tests: the planes, moved out by their doubt. There is a row for each of a
+    /// plane's four numbers, so that a register loads those of four planes.
+    pub(crate) padded: [[f32; 8]; 4],
 }
 
 impl Frustum {
@@ -116,17 +117,35 @@ impl Frustum {
                 plane[3] = f32::INFINITY;
             }
         }
-        Ok(Self { planes, padded: planes })
+        Ok(Self::new(planes, planes))
     }
 
     fn of(sides: [Option<Side>; 6]) -> Self {
         let defined = sides.map(|side| normalize(side?.plane));
         let endless = |index: usize| infinitely_far_from(defined[index ^ 1]);
         let padded = |index: usize| defined[index].and(normalize(sides[index]?.padded));
-        Self {
-            planes: array::from_fn(|index| defined[index].unwrap_or(endless(index))),
-            padded: array::from_fn(|index| padded(index).unwrap_or(endless(index))),
-        }
+        Self::new(
+            array::from_fn(|index| defined[index].unwrap_or(endless(index))),
+            array::from_fn(|index| padded(index).unwrap_or(endless(index))),
+        )
+    }
+
+    fn new(planes: [[f32; 4]; 6], padded: [[f32; 4]; 6]) -> Self {
+        // The two spare lanes hold a plane that hides nothing.
+        let side = |side: usize| padded.get(side).copied().unwrap_or(infinitely_far_from(None));
+        Self { planes, padded: array::from_fn(|part| array::from_fn(|lane| side(lane)[part])) }
+    }
+
+    /// One plane as culling tests it.
+    #[inline(always)]
+    pub(crate) fn padded(&self, side: usize) -> [f32; 4] {
+        each!(|part| self.padded[part][side])
+    }
+
+    /// Whether `test` holds for any of those.
+    #[inline]
+    pub(crate) fn any_side(&self, test: impl Fn([f32; 4]) -> bool) -> bool {
+        (0..6).any(|side| test(self.padded(side)))
     }
 
     /// The same with nothing culled for being too near, as a shadow cascade needs it: what lies between
@@ -152,7 +171,8 @@ impl Frustum {
 
     const fn without(mut self, side: usize) -> Self {
         self.planes[side][3] = f32::INFINITY;
-        self.padded[side] = self.planes[side];
+        let [x, y, z, offset] = &mut self.padded;
+        [x[side], y[side], z[side], offset[side]] = self.planes[side];
         self
     }
 
@@ -179,7 +199,7 @@ impl Frustum {
     pub fn intersects_sphere(&self, [x, y, z, radius]: [f32; 4]) -> bool {
         let (center, radius) = ([x, y, z], radius.abs());
         let reach = (size(center) + radius) * SLACK + radius;
-        !self.padded.iter().any(|&plane| distance(plane, center) < -reach)
+        !self.any_side(|plane| distance(plane, center) < -reach)
     }
 
     /// What [`Kernel::cull_boxes`](crate::Kernel::cull_boxes) says of one box.
@@ -188,7 +208,7 @@ impl Frustum {
         if margin.is_nan() || aabb.is_empty() {
             return margin.is_nan();
         }
-        !self.padded.iter().any(|&plane| {
+        !self.any_side(|plane| {
             let inmost = |axis: usize| if plane[axis] > 0.0 { aabb.max } else { aabb.min }[axis];
             distance(plane, array::from_fn(inmost)) < -margin
         })

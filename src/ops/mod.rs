@@ -14,6 +14,17 @@ macro_rules! apply {
     }};
 }
 
+/// The same for an operation that has no loop for less than a register, with any arguments before its pass.
+macro_rules! map {
+    ($kernel:ident.$name:ident($($argument:expr),*), $pass:expr) => {{
+        let pass = $pass;
+        if short!($kernel, $name($($argument,)* &pass)) != Some(()) {
+            let work = $crate::run::Work::vertices(pass.source.len());
+            $kernel.run(work, pass, (), move |backend, pass, ()| backend.$name($($argument,)* &pass));
+        }
+    }};
+}
+
 // The reference of `Kernel` lists its methods in this order, which is that of a frame.
 
 // Animation.
@@ -53,9 +64,6 @@ mod backend;
 mod formats;
 mod reference;
 
-use crate::run::{AnyBackend, Work};
-use crate::view::{FloatPass, ViewPass};
-use crate::{Error, Kernel, Source, Target, WriteOnly};
 #[cfg(feature = "alloc")]
 pub use crowd::{Crowd, Skeleton};
 #[cfg(feature = "alloc")]
@@ -66,40 +74,6 @@ pub use meshes::Batch;
 pub use pose::{Pose, Skin};
 pub use skin::{Influences, InfluencesIter};
 pub use vertices::VertexLayout;
-
-impl Kernel {
-    /// Runs an operation that makes one element of `target` from each of `source`.
-    #[inline(always)]
-    fn map<const I: usize, const O: usize>(
-        &self,
-        source: Source<'_, I>,
-        target: WriteOnly<'_, O>,
-        operation: impl Fn(AnyBackend, &FloatPass<'_, I, O>) + Sync,
-    ) -> Result<(), Error> {
-        self.run_pass(ViewPass::new(source, target)?, operation);
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn map_in_place<const N: usize>(
-        &self,
-        target: Target<'_, N>,
-        operation: impl Fn(AnyBackend, &FloatPass<'_, N, N>) + Sync,
-    ) {
-        self.run_pass(ViewPass::in_place(target), operation);
-    }
-
-    #[inline(always)]
-    fn run_pass<const I: usize, const O: usize>(
-        &self,
-        pass: ViewPass<'_, I, O>,
-        operation: impl Fn(AnyBackend, &FloatPass<'_, I, O>) + Sync,
-    ) {
-        self.run(Work::vertices(pass.source.len()), pass, (), |backend, pass, ()| {
-            operation(backend, &pass)
-        })
-    }
-}
 
 /// How many flags are set.
 fn count(flags: &[bool]) -> usize {

@@ -116,14 +116,16 @@ impl AnyBackend {
         }
     }
 
-    /// Whether its lanes are the baseline's.
+    /// From how many elements on it is worth calling for a loop that the caller has too: from `if_wider` if it has
+    /// wider lanes than the caller. Otherwise that only pays for a caller that is not optimised.
     #[cfg(any_simd)]
     #[inline(always)]
-    pub(crate) fn is_baseline(self) -> bool {
-        #[cfg(backend_x86)]
-        return matches!(self, Self::Sse2(_));
-        #[cfg(not(backend_x86))]
-        self.is_unfused_simd()
+    pub(crate) fn pays_from(self, if_wider: usize) -> usize {
+        match self {
+            #[cfg(backend_x86)]
+            Self::Avx(_) | Self::Avx2(_) | Self::Avx512(_) => if_wider,
+            _ => if_wider.max(32),
+        }
     }
 
     /// A narrower back end, with the same bits, if so many `lanes` leave this one's register part empty.

@@ -63,6 +63,18 @@ impl<'r> Room<'r> {
         }
     }
 
+    /// [`take`](Self::take), with each item made from its index. None is ever dropped.
+    #[cfg(any_simd)]
+    #[inline(always)]
+    pub(crate) fn made<T>(&mut self, len: usize, item: impl Fn(usize) -> T) -> &'r mut [T] {
+        let items = self.take(len);
+        for (index, slot) in items.iter_mut().enumerate() {
+            slot.write(item(index));
+        }
+        // SAFETY: every item has just been written.
+        unsafe { slice::from_raw_parts_mut(items.as_mut_ptr().cast(), len) }
+    }
+
     /// [`take`](Self::take), with every item set to `value`.
     #[inline]
     pub(crate) fn filled<T: Copy>(&mut self, len: usize, value: T) -> &'r mut [T] {

@@ -287,11 +287,12 @@ impl<'a> Cells<Write<'a>> {
     pub(crate) fn copy_from(&self, source: Cells<Read<'_>>) {
         let (bytes, most) = (self.dense_bytes(), COPIED_AT_ONCE);
         assert!(source.dense_bytes() == bytes);
-        for done in (0..bytes).step_by(most) {
+        let mut done = 0;
+        while done < bytes {
+            let more = most.min(bytes - done);
             // SAFETY: both have that many bytes, and `copy_from` lets them overlap.
-            unsafe {
-                self.first.add(done).copy_from(source.first.add(done), most.min(bytes - done))
-            }
+            unsafe { self.first.add(done).copy_from(source.first.add(done), more) };
+            done += more;
         }
     }
 }

@@ -36,6 +36,24 @@ pub enum Encoding {
 }
 
 impl Encoding {
+    #[cfg(any_simd)]
+    pub(crate) const ALL: [Self; 11] = {
+        use Encoding::*;
+        [
+            Float16,
+            Snorm8,
+            Unorm8,
+            Snorm16,
+            Unorm16,
+            Sint8,
+            Uint8,
+            Sint16,
+            Uint16,
+            Snorm10_10_10_2,
+            Unorm10_10_10_2,
+        ]
+    };
+
     /// The bytes in a vertex of this many `components`.
     ///
     /// ```

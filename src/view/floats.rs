@@ -205,6 +205,25 @@ impl<'a, const N: usize> Readable<'a, N> {
         (0..self.len).map(self.reader())
     }
 
+    /// One element, for a loop in which the layout is likely to be a constant. Panics past the end.
+    #[cfg(any_simd)]
+    #[inline(always)]
+    pub(crate) fn at(&self, index: usize) -> [f32; N] {
+        assert!(index < self.len);
+        // SAFETY: the element exists, so its components are readable.
+        unsafe {
+            match self.layout {
+                Layout::Planar(planes) => each!(|i| planes[i].add(index).read_unaligned()),
+                Layout::Packed(first, stride)
+                | Layout::Padded(first, stride)
+                | Layout::Strided(first, stride)
+                | Layout::Fenced(first, stride) => {
+                    first.byte_add(index * stride).cast::<[f32; N]>().read_unaligned()
+                }
+            }
+        }
+    }
+
     /// Reads elements by index, and panics past the end.
     #[inline]
     pub(crate) fn reader(&self) -> impl Fn(usize) -> [f32; N] + use<'a, N> {
@@ -263,6 +282,30 @@ impl<'a, const N: usize> Writable<'a, N> {
     #[inline(always)]
     pub(crate) fn is_streaming(&self) -> bool {
         cfg!(backend_x86) && self.streaming
+    }
+
+    /// Undoes [`at`](Readable::at).
+    #[cfg(any_simd)]
+    #[inline(always)]
+    pub(crate) fn put(&self, index: usize, element: [f32; N]) {
+        assert!(index < self.len);
+        // SAFETY: the element exists, so its components and any padding are writable.
+        unsafe {
+            match self.layout {
+                Layout::Planar(planes) => {
+                    unroll!(i in 0..N => planes[i].add(index).write_unaligned(element[i]))
+                }
+                Layout::Padded(first, _) => first
+                    .cast::<[f32; 4]>()
+                    .add(index)
+                    .write_unaligned(each!(|i| element[i.min(N - 1)])),
+                Layout::Packed(first, stride)
+                | Layout::Strided(first, stride)
+                | Layout::Fenced(first, stride) => {
+                    first.byte_add(index * stride).cast::<[f32; N]>().write_unaligned(element)
+                }
+            }
+        }
     }
 
     /// Writes elements by index, and panics past the end.

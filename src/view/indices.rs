@@ -5,8 +5,8 @@ use super::cells::Cells;
 use crate::run::{AnyBackend, Resolve, Room, Split};
 use crate::{Error, Kernel};
 
-/// Fewer indices than this are checked sooner one by one.
-const FEW: usize = 24;
+/// Fewer indices than this are checked sooner in the caller.
+const FEW: usize = 64;
 
 /// The type of the indices of [`Source::indexed`](crate::Source::indexed) and
 /// [`Matrices::indexed`](crate::Matrices::indexed): `u16` or `u32`.
@@ -59,17 +59,24 @@ impl List<'_> {
     }
 
     /// Checks that every index is below `len`.
-    fn check(&self, len: usize) -> Result<(), Error> {
+    #[inline]
+    fn check(self, len: usize) -> Result<(), Error> {
+        if self.len() < FEW && !self.may_reach(len, !cfg!(backend_x86)) {
+            return Ok(());
+        }
+        self.check_all(len)
+    }
+
+    fn check_all(self, len: usize) -> Result<(), Error> {
         // A view belongs to no kernel, so this takes the detected back end.
-        let may_be_wrong = self.len() < FEW
-            || match_backend!(
-                Kernel::detect().backend,
-                |const FUSED| self.may_reach(len, true),
-                |cpu| {
-                    let cpu = cpu.at_most_8().unfused_with_avx2();
-                    cpu.enter(inlined!(|| self.may_reach(len, cpu.has_unsigned_max())))
-                }
-            );
+        let may_be_wrong = match_backend!(
+            Kernel::detect().backend,
+            |const FUSED| self.may_reach(len, true),
+            |cpu| {
+                let cpu = cpu.at_most_8().unfused_with_avx2();
+                cpu.enter(inlined!(|| self.may_reach(len, cpu.has_unsigned_max())))
+            }
+        );
         let suspects = 0..if may_be_wrong { self.len() } else { 0 };
         let mut indices = suspects.map(|position| (position, self.at(position)));
         match indices.find(|&(_, index)| index as usize >= len) {
@@ -134,12 +141,25 @@ impl<'a> Indices<'a> {
         self.through.is_none().then_some(self.list)
     }
 
+    /// The same, if it is of `u32`.
+    #[inline]
+    pub(crate) fn words(&self) -> Option<&'a [u32]> {
+        let List::U32(list) = self.direct()? else { return None };
+        Some(list)
+    }
+
+    /// The element that is picked at a position. Panics past the end.
+    #[inline(always)]
+    pub(super) fn at(&self, position: usize) -> usize {
+        let index = self.list.at(position) as usize;
+        self.through.map_or(index, |through| through.at(index) as usize)
+    }
+
     /// Hands `visit` each position, and the element that is picked there.
     #[inline(always)]
     pub(super) fn for_each(&self, mut visit: impl FnMut(usize, usize)) {
         for position in 0..self.len() {
-            let index = self.list.at(position) as usize;
-            visit(position, self.through.map_or(index, |through| through.at(index) as usize));
+            visit(position, self.at(position));
         }
     }
 
@@ -198,8 +218,7 @@ impl<'r> Resolve<'r> for Indices<'_> {
 
     #[inline]
     fn in_memory(&'r self) -> Option<Self::Plain> {
-        let List::U32(list) = self.direct()? else { return None };
-        Some(list)
+        self.words()
     }
 
     fn bytes_to_resolve(&self) -> usize {

@@ -237,6 +237,16 @@ impl<'a, const N: usize> Source<'a, N> {
         }
     }
 
+    /// Its elements, and the index of that which stands at a position.
+    #[cfg(any_simd)]
+    #[inline(always)]
+    pub(crate) fn locate(&self, position: usize) -> (&Elements<'a, N>, usize) {
+        match &self.indices {
+            Some(indices) => (&self.elements, indices.at(position)),
+            None => (&self.elements, position),
+        }
+    }
+
     /// The floats, made in `room` if they have to be made.
     pub(crate) fn floats<'r>(&self, backend: AnyBackend, room: &mut Room<'r>) -> Readable<'r, N>
     where

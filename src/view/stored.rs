@@ -284,6 +284,7 @@ pub(crate) struct Filling<'a> {
 }
 
 impl<'a> Filling<'a> {
+    #[inline]
     pub(crate) fn new(MatrixTarget(target): MatrixTarget<'a>) -> Self {
         Self { target, done: 0 }
     }

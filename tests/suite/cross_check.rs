@@ -35,6 +35,11 @@ fn special_values() {
 }
 
 #[test]
+fn special_values_in_short_calls() {
+    run(sweeps::few_special_values);
+}
+
+#[test]
 fn indexed_input_to_every_operation() {
     run(sweeps::indices);
 }

@@ -52,11 +52,86 @@ fn a_few_vertices_stay_in_the_caller() {
         k.transform_points_2d(&MODEL, &[[1.0; 2]; 5], &mut [[0.0; 2]; 5])
     });
     check(&["Single"], &["enter"], |k| k.to_clip(&MODEL, &few, &mut [[0.0; 4]; 4]));
-    check(&["Single"], &["enter"], |k| k.transform_normals(&MODEL, &few, &mut { few }));
-    check(&["WholeMatrix"], &["enter"], |k| k.concat(&MODEL, &[MODEL; 3], &mut [MODEL; 3]));
+    check(&["known layouts"], &["enter"], |k| k.concat(&MODEL, &[MODEL; 3], &mut [MODEL; 3]));
     check(&["a few small meshes"], &["enter"], |k| {
         k.instances(&[MODEL; 3]).transform_points(&few, &mut [[0.0; 3]; 12])
     });
+}
+
+#[test]
+fn a_few_elements_of_any_kind_go_one_by_one() {
+    #[track_caller]
+    fn stays<R>(call: impl FnMut(Kernel) -> Result<R, Error>) {
+        check(&["one by one"], &["enter", "in pieces"], call);
+    }
+    let (xyz, xyzw, amounts) = ([[1.0; 3]; 3], [[0.5; 4]; 3], [0.5; 3]);
+    let (models, affine, flags) = ([MODEL; 3], [Affine3A::IDENTITY; 3], [false; 3]);
+    let (boxes, cube) = (
+        [Aabb { min: [0.0; 3], max: [1.0; 3] }; 3],
+        Frustum::from_matrix(&MODEL, Convention::OPENGL),
+    );
+    let (viewport, codes) =
+        (Viewport::new(0.0, 0.0, 8.0, 8.0, Convention::OPENGL).unwrap(), [Outcode::empty(); 3]);
+
+    stays(|k| k.lerp_vectors(&xyz, &xyz, Source::repeat(&[0.5], 3), &mut { xyz }));
+    stays(|k| k.nlerp_quats(&xyzw, &xyzw, &amounts, &mut { xyzw }));
+    stays(|k| k.slerp_quats(&xyzw, &xyzw, &amounts, &mut { xyzw }));
+    stays(|k| k.compose(&xyz, &xyzw, &xyz, &mut { models }));
+    stays(|k| k.inverses(&models, &mut { models }, &mut { flags }));
+    stays(|k| k.each(&affine).normal_matrices(&mut [Mat3A::ZERO; 3], &mut { flags }));
+
+    stays(|k| k.transform_boxes(&MODEL, &boxes, &mut { boxes }));
+    stays(|k| k.transform_boxes_each(&models, &boxes, &mut { boxes }));
+    stays(|k| k.project_boxes(&MODEL, &boxes, &mut { boxes }));
+    stays(|k| k.project_boxes_clipped(&MODEL, Convention::OPENGL, &boxes, &mut { boxes }));
+    stays(|k| k.transform_spheres(&MODEL, &xyzw, &mut { xyzw }));
+    stays(|k| k.transform_spheres_each(&models, &xyzw, &mut { xyzw }));
+    stays(|k| k.each(&affine).transform_boxes(&xyz, &xyz, &mut { boxes }));
+    stays(|k| k.each(&affine).bounds(&xyz, &xyz));
+
+    stays(|k| k.cull_spheres(&cube, &xyzw, &mut { flags }));
+    stays(|k| k.cull_boxes(&cube, &boxes, &mut { flags }));
+    stays(|k| k.cull_centered_boxes(&cube, &xyz, &xyz, &mut { flags }));
+    stays(|k| k.cull_boxes_in_views(&[cube; 2], &boxes, &mut [0; 3]));
+    stays(|k| k.each(&affine).cull_boxes(&cube, &xyz, &xyz, &mut { flags }));
+    stays(|k| k.each(&affine).visible_spheres(&cube, &xyzw, &mut [0; 3]).map(drop));
+    stays(|k| k.each(&affine).cull_spheres_in_views(&[cube; 2], &xyzw, &mut [0; 3]));
+    stays(|k| k.visible_in_view(&[1; 3], 0, &mut [0; 3]).map(drop));
+    stays(|k| k.plane_distances([1.0; 4], &xyz, &mut { amounts }));
+    stays(|k| k.distances_squared([1.0; 3], &xyz, &mut { amounts }));
+
+    stays(|k| k.transform_normals(&MODEL, &xyz, &mut { xyz }));
+    stays(|k| k.transform_tangents(&MODEL, &xyzw, &mut { xyzw }));
+    stays(|k| k.normalize_vectors(&xyz, &mut { xyz }));
+    stays(|k| k.normalize_quats(&xyzw, &mut { xyzw }));
+    stays(|k| k.perspective_divide(&xyzw, &mut { xyz }));
+    stays(|k| k.outcodes(Convention::OPENGL, &xyzw, &mut { codes }));
+    stays(|k| k.to_screen(&MODEL, &viewport, &xyz, &mut { xyzw }, &mut { codes }));
+    stays(|k| k.unproject(&MODEL, &viewport, &xyz, &mut { xyz }));
+    stays(|k| k.transform_points_f64(&DMat4::IDENTITY, &[[1.0; 3]; 3], &mut [[0.0; 3]; 3]));
+    stays(|k| k.transform_vertices(&MODEL, &VertexLayout::new(16, 0)?, &xyzw, &mut { xyzw }));
+    stays(|k| {
+        k.skin_points(&models, &Influences::new(&[[1_u8; 4]; 3], &xyzw)?, &xyz, &mut { xyz })
+    });
+
+    let halves = Source::encoded(&[1; 18], Encoding::Float16, 0, 6, 3).unwrap();
+    let (planar, picked) = (
+        Source::planar([&amounts[..]; 3]).unwrap(),
+        Source::from(&xyz).indexed(&[2_u16; 3]).unwrap(),
+    );
+    for source in [halves, planar, picked, Source::relative(&[[1.0; 3]; 3], [0.0; 3])] {
+        stays(|k| k.transform_points(&MODEL, source, &mut { xyz }));
+    }
+    stays(|k| {
+        k.to_clip(&MODEL, &xyz, WriteOnly::encoded(&mut [0_u8; 12], Encoding::Snorm8, 0, 4, 3)?)
+    });
+
+    let (known, listed) =
+        (&["known layouts"], Matrices::from(&affine).indexed(&[2_u32; 3]).unwrap());
+    check(known, &["enter"], |k| k.each(&affine).concat_pairs(&affine, &mut { affine }));
+    check(known, &["enter"], |k| k.each(&affine).hierarchy(&[NO_PARENT, 0, 0], &mut { affine }));
+    check(known, &["enter"], |k| k.each(listed).concat(&MODEL, &mut { models }));
+    check(known, &["enter"], |k| k.each(listed).convert(&mut { models }));
 }
 
 #[test]
@@ -72,10 +147,7 @@ fn a_batch_that_is_not_whole_blocks_needs_no_stage_unless_it_is_in_place() {
         k.each(&[Affine3A::IDENTITY; 21]).inverses(&mut [Affine3A::ZERO; 21], &mut flags)
     });
     for len in 1..21 {
-        // Two or three are sooner inverted in a stage than one by one.
-        let (takes, avoids): (&[_], &[_]) =
-            if matches!(len, 2..4) { (&["a stage"], &[]) } else { (&[], &["a stage"]) };
-        check(takes, avoids, |k| {
+        check(&[], &["a stage"], |k| {
             k.inverses(&[MODEL; 21][..len], &mut inverses[..len], &mut flags[..len])
         });
     }

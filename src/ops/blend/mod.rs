@@ -17,6 +17,19 @@ dispatch! {
     fn slerp_quats(pass: &FloatPass<'_, 4, 4>, to: Readable<'_, 4>, amounts: Readable<'_, 1>);
 }
 
+/// Checks a blend and runs it, in the caller if it is short.
+macro_rules! blend {
+    ($kernel:ident.$name:ident($pass:expr, $to:expr, $amounts:expr)) => {{
+        let (pass, to, amounts) = ($pass, $to, $amounts);
+        Error::check_length("to", pass.source.len(), to.len())?;
+        Error::check_length("amounts", pass.source.len(), amounts.len())?;
+        if short!($kernel, $name(&pass, &to, &amounts)) != Some(()) {
+            $kernel.blend(pass, to, amounts, AnyBackend::$name);
+        }
+        Ok(())
+    }};
+}
+
 /// # Blending poses
 impl Kernel {
     /// `from * (1 - amount) + to * amount` for each vector, with the bits of glam's `lerp`.
@@ -44,7 +57,7 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
         let pass = ViewPass::new(from.into(), target.into())?;
-        self.blend(pass, to.into(), amounts.into(), AnyBackend::lerp_vectors)
+        blend!(self.lerp_vectors(pass, to.into(), amounts.into()))
     }
 
     /// [`lerp_vectors`](Self::lerp_vectors) into `from`.
@@ -59,12 +72,7 @@ impl Kernel {
         to: impl Into<Source<'s, 3>>,
         amounts: impl Into<Source<'a, 1>>,
     ) -> Result<(), Error> {
-        self.blend(
-            ViewPass::in_place(from.into()),
-            to.into(),
-            amounts.into(),
-            AnyBackend::lerp_vectors,
-        )
+        blend!(self.lerp_vectors(ViewPass::in_place(from.into()), to.into(), amounts.into()))
     }
 
     /// [`lerp_vectors`](Self::lerp_vectors) for quaternions: the short way round, and then to unit
@@ -82,7 +90,7 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
         let pass = ViewPass::new(from.into(), target.into())?;
-        self.blend(pass, to.into(), amounts.into(), AnyBackend::nlerp_quats)
+        blend!(self.nlerp_quats(pass, to.into(), amounts.into()))
     }
 
     /// [`nlerp_quats`](Self::nlerp_quats) into `from`.
@@ -97,12 +105,7 @@ impl Kernel {
         to: impl Into<Source<'s, 4>>,
         amounts: impl Into<Source<'a, 1>>,
     ) -> Result<(), Error> {
-        self.blend(
-            ViewPass::in_place(from.into()),
-            to.into(),
-            amounts.into(),
-            AnyBackend::nlerp_quats,
-        )
+        blend!(self.nlerp_quats(ViewPass::in_place(from.into()), to.into(), amounts.into()))
     }
 
     /// Turns unit quaternions the short way round at an even pace, as glTF asks between keyframes.
@@ -130,7 +133,7 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
         let pass = ViewPass::new(from.into(), target.into())?;
-        self.blend(pass, to.into(), amounts.into(), AnyBackend::slerp_quats)
+        blend!(self.slerp_quats(pass, to.into(), amounts.into()))
     }
 
     /// [`slerp_quats`](Self::slerp_quats) into `from`.
@@ -145,12 +148,7 @@ impl Kernel {
         to: impl Into<Source<'s, 4>>,
         amounts: impl Into<Source<'a, 1>>,
     ) -> Result<(), Error> {
-        self.blend(
-            ViewPass::in_place(from.into()),
-            to.into(),
-            amounts.into(),
-            AnyBackend::slerp_quats,
-        )
+        blend!(self.slerp_quats(ViewPass::in_place(from.into()), to.into(), amounts.into()))
     }
 
     #[inline(always)]
@@ -160,10 +158,8 @@ impl Kernel {
         to: Source<'_, N>,
         amounts: Source<'_, 1>,
         operation: impl Fn(AnyBackend, &FloatPass<'_, N, N>, Readable<'_, N>, Readable<'_, 1>) + Sync,
-    ) -> Result<(), Error> {
+    ) {
         let len = pass.source.len();
-        Error::check_length("to", len, to.len())?;
-        Error::check_length("amounts", len, amounts.len())?;
         // For the joints of one character, going by pieces would take longer than the blend.
         const JOINTS: usize = 256;
         let mut room = room!(JOINTS * size_of::<f32>());
@@ -179,6 +175,5 @@ impl Kernel {
             (),
             |backend, (pass, (to, amounts)), ()| operation(backend, &pass, to, amounts),
         );
-        Ok(())
     }
 }

@@ -41,7 +41,8 @@ fn each<const N: usize>(
     pass.map(|index, from| blend(from, to(index), amount(index)[0]));
 }
 
-fn lerp(from: [f32; 3], to: [f32; 3], amount: f32) -> [f32; 3] {
+#[inline]
+pub(super) fn lerp(from: [f32; 3], to: [f32; 3], amount: f32) -> [f32; 3] {
     mix(from, 1.0 - amount, to, amount)
 }
 
@@ -65,6 +66,7 @@ fn short_way(cosine: f32) -> f32 {
     if cosine < 0.0 { -1.0 } else { 1.0 }
 }
 
+#[inline]
 fn mix<const N: usize>(a: [f32; N], of_a: f32, b: [f32; N], of_b: f32) -> [f32; N] {
     array::from_fn(|i| a[i] * of_a + b[i] * of_b)
 }

@@ -1,6 +1,8 @@
 //! From flags and masks to lists of indices.
 
 use super::MOST_VIEWS;
+#[cfg(any_simd)]
+use super::simd;
 use crate::matrix::check;
 use crate::{Error, Kernel};
 
@@ -20,6 +22,7 @@ impl Kernel {
     /// # Errors
     ///
     /// If the lengths differ, `view` is 32 or more, or there are more objects than a `u32` counts.
+    #[inline]
     pub fn visible_in_view<'i>(
         &self,
         masks: &[u32],
@@ -29,7 +32,8 @@ impl Kernel {
         Error::check_length("indices", masks.len(), indices.len())?;
         check::that(view < MOST_VIEWS, "view", "is past the 32 that a mask holds")?;
         check_count(indices)?;
-        let kept = self.backend.list_view(masks, view, indices);
+        let kept: Option<usize> = short!(self, list_view(masks, view, indices));
+        let kept = kept.unwrap_or_else(|| self.backend.list_view(masks, view, indices));
         Ok(&mut indices[..kept])
     }
 }
@@ -44,6 +48,7 @@ pub(super) fn of_masks(masks: &[u32], view: usize, first: u32, indices: &mut [u3
     compact(masks, pattern, first, indices)
 }
 
+#[inline]
 fn check_count(indices: &[u32]) -> Result<(), Error> {
     check::that(u32::try_from(indices.len()).is_ok(), "indices", "is longer than a u32 counts")
 }

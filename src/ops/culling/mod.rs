@@ -8,7 +8,7 @@ mod simd;
 
 use super::count;
 use crate::run::Work;
-use crate::view::{FloatPass, InMemory, Readable};
+use crate::view::{FloatPass, InMemory, Readable, ViewPass};
 use crate::{Aabb, Error, Frustum, Kernel, Source, WriteOnly};
 
 dispatch! {
@@ -95,6 +95,9 @@ impl Kernel {
     ) -> Result<usize, Error> {
         let source = source.into();
         Error::check_length("visible", source.len(), visible.len())?;
+        if let Some(count) = short!(self, cull_spheres(frustum, &source, visible)) {
+            return Ok(count);
+        }
         Ok(self.run(Work::vertices(source.len()), source, visible, |backend, source, visible| {
             backend.cull_spheres(frustum, source, visible);
             count(visible)
@@ -106,6 +109,7 @@ impl Kernel {
     /// # Errors
     ///
     /// If the lengths differ.
+    #[inline]
     pub fn cull_boxes(
         &self,
         frustum: &Frustum,
@@ -113,6 +117,9 @@ impl Kernel {
         visible: &mut [bool],
     ) -> Result<usize, Error> {
         Error::check_length("visible", source.len(), visible.len())?;
+        if let Some(count) = short!(self, cull_boxes(frustum, source, visible)) {
+            return Ok(count);
+        }
         Ok(self.share(
             Work::vertices(source.len()),
             (source, visible),
@@ -129,6 +136,7 @@ impl Kernel {
     /// # Errors
     ///
     /// If the lengths differ, or there are more than 32 views.
+    #[inline]
     pub fn cull_boxes_in_views(
         &self,
         frusta: &[Frustum],
@@ -137,6 +145,9 @@ impl Kernel {
     ) -> Result<usize, Error> {
         check_views(frusta)?;
         Error::check_length("masks", boxes.len(), masks.len())?;
+        if let Some(count) = short!(self, cull_world_boxes_in_views(frusta, boxes, masks)) {
+            return Ok(count);
+        }
         Ok(self.share(Work::matrices(boxes.len()), (boxes, masks), |backend, (boxes, masks)| {
             backend.cull_world_boxes_in_views(frusta, boxes, masks);
             count_seen(masks)
@@ -171,6 +182,9 @@ impl Kernel {
         let boxes = (centers.into(), half_extents.into());
         Error::check_length("half_extents", boxes.0.len(), boxes.1.len())?;
         Error::check_length("visible", boxes.0.len(), visible.len())?;
+        if let Some(count) = short!(self, cull_centered_boxes(frustum, &boxes, visible)) {
+            return Ok(count);
+        }
         Ok(self.run(
             Work::vertices(visible.len()),
             boxes,
@@ -201,9 +215,8 @@ impl Kernel {
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 1>>,
     ) -> Result<(), Error> {
-        self.map(source.into(), target.into(), |backend, pass| {
-            backend.distances_squared(&origin, pass)
-        })
+        map!(self.distances_squared(&origin), ViewPass::new(source.into(), target.into())?);
+        Ok(())
     }
 
     /// `ax + by + cz + d` for each point: its signed distance to the `plane` (a, b, c, d), if the
@@ -233,12 +246,12 @@ impl Kernel {
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 1>>,
     ) -> Result<(), Error> {
-        self.map(source.into(), target.into(), |backend, pass| {
-            backend.plane_distances(&plane, pass)
-        })
+        map!(self.plane_distances(&plane), ViewPass::new(source.into(), target.into())?);
+        Ok(())
     }
 }
 
+#[inline]
 fn check_views(frusta: &[Frustum]) -> Result<(), Error> {
     if frusta.len() > MOST_VIEWS {
         return Err(Error::TooManyViews { views: frusta.len(), most: MOST_VIEWS });

@@ -1,10 +1,101 @@
 //! Culling objects whose volumes are in model space.
 
 use super::lists;
+#[cfg(any_simd)]
+use super::simd;
 use crate::ops::count;
 use crate::run::{AnyBackend, Plain, Resolve, Split, Work, in_pieces};
 use crate::view::InMemory;
 use crate::{Each, Error, Frustum, Source};
+
+/// Boxes or spheres in model space, as the caller gave them.
+pub(super) trait Volumes: for<'r> Resolve<'r> + Copy {
+    #[cfg(any_simd)]
+    const ARE_ROUND: bool;
+
+    /// The centre and the half extents of one.
+    #[cfg(any_simd)]
+    fn at(&self, index: usize) -> [[f32; 3]; 2];
+
+    fn cull(
+        backend: AnyBackend,
+        frustum: &Frustum,
+        objects: Objects<'_, Self>,
+        visible: &mut [bool],
+    );
+    fn cull_in_views(
+        backend: AnyBackend,
+        frusta: &[Frustum],
+        objects: Objects<'_, Self>,
+        masks: &mut [u32],
+    );
+}
+
+/// Matrices and their volumes, as a back end takes them.
+type Objects<'r, V> = (InMemory<'r>, Plain<'r, V>);
+
+impl Volumes for (Source<'_, 3>, Source<'_, 3>) {
+    #[cfg(any_simd)]
+    const ARE_ROUND: bool = false;
+
+    #[cfg(any_simd)]
+    #[inline(always)]
+    fn at(&self, index: usize) -> [[f32; 3]; 2] {
+        [self.0.at(index), self.1.at(index)]
+    }
+
+    #[inline(always)]
+    fn cull(
+        backend: AnyBackend,
+        frustum: &Frustum,
+        (models, boxes): Objects<'_, Self>,
+        visible: &mut [bool],
+    ) {
+        backend.cull_boxes_each(frustum, models, boxes.0, boxes.1, visible)
+    }
+
+    #[inline(always)]
+    fn cull_in_views(
+        backend: AnyBackend,
+        frusta: &[Frustum],
+        (models, boxes): Objects<'_, Self>,
+        masks: &mut [u32],
+    ) {
+        backend.cull_boxes_in_views(frusta, models, boxes.0, boxes.1, masks)
+    }
+}
+
+impl Volumes for Source<'_, 4> {
+    #[cfg(any_simd)]
+    const ARE_ROUND: bool = true;
+
+    #[cfg(any_simd)]
+    #[inline(always)]
+    fn at(&self, index: usize) -> [[f32; 3]; 2] {
+        let [x, y, z, radius] = Source::at(self, index);
+        [[x, y, z], [radius; 3]]
+    }
+
+    #[inline(always)]
+    fn cull(
+        backend: AnyBackend,
+        frustum: &Frustum,
+        (models, spheres): Objects<'_, Self>,
+        visible: &mut [bool],
+    ) {
+        backend.cull_spheres_each(frustum, models, spheres, visible)
+    }
+
+    #[inline(always)]
+    fn cull_in_views(
+        backend: AnyBackend,
+        frusta: &[Frustum],
+        (models, spheres): Objects<'_, Self>,
+        masks: &mut [u32],
+    ) {
+        backend.cull_spheres_in_views(frusta, models, spheres, masks)
+    }
+}
 
 /// # Culling
 impl Each<'_> {
@@ -30,7 +121,7 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline]
+    #[cfg_attr(release, inline(always))]
     pub fn cull_boxes<'c, 'h>(
         &self,
         frustum: &Frustum,
@@ -38,13 +129,7 @@ impl Each<'_> {
         half_extents: impl Into<Source<'h, 3>>,
         visible: &mut [bool],
     ) -> Result<usize, Error> {
-        self.flag(
-            self.boxes(centers.into(), half_extents.into())?,
-            visible,
-            |backend, models, (centers, halves), flags| {
-                backend.cull_boxes_each(frustum, models, centers, halves, flags)
-            },
-        )
+        self.flag(frustum, self.boxes(centers.into(), half_extents.into())?, visible)
     }
 
     /// [`cull_boxes`](Self::cull_boxes) for spheres (x, y, z, radius). Under an uneven scale, each
@@ -53,16 +138,14 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline]
+    #[cfg_attr(release, inline(always))]
     pub fn cull_spheres<'s>(
         &self,
         frustum: &Frustum,
         source: impl Into<Source<'s, 4>>,
         visible: &mut [bool],
     ) -> Result<usize, Error> {
-        self.flag(self.spheres(source.into())?, visible, |backend, models, spheres, flags| {
-            backend.cull_spheres_each(frustum, models, spheres, flags)
-        })
+        self.flag(frustum, self.spheres(source.into())?, visible)
     }
 
     /// The indices, in order, of the boxes that [`cull_boxes`](Self::cull_boxes) keeps. They are the
@@ -83,7 +166,7 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ, or there are more objects than a `u32` counts.
-    #[inline]
+    #[cfg_attr(release, inline(always))]
     pub fn visible_boxes<'c, 'h, 'i>(
         &self,
         frustum: &Frustum,
@@ -91,13 +174,7 @@ impl Each<'_> {
         half_extents: impl Into<Source<'h, 3>>,
         indices: &'i mut [u32],
     ) -> Result<&'i mut [u32], Error> {
-        self.list(
-            self.boxes(centers.into(), half_extents.into())?,
-            indices,
-            |backend, models, (centers, halves), flags| {
-                backend.cull_boxes_each(frustum, models, centers, halves, flags)
-            },
-        )
+        self.list(frustum, self.boxes(centers.into(), half_extents.into())?, indices)
     }
 
     /// [`visible_boxes`](Self::visible_boxes) for what [`cull_spheres`](Self::cull_spheres) keeps.
@@ -105,16 +182,14 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ, or there are more objects than a `u32` counts.
-    #[inline]
+    #[cfg_attr(release, inline(always))]
     pub fn visible_spheres<'s, 'i>(
         &self,
         frustum: &Frustum,
         source: impl Into<Source<'s, 4>>,
         indices: &'i mut [u32],
     ) -> Result<&'i mut [u32], Error> {
-        self.list(self.spheres(source.into())?, indices, |backend, models, spheres, flags| {
-            backend.cull_spheres_each(frustum, models, spheres, flags)
-        })
+        self.list(frustum, self.spheres(source.into())?, indices)
     }
 
     /// [`cull_boxes`](Self::cull_boxes) for up to 32 views in one pass, such as a camera and its shadow
@@ -137,7 +212,7 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ, or there are more than 32 views.
-    #[inline]
+    #[cfg_attr(release, inline(always))]
     pub fn cull_boxes_in_views<'c, 'h>(
         &self,
         frusta: &[Frustum],
@@ -145,10 +220,7 @@ impl Each<'_> {
         half_extents: impl Into<Source<'h, 3>>,
         masks: &mut [u32],
     ) -> Result<usize, Error> {
-        let boxes = self.boxes(centers.into(), half_extents.into())?;
-        self.mask(frusta, boxes, masks, |backend, models, (centers, halves), masks| {
-            backend.cull_boxes_in_views(frusta, models, centers, halves, masks)
-        })
+        self.mask(frusta, self.boxes(centers.into(), half_extents.into())?, masks)
     }
 
     /// [`cull_boxes_in_views`](Self::cull_boxes_in_views) for spheres (x, y, z, radius).
@@ -156,16 +228,14 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ, or there are more than 32 views.
-    #[inline]
+    #[cfg_attr(release, inline(always))]
     pub fn cull_spheres_in_views<'s>(
         &self,
         frusta: &[Frustum],
         source: impl Into<Source<'s, 4>>,
         masks: &mut [u32],
     ) -> Result<usize, Error> {
-        self.mask(frusta, self.spheres(source.into())?, masks, |backend, models, spheres, masks| {
-            backend.cull_spheres_in_views(frusta, models, spheres, masks)
-        })
+        self.mask(frusta, self.spheres(source.into())?, masks)
     }
 
     #[inline(always)]
@@ -174,65 +244,82 @@ impl Each<'_> {
     }
 
     #[inline(always)]
-    fn flag<V: for<'r> Resolve<'r>>(
+    fn flag<V: Volumes>(
         &self,
+        frustum: &Frustum,
         volumes: V,
         visible: &mut [bool],
-        cull: impl Fn(AnyBackend, InMemory<'_>, Plain<'_, V>, &mut [bool]) + Sync,
     ) -> Result<usize, Error> {
         self.check("visible", visible.len())?;
+        if let Some(count) =
+            short!(self.kernel, cull_objects(frustum, &self.matrices, &volumes, visible))
+        {
+            return Ok(count);
+        }
         Ok(self.kernel.run(
             self.work(),
             (self.matrices, volumes),
             visible,
-            |backend, (models, volumes), visible| {
-                cull(backend, models, volumes, visible);
+            #[inline(always)]
+            |backend, objects, visible| {
+                V::cull(backend, frustum, objects, visible);
                 count(visible)
             },
         ))
     }
 
     #[inline(always)]
-    fn list<'i, V: for<'r> Resolve<'r> + Copy>(
+    fn list<'i, V: Volumes>(
         &self,
+        frustum: &Frustum,
         volumes: V,
         indices: &'i mut [u32],
-        cull: impl Fn(AnyBackend, InMemory<'_>, Plain<'_, V>, &mut [bool]) + Sync,
     ) -> Result<&'i mut [u32], Error> {
         self.check("indices", indices.len())?;
-        let views = (self.matrices, volumes);
-        lists::list(indices, |first, flags| {
+        if let Some(count) =
+            short!(self.kernel, list_objects(frustum, &self.matrices, &volumes, indices))
+        {
+            let count: usize = count;
+            return Ok(&mut indices[..count]);
+        }
+        let (kernel, views) = (self.kernel, (self.matrices, volumes));
+        lists::list(indices, move |first, flags| {
             let (part, work) = (first..first + flags.len(), Work::matrices(flags.len()));
             // Plain views are far cheaper to cut.
             if let Some(plain) = views.in_memory() {
-                return self.kernel.share(
+                return kernel.share(
                     work,
                     (plain.part(part), flags),
-                    |backend, ((models, volumes), flags)| cull(backend, models, volumes, flags),
+                    |backend, (objects, flags)| V::cull(backend, frustum, objects, flags),
                 );
             }
-            in_pieces(self.kernel.backend, views.part(part), flags, |(models, volumes), flags| {
-                cull(self.kernel.backend, models, volumes, flags)
+            in_pieces(kernel.backend, views.part(part), flags, |objects, flags| {
+                V::cull(kernel.backend, frustum, objects, flags)
             })
         })
     }
 
     #[inline(always)]
-    fn mask<V: for<'r> Resolve<'r>>(
+    fn mask<V: Volumes>(
         &self,
         frusta: &[Frustum],
         volumes: V,
         masks: &mut [u32],
-        cull: impl Fn(AnyBackend, InMemory<'_>, Plain<'_, V>, &mut [u32]) + Sync,
     ) -> Result<usize, Error> {
         super::check_views(frusta)?;
         self.check("masks", masks.len())?;
+        if let Some(count) =
+            short!(self.kernel, cull_objects_in_views(frusta, &self.matrices, &volumes, masks))
+        {
+            return Ok(count);
+        }
         Ok(self.kernel.run(
             self.work(),
             (self.matrices, volumes),
             masks,
-            |backend, (models, volumes), masks| {
-                cull(backend, models, volumes, masks);
+            #[inline(always)]
+            |backend, objects, masks| {
+                V::cull_in_views(backend, frusta, objects, masks);
                 super::count_seen(masks)
             },
         ))

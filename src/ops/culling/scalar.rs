@@ -26,7 +26,7 @@ pub(crate) fn cull_centered_boxes(
 ) {
     for (flag, (center, half)) in visible.iter_mut().zip(centers.iter().zip(half_extents.iter())) {
         let margin = (size(center) + size(half)) * SLACK + TINY;
-        *flag = !frustum.padded.iter().any(|&plane| {
+        *flag = !frustum.any_side(|plane| {
             let reach = Unfused::dot(xyz(plane).map(f32::abs), half.map(f32::abs));
             Unfused::dot(xyz(plane), center) + plane[3] + reach < -margin
         });
@@ -123,7 +123,7 @@ fn sees(
 
     let center = Unfused::mul_point(model, center);
     let axes = [0, 1, 2].map(|col| xyz(model.col(col)).map(|entry| entry * half_extents[col]));
-    !frustum.padded.iter().any(|&plane| {
+    !frustum.any_side(|plane| {
         let distance = Unfused::dot(xyz(plane), center) + plane[3];
         let reach = norm(axes.map(|axis| Unfused::dot(xyz(plane), axis)));
         distance < -margin - radius || distance + reach < -margin

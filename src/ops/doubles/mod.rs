@@ -123,9 +123,12 @@ impl Kernel {
         );
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_f64(&self, matrix: DMat4, usage: Usage, points: CellPass<'_>) {
-        self.share(Work::vertices(points.source.len()), points, |backend, points| {
+        if short!(self, transform_f64(&matrix, usage, &points)) == Some(()) {
+            return;
+        }
+        self.share(Work::vertices(points.source.len()), points, move |backend, points| {
             backend.transform_f64(&matrix, usage, &points)
         });
     }

@@ -99,6 +99,9 @@ impl Kernel {
         Error::check_length("rotations", scales.len(), rotations.len())?;
         Error::check_length("translations", scales.len(), translations.len())?;
         Error::check_length("target", scales.len(), target.len())?;
+        if short!(self, compose(&scales, &rotations, &translations, &target)) == Some(()) {
+            return Ok(());
+        }
         let (work, views) = (Work::matrices(scales.len()), (scales, (rotations, translations)));
         self.run(
             work,
@@ -120,9 +123,12 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline]
+    #[cfg_attr(release, inline(always))]
     pub fn convert<'t>(&self, target: impl Into<MatrixTarget<'t>>) -> Result<(), Error> {
         let (work, target) = (Work::products(self.matrices.len()), self.checked(target)?);
+        if short!(self.kernel, convert(self.kernel.backend, &self.matrices, &target)) == Some(()) {
+            return Ok(());
+        }
         match self.matrices.picked() {
             Some((all, indices)) => {
                 self.kernel.run(work, indices, target, |backend, indices, target| {
@@ -139,7 +145,7 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline]
+    #[cfg_attr(release, inline(always))]
     pub fn concat<'t>(
         &self,
         left: &impl ToMat4,
@@ -181,7 +187,7 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline]
+    #[cfg_attr(release, inline(always))]
     pub fn concat_right<'t>(
         &self,
         right: &impl ToMat4,
@@ -207,7 +213,7 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline]
+    #[cfg_attr(release, inline(always))]
     pub fn concat_pairs<'r, 't>(
         &self,
         rights: impl Into<Matrices<'r>>,
@@ -240,17 +246,21 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ, or a parent is out of range or does not come first.
-    #[inline]
+    #[cfg_attr(release, inline(always))]
     pub fn hierarchy<'t>(
         &self,
         parents: &[u32],
         target: impl Into<MatrixTarget<'t>>,
     ) -> Result<(), Error> {
         self.check("parents", parents.len())?;
-        let mut worlds = Filling::new(self.checked(target)?);
+        let (backend, target) = (self.kernel.backend, self.checked(target)?);
         check_parents(parents)?;
-        resolved(self.kernel.backend, self.matrices, parents, |locals, parents| {
-            self.kernel.backend.hierarchy(parents, locals, &mut worlds)
+        if short!(self.kernel, hierarchy(backend, parents, &self.matrices, &target)) == Some(()) {
+            return Ok(());
+        }
+        let mut worlds = Filling::new(target);
+        resolved(backend, self.matrices, parents, |locals, parents| {
+            backend.hierarchy(parents, locals, &mut worlds)
         });
         Ok(())
     }
@@ -276,13 +286,18 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline]
+    #[cfg_attr(release, inline(always))]
     pub fn inverses<'t>(
         &self,
         target: impl Into<MatrixTarget<'t>>,
         singular: &mut [bool],
     ) -> Result<usize, Error> {
-        self.flagged(self.checked(target)?, singular, AnyBackend::inverses)
+        let target = self.checked(target)?;
+        self.check("singular", singular.len())?;
+        if let Some(count) = short!(self.kernel, inverses(&self.matrices, &target, singular)) {
+            return Ok(count);
+        }
+        Ok(self.flagged(target, singular, AnyBackend::inverses))
     }
 
     /// The [normal matrix](crate::Mat4::normal_matrix) of each. Verdicts and accuracy are as for
@@ -291,13 +306,19 @@ impl Each<'_> {
     /// # Errors
     ///
     /// If the lengths differ.
-    #[inline]
+    #[cfg_attr(release, inline(always))]
     pub fn normal_matrices<'t>(
         &self,
         target: impl Into<MatrixTarget<'t>>,
         singular: &mut [bool],
     ) -> Result<usize, Error> {
-        self.flagged(self.checked(target)?, singular, AnyBackend::normal_matrices)
+        let target = self.checked(target)?;
+        self.check("singular", singular.len())?;
+        if let Some(count) = short!(self.kernel, normal_matrices(&self.matrices, &target, singular))
+        {
+            return Ok(count);
+        }
+        Ok(self.flagged(target, singular, AnyBackend::normal_matrices))
     }
 
     #[inline(always)]
@@ -306,9 +327,8 @@ impl Each<'_> {
         target: MatrixTarget<'_>,
         singular: &mut [bool],
         operation: impl Fn(AnyBackend, InMemory<'_>, MatrixTarget<'_>, &mut [bool]) + Sync,
-    ) -> Result<usize, Error> {
-        self.check("singular", singular.len())?;
-        Ok(self.kernel.run(
+    ) -> usize {
+        self.kernel.run(
             self.work().heavy(),
             self.matrices,
             (target, singular),
@@ -316,7 +336,7 @@ impl Each<'_> {
                 operation(backend, matrices, target, singular);
                 count(singular)
             },
-        ))
+        )
     }
 
     #[inline]
@@ -347,6 +367,7 @@ impl Each<'_> {
     }
 }
 
+#[inline]
 fn check_parents(parents: &[u32]) -> Result<(), Error> {
     // Adding one wraps `NO_PARENT` to 0, which no node comes before.
     const { assert!(NO_PARENT.wrapping_add(1) == 0) };

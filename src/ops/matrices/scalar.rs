@@ -105,7 +105,8 @@ fn each(
 
 /// Whether `f32` will do: see `margins::inverse`. `terms` is at least the sum of the sizes of the
 /// determinant's terms.
-fn is_trusted(determinant: f32, terms: f32, entries: f32) -> bool {
+#[inline]
+pub(super) fn is_trusted(determinant: f32, terms: f32, entries: f32) -> bool {
     determinant.abs() >= terms * CANCELLATION + DETERMINANT && entries <= ENTRIES
 }
 

@@ -30,6 +30,7 @@ pub(crate) struct Meshes<'a> {
 
 impl<'a> Meshes<'a> {
     /// `len` is the sum of the counts, of which there is one for each matrix.
+    #[inline]
     pub(super) fn all(matrices: Matrices<'a>, counts: Counts<'a>, len: usize) -> Self {
         Self { matrices, counts, from: 0, skip: 0, len, is_whole: true }
     }

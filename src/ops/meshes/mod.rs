@@ -91,7 +91,7 @@ macro_rules! operation {
         /// # Errors
         ///
         /// If the [lengths](Batch#errors) do not agree.
-        #[inline]
+        #[cfg_attr(release, inline(always))]
         pub fn $name<'s, 't>(
             &self,
             source: impl Into<Source<'s, $from>>,

@@ -5,9 +5,8 @@ pub(super) mod scalar;
 pub(super) mod simd;
 
 use crate::matrix::unit_map::UnitMap;
-use crate::run::{AnyBackend, Split};
 use crate::view::{FloatPass, ViewPass};
-use crate::{Error, Kernel, Mat4, Source, Target, ToMat4, WriteOnly};
+use crate::{Error, Kernel, Source, Target, ToMat4, WriteOnly};
 
 dispatch! {
     #[unfused]
@@ -47,7 +46,9 @@ impl Kernel {
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
-        self.normals(&model.lend_mat4(), ViewPass::new(source.into(), target.into())?);
+        let model = model.lend_mat4();
+        let map = UnitMap::for_normals(&model);
+        map!(self.transform_normals(&map), ViewPass::new(source.into(), target.into())?);
         Ok(())
     }
 
@@ -58,24 +59,9 @@ impl Kernel {
         model: &impl ToMat4,
         target: impl Into<Target<'t, 3>>,
     ) {
-        self.normals(&model.lend_mat4(), ViewPass::in_place(target.into()));
-    }
-
-    #[inline(always)]
-    fn normals(&self, model: &Mat4, pass: ViewPass<'_, 3, 3>) {
-        let map = &UnitMap::for_normals(model);
-        let done: Option<usize> = short!(self, transform_normals(map, &pass));
-        match done {
-            None => self.run_pass(pass, |backend, pass| backend.transform_normals(map, pass)),
-            Some(done) if done == pass.source.len() => {}
-            Some(done) => self.other_normals(map, pass, done),
-        }
-    }
-
-    /// Those from the first that a short call has refused.
-    #[cold]
-    fn other_normals(&self, map: &UnitMap<'_>, pass: ViewPass<'_, 3, 3>, done: usize) {
-        self.run_pass(pass.split_at(done).1, |backend, pass| backend.transform_normals(map, pass));
+        let model = model.lend_mat4();
+        let map = UnitMap::for_normals(&model);
+        map!(self.transform_normals(&map), ViewPass::in_place(target.into()));
     }
 
     /// Transforms glTF's tangents: xyz like a direction, brought to unit length or left at zero,
@@ -93,9 +79,8 @@ impl Kernel {
     ) -> Result<(), Error> {
         let model = model.lend_mat4();
         let map = UnitMap::for_tangents(&model);
-        self.map(source.into(), target.into(), |backend, pass| {
-            backend.transform_tangents(&map, pass)
-        })
+        map!(self.transform_tangents(&map), ViewPass::new(source.into(), target.into())?);
+        Ok(())
     }
 
     /// [`transform_tangents`](Self::transform_tangents) in place.
@@ -107,7 +92,7 @@ impl Kernel {
     ) {
         let model = model.lend_mat4();
         let map = UnitMap::for_tangents(&model);
-        self.map_in_place(target.into(), |backend, pass| backend.transform_tangents(&map, pass));
+        map!(self.transform_tangents(&map), ViewPass::in_place(target.into()));
     }
 
     /// Brings vectors of any length to unit length. Zero stays zero.
@@ -130,13 +115,14 @@ impl Kernel {
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
-        self.map(source.into(), target.into(), AnyBackend::normalize_vectors)
+        map!(self.normalize_vectors(), ViewPass::new(source.into(), target.into())?);
+        Ok(())
     }
 
     /// [`normalize_vectors`](Self::normalize_vectors) in place.
     #[inline]
     pub fn normalize_vectors_in_place<'t>(&self, target: impl Into<Target<'t, 3>>) {
-        self.map_in_place(target.into(), AnyBackend::normalize_vectors);
+        map!(self.normalize_vectors(), ViewPass::in_place(target.into()));
     }
 
     /// Brings quaternions (x, y, z, w) to the unit length that [`compose`](Self::compose) needs,
@@ -151,12 +137,13 @@ impl Kernel {
         source: impl Into<Source<'s, 4>>,
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
-        self.map(source.into(), target.into(), AnyBackend::normalize_quats)
+        map!(self.normalize_quats(), ViewPass::new(source.into(), target.into())?);
+        Ok(())
     }
 
     /// [`normalize_quats`](Self::normalize_quats) in place.
     #[inline]
     pub fn normalize_quats_in_place<'t>(&self, target: impl Into<Target<'t, 4>>) {
-        self.map_in_place(target.into(), AnyBackend::normalize_quats);
+        map!(self.normalize_quats(), ViewPass::in_place(target.into()));
     }
 }

@@ -59,7 +59,8 @@ impl Kernel {
         source: impl Into<Source<'s, 4>>,
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
-        self.map(source.into(), target.into(), |backend, pass| backend.perspective_divide(pass))
+        map!(self.perspective_divide(), ViewPass::new(source.into(), target.into())?);
+        Ok(())
     }
 
     /// [`to_clip`](Self::to_clip) and [`perspective_divide`](Self::perspective_divide) in one pass.
@@ -111,6 +112,9 @@ impl Kernel {
     ) -> Result<ClipSummary, Error> {
         let source = source.into();
         Error::check_length("outcodes", source.len(), outcodes.len())?;
+        if let Some(summary) = short!(self, outcodes(convention, &source, outcodes)) {
+            return Ok(summary);
+        }
         Ok(self.run(Work::vertices(outcodes.len()), source, outcodes, |backend, source, codes| {
             backend.outcodes(convention, source, codes)
         }))
@@ -146,6 +150,9 @@ impl Kernel {
     ) -> Result<ClipSummary, Error> {
         let (mvp, pass) = (&*mvp.lend_mat4(), ViewPass::new(source.into(), target.into())?);
         Error::check_length("outcodes", pass.source.len(), outcodes.len())?;
+        if let Some(summary) = short!(self, to_screen(mvp, viewport, &pass, outcodes)) {
+            return Ok(summary);
+        }
         Ok(self.run(Work::vertices(outcodes.len()), pass, outcodes, |backend, pass, codes| {
             backend.to_screen(mvp, viewport, &pass, codes)
         }))
@@ -172,8 +179,8 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
         let pass = ViewPass::new(source.into(), target.into())?;
-        let back = Unprojection::new(&mvp.lend_mat4(), viewport)?;
-        self.run_pass(pass, |backend, pass| backend.unproject(&back, pass));
+        let back = &Unprojection::new(&mvp.lend_mat4(), viewport)?;
+        map!(self.unproject(back), pass);
         Ok(())
     }
 
@@ -189,8 +196,8 @@ impl Kernel {
         viewport: &Viewport,
         target: impl Into<Target<'t, 3>>,
     ) -> Result<(), Error> {
-        let back = Unprojection::new(&mvp.lend_mat4(), viewport)?;
-        self.map_in_place(target.into(), |backend, pass| backend.unproject(&back, pass));
+        let back = &Unprojection::new(&mvp.lend_mat4(), viewport)?;
+        map!(self.unproject(back), ViewPass::in_place(target.into()));
         Ok(())
     }
 }

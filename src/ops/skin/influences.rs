@@ -51,11 +51,15 @@ impl<'a> Influences<'a> {
         self.joints.is_empty()
     }
 
-    /// Checks that a palette of this length holds every joint.
-    pub(super) fn check_palette(&self, palette: usize) -> Result<(), Error> {
-        if usize::from(self.highest_joint) < palette {
-            return Ok(());
-        }
+    /// Checks that they are for so many vertices, and that a palette of this length holds every joint.
+    #[inline]
+    pub(super) fn check(&self, vertices: usize, palette: usize) -> Result<(), Error> {
+        Error::check_length("influences", vertices, self.len())?;
+        if usize::from(self.highest_joint) < palette { Ok(()) } else { self.check_each(palette) }
+    }
+
+    #[cold]
+    fn check_each(&self, palette: usize) -> Result<(), Error> {
         (0..self.len()).try_for_each(|vertex| match self.joints.highest_of(vertex) {
             joint if usize::from(joint) < palette => Ok(()),
             joint => Err(Error::JointOutOfRange { vertex, joint, palette }),

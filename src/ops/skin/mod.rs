@@ -61,12 +61,17 @@ impl Kernel {
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
         let points = ViewPass::new(source.into(), target.into())?;
+        influences.check(points.source.len(), palette.len())?;
+        if short!(self, skin_points(as_mat4s(palette), influences, &points)) == Some(()) {
+            return Ok(());
+        }
         self.run_skin(
             as_mat4s(palette),
             influences,
             points,
             |backend, palette, weighted, points| backend.skin_points(palette, weighted, &points),
-        )
+        );
+        Ok(())
     }
 
     /// [`skin_points`](Self::skin_points) with normals, which go through the same blended matrix as
@@ -92,6 +97,12 @@ impl Kernel {
         Error::check_length("normals", len, normals.source.len())?;
         Error::check_length("point_target", len, points.target.len())?;
         Error::check_length("normal_target", len, normals.target.len())?;
+        influences.check(len, palette.len())?;
+        if short!(self, skin_points_and_normals(as_mat4s(palette), influences, &points, &normals))
+            == Some(())
+        {
+            return Ok(());
+        }
         self.run_skin(
             as_mat4s(palette),
             influences,
@@ -99,18 +110,18 @@ impl Kernel {
             |backend, palette, weighted, (points, normals)| {
                 backend.skin_points_and_normals(palette, weighted, &points, &normals)
             },
-        )
+        );
+        Ok(())
     }
 
+    #[inline(never)]
     fn run_skin<V: for<'r> Resolve<'r>>(
         &self,
         palette: &[Mat4],
         influences: &Influences<'_>,
         passes: V,
         operation: impl Fn(AnyBackend, &[Mat4], Weighted<'_>, Plain<'_, V>) + Sync,
-    ) -> Result<(), Error> {
-        Error::check_length("influences", passes.len(), influences.len())?;
-        influences.check_palette(palette.len())?;
+    ) {
         let Influences { joints, weights, highest_joint } = *influences;
         let used = &palette[..palette.len().min(usize::from(highest_joint) + 1)];
         let mut room = room!(COPIED_JOINTS * size_of::<Mat4>());
@@ -124,7 +135,6 @@ impl Kernel {
                 operation(backend, palette, Weighted { joints, weights, highest_joint }, passes)
             },
         );
-        Ok(())
     }
 
     /// Skinning is mostly loads from the palette, and one that straddles two cache lines costs two. In

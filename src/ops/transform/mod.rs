@@ -45,7 +45,7 @@ impl Kernel {
         let pass = ViewPass::new(source.into(), target.into())?;
         if pass.source.plain().is_some() {
             apply!(self.transform_points(matrix, pass));
-        } else {
+        } else if short!(self, transform_points(matrix, &pass)) != Some(()) {
             self.transform_points_from_view(matrix, pass);
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! Which attributes make a whole vertex.
 
 use super::encoded::Codecs;
-use crate::view::{CellPass, Cells, FloatPass, Floats, Format, Pass};
+use crate::view::{CellPass, Cells, FloatPass, Floats, Format, Pass, Read, Write};
 use crate::{Encoding, Error};
 
 /// Where the position, normal and tangent lie in an interleaved vertex. Offsets and the stride are
@@ -68,6 +68,7 @@ impl Attribute {
     }
 
     /// Its floats on both sides of a pass of whole vertices.
+    #[inline(always)]
     pub(super) fn floats<'a, const N: usize>(
         self,
         vertices: &'a CellPass<'_>,
@@ -185,8 +186,23 @@ impl VertexLayout {
         bytes: Cells<B>,
     ) -> Result<Cells<B>, Error> {
         match bytes.len() * bytes.size() {
+            // Those of a slice of vertices take no division.
+            _ if bytes.size() == self.stride => Ok(bytes),
             all if all % self.stride == 0 => Ok(bytes.packed(self.stride)),
             bytes => Err(Error::PartialVertex { buffer, bytes, stride: self.stride }),
         }
+    }
+
+    /// The same for both sides of a call.
+    #[inline]
+    pub(super) fn pass<'a>(
+        &self,
+        source: Cells<Read<'a>>,
+        target: Cells<Write<'a>>,
+    ) -> Result<CellPass<'a>, Error> {
+        Ok(Pass {
+            source: self.vertices("source", source)?,
+            target: self.vertices("target", target)?,
+        })
     }
 }

@@ -14,7 +14,7 @@ use bytemuck::{AnyBitPattern, Pod};
 use super::meshes::PlainMeshes;
 use crate::run::{AnyBackend, Work};
 use crate::view::{CellPass, Cells, Pass, Read, Write};
-use crate::{Batch, Error, Kernel, ToMat4};
+use crate::{Batch, Error, Kernel, Mat4, ToMat4};
 #[cfg(feature = "alloc")]
 pub(super) use layout::Attribute;
 pub use layout::VertexLayout;
@@ -58,8 +58,8 @@ impl Kernel {
         source: &[S],
         target: &mut [T],
     ) -> Result<(), Error> {
-        self.instances(slice::from_ref(&*model.lend_mat4()))
-            .transform_vertices(layout, source, target)
+        let pass = layout.pass(Cells::read(source), Cells::write(target))?;
+        self.one_mesh(&model.lend_mat4(), layout, pass)
     }
 
     /// [`transform_vertices`](Self::transform_vertices) in place.
@@ -75,7 +75,20 @@ impl Kernel {
         target: &mut [T],
     ) -> Result<(), Error> {
         let pass = layout.vertices("target", Cells::read_write(target))?.in_place();
-        self.instances(slice::from_ref(&*model.lend_mat4())).vertices(layout, pass)
+        self.one_mesh(&model.lend_mat4(), layout, pass)
+    }
+
+    #[inline(always)]
+    fn one_mesh(
+        &self,
+        model: &Mat4,
+        layout: &VertexLayout,
+        pass: CellPass<'_>,
+    ) -> Result<(), Error> {
+        if short!(self, transform_vertices(model, layout, &pass)) == Some(()) {
+            return Ok(());
+        }
+        self.instances(slice::from_ref(model)).vertices(layout, pass)
     }
 }
 
@@ -102,8 +115,7 @@ impl Batch<'_> {
         source: Cells<Read<'_>>,
         target: Cells<Write<'_>>,
     ) -> Result<(), Error> {
-        let source = layout.vertices("source", source)?;
-        self.vertices(layout, Pass { source, target: layout.vertices("target", target)? })
+        self.vertices(layout, layout.pass(source, target)?)
     }
 
     #[inline(always)]

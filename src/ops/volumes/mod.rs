@@ -103,8 +103,11 @@ impl Kernel {
         self.run_boxes(&matrix.lend_mat4(), CellPass::of_slice(target));
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_boxes(&self, matrix: &Mat4, boxes: CellPass<'_>) {
+        if short!(self, transform_boxes(matrix, &boxes)) == Some(()) {
+            return;
+        }
         self.share(Work::vertices(boxes.source.len()), boxes, |backend, boxes| {
             backend.transform_boxes(matrix, &boxes)
         });
@@ -139,9 +142,12 @@ impl Kernel {
         self.run_boxes_each(as_mat4s(matrices), CellPass::of_slice(target))
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_boxes_each(&self, matrices: &[Mat4], boxes: CellPass<'_>) -> Result<(), Error> {
         Error::check_length("matrices", boxes.source.len(), matrices.len())?;
+        if short!(self, transform_boxes_each(matrices, &boxes)) == Some(()) {
+            return Ok(());
+        }
         self.share(
             Work::matrices(matrices.len()),
             (matrices, boxes),
@@ -190,8 +196,11 @@ impl Kernel {
         self.run_project_boxes(&mvp.lend_mat4(), CellPass::of_slice(target));
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_project_boxes(&self, mvp: &Mat4, boxes: CellPass<'_>) {
+        if short!(self, project_boxes(mvp, &boxes)) == Some(()) {
+            return;
+        }
         self.share(Work::matrices(boxes.source.len()).heavy(), boxes, |backend, boxes| {
             backend.project_boxes(mvp, &boxes)
         });
@@ -243,8 +252,11 @@ impl Kernel {
         self.run_clipped(&mvp.lend_mat4(), convention, CellPass::of_slice(target));
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_clipped(&self, mvp: &Mat4, convention: Convention, boxes: CellPass<'_>) {
+        if short!(self, project_boxes_clipped(mvp, convention, &boxes)) == Some(()) {
+            return;
+        }
         self.share(Work::matrices(boxes.source.len()).heavy(), boxes, |backend, boxes| {
             backend.project_boxes_clipped(mvp, convention, &boxes)
         });
@@ -289,9 +301,7 @@ impl Kernel {
 
     #[inline(always)]
     fn run_spheres(&self, matrix: &Mat4, pass: ViewPass<'_, 4, 4>) {
-        self.run(Work::vertices(pass.source.len()).heavy(), pass, (), |backend, pass, ()| {
-            backend.transform_spheres(matrix, &pass)
-        })
+        map!(self.transform_spheres(matrix), pass);
     }
 
     /// [`transform_spheres`](Self::transform_spheres) with a matrix for each sphere.
@@ -323,9 +333,12 @@ impl Kernel {
         self.run_spheres_each(as_mat4s(matrices), ViewPass::in_place(target.into()))
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_spheres_each(&self, matrices: &[Mat4], pass: ViewPass<'_, 4, 4>) -> Result<(), Error> {
         Error::check_length("matrices", pass.source.len(), matrices.len())?;
+        if short!(self, transform_spheres_each(matrices, &pass)) == Some(()) {
+            return Ok(());
+        }
         self.run(Work::matrices(matrices.len()), pass, matrices, |backend, pass, matrices| {
             backend.transform_spheres_each(matrices, &pass)
         });

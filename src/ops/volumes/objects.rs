@@ -1,5 +1,7 @@
 //! Boxes in model space, each under its own matrix.
 
+#[cfg(any_simd)]
+use super::simd;
 use crate::run::Work;
 use crate::{Aabb, Each, Error, Source};
 
@@ -32,6 +34,9 @@ impl Each<'_> {
     ) -> Result<(), Error> {
         let views = (self.matrices, self.boxes(centers.into(), half_extents.into())?);
         self.check("target", target.len())?;
+        if short!(self.kernel, place_boxes(&views.0, &views.1, target)) == Some(()) {
+            return Ok(());
+        }
         self.kernel.run(
             Work::quads(target.len()),
             views,
@@ -63,6 +68,11 @@ impl Each<'_> {
         half_extents: impl Into<Source<'h, 3>>,
     ) -> Result<Aabb, Error> {
         let boxes = self.boxes(centers.into(), half_extents.into())?;
+        if let Some(bounds) =
+            short!(self.kernel, placed_bounds(self.kernel.backend, &self.matrices, &boxes))
+        {
+            return Ok(bounds);
+        }
         let work = Work::quads(self.matrices.len());
         if let (Some(center), Some(half)) = (boxes.0.repeated(), boxes.1.repeated()) {
             // One box has a loop of its own, which gives up by returning everything.

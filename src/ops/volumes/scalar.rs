@@ -33,13 +33,17 @@ pub(crate) fn project_boxes(mvp: &Mat4, boxes: &CellPass<'_>) {
 }
 
 pub(crate) fn project_boxes_clipped(mvp: &Mat4, convention: Convention, boxes: &CellPass<'_>) {
-    let (clipper, near) = (Clipper::new(mvp, convention), convention.near_depth());
-    boxes.map(|_, aabb| {
-        let whole = project_box(mvp, &aabb);
-        let is_beyond =
-            if convention.is_reversed_z() { whole.max[2] <= near } else { whole.min[2] >= near };
-        if is_beyond { whole } else { clipper.project(&aabb) }
+    let clipper = Clipper::new(mvp, convention);
+    boxes.map(|_, aabb| match project_box(mvp, &aabb) {
+        whole if is_beyond_near_plane(&whole, convention) => whole,
+        _ => clipper.project(&aabb),
     });
+}
+
+#[inline]
+pub(super) fn is_beyond_near_plane(projected: &Aabb, convention: Convention) -> bool {
+    let near = convention.near_depth();
+    if convention.is_reversed_z() { projected.max[2] <= near } else { projected.min[2] >= near }
 }
 
 pub(crate) fn place_boxes(models: InMemory<'_>, boxes: CenteredBoxes<'_>, target: &mut [Aabb]) {

@@ -232,6 +232,7 @@ impl Job<'_> {
     }
 
     /// Repeats `work` on the first input and the last output as flags, with any output before it.
+    #[inline(always)]
     pub(crate) fn repeat_flagged<I: Pod, O: Pod, R: Done>(
         &mut self,
         mut work: impl FnMut(&[I], &mut [O], &mut [bool]) -> R,
@@ -241,7 +242,11 @@ impl Job<'_> {
             [output, flags, _] => (cast_mut(output), flags),
         };
         let (input, flags) = (self.inputs.get(0), bytemuck::checked::cast_slice_mut(flags));
-        R::repeat(self.repeats, || work(black_box(input), output, flags))
+        R::repeat(
+            self.repeats,
+            #[inline(always)]
+            || work(black_box(input), output, flags),
+        )
     }
 }
 

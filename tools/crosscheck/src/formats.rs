@@ -262,6 +262,7 @@ pub(crate) fn every_code(
     kernel: Kernel,
     encoding: Encoding,
     size: usize,
+    batch: usize,
 ) -> Result<[Vec<u32>; 2], Error> {
     let codes: Vec<u8> = match size {
         1 => (0..=u8::MAX).flat_map(|code| [code; 4]).collect(),
@@ -269,16 +270,26 @@ pub(crate) fn every_code(
         _ => (0..1024u32).flat_map(|code| code.wrapping_mul(0x4010_0401).to_ne_bytes()).collect(),
     };
     let (stride, mut values) = (encoding.size(4), vec![[0.0; 4]; codes.len() / encoding.size(4)]);
-    let source = Source::encoded(&codes, encoding, 0, stride, values.len())?;
     // Zeros would make NaN of an infinity. These keep it, and are too small to change any other code.
     let tiny = Mat4::from_cols_array(&[f32::MIN_POSITIVE; 16]) + Mat4::IDENTITY;
-    kernel.transform_vec4s(&tiny, source, &mut values)?;
+    for (codes, values) in codes.chunks(batch * stride).zip(values.chunks_mut(batch)) {
+        kernel.transform_vec4s(
+            &tiny,
+            Source::encoded(codes, encoding, 0, stride, values.len())?,
+            values,
+        )?;
+    }
     let halfway =
         values.windows(2).map(|two| std::array::from_fn(|i| (two[0][i] + two[1][i]) / 2.0));
     let values = Vec::from_iter(values.iter().copied().chain(halfway));
     let mut again = vec![0_u8; stride * values.len()];
-    let target = WriteOnly::encoded(&mut again, encoding, 0, stride, values.len())?;
-    kernel.transform_vec4s(&tiny, &values, target)?;
+    for (values, codes) in values.chunks(batch).zip(again.chunks_mut(batch * stride)) {
+        kernel.transform_vec4s(
+            &tiny,
+            values,
+            WriteOnly::encoded(codes, encoding, 0, stride, values.len())?,
+        )?;
+    }
     let again = Source::<4>::encoded(&again, encoding, 0, stride, values.len())?;
     let mut decoded = values.clone();
     Kernel::scalar().transform_vec4s(&tiny, again, &mut decoded)?;

@@ -37,11 +37,12 @@ impl<'a> Scope<'a> {
 pub type Sweep = fn(Scope<'_>) -> Result<usize, String>;
 
 /// Every walk, by name.
-pub const ALL: [(&str, Sweep); 8] = [
+pub const ALL: [(&str, Sweep); 9] = [
     ("lengths", lengths),
     ("layout pairings", layout_pairings),
     ("alignments", alignments),
     ("special values", special_values),
+    ("a few special values", few_special_values),
     ("indices", indices),
     ("codes", codes),
     ("streaming", streaming),
@@ -143,6 +144,18 @@ pub fn special_values(scope: Scope<'_>) -> Result<usize, String> {
     [[0, 30], [15, 10], [100, 100]].into_iter().map(walk).sum()
 }
 
+/// The same in batches that are short enough to stay in the caller, and from indexed input too.
+pub fn few_special_values(scope: Scope<'_>) -> Result<usize, String> {
+    let plans = (0..150).map(|round| {
+        let shape = |layout| Shape(layout, Placement::BeforeGuard);
+        let source = [Layout::Packed, Layout::Planar, Layout::Padded, Layout::Indexed][round % 4];
+        ([3, 3, 7, 2, 15][round % 5], shape(source), shape(LAYOUTS[round % 3]), false)
+    });
+    let walk =
+        |percent: [u32; 2]| sweep(scope, &Vec::from_iter(OPERATIONS), percent, plans.clone());
+    [[0, 0], [0, 10], [10, 10], [100, 100]].into_iter().map(walk).sum()
+}
+
 /// Indexed input to every operation, in one piece on the stack and in several.
 pub fn indices(scope: Scope<'_>) -> Result<usize, String> {
     let source = Shape(Layout::Indexed, Placement::BeforeGuard);
@@ -179,18 +192,19 @@ pub fn within_stack(scope: Scope<'_>, kib: usize) -> Result<usize, String> {
     })
 }
 
-/// Every code of every encoding, and every tie between two.
+/// Every code of every encoding, and every tie between two: in one call, and in short ones.
 pub fn codes(scope: Scope<'_>) -> Result<usize, String> {
     // The integer forms share their code, so an emulator that is short of time takes some of them.
     let encodings = ENCODINGS.into_iter().step_by(scope.one_in as usize);
+    let (all, few) = (1 << 17, 7);
     for (encoding, size) in encodings.clone() {
         let ways = if scope.writes_halves || encoding != Encoding::Float16 { 2 } else { 1 };
-        let run = |kernel: Kernel| {
-            formats::every_code(kernel, encoding, size).map(|both| both[..ways].concat())
+        let run = |kernel: Kernel, batch: usize| {
+            formats::every_code(kernel, encoding, size, batch).map(|both| both[..ways].concat())
         };
-        let expected = run(Kernel::scalar());
+        let expected = run(Kernel::scalar(), all);
         for &kernel in scope.kernels.iter().filter(|kernel| !kernel.is_fused()) {
-            if expected.is_err() || run(kernel) != expected {
+            if expected.is_err() || [all, few].iter().any(|&batch| run(kernel, batch) != expected) {
                 return Err(format!("{encoding:?} on {kernel} differs from the reference"));
             }
         }

@@ -2,6 +2,7 @@
 
 mod objects;
 mod planes;
+pub(super) mod short;
 mod views;
 
 use self::planes::{Inmost, Planes, distance, inmost, least_of, splat};
@@ -179,7 +180,8 @@ impl<L: Lanes> WorldBox<L> {
 
     #[inline(always)]
     fn is_hidden(&self, planes: &impl Planes<L>, inmost: &Inmost) -> L {
-        let corner = inlined!(|side: usize| each!(|axis| self.coordinates[inmost[side][axis] % 8]));
+        let corner =
+            inlined!(|side: usize| each!(|axis| self.coordinates[inmost[axis][side] as usize % 8]));
         least_of(inlined!(|side| distance(planes.get(side), corner(side)))).lt(self.limit)
             | self.is_empty
     }

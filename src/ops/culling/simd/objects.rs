@@ -1,13 +1,16 @@
 //! Frustum culling of volumes in model space, for one view or for many.
 
-use super::planes::{Planes, distance, least_of, splat};
+use super::planes::{Abreast, Planes, distance, least_of, splat};
 use super::views::{View, Volume, in_views};
 use crate::Frustum;
 use crate::margins::{SLACK, SQUARED_TINY};
 use crate::simd::access::{Input, Load, Output, StageIn};
 use crate::simd::drive::drive;
-use crate::simd::isa::{Cpu, Lanes};
-use crate::simd::math::{Entries, Mat, abs, dot, size};
+use crate::simd::few::{quad, splats, spread_xyz, sum, with_w};
+use crate::simd::isa::shuffle::transpose;
+use crate::simd::isa::{BASELINE, Baseline, Cpu, Lanes};
+use crate::simd::math::{Columns, Entries, Mat, abs, dot, size};
+use crate::unroll::resize;
 use crate::view::{InMemory, Readable};
 
 pub(crate) fn cull_spheres_each<L: Lanes>(
@@ -77,7 +80,7 @@ fn in_one_view<L: Lanes, A: Load<L> + StageIn>(
 type Model<L> = [[L; 4]; 4];
 
 /// A box or an ellipsoid in the world, in each lane. It is all that the views share.
-struct Shape<L> {
+pub(super) struct Shape<L> {
     is_round: bool,
     center: [L; 3],
     half_axes: [[L; 3]; 3],
@@ -104,8 +107,7 @@ impl<L: Lanes> Shape<L> {
             center: model.point(center),
             half_axes: each!(|col| each!(|row| model.0[col][row] * half_extents[col])),
             radius,
-            // Doubling it overflows before any distance does, and then nothing is hidden.
-            limit: (extent + extent).times(-SLACK / 2.0).plus(-SQUARED_TINY),
+            limit: limit(extent),
         }
     }
 
@@ -155,6 +157,50 @@ impl<L: Lanes> Shape<L> {
         let along: [L; 3] = each!(|col| dot(normal, self.half_axes[col]));
         if self.is_round { dot(along, along).sqrt() } else { size(along) }
     }
+}
+
+impl Shape<Baseline> {
+    /// The same shape in every lane. The bottom row may hold anything.
+    #[inline(always)]
+    pub(super) fn of_one(
+        columns: [Baseline; 4],
+        [center, half_extents]: [[f32; 3]; 2],
+        is_round: bool,
+    ) -> Self {
+        let (rows, half_extents) = (resize(transpose(columns)), quad(half_extents));
+        let sizes = size(rows);
+        let radius = sum::<3>(sizes * half_extents.abs());
+        let extent = radius + sum::<4>(sizes * with_w(quad(center).abs(), 1.0));
+        Self {
+            is_round,
+            center: spread_xyz(Columns::of(columns).mul_point(splats(center))[0]),
+            half_axes: each!(|col| each!(|row| spread_xyz(rows[row] * half_extents)[col])),
+            radius: BASELINE.splat(radius),
+            limit: limit(BASELINE.splat(extent)),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_seen_by(&self, frustum: &Frustum) -> bool {
+        let planes: [_; 2] = each!(|half| Abreast(frustum).get(half));
+        let distances: [_; 2] = each!(|half| distance(planes[half], self.center));
+        let least = distances[0].min(distances[1]);
+        if least.lt(self.limit - self.radius).mask_bits() != 0 {
+            return false;
+        }
+        if self.limit.le(least).all() {
+            return true;
+        }
+        let [a, b] =
+            each!(|half| (distances[half] + self.reach_along(resize(planes[half]))).lt(self.limit));
+        (a | b).mask_bits() == 0
+    }
+}
+
+/// Doubling the `extent` overflows before any distance does, and then nothing is hidden.
+#[inline(always)]
+fn limit<L: Lanes>(extent: L) -> L {
+    (extent + extent).times(-SLACK / 2.0).plus(-SQUARED_TINY)
 }
 
 impl<L: Lanes> Volume<L> for Shape<L> {

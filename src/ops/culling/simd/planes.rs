@@ -1,7 +1,8 @@
 //! The six planes of a frustum, with each number across a register.
 
 use crate::Frustum;
-use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::few::quad;
+use crate::simd::isa::{Baseline, Cpu, Lanes};
 use crate::simd::math::dot;
 
 /// A number for each side, in pairs of opposite ones.
@@ -19,13 +20,23 @@ pub(super) trait Planes<L: Lanes> {
 /// For a loop with one frustum, which keeps whole registers on the stack.
 #[inline(always)]
 pub(super) fn splat<L: Lanes>(cpu: Cpu<L>, frustum: &Frustum) -> Sides<[L; 4]> {
-    each_side(inlined!(|side: usize| each!(|part| cpu.splat(frustum.padded[side][part]))))
+    each_side(inlined!(|side: usize| each!(|part| cpu.splat(frustum.padded(side)[part]))))
 }
 
 impl<L: Lanes> Planes<L> for Sides<[L; 4]> {
     #[inline(always)]
     fn get(&self, side: usize) -> [L; 4] {
         self.as_flattened()[side]
+    }
+}
+
+/// For one volume, with a plane in each lane. Two registers hold them all, and stand for the sides in turn.
+pub(super) struct Abreast<'a>(pub(super) &'a Frustum);
+
+impl Planes<Baseline> for Abreast<'_> {
+    #[inline(always)]
+    fn get(&self, side: usize) -> [Baseline; 4] {
+        each!(|part| quad::<4>(self.0.padded[part].as_chunks().0[side % 2]))
     }
 }
 
@@ -46,15 +57,15 @@ pub(super) fn least_of<L: Lanes>(of_side: impl Fn(usize) -> L) -> L {
     a.min(b).min(c)
 }
 
-/// The corner of a box that is farthest inside each plane. For each axis, that is the axis itself for the
+/// The corner of a box that is farthest inside each plane, by axis and side. That is the axis itself for the
 /// maximum, and four more for the minimum.
-pub(super) type Inmost = [[usize; 3]; 6];
+pub(super) type Inmost = [[u32; 8]; 3];
 
 #[inline(always)]
 pub(super) fn inmost(frustum: &Frustum) -> Inmost {
-    let mut corners = Inmost::default();
-    for (corner, plane) in corners.iter_mut().zip(&frustum.padded) {
-        *corner = each!(|axis| axis + 4 * (plane[axis].to_bits() >> 31) as usize);
-    }
-    corners
+    each!(|axis| {
+        let corner =
+            inlined!(|side: usize| axis as u32 + 4 * (frustum.padded[axis][side].to_bits() >> 31));
+        bytemuck::must_cast::<[[u32; 4]; 2], _>(each!(|half| each!(|side| corner(4 * half + side))))
+    })
 }

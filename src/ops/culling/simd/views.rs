@@ -2,13 +2,15 @@
 
 use wide::f32x4;
 
-use super::planes::{Inmost, Planes, Sides, distance, each_side, inmost};
+use super::planes::{Abreast, Inmost, Planes, Sides, distance, each_side, inmost};
 use crate::Frustum;
 use crate::ops::culling::MOST_VIEWS;
 use crate::simd::access::{Input, Load, Output, StageIn};
 use crate::simd::drive::drive;
+use crate::simd::isa::shuffle::{pick, spread};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::dot;
+use crate::simd::rare::is_zero;
 
 /// What all views share of the objects of a block.
 pub(super) trait Volume<L> {
@@ -25,11 +27,8 @@ pub(super) fn in_views<L: Lanes, A: Load<L> + StageIn, V: Volume<L>>(
     masks: &mut [u32],
 ) {
     let mut room = room!(MOST_VIEWS * size_of::<View>());
-    let views = room.filled(frusta.len(), View::default());
-    for (number, (view, frustum)) in views.iter_mut().zip(frusta).enumerate() {
-        view.set(frustum, number);
-    }
-    let views = &*views;
+    let views =
+        &*room.made(frusta.len(), inlined!(|number: usize| View::new(&frusta[number], number)));
     let formula = inlined!(|block| {
         let (volume, mut mask) = (volume(block), cpu.splat_bits(0));
         for view in views {
@@ -42,9 +41,8 @@ pub(super) fn in_views<L: Lanes, A: Load<L> + StageIn, V: Volume<L>>(
 
 /// One of many frusta, with each number across a quad. That takes less room than wide registers would,
 /// and spares SSE a shuffle for each load.
-#[derive(Clone, Copy, Default)]
 pub(super) struct View {
-    planes: [[f32x4; 4]; 6],
+    planes: Sides<[f32x4; 4]>,
     /// Whether opposite planes have opposite normals, as those of a shadow cascade do.
     is_box: bool,
     pub(super) inmost: Inmost,
@@ -53,14 +51,21 @@ pub(super) struct View {
 }
 
 impl View {
-    /// In place, as moving a view takes longer than making it.
-    fn set(&mut self, frustum @ Frustum { padded, .. }: &Frustum, number: usize) {
-        for (quads, plane) in self.planes.iter_mut().zip(padded) {
-            *quads = each!(|part| f32x4::splat(plane[part]));
-        }
-        self.is_box =
-            padded.as_chunks().0.iter().all(|[a, b]| (0..3).all(|axis| a[axis] == -b[axis]));
-        (self.inmost, self.bit) = (inmost(frustum), 1 << number);
+    #[inline(always)]
+    fn new(frustum: &Frustum, number: usize) -> Self {
+        let quads =
+            inlined!(|side: usize| each!(|part| spread(Abreast(frustum).get(side / 4)[part])
+                [side % 4]
+                .quad(0)));
+        let are_opposite = inlined!(|half: usize| {
+            let planes = Abreast(frustum).get(half);
+            let [x, y, z] = each!(|axis| (planes[axis]
+                + planes[axis].shuffle::<{ pick(1, 0, 3, 2) }>(planes[axis]))
+            .abs());
+            is_zero(x + y + z).mask_bits()
+        });
+        let is_box = are_opposite(0) & (are_opposite(1) | 0b1100) == 0b1111;
+        Self { planes: each_side(quads), is_box, inmost: inmost(frustum), bit: 1 << number }
     }
 }
 
@@ -69,7 +74,7 @@ impl<L: Lanes> Planes<L> for (Cpu<L>, &View) {
     fn get(&self, side: usize) -> [L; 4] {
         let (cpu, view) = *self;
         each!(|part| {
-            let quad: &f32x4 = &view.planes[side][part];
+            let quad: &f32x4 = &view.planes.as_flattened()[side][part];
             if L::QUADS == 1 {
                 L::from_quads(cpu, inlined!(|_| *quad))
             } else {

@@ -1,9 +1,9 @@
 //! From local to world matrices, which reads back what it has written.
 
-use super::products::{MatrixPass, enter, product};
+use super::products::{MatrixPass, enter, product, try_known};
 use crate::simd::access::{AnyLayout, Input, LeftFactor, Load, Output};
 use crate::simd::drive::sweep;
-use crate::simd::isa::{Cpu, Lanes};
+use crate::simd::isa::{BASELINE, Cpu, Lanes};
 use crate::simd::math::Columns;
 use crate::view::{Filling, InMemory};
 use crate::{MatrixLayout, NO_PARENT};
@@ -18,17 +18,36 @@ pub(crate) fn hierarchy<L: Lanes>(
     let cpu = cpu.at_most_8().shared_with_avx();
     let (done, len) = (worlds.done(), parents.len().min(locals.len()));
     let parents = Parents { parents, worlds: AnyLayout::of(&done), done: done.len() };
-    // SAFETY: with a step of one, the loop below stores each world before it loads the next parent,
+    // SAFETY: with a step of one, the loop stores each world before it loads the next parent,
     // and it stores them all.
     let (parents, output) =
         unsafe { (Input::new(parents, len), Output::matrices(worlds.advance(len))) };
-    let work = inlined!(|([locals], output): MatrixPass<'_, 1>| {
+    enter(cpu, [Input::matrices(locals)], output, each_node(cpu, parents));
+}
+
+/// The same on the baseline's lanes, if the layouts are known ones.
+#[inline(always)]
+pub(super) fn try_in_caller<'a>(
+    parents: &'a [u32],
+    locals: Input<'a, AnyLayout>,
+    worlds: Output<'a, AnyLayout>,
+) -> Option<()> {
+    let accessor = Parents { parents, worlds: worlds.accessor(), done: 0 };
+    // SAFETY: with a step of one, the loop stores each world before it loads the next parent.
+    try_known([locals], worlds, each_node(BASELINE, unsafe { Input::new(accessor, parents.len()) }))
+}
+
+#[inline(always)]
+fn each_node<'a, L: Lanes>(
+    cpu: Cpu<L>,
+    parents: Input<'a, Parents<'a>>,
+) -> impl Fn(MatrixPass<'a, 1>) + Copy {
+    inlined!(|([locals], output): MatrixPass<'a, 1>| {
         let formula = inlined!(|(parent, local)| world(parent, local, locals.accessor().layout));
         // A root is its own world, bottom row and all.
         let locals = locals.factors::<false>(output.accessor().layout.has_bottom_row());
         sweep(cpu, parents.like(output).and(locals), output.whole(), formula);
-    });
-    enter(cpu, [Input::matrices(locals)], output, work);
+    })
 }
 
 /// The world matrix of a node, from its parent's.

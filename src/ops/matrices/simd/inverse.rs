@@ -3,7 +3,10 @@
 use crate::Mat4;
 use crate::margins::inverse::{CANCELLATION, DETERMINANT, ENTRIES};
 use crate::matrix::inverse::Attempt;
-use crate::simd::isa::Lanes;
+use crate::ops::matrices::scalar::is_trusted;
+use crate::simd::few::{floats, quad, sum, with_w};
+use crate::simd::isa::shuffle::{in_quads, pick, transpose};
+use crate::simd::isa::{BASELINE, Baseline, Lanes};
 use crate::simd::math::{Entries, Mat, cross, dot, minor, size};
 use crate::simd::rare::{always, cleared, cold, is_zero, redo};
 use crate::unroll::resize;
@@ -181,4 +184,48 @@ fn normal_matrix<L: Lanes>(axes: [[L; 3]; 3]) -> ([[L; 3]; 3], L, L) {
     let trusted = trusted(determinant, x * y * z, x + y + z);
     let factor = determinant.recip();
     (each!(|col| each!(|row| cross(col)[row] * factor)), trusted, x.min(y).min(z))
+}
+
+/// [`inverse`] of one matrix, if it is trusted. Each lane makes a row, from the minors of the other two columns.
+#[inline(always)]
+pub(super) fn inverse_in_quads([a, b, c, d]: [Baseline; 4]) -> Option<[Baseline; 4]> {
+    let partners @ [x, y, z, w] = transpose([b, a, d, c]);
+    let minors = minors(
+        each!(|row| partners[row].shuffle::<{ pick(3, 3, 1, 1) }>(partners[row])),
+        each!(|row| partners[row].shuffle::<{ pick(2, 2, 0, 0) }>(partners[row])),
+    );
+    let columns = cofactors(partners, minors);
+    let determinant = BASELINE.splat(sum::<4>(a * in_quads(columns)));
+
+    let partner = inlined!(|v: Baseline| v.shuffle::<{ pick(1, 0, 3, 2) }>(v));
+    let others = inlined!(|v: Baseline| v.shuffle::<{ pick(2, 3, 0, 1) }>(v));
+    let in_pairs = inlined!(|v: Baseline| v + partner(v));
+    let (top, bottom) = (size([x, y, z]), w.abs());
+    let terms = in_pairs(bottom * partner(top)) * others(top * partner(top));
+    let [terms, top, bottom] = [terms, in_pairs(top), in_pairs(bottom)].map(|v| v + others(v));
+    if !trusted(determinant, terms, top + bottom).all() {
+        return None;
+    }
+    let factors = quad([1.0, -1.0, 1.0, -1.0]) / determinant;
+    let [a, b, c, d] = each!(|col| columns[col] * factors);
+    let is_affine = is_zero((w - quad([0.0, 0.0, 1.0, 0.0])).abs()).all();
+    Some([a, b, c, if is_affine { with_w(d, 1.0) } else { d }])
+}
+
+/// [`normal_matrix`] of one matrix, if it is trusted. The bottom row may hold anything.
+#[inline(always)]
+pub(super) fn normal_matrix_in_quads([x, y, z, _]: [Baseline; 4]) -> Option<[Baseline; 4]> {
+    let axes: [Baseline; 3] = [x, y, z].map(|axis| with_w(axis, 0.0));
+    let yzx = inlined!(|v: Baseline| v.shuffle::<{ pick(1, 2, 0, 3) }>(v));
+    let crosses: [Baseline; 3] = each!(|col| {
+        let (a, b) = (axes[(col + 1) % 3], axes[(col + 2) % 3]);
+        yzx(a * yzx(b) - yzx(a) * b)
+    });
+    let determinant = sum::<3>(axes[0] * crosses[0]);
+    let [x, y, z] = floats(size(resize(transpose(resize(axes)))));
+    if !is_trusted(determinant, x * y * z, x + y + z) {
+        return None;
+    }
+    let [x, y, z] = each!(|col| with_w(crosses[col].times(1.0 / determinant), 0.0));
+    Some([x, y, z, quad([0.0, 0.0, 0.0, 1.0])])
 }

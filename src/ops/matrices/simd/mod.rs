@@ -43,6 +43,9 @@ pub(crate) fn inverses<L: Lanes>(
     let formula = inlined!(|m| Some(inverse::inverses(inlined!(|| Deferred::load(m)))));
     let done = from_padded(cpu, sides, singular, || AffineColumnsPadded, formula)
         + from_padded(cpu, sides, singular, || AffineRows, formula);
+    if done == singular.len() {
+        return;
+    }
     let (input, output) =
         (sides.0.after(done), sides.1.after(done).and(Output::records(&mut singular[done..])));
     packed_apart!(|input, output| {
@@ -60,6 +63,9 @@ pub(crate) fn normal_matrices<L: Lanes>(
     let sides = (Input::matrices(matrices), Output::matrices(target));
     let formula = inlined!(|m| inverse::ordinary_normal_matrices(Deferred::load(m)));
     let done = from_padded(cpu, sides, singular, || LinearColumnsPadded, formula);
+    if done == singular.len() {
+        return;
+    }
     let (input, output) =
         (sides.0.after(done), sides.1.after(done).and(Output::records(&mut singular[done..])));
     packed_apart!(|input, output| {

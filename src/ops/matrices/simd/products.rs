@@ -75,12 +75,7 @@ pub(crate) fn concat_right<L: Lanes>(
 ) {
     // Eight lanes broadcast each column once for two registers, and Zen 4 is a third faster so.
     let cpu = cpu.at_most_8().shared_with_avx();
-    let work = inlined!(|([lefts], output): MatrixPass<'_, 1>| {
-        let right = WholeMatrix::of(cpu, right);
-        let formula = inlined!(|left| product(Columns::of(left), right, MatrixLayout::Columns));
-        sweep(cpu, lefts.left_factors(output.accessor().layout), output.whole(), formula);
-    });
-    enter(cpu, [Input::matrices(lefts)], Output::matrices(target), work);
+    enter(cpu, [Input::matrices(lefts)], Output::matrices(target), many_times_one(cpu, right));
 }
 
 pub(crate) fn concat_pairs<L: Lanes>(
@@ -90,16 +85,6 @@ pub(crate) fn concat_pairs<L: Lanes>(
     target: MatrixTarget<'_>,
 ) {
     let cpu = cpu.shared_with_avx();
-    let work = inlined!(|([lefts, rights], output): MatrixPass<'_, 2>| {
-        let formula =
-            inlined!(|(left, right)| product(Columns::of(left), right, rights.accessor().layout));
-        sweep(
-            cpu,
-            lefts.left_factors(output.accessor().layout).and(rights.right_factors()),
-            output.whole(),
-            formula,
-        );
-    });
     let (mut sides, mut output) = ([lefts, rights].map(Input::matrices), Output::matrices(target));
     // Equally long `Vec`s often lie a few bytes apart within their pages. Intel's CPUs then make each load
     // wait for an earlier store, which costs most when that is of a whole matrix.
@@ -108,7 +93,7 @@ pub(crate) fn concat_pairs<L: Lanes>(
         took!("backwards");
         (sides, output) = (sides.map(Input::reversed), output.reversed());
     }
-    enter(cpu, sides, output, work);
+    enter(cpu, sides, output, pairwise(cpu));
 }
 
 #[inline(always)]
@@ -118,6 +103,20 @@ pub(super) fn enter<'a, L: Lanes, const N: usize>(
     output: Output<'a, AnyLayout>,
     work: impl Fn(MatrixPass<'a, N>) + Copy,
 ) {
+    cpu.enter(inlined!(|| {
+        if try_known(inputs, output, work).is_none() {
+            work((inputs, output));
+        }
+    }));
+}
+
+/// Does the `work` with its layouts as constants, if engines pair those often.
+#[inline(always)]
+pub(super) fn try_known<'a, const N: usize>(
+    inputs: [Input<'a, AnyLayout>; N],
+    output: Output<'a, AnyLayout>,
+    work: impl Fn(MatrixPass<'a, N>) + Copy,
+) -> Option<()> {
     use crate::MatrixLayout::{Affine2dColumns, AffineColumnsPadded, AffineRows, Columns};
     let try_as = inlined!(|(from, to)| {
         let known: [_; N] = each!(|i| inputs[i].known(from));
@@ -128,20 +127,38 @@ pub(super) fn enter<'a, L: Lanes, const N: usize>(
         work((each!(|i| known[i].unwrap()), output));
         true
     });
-    cpu.enter(inlined!(|| {
-        let is_done = try_as((Columns, Columns))
-            || try_as((AffineColumnsPadded, Columns))
-            || try_as((AffineColumnsPadded, AffineColumnsPadded))
-            || try_as((AffineColumnsPadded, AffineRows))
-            || try_as((Affine2dColumns, Affine2dColumns));
-        if !is_done {
-            work((inputs, output));
-        }
-    }));
+    let is_done = try_as((Columns, Columns))
+        || try_as((AffineColumnsPadded, Columns))
+        || try_as((AffineColumnsPadded, AffineColumnsPadded))
+        || try_as((AffineColumnsPadded, AffineRows))
+        || try_as((Affine2dColumns, Affine2dColumns));
+    is_done.then_some(())
 }
 
 #[inline(always)]
-fn copy<L: Lanes>(
+pub(super) fn many_times_one<L: Lanes>(
+    cpu: Cpu<L>,
+    right: &Mat4,
+) -> impl Fn(MatrixPass<'_, 1>) + Copy {
+    inlined!(|([lefts], output): MatrixPass<'_, 1>| {
+        let right = WholeMatrix::of(cpu, right);
+        let formula = inlined!(|left| product(Columns::of(left), right, MatrixLayout::Columns));
+        sweep(cpu, lefts.left_factors(output.accessor().layout), output.whole(), formula);
+    })
+}
+
+#[inline(always)]
+pub(super) fn pairwise<L: Lanes>(cpu: Cpu<L>) -> impl Fn(MatrixPass<'_, 2>) + Copy {
+    inlined!(|([lefts, rights], output): MatrixPass<'_, 2>| {
+        let formula =
+            inlined!(|(left, right)| product(Columns::of(left), right, rights.accessor().layout));
+        let factors = lefts.left_factors(output.accessor().layout).and(rights.right_factors());
+        sweep(cpu, factors, output.whole(), formula);
+    })
+}
+
+#[inline(always)]
+pub(super) fn copy<L: Lanes>(
     cpu: Cpu<L>,
     input: Input<'_, impl Load<L, Block = [L; 4]> + Load<Baseline, Block = [Baseline; 4]>>,
     output: Output<'_, AnyLayout>,
@@ -157,7 +174,7 @@ fn copy<L: Lanes>(
 
 /// The `rights` are of that `layout`.
 #[inline(always)]
-fn one_times_many<L: Lanes>(
+pub(super) fn one_times_many<L: Lanes>(
     cpu: Cpu<L>,
     left: &Mat4,
     rights: Input<'_, impl Load<L, Block = [L; 4]>>,
@@ -167,6 +184,7 @@ fn one_times_many<L: Lanes>(
     // NEON multiplies by a lane, and a WebAssembly engine has too few registers for this.
     if const { L::QUADS == 1 && cfg!(backend_x86) }
         && layout == MatrixLayout::AffineColumnsPadded
+        && output.len() >= 4
         && let Some(output) = output.column_pairs()
     {
         return sweep(cpu, rights, output, affine_product_in_pairs(cpu, left));

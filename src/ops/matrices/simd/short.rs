@@ -1,19 +1,40 @@
-//! The products of a few 4x4 matrices, in the caller.
+//! A few matrices, in the caller.
 
-use super::products::product;
+use super::inverse::{inverse_in_quads, normal_matrix_in_quads};
+use super::products::{MatrixPass, copy, many_times_one, one_times_many, pairwise, try_known};
 use crate::run::{AnyBackend, Resolve};
 use crate::simd::access::{AnyLayout, Input, Output, WholeMatrix};
-use crate::simd::drive::sweep;
-use crate::simd::isa::BASELINE;
-use crate::simd::math::Columns;
-use crate::{Mat4, Matrices, MatrixLayout, MatrixTarget};
+use crate::simd::few::{few, quad};
+use crate::simd::isa::{BASELINE, Baseline};
+use crate::simd::rare::cold;
+use crate::view::InMemory;
+use crate::{Mat4, Matrices, MatrixTarget, Source};
 
-/// From these many on, wider lanes make up for the call: soonest where the left matrix stays in them.
-const LONG: usize = 8;
+/// From these many on, wider lanes make up for the call: soonest where a matrix stays in them, and last
+/// where there is next to no arithmetic.
 const LONG_BY_ONE: usize = 4;
+const LONG: usize = 8;
+const LONG_IF_COPIED: usize = 32;
 
-/// Without wider lanes, the call only pays for a caller that is not optimised.
-const LONG_ON_BASELINE: usize = 32;
+/// Inverses gain that much from a matrix in each lane.
+const LONG_INVERSES: usize = 4;
+
+#[inline(always)]
+pub(crate) fn convert(
+    backend: AnyBackend,
+    matrices: &Matrices<'_>,
+    target: &MatrixTarget<'_>,
+) -> Option<()> {
+    let ((all, indices), output) = (listed(matrices)?, output(target, backend, LONG_IF_COPIED)?);
+    let work = inlined!(|([all], output): MatrixPass<'_, 1>| {
+        let all = all.factors::<false>(output.accessor().layout.has_bottom_row());
+        match indices {
+            Some(indices) => copy(BASELINE, all.picked(indices), output),
+            None => copy(BASELINE, all, output),
+        }
+    });
+    try_known([all], output, work)
+}
 
 #[inline(always)]
 pub(crate) fn concat(
@@ -22,11 +43,16 @@ pub(crate) fn concat(
     rights: &Matrices<'_>,
     target: &MatrixTarget<'_>,
 ) -> Option<()> {
-    let (rights, output) = (input(rights)?, output(target, backend, LONG_BY_ONE)?);
-    let left = Columns::splat(BASELINE, left);
-    let formula = inlined!(|right| product(left, right, MatrixLayout::Columns));
-    sweep(BASELINE, rights.whole(), output.whole(), formula);
-    Some(())
+    let (all, indices) = listed(rights)?;
+    let output = output(target, backend, if indices.is_some() { LONG } else { LONG_BY_ONE })?;
+    let work = inlined!(|([all], output): MatrixPass<'_, 1>| {
+        let (layout, all) = (all.accessor().layout, all.right_factors());
+        match indices {
+            Some(indices) => one_times_many(BASELINE, left, all.picked(indices), layout, output),
+            None => one_times_many(BASELINE, left, all, layout, output),
+        }
+    });
+    try_known([all], output, work)
 }
 
 #[inline(always)]
@@ -36,11 +62,7 @@ pub(crate) fn concat_right(
     right: &Mat4,
     target: &MatrixTarget<'_>,
 ) -> Option<()> {
-    let (lefts, output, right) =
-        (input(lefts)?, output(target, backend, LONG)?, WholeMatrix::of(BASELINE, right));
-    let formula = inlined!(|left| product(Columns::of(left), right, MatrixLayout::Columns));
-    sweep(BASELINE, lefts.left_factors(MatrixLayout::Columns), output.whole(), formula);
-    Some(())
+    try_known([input(lefts)?], output(target, backend, LONG)?, many_times_one(BASELINE, right))
 }
 
 #[inline(always)]
@@ -50,16 +72,100 @@ pub(crate) fn concat_pairs(
     rights: &Matrices<'_>,
     target: &MatrixTarget<'_>,
 ) -> Option<()> {
-    let factors = input(lefts)?.left_factors(MatrixLayout::Columns).and(input(rights)?.whole());
-    let formula =
-        inlined!(|(left, right)| product(Columns::of(left), right, MatrixLayout::Columns));
-    sweep(BASELINE, factors, output(target, backend, LONG)?.whole(), formula);
+    try_known([input(lefts)?, input(rights)?], output(target, backend, LONG)?, pairwise(BASELINE))
+}
+
+#[inline(always)]
+pub(crate) fn hierarchy(
+    backend: AnyBackend,
+    parents: &[u32],
+    locals: &Matrices<'_>,
+    target: &MatrixTarget<'_>,
+) -> Option<()> {
+    super::hierarchy::try_in_caller(parents, input(locals)?, output(target, backend, LONG)?)
+}
+
+#[inline(always)]
+pub(crate) fn compose(
+    scales: &Source<'_, 3>,
+    rotations: &Source<'_, 4>,
+    translations: &Source<'_, 3>,
+    target: &MatrixTarget<'_>,
+) -> Option<()> {
+    for index in few(target.len(), LONG)? {
+        let matrix = Mat4::compose(scales.at(index), rotations.at(index), translations.at(index));
+        put(target, index, each!(|col| quad(matrix.cols[col])));
+    }
     Some(())
 }
 
 #[inline(always)]
+pub(crate) fn inverses(
+    matrices: &Matrices<'_>,
+    target: &MatrixTarget<'_>,
+    singular: &mut [bool],
+) -> Option<usize> {
+    let matrices = matrices.in_memory()?;
+    let input = Input::matrices(matrices).whole();
+    let quickly = inlined!(|index| inverse_in_quads(input.block(BASELINE, index)));
+    flagged(matrices, target, singular, quickly, Mat4::try_inverse)
+}
+
+#[inline(always)]
+pub(crate) fn normal_matrices(
+    matrices: &Matrices<'_>,
+    target: &MatrixTarget<'_>,
+    singular: &mut [bool],
+) -> Option<usize> {
+    let matrices = matrices.in_memory()?;
+    let input = Input::matrices(matrices).column_quads()?;
+    let quickly = inlined!(|index| normal_matrix_in_quads(input.block(BASELINE, index)));
+    flagged(matrices, target, singular, quickly, Mat4::normal_matrix)
+}
+
+/// Returns how many are singular.
+#[inline(always)]
+fn flagged(
+    matrices: InMemory<'_>,
+    target: &MatrixTarget<'_>,
+    singular: &mut [bool],
+    quickly: impl Fn(usize) -> Option<[Baseline; 4]>,
+    precisely: fn(&Mat4) -> Option<Mat4>,
+) -> Option<usize> {
+    let mut count = 0;
+    for index in few(singular.len(), LONG_INVERSES)? {
+        singular[index] = false;
+        if let Some(result) = quickly(index) {
+            put(target, index, result);
+            continue;
+        }
+        cold();
+        let matrix = matrices.at(index);
+        let is_hidden = matrix.cols[..3].contains(&[0.0; 4]);
+        let result = if is_hidden { None } else { precisely(&matrix) };
+        put(target, index, WholeMatrix::of(BASELINE, &result.unwrap_or(Mat4::ZERO)));
+        (singular[index], count) = (result.is_none(), count + usize::from(result.is_none()));
+    }
+    Some(count)
+}
+
+#[inline(always)]
+fn put(target: &MatrixTarget<'_>, index: usize, columns: [Baseline; 4]) {
+    Output::matrices(MatrixTarget(target.0.lend())).whole().put(index, columns);
+}
+
+#[inline(always)]
 fn input<'a>(matrices: &'a Matrices<'_>) -> Option<Input<'a, AnyLayout>> {
-    Input::matrices(matrices.in_memory()?).known(MatrixLayout::Columns)
+    matrices.in_memory().map(Input::matrices)
+}
+
+/// The same with the list that picks from them, if there is one.
+#[inline(always)]
+fn listed<'a>(matrices: &'a Matrices<'_>) -> Option<(Input<'a, AnyLayout>, Option<&'a [u32]>)> {
+    match matrices.picked() {
+        Some((all, indices)) => Some((Input::matrices(all), Some(indices.words()?))),
+        None => Some((input(matrices)?, None)),
+    }
 }
 
 /// `None` if it is `long`.
@@ -69,8 +175,6 @@ fn output<'a>(
     backend: AnyBackend,
     long: usize,
 ) -> Option<Output<'a, AnyLayout>> {
-    let is_short = target.len() < long || backend.is_baseline() && target.len() < LONG_ON_BASELINE;
-    Output::matrices(MatrixTarget(target.0.lend()))
-        .known(MatrixLayout::Columns)
-        .filter(|_| is_short)
+    let is_short = target.len() < long || target.len() < backend.pays_from(long);
+    is_short.then_some(Output::matrices(MatrixTarget(target.0.lend())))
 }

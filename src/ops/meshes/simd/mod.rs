@@ -175,10 +175,19 @@ fn in_quads<'a, T: Transform<I>, L: Lanes, A, const I: usize, const O: usize>(
             aside(rest, matrix, from, to, len);
             continue;
         };
-        let matrix = columns::<T, L, I, O>(cpu, matrices, matrix);
-        let formula = inlined!(|block: [[L; I]; 2]| each!(|i| T::apply(&matrix, block[i])[0]));
-        whole_blocks(cpu, input, output, 0..rounded, formula);
+        whole_blocks(cpu, input, output, 0..rounded, of_quads::<T, L, I, O>(cpu, matrices, matrix));
     }
+}
+
+/// The formula for a block of [`Quads`].
+#[inline(always)]
+fn of_quads<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
+    cpu: Cpu<L>,
+    matrices: Input<'_, AnyLayout>,
+    index: usize,
+) -> impl Fn([[L; I]; 2]) -> [L; 2] {
+    let matrix = columns::<T, L, I, O>(cpu, matrices, index);
+    inlined!(|block: [[L; I]; 2]| each!(|i| T::apply(&matrix, block[i])[0]))
 }
 
 /// Sprites, glyphs and billboards: a mesh of four stays in registers, and needs no inner loop. Returns

@@ -1,10 +1,11 @@
 //! A few small meshes, in the caller.
 
-use super::singly;
-use crate::ops::meshes::Meshes;
+use super::{of_quads, singly};
+use crate::ops::meshes::{Mesh, Meshes};
 use crate::ops::transform::simd::{Directions, Points, Project, Transform, Vec4s};
 use crate::run::Resolve;
 use crate::simd::access::{Input, Output};
+use crate::simd::drive::whole_blocks;
 use crate::simd::isa::BASELINE;
 use crate::{Source, WriteOnly};
 
@@ -46,8 +47,19 @@ fn transform<T: Transform<I>, const I: usize, const O: usize>(
         return None;
     }
     took!("a few small meshes");
-    for mesh in meshes.iter() {
-        singly::<T, _, I, O>(BASELINE, Input::matrices(meshes.matrices), mesh, input, output);
+    let matrices = Input::matrices(meshes.matrices);
+    let pairs = input.quads().dense().zip(output.quads().dense()).filter(|_| const { O == 2 });
+    for mesh @ Mesh { matrix, from, to, len } in meshes.iter() {
+        match pairs.and_then(|(input, output)| input.part(from, len).zip(output.part(to, len))) {
+            Some((input, output)) if len % 4 == 0 => whole_blocks(
+                BASELINE,
+                input,
+                output,
+                0..len,
+                of_quads::<T, _, I, O>(BASELINE, matrices, matrix),
+            ),
+            _ => singly::<T, _, I, O>(BASELINE, matrices, mesh, input, output),
+        }
     }
     Some(())
 }

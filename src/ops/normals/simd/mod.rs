@@ -1,6 +1,6 @@
 //! Bringing vectors to unit length, with one in each lane.
 
-pub(super) mod short;
+pub(crate) mod short;
 
 use crate::margins::LENGTH_SQUARED;
 use crate::matrix::unit_map::{UnitMap, normalize_precisely, normalize_quat_precisely, unit_image};

@@ -2,6 +2,7 @@
 
 #[allow(unsafe_code)]
 mod palette;
+pub(super) mod short;
 
 use super::influences::Weighted;
 use crate::Mat4;

@@ -1,14 +1,15 @@
 //! A few vertices, in the caller.
 
 use super::{Directions, Points, Project, Transform, Vec4s, in_lanes, in_pairs};
-use crate::Mat4;
 use crate::run::Resolve;
 use crate::simd::access::{Input, Output, Packed};
 use crate::simd::drive::sweep;
+use crate::simd::few::{few, floats, splats};
 use crate::simd::isa::BASELINE;
 use crate::simd::isa::memory::opaque_index;
 use crate::simd::math::Columns;
-use crate::view::ViewPass;
+use crate::view::{Elements, ViewPass};
+use crate::{Encoding, Mat4};
 
 /// From these many vertices on, a back end makes up for the call: soonest where those are packed, unless
 /// they go in blocks here too.
@@ -40,6 +41,14 @@ fn transform<T: Transform<I>, const I: usize, const O: usize>(
     matrix: &Mat4,
     pass: &ViewPass<'_, I, O>,
 ) -> Option<()> {
+    if !pass.is_linear() {
+        for index in few(pass.source.len(), long_for_view(pass))? {
+            let [vertex] =
+                T::apply(&Columns::splat(BASELINE, matrix), splats(pass.source.at(index)));
+            pass.target.put(index, floats(vertex));
+        }
+        return Some(());
+    }
     let pass = pass.in_memory()?;
     let (input, output) = (Input::vertices(&pass.source), Output::cached(&pass.target));
     let (packed, len) = (input.packed().zip(output.packed()), input.len());
@@ -60,6 +69,19 @@ fn transform<T: Transform<I>, const I: usize, const O: usize>(
     let matrix = Columns::splat(BASELINE, matrix);
     sweep(BASELINE, input, output, inlined!(|vertex| T::apply(&matrix, vertex)[0]));
     Some(())
+}
+
+/// A back end decodes halves far faster than the baseline's lanes can, but takes doubles by way of the stack.
+#[inline(always)]
+fn long_for_view<const I: usize, const O: usize>(pass: &ViewPass<'_, I, O>) -> usize {
+    match pass.source.parts() {
+        _ if pass.in_memory().is_some() => LONG_IN_BLOCKS,
+        Some((Elements::Encoded(codes), _)) if codes.parameters().encoding == Encoding::Float16 => {
+            LONG_IF_PACKED
+        }
+        Some((Elements::Relative(_), _)) => 2 * LONG,
+        _ => LONG,
+    }
 }
 
 /// Takes two xy or four xyz at a time, and returns how many are left.

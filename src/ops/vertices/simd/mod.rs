@@ -4,6 +4,7 @@ mod abreast;
 #[allow(unsafe_code)]
 mod access;
 mod formulas;
+pub(super) mod short;
 mod sprites;
 
 use self::access::{ABREAST, Buffers};

@@ -7,7 +7,7 @@ mod projected;
 pub(super) mod short;
 
 use self::bounds::OfPacked;
-use self::moved::moved_sphere;
+use self::moved::{greatest_stretch, moved_sphere, stretch_in_quads};
 use self::projected::{clipped_box, projected_box};
 use super::clipped::Clipper;
 use crate::simd::access::{self, Deferred, Input, Output};
@@ -89,10 +89,11 @@ pub(crate) fn project_boxes_clipped<L: Lanes>(
 }
 
 pub(crate) fn transform_spheres<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &FloatPass<'_, 4, 4>) {
-    let (input, output) = access::pass(pass);
-    let prepare = inlined!(|cpu| {
-        let Mat(columns) = Entries::splat(cpu, matrix);
-        Slow(inlined!(|sphere| moved_sphere(inlined!(|col: usize| columns[col]), sphere)))
+    let ((input, output), stretch) = (access::pass(pass), stretch_in_quads(matrix));
+    let prepare = inlined!(|cpu: Cpu<L>| {
+        let (Mat(columns), stretch) = (Entries::splat(cpu, matrix), cpu.splat(stretch));
+        let (column, stretch) = (inlined!(|col: usize| columns[col]), inlined!(|_: &_| stretch));
+        Slow(inlined!(|sphere| moved_sphere(column, stretch, sphere)))
     });
     drive_packed_apart(cpu, input, output, prepare);
 }
@@ -104,7 +105,8 @@ pub(crate) fn transform_spheres_each<L: Lanes>(
 ) {
     let (spheres, output) = access::pass(pass);
     let formula = inlined!(|(matrix, sphere)| {
-        moved_sphere(inlined!(|col: usize| Deferred::column(matrix, col)), sphere)
+        let column = inlined!(|col: usize| Deferred::column(matrix, col));
+        moved_sphere(column, inlined!(|matrix: &_| greatest_stretch(matrix)), sphere)
     });
     let matrices = Input::records(matrices).lazy();
     packed_apart!(|spheres, output| drive(cpu, matrices.and(spheres), output, |_| formula));

@@ -1,8 +1,12 @@
 //! Boxes and spheres under a matrix.
 
+use crate::Mat4;
 use crate::margins::{SLACK, TINY};
-use crate::simd::isa::Lanes;
+use crate::simd::few::{floats, quad, spread_xyz};
+use crate::simd::isa::shuffle::transpose;
+use crate::simd::isa::{BASELINE, Baseline, Lanes};
 use crate::simd::math::{Entries, Mat, abs, dot, size};
+use crate::unroll::resize;
 
 /// The minimum and the maximum.
 pub(crate) type Corners<L> = [[L; 3]; 2];
@@ -76,6 +80,7 @@ pub(super) fn empty_or_unbounded<L: Lanes>(
 #[inline(always)]
 pub(crate) fn moved_sphere<L: Lanes>(
     column: impl Fn(usize) -> [L; 4],
+    stretch: impl Fn(&Entries<L>) -> L,
     [x, y, z, radius]: [L; 4],
 ) -> [L; 4] {
     let radius = radius.abs();
@@ -83,7 +88,7 @@ pub(crate) fn moved_sphere<L: Lanes>(
     let matrix = Mat(each!(|col| column(col)));
     let [x, y, z, _] = matrix.mul_point([x, y, z]);
     let margin = size(matrix.xyz(3)).times(SLACK).plus(f32::MIN_POSITIVE);
-    [x, y, z, grown * greatest_stretch(&matrix) + margin]
+    [x, y, z, grown * stretch(&matrix) + margin]
 }
 
 #[inline(always)]
@@ -93,7 +98,7 @@ pub(crate) fn is_empty<L: Lanes>([min, max]: Corners<L>) -> L {
 
 /// At least the most that the matrix lengthens any vector: Gershgorin's bound on `MᵀM`.
 #[inline(always)]
-fn greatest_stretch<L: Lanes>(matrix: &Entries<L>) -> L {
+pub(super) fn greatest_stretch<L: Lanes>(matrix: &Entries<L>) -> L {
     // Dividing by the largest entry keeps the squares in range.
     // A NaN spoils all three sums below, so it does not matter whether this keeps it.
     let [x, y, z] = each!(|col| {
@@ -104,4 +109,15 @@ fn greatest_stretch<L: Lanes>(matrix: &Entries<L>) -> L {
     let axes: [[L; 3]; 3] = each!(|col| each!(|row| matrix.0[col][row] / largest));
     let [x, y, z] = each!(|row| size(each!(|col| dot(axes[row], axes[col]))));
     x.max(y).max(z).sqrt() * largest
+}
+
+/// [`greatest_stretch`] of one matrix, with a column in each lane.
+#[inline(always)]
+pub(super) fn stretch_in_quads(matrix: &Mat4) -> f32 {
+    let most = inlined!(|[x, y, z]: [Baseline; 3]| x.max(y).max(z));
+    let rows: [Baseline; 3] = resize(transpose(each!(|col| quad(matrix.cols[col.min(2)]))));
+    let largest = most(spread_xyz(most(abs(rows)).max(BASELINE.splat(f32::MIN_POSITIVE))));
+    let rows: [Baseline; 3] = each!(|row| rows[row] / largest);
+    let sums = size(each!(|col| dot(rows, each!(|row| spread_xyz(rows[row])[col]))));
+    floats::<1>(most(spread_xyz(sums)).sqrt() * largest)[0]
 }

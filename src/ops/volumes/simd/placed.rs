@@ -2,8 +2,6 @@
 //!
 //! Where the columns and the boxes lie as quads, a box goes in each quad, which needs no transpose.
 
-use wide::f32x4;
-
 use super::bounds::across_quads;
 use super::moved::{empty_or_unbounded, grown, grown_by_sizes};
 use super::{Bounds, Corners};
@@ -12,10 +10,12 @@ use crate::margins::SLACK;
 use crate::ops::volumes::CenteredBoxes;
 use crate::simd::access::{AnyLayout, ColumnQuads, Deferred, Input, Output, XyzQuads};
 use crate::simd::drive::{Formula, Slow, drive};
+use crate::simd::few::{all_xyz, between, quad};
 use crate::simd::isa::memory::XYZ;
 use crate::simd::isa::shuffle::spread;
-use crate::simd::isa::{BASELINE, Baseline, Cpu, Lanes};
+use crate::simd::isa::{Baseline, Cpu, Lanes};
 use crate::simd::math::{Columns, Mat, abs};
+use crate::simd::rare::is_zero;
 use crate::unroll::resize;
 use crate::view::InMemory;
 
@@ -94,7 +94,7 @@ fn as_quads<'a>(
 
 /// The corners of a box in each quad, with no margins yet.
 #[inline(always)]
-fn placed_quads<L: Lanes>((columns, (center, half)): ([L; 4], (L, L))) -> [L; 2] {
+pub(super) fn placed_quads<L: Lanes>((columns, (center, half)): ([L; 4], (L, L))) -> [L; 2] {
     // Taking the sizes clears the fourth lanes too. An integer there would be a slow subnormal.
     let sizes = L::from_quads(center.cpu(), inlined!(|_| XYZ)).abs();
     let grown = grown_by_sizes(center & sizes, half & sizes);
@@ -122,7 +122,7 @@ fn placed_box<L: Lanes>(
 }
 
 #[inline(always)]
-fn center_and_reach<L: Lanes, const R: usize>(
+pub(super) fn center_and_reach<L: Lanes, const R: usize>(
     model: &Mat<L, R>,
     center: [L; 3],
     half: [L; 3],
@@ -133,7 +133,7 @@ fn center_and_reach<L: Lanes, const R: usize>(
 
 /// A side that has overflowed the wrong way becomes NaN, and every NaN opens its side up.
 #[inline(always)]
-fn with_margins<L: Lanes>(low: L, high: L) -> [L; 2] {
+pub(super) fn with_margins<L: Lanes>(low: L, high: L) -> [L; 2] {
     // Fusing changes no bit: the product is exact unless it is subnormal, and the sum then rounds as it would.
     let [slack, least] = [low.cpu().splat(SLACK), low.cpu().splat(f32::MIN_POSITIVE)];
     let margin = inlined!(|side: L| side.abs().mul_add_roughly(slack, least));
@@ -146,14 +146,12 @@ fn widened(all: Aabb) -> Aabb {
     if all.is_empty() {
         return all;
     }
-    let quad = |side| Baseline::from_quads(BASELINE, |_| f32x4::from_array(resize(side)));
-    let [min, max] = with_margins(quad(all.min), quad(all.max));
-    Aabb { min: resize(min.quad(0).to_array()), max: resize(max.quad(0).to_array()) }
+    between(with_margins(quad(all.min), quad(all.max)))
 }
 
 /// The extremes of the boxes that `corners` gives, with one in each quad. It gives up, and returns
 /// everything, if a side is not finite.
-struct Union<L, C> {
+pub(super) struct Union<L, C> {
     corners: C,
     min: L,
     max: L,
@@ -163,12 +161,20 @@ struct Union<L, C> {
 
 impl<L: Lanes, C> Union<L, C> {
     #[inline(always)]
-    fn new<I>(cpu: Cpu<L>, corners: C) -> Self
+    pub(super) fn new<I>(cpu: Cpu<L>, corners: C) -> Self
     where
         C: Fn(I) -> [L; 2],
     {
         let (min, max) = (cpu.splat(f32::INFINITY), cpu.splat(f32::NEG_INFINITY));
         Self { corners, min, max, sum: cpu.splat(0.0) }
+    }
+}
+
+impl<C> Union<Baseline, C> {
+    /// With its margins, or `None` if it gives up.
+    #[inline(always)]
+    pub(super) fn widened(self) -> Option<Aabb> {
+        all_xyz(is_zero(self.sum.times(0.0))).then_some(between(with_margins(self.min, self.max)))
     }
 }
 

@@ -1,10 +1,12 @@
 //! The box around a box in normalised device coordinates.
 
 use super::{Corners, is_empty};
-use crate::margins::{CLIP_ERROR, TINY, clip_error_rates};
+use crate::margins::{CLIP_ERROR, SLACK, TINY, clip_error_rates};
 use crate::ops::volumes::clipped::{Clipper, near_plane};
-use crate::simd::isa::{Cpu, Lanes};
-use crate::simd::math::Entries;
+use crate::simd::few;
+use crate::simd::isa::shuffle::spread;
+use crate::simd::isa::{BASELINE, Baseline, Cpu, Lanes};
+use crate::simd::math::{Columns, Entries, Mat};
 use crate::simd::rare::redo_singly;
 use crate::{Aabb, Convention, Mat4};
 
@@ -92,7 +94,11 @@ fn largest<L: Lanes>(low: L, high: L) -> L {
 
 /// One clip coordinate of the eight corners, by z and then by x and y. They share their terms.
 #[inline(always)]
-fn corners<L: Lanes>(mvp: &Entries<L>, row: usize, sides: Corners<L>) -> [[L; 4]; 2] {
+fn corners<L: Lanes, const R: usize>(
+    mvp: &Mat<L, R>,
+    row: usize,
+    sides: Corners<L>,
+) -> [[L; 4]; 2] {
     let [x, y, z]: [[L; 2]; 3] = each!(|axis| each!(|side| mvp.0[axis][row] * sides[side][axis]));
     each!(|side| each!(|xy| x[xy % 2] + y[xy / 2] + (z[side] + mvp.0[3][row])))
 }
@@ -101,4 +107,30 @@ fn corners<L: Lanes>(mvp: &Entries<L>, row: usize, sides: Corners<L>) -> [[L; 4]
 fn fold<L: Lanes>([low, high]: [[L; 4]; 2], pick: impl Fn((L, L)) -> L) -> L {
     let [a, b, c, d] = each!(|xy| pick((low[xy], high[xy])));
     pick((pick((a, b)), pick((c, d))))
+}
+
+/// [`projected_box`] for one box, with a corner in each register.
+#[inline(always)]
+pub(super) fn projected_in_quads(mvp: &Mat4, aabb: &Aabb) -> Aabb {
+    let ([min, max], mvp) = (few::corners(aabb), Columns::splat(BASELINE, mvp));
+    // As `clip_error_rates` has them.
+    let [x, y, z, least] = each!(|col| mvp.0[col][0].abs().times(SLACK));
+    let rates = x.max(y).max(z) + (x + y + z).times(0.0);
+    let errors = rates.times(few::sum::<3>(largest(min, max))) + least;
+
+    let clip = corners(&mvp, 0, [few::spread_xyz(min), few::spread_xyz(max)]);
+    let device = each!(|z| each!(|xy| clip[z][xy] * spread(clip[z][xy])[3].recip()));
+    let low = fold(device, inlined!(|(a, b)| Baseline::min(a, b)));
+    let high = fold(device, inlined!(|(a, b)| Baseline::max(a, b)));
+    let least_w = spread(fold(clip, inlined!(|(a, b)| Baseline::min(a, b))) - errors)[3];
+    let margin = ((errors + largest(low, high) * spread(errors)[3]) * least_w.recip()).plus(TINY);
+    let (low, high) = (low - margin, high + margin);
+
+    let [x, y, z, w] = few::floats(errors);
+    let is_proper = min.le(max) & low.le(high) & BASELINE.splat(f32::MIN_POSITIVE).le(least_w);
+    match few::all_xyz(is_proper) && (x + y) + (z + w) <= CLIP_ERROR {
+        true => few::between([low, high]),
+        false if max.lt(min).mask_bits() & 0b111 != 0 => Aabb::EMPTY,
+        false => Aabb::UNBOUNDED,
+    }
 }

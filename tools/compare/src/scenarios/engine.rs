@@ -238,6 +238,7 @@ pub(super) fn planes() -> [Vec4; 6] {
     black_box(frustum().planes().map(Vec4::from))
 }
 
+#[inline(always)]
 pub(super) fn sources<'a>(job: &Job<'a>) -> Result<[Source<'a, 3>; 2], Error> {
     let boxes = job.inputs.get::<Bounds>(1);
     Ok([Source::field(boxes, 0)?, Source::field(boxes, size_of::<Vec3A>())?])

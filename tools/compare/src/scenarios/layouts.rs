@@ -190,7 +190,7 @@ impl Layout for Planar {
     }
 
     fn source<'a>(from: &Inputs<'a>) -> Result<impl Into<Source<'a, 3>>, Error> {
-        Source::planar([0, 1, 2].map(|axis| from.get(axis)))
+        Source::planar([from.get(0), from.get(1), from.get(2)])
     }
 
     fn target(to: Outputs<'_>) -> Result<impl Into<Target<'_, 3>>, Error> {

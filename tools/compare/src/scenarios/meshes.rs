@@ -158,6 +158,7 @@ impl Element for Vec3 {
         each(from, to, |&from| point(&model, from));
     }
 
+    #[inline(always)]
     fn by_matlane(batch: matlane::Batch<'_>, from: &[Self], to: &mut [Self]) -> Result<(), Error> {
         batch.transform_points(from, to)
     }
@@ -174,6 +175,7 @@ impl Element for Vec2 {
         each(from, to, |&point| Affine2::from_cols(x, y, w).transform_point2(point));
     }
 
+    #[inline(always)]
     fn by_matlane(batch: matlane::Batch<'_>, from: &[Self], to: &mut [Self]) -> Result<(), Error> {
         batch.transform_points_2d(from, to)
     }
@@ -194,6 +196,7 @@ impl Element for Normal {
         each(from, to, |normal| Self(unit(&matrix, normal.0)));
     }
 
+    #[inline(always)]
     fn by_matlane(batch: matlane::Batch<'_>, from: &[Self], to: &mut [Self]) -> Result<(), Error> {
         batch.transform_normals(
             bytemuck::cast_slice::<_, Vec3>(from),
@@ -222,6 +225,7 @@ macro_rules! vertex {
                 each(from, to, $formula);
             }
 
+            #[inline(always)]
             fn by_matlane(
                 batch: matlane::Batch<'_>,
                 from: &[Self],

@@ -1,5 +1,7 @@
 //! From one vector or quaternion towards another.
 
+pub(super) mod short;
+
 use crate::margins::SLERP_SERIES;
 use crate::ops::normals;
 use crate::simd::access::{self, Input};
@@ -72,15 +74,22 @@ fn nlerp<L: Lanes>((from, (to, [amount])): Ends<L, 4>) -> [L; 4] {
 
 #[inline(always)]
 fn slerp<L: Lanes>((from, (to, [amount])): Ends<L, 4>) -> [L; 4] {
-    let (cosine, amounts) = (dot(from, to), [rest(amount), amount]);
+    let cosine = dot(from, to);
+    let [of_from, of_to] = slerp_weights(cosine, [rest(amount), amount]);
+    mix(from, of_from, to, of_to ^ short_way(cosine))
+}
+
+/// The weight of an end, for each of its `amounts`.
+#[inline(always)]
+fn slerp_weights<L: Lanes, const N: usize>(cosine: L, amounts: [L; N]) -> [L; N] {
     let gap = cosine.abs().plus(-1.0);
-    let scaled: [L; 2] = each!(|end| amounts[end] * amounts[end] * gap);
-    let mut sums = [gap.cpu().splat(1.0); 2];
+    let scaled: [L; N] = each!(|end| amounts[end] * amounts[end] * gap);
+    let mut sums = [gap.cpu().splat(1.0); N];
     for &[u, v] in SLERP_SERIES.iter().rev() {
         let shared = gap.times(v);
         sums = each!(|end| ((scaled[end].times(u) - shared) * sums[end]).plus(1.0));
     }
-    mix(from, amounts[0] * sums[0], to, (amounts[1] * sums[1]) ^ short_way(cosine))
+    each!(|end| amounts[end] * sums[end])
 }
 
 #[inline(always)]

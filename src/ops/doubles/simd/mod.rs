@@ -1,5 +1,7 @@
 //! A matrix of `f64` times each vertex, with a vertex in each two lanes.
 
+pub(super) mod short;
+
 use bytemuck::must_cast as cast;
 
 use super::Usage;

@@ -1,7 +1,8 @@
 //! The clip test, and the ways to and from the screen.
 
+pub(super) mod short;
+
 use crate::camera::Unprojection;
-pub(super) use crate::ops::transform::simd::short;
 use crate::ops::transform::simd::{Divide, Points, Project, divide, transform};
 use crate::simd::access::{self, Input, Output};
 use crate::simd::drive::{Formula, Slow, drive_packed_apart};
