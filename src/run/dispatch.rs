@@ -124,7 +124,7 @@ impl AnyBackend {
         match self {
             #[cfg(backend_x86)]
             Self::Avx(_) | Self::Avx2(_) | Self::Avx512(_) => if_wider,
-            _ => if_wider.max(32),
+            _ => (2 * if_wider).max(32),
         }
     }
 

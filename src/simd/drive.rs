@@ -20,6 +20,8 @@ pub(crate) trait Formula<Input> {
     /// Whether its results are long in coming. Each is then stored only after the next has been started, so
     /// that its shuffles do not fill the CPU's queues while they wait.
     const IS_SLOW: bool = false;
+    /// Whether it is so short that the loop itself would show. A turn then takes two blocks.
+    const IS_TINY: bool = false;
 
     fn apply(&mut self, input: Input) -> Self::Output;
     fn summary(self) -> Self::Summary;
@@ -68,6 +70,11 @@ marked! {
 marked! {
     /// A closure that [is slow](Formula::IS_SLOW), as one that ends in a division.
     Slow, IS_SLOW
+}
+
+marked! {
+    /// A closure that [is tiny](Formula::IS_TINY).
+    Tiny, IS_TINY
 }
 
 /// An access that straddles two cache lines costs two, but a batch of fewer elements than this gains
@@ -363,12 +370,19 @@ where
                 advance = I::STEP.min(last - at);
             }
         } else {
-            let mut at = start;
-            while at <= last {
+            let (mut at, formula) = (start, &mut formula);
+            let mut take = inlined!(|at: usize| {
                 input.prefetch(at + PREFETCHED);
                 output.prefetch(at + PREFETCHED);
                 store((at, formula.apply(input.load(cpu, at))));
-                at += I::STEP;
+                at + I::STEP
+            });
+            while const { F::IS_TINY } && at + I::STEP <= last {
+                at = take(at);
+                at = take(at);
+            }
+            while at <= last {
+                at = take(at);
             }
         }
         if const { F::IS_SLOW }

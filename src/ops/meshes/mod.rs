@@ -99,7 +99,7 @@ macro_rules! operation {
         ) -> Result<(), Error> {
             let (source, target) = (source.into(), target.into());
             let meshes = self.checked(source.len(), target.len())?;
-            $(if $short!(self.kernel, $operation(meshes, &source, &target)) == Some(()) {
+            $(if $short!(self.kernel, $operation(self.kernel.backend, meshes, &source, &target)) == Some(()) {
                 return Ok(());
             })?
             self.attribute(meshes, source, target, AnyBackend::$operation);

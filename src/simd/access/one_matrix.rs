@@ -44,6 +44,16 @@ impl<const WRITABLE: bool> Side<'_, AnyLayout, WRITABLE> {
             .then_some(unsafe { self.with(AnyLayout { layout, ..self.accessor }) })
     }
 
+    /// The same, for a side that has just been written to memory and is about to be copied. That would otherwise
+    /// take two words at a time, and wait for their stores.
+    #[inline(always)]
+    pub(crate) fn word_by_word(self) -> Self {
+        Self {
+            accessor: AnyLayout { first: opaque_address(self.accessor.first), ..self.accessor },
+            ..self
+        }
+    }
+
     /// All but the first `done`. Panics past the end.
     #[inline(always)]
     pub(crate) fn after(self, done: usize) -> Self {

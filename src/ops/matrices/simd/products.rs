@@ -4,7 +4,7 @@
 use wide::f32x4;
 
 use crate::simd::access::{AnyLayout, Input, Load, Output, WholeMatrix};
-use crate::simd::drive::sweep;
+use crate::simd::drive::{Tiny, sweep};
 use crate::simd::isa::shuffle::{pick, spread};
 use crate::simd::isa::{BASELINE, Baseline, Cpu, Lanes};
 use crate::simd::math::Columns;
@@ -103,6 +103,7 @@ pub(super) fn enter<'a, L: Lanes, const N: usize>(
     output: Output<'a, AnyLayout>,
     work: impl Fn(MatrixPass<'a, N>) + Copy,
 ) {
+    let (inputs, output) = (each!(|i| inputs[i].word_by_word()), output.word_by_word());
     cpu.enter(inlined!(|| {
         if try_known(inputs, output, work).is_none() {
             work((inputs, output));
@@ -167,9 +168,9 @@ pub(super) fn copy<L: Lanes>(
     if const { L::QUADS == 2 && !L::CAN_FUSE }
         && output.accessor().layout == MatrixLayout::AffineRows
     {
-        return sweep(BASELINE, input, output.whole(), inlined!(|matrix| matrix));
+        return sweep(BASELINE, input, output.whole(), Tiny(inlined!(|matrix| matrix)));
     }
-    sweep(cpu, input, output.whole(), inlined!(|matrix| matrix));
+    sweep(cpu, input, output.whole(), Tiny(inlined!(|matrix| matrix)));
 }
 
 /// The `rights` are of that `layout`.

@@ -3,7 +3,7 @@
 use super::{of_quads, singly};
 use crate::ops::meshes::{Mesh, Meshes};
 use crate::ops::transform::simd::{Directions, Points, Project, Transform, Vec4s};
-use crate::run::Resolve;
+use crate::run::{AnyBackend, Resolve};
 use crate::simd::access::{Input, Output};
 use crate::simd::drive::whole_blocks;
 use crate::simd::isa::BASELINE;
@@ -16,11 +16,12 @@ macro_rules! operations {
     ($($name:ident: $from:literal => $to:literal, $formula:ident;)*) => {$(
         #[inline(always)]
         pub(crate) fn $name(
+            backend: AnyBackend,
             meshes: Meshes<'_>,
             source: &Source<'_, $from>,
             target: &WriteOnly<'_, $to>,
         ) -> Option<()> {
-            transform::<$formula, $from, $to>(meshes, source, target)
+            transform::<$formula, $from, $to>(backend, meshes, source, target)
         }
     )*};
 }
@@ -37,21 +38,22 @@ operations! {
 
 #[inline(always)]
 fn transform<T: Transform<I>, const I: usize, const O: usize>(
+    backend: AnyBackend,
     meshes: Meshes<'_>,
     source: &Source<'_, I>,
     target: &WriteOnly<'_, O>,
 ) -> Option<()> {
     let (meshes, source, target) = (meshes.whole()?, source.plain()?, target.in_memory()?);
     let (input, output) = (Input::vertices(&source).single()?, Output::cached(&target).single()?);
-    if output.len() >= LONG || meshes.matrices.len() >= LONG {
+    if output.len().max(meshes.matrices.len()) >= backend.pays_from(LONG) {
         return None;
     }
     took!("a few small meshes");
     let matrices = Input::matrices(meshes.matrices);
-    let pairs = input.quads().dense().zip(output.quads().dense()).filter(|_| const { O == 2 });
     for mesh @ Mesh { matrix, from, to, len } in meshes.iter() {
-        match pairs.and_then(|(input, output)| input.part(from, len).zip(output.part(to, len))) {
-            Some((input, output)) if len % 4 == 0 => whole_blocks(
+        // Of xy, a register takes two.
+        match input.quads().part(from, len).zip(output.quads().part(to, len)) {
+            Some((input, output)) if const { O == 2 } && len % 4 == 0 => whole_blocks(
                 BASELINE,
                 input,
                 output,
