@@ -1,5 +1,6 @@
 //! The batch operations, with a folder for each family. Its `mod.rs` has the public calls and their
-//! checks, `scalar` the reference, and `simd` the same arithmetic in lanes.
+//! checks, `scalar` the reference, and `simd` the same arithmetic in lanes. What `simd/short` has is
+//! inlined in the caller, for calls on a few elements.
 
 /// Runs an operation of one matrix on a pass, in the caller if that is short. The call that uses it is
 /// inlined, so that the kinds of its views are constants.
@@ -14,11 +15,12 @@ macro_rules! apply {
     }};
 }
 
-/// The same for an operation that has no loop for less than a register, with any arguments before its pass.
+/// The same for an operation that never fuses, and has no loop for less than a register. Any arguments come before
+/// its pass.
 macro_rules! map {
     ($kernel:ident.$name:ident($($argument:expr),*), $pass:expr) => {{
         let pass = $pass;
-        if short!($kernel, $name($($argument,)* &pass)) != Some(()) {
+        if short_unfused!($kernel, $name($($argument,)* &pass)) != Some(()) {
             let work = $crate::run::Work::vertices(pass.source.len());
             $kernel.run(work, pass, (), move |backend, pass, ()| backend.$name($($argument,)* &pass));
         }

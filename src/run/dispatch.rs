@@ -90,18 +90,35 @@ macro_rules! dispatch {
 }
 
 /// Offers a call to the function of that name in `simd::short`, which is inlined in the caller. That takes
-/// the batches that are over sooner than a back end is reached, and gives `None` for any other.
+/// the batches that are over sooner than a back end is reached, and gives `None` for any other. It does not fuse,
+/// so a kernel that does is left out.
 macro_rules! short {
-    ($kernel:expr, $name:ident($($argument:expr),*)) => {{
+    (if $has_same_bits:expr, $name:ident($($argument:expr),*)) => {{
         #[cfg(any_simd)]
-        let result = if $kernel.backend.is_unfused_simd() { simd::short::$name($($argument),*) } else { None };
+        let result = if $has_same_bits { simd::short::$name($($argument),*) } else { None };
         #[cfg(not(any_simd))]
         let result = None;
         result
     }};
+    ($kernel:expr, $name:ident $arguments:tt) => {
+        short!(if $kernel.backend.is_unfused_simd(), $name $arguments)
+    };
+}
+
+/// The same for an operation that never fuses, whatever its kernel.
+macro_rules! short_unfused {
+    ($kernel:expr, $name:ident $arguments:tt) => {
+        short!(if $kernel.backend.is_simd(), $name $arguments)
+    };
 }
 
 impl AnyBackend {
+    #[cfg(any_simd)]
+    #[inline(always)]
+    pub(crate) fn is_simd(self) -> bool {
+        !matches!(self, Self::Scalar | Self::ScalarFused)
+    }
+
     /// Whether the baseline's lanes can stand in for it.
     #[cfg(any_simd)]
     #[inline(always)]
@@ -121,11 +138,11 @@ impl AnyBackend {
     #[cfg(any_simd)]
     #[inline(always)]
     pub(crate) fn pays_from(self, if_wider: usize) -> usize {
-        match self {
-            #[cfg(backend_x86)]
-            Self::Avx(_) | Self::Avx2(_) | Self::Avx512(_) => if_wider,
-            _ => (2 * if_wider).max(32),
+        #[cfg(backend_x86)]
+        if !matches!(self, Self::Sse2(_)) {
+            return if_wider;
         }
+        (2 * if_wider).max(32)
     }
 
     /// A narrower back end, with the same bits, if so many `lanes` leave this one's register part empty.

@@ -212,7 +212,7 @@ impl<'a> Matrices<'a> {
     }
 
     /// The matrices, made in `room` if they have to be made.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn made<'r>(&self, room: &mut Room<'r>) -> InMemory<'r>
     where
         'a: 'r,

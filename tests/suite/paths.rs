@@ -44,7 +44,7 @@ fn a_few_vertices_stay_in_the_caller() {
         k.transform_points(&MODEL, &[[1.0; 3]; 7], &mut [[0.0; 3]; 7])
     });
     let padded = [Vec3A::ONE; 24];
-    check(&["Single"], &["enter"], |k| k.transform_points(&MODEL, &padded, &mut { padded }));
+    check(&["padded"], &["enter"], |k| k.transform_points(&MODEL, &padded, &mut { padded }));
     check(&["Single"], &["enter"], |k| {
         k.transform_points(&MODEL, Source::field(&[[1.0_f32; 8]; 4], 0)?, &mut { few })
     });
@@ -132,6 +132,20 @@ fn a_few_elements_of_any_kind_go_one_by_one() {
     check(known, &["enter"], |k| k.each(&affine).hierarchy(&[NO_PARENT, 0, 0], &mut { affine }));
     check(known, &["enter"], |k| k.each(listed).concat(&MODEL, &mut { models }));
     check(known, &["enter"], |k| k.each(listed).convert(&mut { models }));
+    let far = Matrices::relative(&[DMat4::IDENTITY; 3], [0.0; 3]);
+    check(known, &["enter", "in pieces"], |k| k.each(far).concat(&MODEL, &mut { models }));
+}
+
+#[test]
+fn a_fused_kernel_leaves_what_never_fuses_to_the_caller_too() {
+    let fused = |kernel: Kernel| kernel.fused().unwrap_or(kernel);
+    let (mut vectors, mut boxes) = ([[1.0; 3]; 3], [Aabb::EMPTY; 3]);
+    check(&["one by one"], &["enter"], |k| {
+        fused(k).normalize_vectors(&[[1.0; 3]; 3], &mut vectors)
+    });
+    check(&["one by one"], &["enter"], |k| {
+        fused(k).transform_boxes(&MODEL, &[Aabb::EMPTY; 3], &mut boxes)
+    });
 }
 
 #[test]

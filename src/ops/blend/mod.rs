@@ -23,7 +23,7 @@ macro_rules! blend {
         let (pass, to, amounts) = ($pass, $to, $amounts);
         Error::check_length("to", pass.source.len(), to.len())?;
         Error::check_length("amounts", pass.source.len(), amounts.len())?;
-        if short!($kernel, $name(&pass, &to, &amounts)) != Some(()) {
+        if short_unfused!($kernel, $name(&pass, &to, &amounts)) != Some(()) {
             $kernel.blend(pass, to, amounts, AnyBackend::$name);
         }
         Ok(())

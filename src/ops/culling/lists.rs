@@ -32,7 +32,7 @@ impl Kernel {
         Error::check_length("indices", masks.len(), indices.len())?;
         check::that(view < MOST_VIEWS, "view", "is past the 32 that a mask holds")?;
         check_count(indices)?;
-        let kept: Option<usize> = short!(self, list_view(masks, view, indices));
+        let kept: Option<usize> = short_unfused!(self, list_view(masks, view, indices));
         let kept = kept.unwrap_or_else(|| self.backend.list_view(masks, view, indices));
         Ok(&mut indices[..kept])
     }

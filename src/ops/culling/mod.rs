@@ -95,7 +95,7 @@ impl Kernel {
     ) -> Result<usize, Error> {
         let source = source.into();
         Error::check_length("visible", source.len(), visible.len())?;
-        if let Some(count) = short!(self, cull_spheres(frustum, &source, visible)) {
+        if let Some(count) = short_unfused!(self, cull_spheres(frustum, &source, visible)) {
             return Ok(count);
         }
         Ok(self.run(Work::vertices(source.len()), source, visible, |backend, source, visible| {
@@ -117,7 +117,7 @@ impl Kernel {
         visible: &mut [bool],
     ) -> Result<usize, Error> {
         Error::check_length("visible", source.len(), visible.len())?;
-        if let Some(count) = short!(self, cull_boxes(frustum, source, visible)) {
+        if let Some(count) = short_unfused!(self, cull_boxes(frustum, source, visible)) {
             return Ok(count);
         }
         Ok(self.share(
@@ -145,7 +145,7 @@ impl Kernel {
     ) -> Result<usize, Error> {
         check_views(frusta)?;
         Error::check_length("masks", boxes.len(), masks.len())?;
-        if let Some(count) = short!(self, cull_world_boxes_in_views(frusta, boxes, masks)) {
+        if let Some(count) = short_unfused!(self, cull_world_boxes_in_views(frusta, boxes, masks)) {
             return Ok(count);
         }
         Ok(self.share(Work::matrices(boxes.len()), (boxes, masks), |backend, (boxes, masks)| {
@@ -182,7 +182,7 @@ impl Kernel {
         let boxes = (centers.into(), half_extents.into());
         Error::check_length("half_extents", boxes.0.len(), boxes.1.len())?;
         Error::check_length("visible", boxes.0.len(), visible.len())?;
-        if let Some(count) = short!(self, cull_centered_boxes(frustum, &boxes, visible)) {
+        if let Some(count) = short_unfused!(self, cull_centered_boxes(frustum, &boxes, visible)) {
             return Ok(count);
         }
         Ok(self.run(

@@ -252,7 +252,7 @@ impl Each<'_> {
     ) -> Result<usize, Error> {
         self.check("visible", visible.len())?;
         if let Some(count) =
-            short!(self.kernel, cull_objects(frustum, &self.matrices, &volumes, visible))
+            short_unfused!(self.kernel, cull_objects(frustum, &self.matrices, &volumes, visible))
         {
             return Ok(count);
         }
@@ -277,10 +277,9 @@ impl Each<'_> {
     ) -> Result<&'i mut [u32], Error> {
         self.check("indices", indices.len())?;
         if let Some(count) =
-            short!(self.kernel, list_objects(frustum, &self.matrices, &volumes, indices))
+            short_unfused!(self.kernel, list_objects(frustum, &self.matrices, &volumes, indices))
         {
-            let count: usize = count;
-            return Ok(&mut indices[..count]);
+            return Ok(indices.split_at_mut(count).0);
         }
         let (kernel, views) = (self.kernel, (self.matrices, volumes));
         lists::list(indices, move |first, flags| {
@@ -308,9 +307,10 @@ impl Each<'_> {
     ) -> Result<usize, Error> {
         super::check_views(frusta)?;
         self.check("masks", masks.len())?;
-        if let Some(count) =
-            short!(self.kernel, cull_objects_in_views(frusta, &self.matrices, &volumes, masks))
-        {
+        if let Some(count) = short_unfused!(
+            self.kernel,
+            cull_objects_in_views(frusta, &self.matrices, &volumes, masks)
+        ) {
             return Ok(count);
         }
         Ok(self.kernel.run(

@@ -125,7 +125,7 @@ impl Kernel {
 
     #[inline(always)]
     fn run_f64(&self, matrix: DMat4, usage: Usage, points: CellPass<'_>) {
-        if short!(self, transform_f64(&matrix, usage, &points)) == Some(()) {
+        if short_unfused!(self, transform_f64(&matrix, usage, &points)) == Some(()) {
             return;
         }
         self.share(Work::vertices(points.source.len()), points, move |backend, points| {

@@ -3,15 +3,17 @@
 mod in_place;
 #[cfg(feature = "alloc")]
 mod node_order;
+mod parents;
 mod scalar;
 #[cfg(any_simd)]
 pub(super) mod simd;
 mod slices;
 
+use self::parents::check_parents;
 use super::count;
 use crate::run::{AnyBackend, Resolve, Work, resolved};
 use crate::view::{Filling, InMemory, Readable, Stored};
-use crate::{Error, Kernel, Mat4, Matrices, MatrixTarget, NO_PARENT, Source, ToMat4, WriteOnly};
+use crate::{Error, Kernel, Mat4, Matrices, MatrixTarget, Source, ToMat4, WriteOnly};
 pub use in_place::EachInPlace;
 #[cfg(feature = "alloc")]
 pub use node_order::NodeOrder;
@@ -99,7 +101,7 @@ impl Kernel {
         Error::check_length("rotations", scales.len(), rotations.len())?;
         Error::check_length("translations", scales.len(), translations.len())?;
         Error::check_length("target", scales.len(), target.len())?;
-        if short!(self, compose(&scales, &rotations, &translations, &target)) == Some(()) {
+        if short_unfused!(self, compose(&scales, &rotations, &translations, &target)) == Some(()) {
             return Ok(());
         }
         let (work, views) = (Work::matrices(scales.len()), (scales, (rotations, translations)));
@@ -126,7 +128,9 @@ impl Each<'_> {
     #[cfg_attr(release, inline(always))]
     pub fn convert<'t>(&self, target: impl Into<MatrixTarget<'t>>) -> Result<(), Error> {
         let (work, target) = (Work::products(self.matrices.len()), self.checked(target)?);
-        if short!(self.kernel, convert(self.kernel.backend, &self.matrices, &target)) == Some(()) {
+        if short_unfused!(self.kernel, convert(self.kernel.backend, &self.matrices, &target))
+            == Some(())
+        {
             return Ok(());
         }
         match self.matrices.picked() {
@@ -238,7 +242,7 @@ impl Each<'_> {
     }
 
     /// From local to world matrices: `target[i] = target[parents[i]] * matrices[i]`. A root has
-    /// [`NO_PARENT`], and every other node comes after its parent: `NodeOrder` finds such an order.
+    /// [`NO_PARENT`](crate::NO_PARENT), and every other node comes after its parent: `NodeOrder` finds such an order.
     ///
     /// Parents are read back from `target`. Its layout should therefore store all that the locals'
     /// does, and it should not be a mapped GPU buffer, which is slow to read.
@@ -294,7 +298,9 @@ impl Each<'_> {
     ) -> Result<usize, Error> {
         let target = self.checked(target)?;
         self.check("singular", singular.len())?;
-        if let Some(count) = short!(self.kernel, inverses(&self.matrices, &target, singular)) {
+        if let Some(count) =
+            short_unfused!(self.kernel, inverses(&self.matrices, &target, singular))
+        {
             return Ok(count);
         }
         Ok(self.flagged(target, singular, AnyBackend::inverses))
@@ -314,7 +320,8 @@ impl Each<'_> {
     ) -> Result<usize, Error> {
         let target = self.checked(target)?;
         self.check("singular", singular.len())?;
-        if let Some(count) = short!(self.kernel, normal_matrices(&self.matrices, &target, singular))
+        if let Some(count) =
+            short_unfused!(self.kernel, normal_matrices(&self.matrices, &target, singular))
         {
             return Ok(count);
         }
@@ -365,20 +372,4 @@ impl Each<'_> {
         self.check("centers", centers.len())?;
         self.check("half_extents", half_extents.len()).map(|()| (centers, half_extents))
     }
-}
-
-#[inline]
-fn check_parents(parents: &[u32]) -> Result<(), Error> {
-    // Adding one wraps `NO_PARENT` to 0, which no node comes before.
-    const { assert!(NO_PARENT.wrapping_add(1) == 0) };
-    let is_late = |node: usize, parent: u32| parent.wrapping_add(1) > node as u32;
-    // A pass with no early exit is vectorised. Nodes that a `u32` cannot count follow any parent.
-    let countable = || parents.iter().copied().enumerate().take(u32::MAX as usize);
-    if !countable().fold(false, |any, (node, parent)| any | is_late(node, parent)) {
-        return Ok(());
-    }
-    let late = countable().find(|&(node, parent)| is_late(node, parent));
-    late.map_or(Ok(()), |(node, parent)| {
-        Err(Error::InvalidParent { node, parent, nodes: parents.len() })
-    })
 }

@@ -112,7 +112,7 @@ impl Kernel {
     ) -> Result<ClipSummary, Error> {
         let source = source.into();
         Error::check_length("outcodes", source.len(), outcodes.len())?;
-        if let Some(summary) = short!(self, outcodes(convention, &source, outcodes)) {
+        if let Some(summary) = short_unfused!(self, outcodes(convention, &source, outcodes)) {
             return Ok(summary);
         }
         Ok(self.run(Work::vertices(outcodes.len()), source, outcodes, |backend, source, codes| {

@@ -44,7 +44,7 @@ impl Kernel {
     #[inline]
     pub fn bounds<'s>(&self, source: impl Into<Source<'s, 3>>) -> Aabb {
         let source = source.into();
-        if let Some(bounds) = short!(self, bounds(&source)) {
+        if let Some(bounds) = short_unfused!(self, bounds(&source)) {
             return bounds;
         }
         self.run(Work::vertices(source.len()), source, (), |backend, source, ()| {
@@ -105,7 +105,7 @@ impl Kernel {
 
     #[inline(always)]
     fn run_boxes(&self, matrix: &Mat4, boxes: CellPass<'_>) {
-        if short!(self, transform_boxes(matrix, &boxes)) == Some(()) {
+        if short_unfused!(self, transform_boxes(matrix, &boxes)) == Some(()) {
             return;
         }
         self.share(Work::vertices(boxes.source.len()), boxes, |backend, boxes| {
@@ -145,7 +145,7 @@ impl Kernel {
     #[inline(always)]
     fn run_boxes_each(&self, matrices: &[Mat4], boxes: CellPass<'_>) -> Result<(), Error> {
         Error::check_length("matrices", boxes.source.len(), matrices.len())?;
-        if short!(self, transform_boxes_each(matrices, &boxes)) == Some(()) {
+        if short_unfused!(self, transform_boxes_each(matrices, &boxes)) == Some(()) {
             return Ok(());
         }
         self.share(
@@ -198,7 +198,7 @@ impl Kernel {
 
     #[inline(always)]
     fn run_project_boxes(&self, mvp: &Mat4, boxes: CellPass<'_>) {
-        if short!(self, project_boxes(mvp, &boxes)) == Some(()) {
+        if short_unfused!(self, project_boxes(mvp, &boxes)) == Some(()) {
             return;
         }
         self.share(Work::matrices(boxes.source.len()).heavy(), boxes, |backend, boxes| {
@@ -254,7 +254,7 @@ impl Kernel {
 
     #[inline(always)]
     fn run_clipped(&self, mvp: &Mat4, convention: Convention, boxes: CellPass<'_>) {
-        if short!(self, project_boxes_clipped(mvp, convention, &boxes)) == Some(()) {
+        if short_unfused!(self, project_boxes_clipped(mvp, convention, &boxes)) == Some(()) {
             return;
         }
         self.share(Work::matrices(boxes.source.len()).heavy(), boxes, |backend, boxes| {
@@ -336,7 +336,7 @@ impl Kernel {
     #[inline(always)]
     fn run_spheres_each(&self, matrices: &[Mat4], pass: ViewPass<'_, 4, 4>) -> Result<(), Error> {
         Error::check_length("matrices", pass.source.len(), matrices.len())?;
-        if short!(self, transform_spheres_each(matrices, &pass)) == Some(()) {
+        if short_unfused!(self, transform_spheres_each(matrices, &pass)) == Some(()) {
             return Ok(());
         }
         self.run(Work::matrices(matrices.len()), pass, matrices, |backend, pass, matrices| {

@@ -34,7 +34,7 @@ impl Each<'_> {
     ) -> Result<(), Error> {
         let views = (self.matrices, self.boxes(centers.into(), half_extents.into())?);
         self.check("target", target.len())?;
-        if short!(self.kernel, place_boxes(&views.0, &views.1, target)) == Some(()) {
+        if short_unfused!(self.kernel, place_boxes(&views.0, &views.1, target)) == Some(()) {
             return Ok(());
         }
         self.kernel.run(
@@ -69,7 +69,7 @@ impl Each<'_> {
     ) -> Result<Aabb, Error> {
         let boxes = self.boxes(centers.into(), half_extents.into())?;
         if let Some(bounds) =
-            short!(self.kernel, placed_bounds(self.kernel.backend, &self.matrices, &boxes))
+            short_unfused!(self.kernel, placed_bounds(self.kernel.backend, &self.matrices, &boxes))
         {
             return Ok(bounds);
         }

@@ -85,6 +85,19 @@ impl<'a, const N: usize> Output<'a, Vertices<N>> {
     }
 }
 
+impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Vertices<N>, WRITABLE> {
+    /// One at a time and `M` floats long, if each xyz owns the float after it. Only an output can be xyzw.
+    #[inline(always)]
+    pub(crate) fn single_padded<const M: usize>(self) -> Option<Side<'a, Single<M>, WRITABLE>> {
+        const { assert!(M == N || M == 4 && WRITABLE) };
+        let Layout::Padded(first, _) = self.accessor.layout else { return None };
+        let accessor =
+            Single { vertices: Strided { first, stride: size_of::<[f32; 4]>() }, padded: true };
+        // SAFETY: that is another way to reach the same elements, and the padding belongs to them.
+        (N == 3).then_some(unsafe { self.with(accessor) })
+    }
+}
+
 /// The accessor of one layout, for a loop that has no time to branch.
 impl<'a, const N: usize, const WRITABLE: bool> Side<'a, Vertices<N>, WRITABLE> {
     #[inline(always)]

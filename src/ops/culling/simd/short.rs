@@ -14,6 +14,7 @@ use crate::{Aabb, Frustum, Matrices, Source};
 
 /// From these many on, a volume in each lane makes up for the call, and for spreading the planes.
 const LONG: usize = 8;
+const LONG_IN_VIEWS: usize = 12;
 
 /// The same for what takes a handful of instructions for each.
 const LONG_IF_CHEAP: usize = 16;
@@ -77,7 +78,7 @@ pub(crate) fn cull_world_boxes_in_views(
     masks: &mut [u32],
 ) -> Option<usize> {
     Some(mask(
-        few(masks.len(), LONG + LONG / 2)?,
+        few(masks.len(), LONG_IN_VIEWS)?,
         frusta,
         masks,
         inlined!(|index: usize| world_box(&boxes[index])),

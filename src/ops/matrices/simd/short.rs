@@ -2,7 +2,7 @@
 
 use super::inverse::{inverse_in_quads, normal_matrix_in_quads};
 use super::products::{MatrixPass, copy, many_times_one, one_times_many, pairwise, try_known};
-use crate::run::{AnyBackend, Resolve};
+use crate::run::{AnyBackend, Resolve, Room};
 use crate::simd::access::{AnyLayout, Input, Output, WholeMatrix};
 use crate::simd::few::{few, quad};
 use crate::simd::isa::{BASELINE, Baseline};
@@ -25,7 +25,9 @@ pub(crate) fn convert(
     matrices: &Matrices<'_>,
     target: &MatrixTarget<'_>,
 ) -> Option<()> {
-    let ((all, indices), output) = (listed(matrices)?, output(target, backend, LONG_IF_COPIED)?);
+    let (output, mut room) =
+        (output(target, backend, LONG_IF_COPIED)?, room!(MADE * size_of::<Mat4>()));
+    let (all, indices) = listed(matrices, &mut room)?;
     let work = inlined!(|([all], output): MatrixPass<'_, 1>| {
         let all = all.factors::<false>(output.accessor().layout.has_bottom_row());
         match indices {
@@ -43,8 +45,9 @@ pub(crate) fn concat(
     rights: &Matrices<'_>,
     target: &MatrixTarget<'_>,
 ) -> Option<()> {
-    let (all, indices) = listed(rights)?;
-    let output = output(target, backend, if indices.is_some() { LONG } else { LONG_BY_ONE })?;
+    let long = if rights.in_memory().is_some() { LONG_BY_ONE } else { LONG };
+    let (output, mut room) = (output(target, backend, long)?, room!(MADE * size_of::<Mat4>()));
+    let (all, indices) = listed(rights, &mut room)?;
     let work = inlined!(|([all], output): MatrixPass<'_, 1>| {
         let (layout, all) = (all.accessor().layout, all.right_factors());
         match indices {
@@ -141,6 +144,7 @@ fn flagged(
         }
         cold();
         let matrix = matrices.at(index);
+        // An object that is hidden by a scale of zero needs no `f64`.
         let is_hidden = matrix.cols[..3].contains(&[0.0; 4]);
         let result = if is_hidden { None } else { precisely(&matrix) };
         put(target, index, WholeMatrix::of(BASELINE, &result.unwrap_or(Mat4::ZERO)));
@@ -159,13 +163,22 @@ fn input<'a>(matrices: &'a Matrices<'_>) -> Option<Input<'a, AnyLayout>> {
     matrices.in_memory().map(Input::matrices)
 }
 
-/// The same with the list that picks from them, if there is one.
+/// How many matrices are made on the stack, if they have to be made.
+const MADE: usize = 8;
+
+/// The same with the list that picks from them, if there is one. Those of any other view are made in the `room`.
 #[inline(always)]
-fn listed<'a>(matrices: &'a Matrices<'_>) -> Option<(Input<'a, AnyLayout>, Option<&'a [u32]>)> {
-    match matrices.picked() {
-        Some((all, indices)) => Some((Input::matrices(all), Some(indices.words()?))),
-        None => Some((input(matrices)?, None)),
+fn listed<'a>(
+    matrices: &'a Matrices<'_>,
+    room: &mut Room<'a>,
+) -> Option<(Input<'a, AnyLayout>, Option<&'a [u32]>)> {
+    if let Some((all, indices)) = matrices.picked()
+        && let Some(list) = indices.words()
+    {
+        return Some((Input::matrices(all), Some(list)));
     }
+    let can_be_made = matrices.in_memory().is_some() || matrices.len() <= MADE;
+    can_be_made.then(inlined!(|| (Input::matrices(matrices.made(room)), None)))
 }
 
 /// `None` if it is `long`.

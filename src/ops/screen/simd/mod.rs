@@ -13,15 +13,15 @@ use crate::view::{FloatPass, Readable};
 use crate::{ClipSummary, Convention, Mat4, Outcode, Viewport};
 
 pub(crate) fn to_clip<L: Lanes>(cpu: Cpu<L>, mvp: &Mat4, pass: &FloatPass<'_, 3, 4>) {
-    transform(cpu, Points, mvp, pass);
+    transform::<Points, _, _, _>(cpu, mvp, pass);
 }
 
 pub(crate) fn perspective_divide<L: Lanes>(cpu: Cpu<L>, pass: &FloatPass<'_, 4, 3>) {
-    transform(cpu, Divide, &Mat4::IDENTITY, pass);
+    transform::<Divide, _, _, _>(cpu, &Mat4::IDENTITY, pass);
 }
 
 pub(crate) fn project_points<L: Lanes>(cpu: Cpu<L>, mvp: &Mat4, pass: &FloatPass<'_, 3, 3>) {
-    transform(cpu, Project, mvp, pass);
+    transform::<Project, _, _, _>(cpu, mvp, pass);
 }
 
 pub(crate) fn outcodes<L: Lanes>(

@@ -77,14 +77,13 @@ fn outcode(convention: Convention, clip: Baseline) -> Outcode {
     let (is_high, is_finite) =
         (w.lt(clip).mask_bits(), clip.abs().le(BASELINE.splat(f32::MAX)).all());
     // Bit `i` of a mask moves to bit `2 * i`, which for a low w is that of `BAD_W`.
-    let spaced = |bits: u32| {
-        (0x5554_5150_4544_4140_1514_1110_0504_0100_u128.to_le_bytes())[bits as usize % 16]
-    };
+    const SPACED: [u8; 16] = [0, 1, 4, 5, 16, 17, 20, 21, 64, 65, 68, 69, 80, 81, 84, 85];
+    let spaced = |bits: u32| SPACED[bits as usize % 16];
     let code =
         spaced(is_low) | spaced(is_high) << 1 | if is_finite { 0 } else { Outcode::BAD_W.bits() };
     // A convention may exchange the two planes of an axis.
     let exchanged =
         u8::from(convention.is_y_down()) << 2 | u8::from(convention.is_reversed_z()) << 4;
     let differ = (code ^ code >> 1) & exchanged;
-    Outcode::from_bits_retain(code ^ differ * 0b11)
+    Outcode::from_bits_retain(code ^ (differ * 0b11))
 }

@@ -9,9 +9,9 @@ use crate::Mat4;
 use crate::ops::normals;
 use crate::simd::access::{self, Deferred, Input, Stage};
 use crate::simd::drive::drive;
-use crate::simd::isa::shuffle::{deal, transpose};
+use crate::simd::isa::shuffle::{deal, spread, transpose};
 use crate::simd::isa::{Cpu, Lanes};
-use crate::simd::math::{Entries, Mat, dot};
+use crate::simd::math::{Columns, Entries, Mat, dot};
 use crate::unroll::resize;
 use crate::view::FloatPass;
 
@@ -25,7 +25,12 @@ pub(crate) fn skin_points<L: Lanes>(
     let input = Input::palette(palette, influences).lazy().and(points);
     let formula = inlined!(|(influences, point)| {
         let tables = &mut (Stage::uninit(), Stage::uninit());
-        entries(cpu, blend::<L, 4>(Deferred::terms(influences, tables))).point(point)
+        let blend = blend::<L, 4>(Deferred::terms(influences, tables));
+        if const { L::QUADS == 1 } {
+            in_turn(blend, point)
+        } else {
+            entries(cpu, blend).point(point)
+        }
     });
     drive(cpu, input, output, |_| formula);
 }
@@ -86,4 +91,12 @@ pub(crate) fn columns<L: Lanes>(cpu: Cpu<L>, blend: &impl Blend<L>, lane: usize)
 pub(crate) fn entries<L: Lanes>(cpu: Cpu<L>, blend: impl Blend<L>) -> Entries<L> {
     let columns: [[L; 4]; 4] = each!(|lane| columns(cpu, &blend, lane));
     Mat(each!(|col| transpose(each!(|lane| columns[lane][col]))))
+}
+
+/// The points of four lanes, each under its blend. Those have too few registers to transpose the matrices, so
+/// they transpose the results.
+#[inline(always)]
+fn in_turn<L: Lanes>(blend: impl Blend<L>, point: [L; 3]) -> [L; 3] {
+    let own = inlined!(|lane: usize| each!(|axis| spread(point[axis])[lane]));
+    resize(transpose(each!(|lane| Columns::of(blend(lane)).mul_point(own(lane))[0])))
 }

@@ -11,7 +11,7 @@ use wide::f32x4;
 
 use crate::Mat4;
 use crate::simd::access::{self, InQuads, Input, Load, Output, Packed, Store};
-use crate::simd::drive::{Slow, drive, sweep};
+use crate::simd::drive::{Slow, Tiny, drive, sweep};
 use crate::simd::isa::shuffle::pick;
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{Columns, Entries, Mat};
@@ -21,7 +21,7 @@ pub(crate) use formulas::{Directions, Divide, Points, Project, Transform, Vec4s,
 pub(super) use views::try_points_from_view;
 
 pub(crate) fn transform_points<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &FloatPass<'_, 3, 3>) {
-    transform(cpu, Points, matrix, pass);
+    transform::<Points, _, _, _>(cpu, matrix, pass);
 }
 
 pub(crate) fn transform_directions<L: Lanes>(
@@ -29,7 +29,7 @@ pub(crate) fn transform_directions<L: Lanes>(
     matrix: &Mat4,
     pass: &FloatPass<'_, 3, 3>,
 ) {
-    transform(cpu, Directions, matrix, pass);
+    transform::<Directions, _, _, _>(cpu, matrix, pass);
 }
 
 pub(crate) fn transform_points_2d<L: Lanes>(
@@ -37,7 +37,7 @@ pub(crate) fn transform_points_2d<L: Lanes>(
     matrix: &Mat4,
     pass: &FloatPass<'_, 2, 2>,
 ) {
-    transform(cpu, Points, matrix, pass);
+    transform::<Points, _, _, _>(cpu, matrix, pass);
 }
 
 pub(crate) fn transform_directions_2d<L: Lanes>(
@@ -45,11 +45,11 @@ pub(crate) fn transform_directions_2d<L: Lanes>(
     matrix: &Mat4,
     pass: &FloatPass<'_, 2, 2>,
 ) {
-    transform(cpu, Directions, matrix, pass);
+    transform::<Directions, _, _, _>(cpu, matrix, pass);
 }
 
 pub(crate) fn transform_vec4s<L: Lanes>(cpu: Cpu<L>, matrix: &Mat4, pass: &FloatPass<'_, 4, 4>) {
-    transform(cpu, Vec4s, matrix, pass);
+    transform::<Vec4s, _, _, _>(cpu, matrix, pass);
 }
 
 /// Fewer vertices than this are done sooner one by one than a loop over blocks is set up.
@@ -62,13 +62,12 @@ const SHORT: usize = 512;
 #[inline(always)]
 pub(crate) fn transform<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     cpu: Cpu<L>,
-    _formula: T,
     matrix: &Mat4,
     pass: &FloatPass<'_, I, O>,
 ) {
     let (cpu, (input, output)) = (cpu.shared_with_avx(), access::pass(pass));
     if const { L::WIDTH == 16 } && input.len() < L::WIDTH {
-        return transform(cpu.at_most_8(), _formula, matrix, pass);
+        return transform::<T, _, I, O>(cpu.at_most_8(), matrix, pass);
     }
     // A WebAssembly engine spills so much that blocks pay only for the lightest packed work.
     let is_light = O < 4 && !T::PROJECTS && input.packed().is_some() && output.packed().is_some();
@@ -196,6 +195,9 @@ fn with_gaps<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
 ) {
     let (input, output) = access::pass(pass);
     let has_block = input.len() >= L::WIDTH;
+    if const { L::QUADS == 1 } && try_padded::<T, L, I, O>(cpu, matrix, pass).is_some() {
+        return;
+    }
     if has_block && let Some(input) = input.strided().filter(|_| !cfg!(backend_simd128)) {
         if let Some(output) = output.strided() {
             return between::<T, L, _, I, O, O>(cpu, matrix, input, output);
@@ -217,6 +219,24 @@ fn with_gaps<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
     } else if const { I == 3 } {
         drive(cpu, input, output, inlined!(|cpu| in_lanes::<T, L, I, O>(cpu, matrix)));
     }
+}
+
+/// Between padded xyz, with one in a register. A second z row makes the padding, so nothing is shuffled on the
+/// way out.
+#[inline(always)]
+fn try_padded<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
+    cpu: Cpu<L>,
+    matrix: &Mat4,
+    pass: &FloatPass<'_, I, O>,
+) -> Option<()> {
+    let input = Input::vertices(&pass.source).single_padded::<I>().filter(|_| !T::PROJECTS)?;
+    let output = Output::cached(&pass.target).single_padded::<4>()?;
+    took!("padded");
+    let Mat(columns) = Columns::splat(cpu, matrix);
+    let matrix =
+        Columns::of(each!(|col| columns[col][0].shuffle::<{ pick(0, 1, 2, 2) }>(columns[col][0])));
+    sweep(cpu, input, output, Tiny(inlined!(|vertex| T::apply(&matrix, vertex)[0])));
+    Some(())
 }
 
 /// A loop for one pair of layouts. An output that has `STORED` floats for each vertex repeats the last.

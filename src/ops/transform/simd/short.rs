@@ -1,6 +1,6 @@
 //! A few vertices, in the caller.
 
-use super::{Directions, Points, Project, Transform, Vec4s, in_lanes, in_pairs};
+use super::{Directions, Points, Project, Transform, Vec4s, in_lanes, in_pairs, try_padded};
 use crate::run::Resolve;
 use crate::simd::access::{Input, Output, Packed};
 use crate::simd::drive::sweep;
@@ -60,6 +60,9 @@ fn transform<T: Transform<I>, const I: usize, const O: usize>(
     };
     if len >= long {
         return None;
+    }
+    if try_padded::<T, _, I, O>(BASELINE, matrix, &pass).is_some() {
+        return Some(());
     }
     let (mut input, mut output) = (input.single()?, output.single()?);
     if let Some((from, to)) = in_blocks {
