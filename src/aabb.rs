@@ -55,10 +55,17 @@ impl Aabb {
     #[inline]
     #[must_use]
     pub fn union(self, other: Self) -> Self {
-        // Adding zero first also quiets a signalling NaN, which some CPUs would not skip. In a fold, the
-        // compiler sees that the sum so far needs no such addition.
-        let lower = |a: f32, b: f32| (a + 0.0).min(b + 0.0);
-        let higher = |a: f32, b: f32| (a + 0.0).max(b + 0.0);
+        // Not `f32::min`: on some CPUs that returns a signalling NaN, and next to it Rust 1.96 drops the addition.
+        let pick = |a: f32, b: f32, a_wins: bool| {
+            if b.is_nan() {
+                // As a selection, this would hold up every step of a fold.
+                core::hint::black_box(());
+                return a + 0.0;
+            }
+            (if a_wins { a } else { b }) + 0.0
+        };
+        let lower = |a: f32, b: f32| pick(a, b, a < b);
+        let higher = |a: f32, b: f32| pick(a, b, a > b);
         Self {
             min: array::from_fn(|axis| lower(self.min[axis], other.min[axis])),
             max: array::from_fn(|axis| higher(self.max[axis], other.max[axis])),
