@@ -109,6 +109,10 @@ fn a_few_elements_of_any_kind_go_one_by_one() {
     stays(|k| k.to_screen(&MODEL, &viewport, &xyz, &mut { xyzw }, &mut { codes }));
     stays(|k| k.unproject(&MODEL, &viewport, &xyz, &mut { xyz }));
     stays(|k| k.transform_points_f64(&DMat4::IDENTITY, &[[1.0; 3]; 3], &mut [[0.0; 3]; 3]));
+    let packed = VertexLayout::new(16, 0)
+        .and_then(|it| it.with_encoded_normal(12, Encoding::Snorm8))
+        .unwrap();
+    stays(|k| k.transform_vertices(&MODEL, &packed, &xyzw, &mut { xyzw }));
     stays(|k| k.transform_vertices(&MODEL, &VertexLayout::new(16, 0)?, &xyzw, &mut { xyzw }));
     stays(|k| {
         k.skin_points(&models, &Influences::new(&[[1_u8; 4]; 3], &xyzw)?, &xyz, &mut { xyz })

@@ -3,6 +3,8 @@
 use core::hash::{Hash, Hasher};
 
 use super::layout::Attribute;
+#[cfg(any_simd)]
+use super::simd::short;
 use super::staged;
 use crate::matrix::check;
 use crate::ops::formats;
@@ -17,9 +19,16 @@ pub(crate) struct Codecs {
     #[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "only a pose needs it"))]
     pub(crate) encoder: for<'a> fn(Cells<Write<'a>>, Format) -> Encoder<'a>,
     pub(super) transform: fn(AnyBackend, &VertexLayout, &PlainMeshes<'_>, &CellPass<'_>),
+    #[cfg(any_simd)]
+    pub(super) one_by_one: short::OneByOne,
 }
 
-static CODECS: Codecs = Codecs { encoder: formats::encoder, transform: staged::transform };
+static CODECS: Codecs = Codecs {
+    encoder: formats::encoder,
+    transform: staged::transform,
+    #[cfg(any_simd)]
+    one_by_one: short::one_by_one::<true>,
+};
 
 /// There is only one.
 impl PartialEq for Codecs {

@@ -1,7 +1,7 @@
 //! Conversions to and from packed floats. What fills no block is left to the scalar code.
 
 pub(crate) mod fields;
-mod short;
+pub(crate) mod short;
 
 use core::cell::Cell;
 use core::mem::MaybeUninit;

@@ -8,7 +8,7 @@ use super::fields::Field;
 use crate::simd::few::{floats, quad};
 use crate::simd::isa::shuffle::{pick, spread};
 use crate::simd::isa::{Baseline, Lanes};
-use crate::view::{Cells, Elements, Read, Sink, Write};
+use crate::view::{CellPass, Cells, Elements, Format, Read, Sink, Write};
 use crate::{Encoding, Source, WriteOnly};
 
 impl<const N: usize> Source<'_, N> {
@@ -35,16 +35,31 @@ impl<const N: usize> WriteOnly<'_, N> {
             Sink::Floats(floats) => floats.put(index, element),
             Sink::Encoded(codes) => {
                 debug_assert!(!codes.format.is_centered, "only the target of a pose is");
-                let values = quad::<4>(each!(|i| if i < N { element[i] } else { 0.0 }));
                 write::<N>(
                     &codes.cells,
                     index,
                     codes.format.encoding,
-                    encode(codes.format.encoding, values),
+                    encode(codes.format.encoding, element),
                 )
             }
         }
     }
+}
+
+/// Takes one attribute of a whole vertex through a `formula`. A packed xyz keeps its spare bits.
+#[inline(always)]
+pub(crate) fn recode<const N: usize>(
+    Format { encoding, is_centered, .. }: Format,
+    codes: &CellPass<'_>,
+    index: usize,
+    formula: impl Fn([f32; N]) -> [f32; N],
+) {
+    let bits = read::<N>(codes.source, index, encoding);
+    let stored = decode(encoding, bits);
+    let changed = formula(floats(if is_centered { stored.times(2.0).plus(-1.0) } else { stored }));
+    let stored = if is_centered { floats(quad(changed).times(0.5).plus(0.5)) } else { changed };
+    let spare = if N == 3 && encoding.is_packed() { bits & 0b11 << 30 } else { 0 };
+    write::<N>(&codes.target, index, encoding, encode(encoding, stored) | spare)
 }
 
 /// The codes of an element, from the lowest bit up.
@@ -84,7 +99,8 @@ fn decode(encoding: Encoding, bits: u64) -> Baseline {
 }
 
 #[inline(always)]
-fn encode(encoding: Encoding, values: Baseline) -> u64 {
+fn encode<const N: usize>(encoding: Encoding, element: [f32; N]) -> u64 {
+    let values = quad::<4>(each!(|i| if i < N { element[i] } else { 0.0 }));
     if encoding == Encoding::Float16 {
         return cast::<_, [u64; 2]>(Baseline::narrow_halves(Baseline::unpack([values; 2])).quad(0))
             [0];

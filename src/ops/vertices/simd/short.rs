@@ -1,6 +1,7 @@
 //! A few whole vertices, with no back end to reach.
 
 use crate::matrix::unit_map::UnitMap;
+use crate::ops::formats::simd::short::recode;
 use crate::ops::normals::simd::short::{normal, tangent};
 use crate::ops::vertices::layout::Attribute;
 use crate::simd::few::{Few, floats, splats};
@@ -19,32 +20,52 @@ pub(crate) fn transform_vertices(
     pass: &CellPass<'_>,
 ) -> Option<()> {
     let len = pass.source.len();
-    (len < LONG && len == pass.target.len() && layout.codecs.is_none())
-        .then(|| one_by_one(model, layout, pass))
+    let run: OneByOne = layout.codecs.map_or(one_by_one::<false>, |codecs| codecs.one_by_one);
+    (len < LONG && len == pass.target.len()).then(|| run(model, layout, pass))
 }
+
+pub(crate) type OneByOne = fn(&Mat4, &VertexLayout, &CellPass<'_>);
 
 /// It is not inlined, as its maps take far longer to make than a call does.
 #[inline(never)]
-fn one_by_one(model: &Mat4, layout: &VertexLayout, pass: &CellPass<'_>) {
+pub(crate) fn one_by_one<const ENCODED: bool>(
+    model: &Mat4,
+    layout: &VertexLayout,
+    pass: &CellPass<'_>,
+) {
     pass.target.copy_from(pass.source);
     let columns = Columns::splat(BASELINE, model);
-    change(pass, layout.position, |point| floats(columns.mul_point(splats(point))[0]));
+    change::<ENCODED, _>(
+        pass,
+        layout.position,
+        inlined!(|point| floats(columns.mul_point(splats(point))[0])),
+    );
     if let Some(attribute) = layout.normal {
-        let map = UnitMap::for_normals(model);
-        change(pass, attribute, |vector| normal(&map, vector));
+        let map = &UnitMap::for_normals(model);
+        change::<ENCODED, _>(pass, attribute, inlined!(|vector| normal(map, vector)));
     }
     if let Some(attribute) = layout.tangent {
-        let map = UnitMap::for_tangents(model);
-        change(pass, attribute, |vector| tangent(&map, vector));
+        let map = &UnitMap::for_tangents(model);
+        change::<ENCODED, _>(pass, attribute, inlined!(|vector| tangent(map, vector)));
     }
 }
 
 #[inline(always)]
-fn change<const N: usize>(
+fn change<const ENCODED: bool, const N: usize>(
     pass: &CellPass<'_>,
     attribute: Attribute,
-    formula: impl Fn([f32; N]) -> [f32; N],
+    formula: impl Fn([f32; N]) -> [f32; N] + Copy,
 ) {
+    if ENCODED && let Some(format) = attribute.format(N) {
+        let codes = Pass {
+            source: attribute.of(pass.source, N),
+            target: attribute.of(pass.target.lend(), N),
+        };
+        for index in Few::all(codes.source.len()) {
+            recode(format, &codes, index, formula);
+        }
+        return;
+    }
     let Pass { source, target } = Attribute { encoding: None, ..attribute }.floats(pass);
     for index in Few::all(source.len()) {
         target.put(index, formula(source.at(index)));
