@@ -22,7 +22,7 @@ pub(crate) fn hierarchy<L: Lanes>(
     // and it stores them all.
     let (parents, output) =
         unsafe { (Input::new(parents, len), Output::matrices(worlds.advance(len))) };
-    enter(cpu, [Input::matrices(locals)], output, each_node(cpu, parents));
+    enter(cpu, [Input::matrices(locals).word_by_word()], output, each_node(cpu, parents));
 }
 
 /// The same on the baseline's lanes, if the layouts are known ones.

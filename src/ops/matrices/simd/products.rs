@@ -103,9 +103,10 @@ pub(super) fn enter<'a, L: Lanes, const N: usize>(
     output: Output<'a, AnyLayout>,
     work: impl Fn(MatrixPass<'a, N>) + Copy,
 ) {
-    let (inputs, output) = (each!(|i| inputs[i].word_by_word()), output.word_by_word());
+    // With copies of the sides for themselves, the known loops keep their strides in registers.
+    let as_known = inlined!(|| try_known(inputs, output, work));
     cpu.enter(inlined!(|| {
-        if try_known(inputs, output, work).is_none() {
+        if as_known().is_none() {
             work((inputs, output));
         }
     }));
