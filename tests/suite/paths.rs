@@ -164,6 +164,13 @@ fn a_batch_that_is_not_whole_blocks_needs_no_stage_unless_it_is_in_place() {
     check(&["known layouts"], &["a stage"], |k| {
         k.each(&[Affine3A::IDENTITY; 21]).inverses(&mut [Affine3A::ZERO; 21], &mut flags)
     });
+    // Two or three that do not stay in the caller are sooner inverted in a stage than by the reference.
+    for list in [&[0_u32; 2][..], &[0; 3]] {
+        check(&["a stage"], &["one by one"], |k| {
+            let (picked, len) = (Matrices::from(&[MODEL]).indexed(list)?, list.len());
+            k.each(picked).inverses(&mut inverses[..len], &mut flags[..len])
+        });
+    }
     for len in 1..21 {
         check(&[], &["a stage"], |k| {
             k.inverses(&[MODEL; 21][..len], &mut inverses[..len], &mut flags[..len])

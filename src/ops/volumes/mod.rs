@@ -201,7 +201,7 @@ impl Kernel {
         if short_unfused!(self, project_boxes(mvp, &boxes)) == Some(()) {
             return;
         }
-        self.share(Work::matrices(boxes.source.len()).heavy(), boxes, |backend, boxes| {
+        self.share(Work::matrices(boxes.source.len()), boxes, |backend, boxes| {
             backend.project_boxes(mvp, &boxes)
         });
     }
@@ -257,7 +257,7 @@ impl Kernel {
         if short_unfused!(self, project_boxes_clipped(mvp, convention, &boxes)) == Some(()) {
             return;
         }
-        self.share(Work::matrices(boxes.source.len()).heavy(), boxes, |backend, boxes| {
+        self.share(Work::matrices(boxes.source.len()), boxes, |backend, boxes| {
             backend.project_boxes_clipped(mvp, convention, &boxes)
         });
     }
