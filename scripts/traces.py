@@ -38,6 +38,14 @@ class Program:
             at: ("b ." if BRANCH.match(text) else re.sub(r"0x\w+ <.*", ".", text), following)
             for (at, text), (following, _) in zip(lines, lines[1:])
         }
+        # Where the next branch after each instruction leads, if it names a place.
+        self.targets: dict[int, int | None] = {}
+        target: int | None = None
+        for at, text in reversed(lines):
+            if BRANCH.match(text):
+                named = re.search(r"0x(\w+) <", text)
+                target = int(named[1], 16) if named else None
+            self.targets[at] = target
         self.mark: int = int(re.findall(r"^(\w+) <trace_mark>:", listing, re.MULTILINE)[0], 16)
 
     def trace(self, case: str, size: int) -> tuple[int, list[tuple[Trace, Trace]]]:
@@ -59,6 +67,7 @@ class Program:
                 while at in self.code:
                     text, at = self.code[at]
                     trace.append(text)
-                    if text == "b ." or at == following:
+                    # A run may also end at a page, but one that falls into a loop takes its first turn.
+                    if text == "b ." or (at == following and self.targets.get(at) != at):
                         break
             yield trace
