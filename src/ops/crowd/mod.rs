@@ -29,6 +29,7 @@ pub struct Crowd<'a> {
     steps: &'a [Step],
     /// One for each step, or none.
     inverse_binds: &'a [InverseBind],
+    slots: u8,
     /// These three have the joints of one character after another.
     scales: Source<'a, 3>,
     rotations: Source<'a, 4>,
@@ -80,6 +81,7 @@ impl Kernel {
             characters,
             steps,
             inverse_binds,
+            slots: skeleton.slots,
             scales,
             rotations,
             translations,

@@ -33,6 +33,8 @@ pub(super) struct Step {
     /// The slot that holds the world of its parent, and the one that takes its own.
     pub(super) parent: Option<u8>,
     pub(super) slot: u8,
+    /// Whether its parent is the step before it.
+    pub(super) follows_parent: bool,
 }
 
 /// The joints of a character, prepared once for [`Kernel::crowd`](crate::Kernel::crowd).
@@ -53,6 +55,8 @@ pub struct Skeleton {
     pub(super) steps: Vec<Step>,
     /// One for each step, or none.
     pub(super) inverse_binds: Vec<InverseBind>,
+    /// How many the steps use.
+    pub(super) slots: u8,
 }
 
 impl Skeleton {
@@ -82,10 +86,17 @@ impl Skeleton {
 
         let mut steps = Vec::new();
         steps.make_room(parents.len())?;
-        let roots = children_of(NO_PARENT).rev().map(|joint| Step { joint, parent: None, slot: 0 });
+        let roots = children_of(NO_PARENT).rev().map(|joint| Step {
+            joint,
+            parent: None,
+            slot: 0,
+            follows_parent: false,
+        });
         let mut waiting = collected(roots)?;
         while let Some(step) = waiting.pop() {
-            steps.push(step);
+            let follows_parent =
+                steps.last().is_some_and(|last: &Step| last.joint == parents[step.joint as usize]);
+            steps.push(Step { follows_parent, ..step });
             // The last child takes over its parent's slot. Each other has less than half the family,
             // so there are fewer slots than a joint's number has bits.
             waiting.try_extend(children_of(step.joint).rev().enumerate().map(
@@ -93,10 +104,12 @@ impl Skeleton {
                     joint,
                     parent: Some(step.slot),
                     slot: step.slot + u8::from(from_last > 0),
+                    follows_parent: false,
                 },
             ))?;
         }
-        Ok(Self { steps, inverse_binds: Vec::new() })
+        let slots = steps.iter().map(|step| step.slot + 1).fold(1, u8::max);
+        Ok(Self { steps, inverse_binds: Vec::new(), slots })
     }
 
     /// Adds the matrix that takes the mesh at rest into the space of each joint. Without those, a

@@ -50,13 +50,36 @@ impl<const N: usize> Strided<N> {
             return unsafe { self.load(cpu, at) };
         }
         let quads = self.quads(at);
+        // SAFETY: the caller promises the vertices.
+        unsafe { Self::load_picked(cpu, inlined!(|lane: usize| quads[lane / 4].skip(lane % 4))) }
+    }
+
+    /// Any `vertex` in each lane, of three or four floats. Nothing beside those is read.
+    ///
+    /// # Safety
+    ///
+    /// The first element of each must be readable.
+    #[inline(always)]
+    pub(crate) unsafe fn load_picked<L: Lanes>(
+        cpu: Cpu<L>,
+        vertex: impl Fn(usize) -> Self + Copy,
+    ) -> [L; N] {
+        assert!(N >= 3);
+        if const { N == 4 } {
+            // SAFETY: the caller promises the vertex.
+            let whole = inlined!(|lane| unsafe { read(vertex(lane).first) });
+            return resize(transpose(each!(|lane| L::from_quads(
+                cpu,
+                inlined!(|quad| whole(4 * quad + lane))
+            ))));
+        }
         // The xy, and then the yz, of two vertices to a quad.
         let [[x, y], [_, z]]: [[L; 2]; 2] = each!(|skipped| unzip(each!(|half| {
             // SAFETY: the caller promises the vertex, and these are two of its three floats.
-            let pair = inlined!(|(quad, lane): (usize, usize)| unsafe {
-                read::<f64>(quads[quad].skip(2 * half + lane).first.add(skipped))
+            let pair = inlined!(|lane: usize| unsafe {
+                read::<f64>(vertex(2 * half + lane).first.add(skipped))
             });
-            L::from_quads(cpu, inlined!(|quad| cast([pair((quad, 0)), pair((quad, 1))]))).opaque()
+            L::from_quads(cpu, inlined!(|quad| cast([pair(4 * quad), pair(4 * quad + 1)]))).opaque()
         })));
         resize([x, y, z])
     }

@@ -4,31 +4,42 @@ use core::array;
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
-use wide::f32x4;
-
+use super::one_matrix::OneMatrix;
 use crate::ops::crowd::skeleton::SLOTS;
 use crate::simd::access::{AnyLayout, Load, Output, Records, Stage, Store, Strided};
-use crate::simd::isa::memory::{opaque_address, read, write};
-use crate::simd::isa::shuffle::transpose;
+use crate::simd::isa::memory::{opaque_address, write};
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
-use crate::unroll::resize;
 use crate::view::Layout;
 use crate::{Mat4, Matrices, MatrixLayout, Source};
 
 /// At least one of the characters of a buffer that has all their joints in turn.
 #[derive(Clone, Copy)]
 pub(super) struct Span {
-    pub(super) first: usize,
-    pub(super) characters: usize,
-    pub(super) joints: usize,
+    first: usize,
+    characters: usize,
+    joints: usize,
+    /// Just past its last joint.
+    end: usize,
 }
 
 impl Span {
+    /// Panics if there is no character, or no buffer could hold them.
+    #[inline(always)]
+    pub(super) fn new(first: usize, characters: usize, joints: usize) -> Self {
+        let end = first.checked_add(characters).and_then(|all| all.checked_mul(joints));
+        let end = end.filter(|_| characters > 0).expect("characters of a buffer");
+        Self { first, characters, joints, end }
+    }
+
+    #[inline(always)]
+    pub(super) fn first(self) -> usize {
+        self.first
+    }
+
     /// Where its first joint lies. Panics unless `len` elements hold it all.
     #[inline(always)]
     fn start_within(self, len: usize) -> usize {
-        let end = self.first.saturating_add(self.characters).saturating_mul(self.joints);
-        assert!(self.characters > 0 && end <= len && end < usize::MAX);
+        assert!(self.end <= len);
         self.first * self.joints
     }
 
@@ -91,7 +102,7 @@ impl<'a, const N: usize> JointSource<'a, N> {
         joint: usize,
         stage: &mut Stage<[f32; N]>,
     ) -> impl Fn() -> [L; N] {
-        let Span { first, characters, joints } = self.span;
+        let Span { first, characters, joints, .. } = self.span;
         assert!(joint < joints && characters >= L::WIDTH);
         let elements = match self.linear {
             Some(all) => Strided { stride: all.stride * joints, ..all.skip(joint) },
@@ -116,20 +127,10 @@ impl<'a, const N: usize> JointSource<'a, N> {
         let (Span { first, joints, .. }, stage) = (self.span, &mut Stage::uninit());
         assert!(below <= joints);
         let gather = inlined!(|(all, places): (Strided<N>, [usize; MAX_WIDTH])| {
-            let quad = inlined!(|lane: usize| {
-                let from = all.skip(places[lane]).first;
-                // SAFETY: the source has every joint of the span, and the stage an element for each lane.
-                unsafe {
-                    if const { N == 4 } {
-                        return read(from);
-                    }
-                    let element: [f32; N] = read(from);
-                    f32x4::from_array(each!(|i| if i < N { element[i] } else { 0.0 }))
-                }
-            });
-            each!(|lane| L::from_quads(cpu, inlined!(|i| quad(4 * i + lane))))
+            // SAFETY: the source has every joint of the span, and the stage an element for each lane.
+            unsafe { Strided::load_picked(cpu, inlined!(|lane: usize| all.skip(places[lane]))) }
         });
-        resize(transpose(match self.linear {
+        match self.linear {
             Some(all) => gather((all, numbers)),
             None => {
                 let index = move |lane: usize| first * joints + numbers[lane];
@@ -138,7 +139,7 @@ impl<'a, const N: usize> JointSource<'a, N> {
                     array::from_fn(|lane| lane),
                 ))
             }
-        }))
+        }
     }
 }
 
@@ -213,51 +214,59 @@ impl<'a> JointTarget<'a> {
         true
     }
 
-    /// Stores the top rows of one joint of the first character.
+    /// Stores one joint of the first character.
     #[inline(always)]
-    pub(super) fn put_first(self, joint: usize, [x, y, z]: [f32x4; 3]) {
+    pub(super) fn put_first<L: Lanes>(self, joint: usize, matrix: impl OneMatrix<L>) {
         let all = self.matrices;
         assert!(joint < self.span.joints);
         // SAFETY: the target has every joint of the span, and `AffineRows` are those twelve floats.
         unsafe {
             if all.layout == MatrixLayout::AffineRows {
-                return write(all.address(joint), [x, y, z]);
+                return write(all.address(joint), matrix.rows());
             }
-            all.write(joint, f32x4::transpose([x, y, z, f32x4::from_array(Mat4::IDENTITY.cols[3])]))
+            all.write(joint, matrix.columns())
         }
     }
 }
 
-/// The worlds that a walk holds. Clearing their room would take a tenth of its time.
+/// The worlds that a walk holds. Clearing all their room would take a tenth of its time, so only the slots that
+/// the skeleton needs are in use.
 pub(super) struct HeldWorlds<'a, T> {
     room: &'a mut [MaybeUninit<T>; SLOTS],
-    /// A bit for each slot.
-    filled: u32,
+    /// The slots up to this one are filled. It is also a mask, which spares each joint a check.
+    last: usize,
 }
 
 impl<'a, T: Copy> HeldWorlds<'a, T> {
+    /// Panics if there is no room for so many `slots`.
     #[inline(always)]
-    pub(super) fn new(room: &'a mut [MaybeUninit<T>; SLOTS]) -> Self {
-        const { assert!(SLOTS <= u32::BITS as usize) };
-        Self { room, filled: 0 }
+    pub(super) fn new(room: &'a mut [MaybeUninit<T>; SLOTS], slots: u8, blank: T) -> Self {
+        let last = usize::from(slots).next_power_of_two() - 1;
+        room[..=last].fill(MaybeUninit::new(blank));
+        Self { room, last }
     }
 
     /// What it returns is loaded again when it is used, which leaves the registers free until then.
     #[inline(always)]
     pub(super) fn put(&mut self, slot: u8, world: T) -> &T {
-        let world: *mut T = self.room[usize::from(slot)].write(world);
-        self.filled |= 1 << slot;
-        // SAFETY: the address is the same, and that slot has just been filled.
-        unsafe { &*opaque_address(world.cast()).cast() }
+        let to = self.address(slot);
+        // SAFETY: that is one of the filled slots.
+        unsafe {
+            to.write(world);
+            &*opaque_address(to.cast()).cast()
+        }
     }
 
-    /// Panics if the slot is empty.
     #[inline(always)]
-    pub(super) fn get(&self, slot: u8) -> &T {
-        let room = &self.room[usize::from(slot)];
-        assert!(self.filled >> slot & 1 == 1);
-        // SAFETY: `put` has filled it.
-        unsafe { room.assume_init_ref() }
+    pub(super) fn get(&mut self, slot: u8) -> &T {
+        // SAFETY: that is one of the filled slots.
+        unsafe { &*self.address(slot) }
+    }
+
+    #[inline(always)]
+    fn address(&mut self, slot: u8) -> *mut T {
+        debug_assert!(usize::from(slot) <= self.last);
+        self.room.as_mut_ptr().cast::<T>().wrapping_add(usize::from(slot) & self.last)
     }
 }
 
@@ -271,19 +280,13 @@ impl<R: Copy> HeldWorlds<'_, [R; 3]> {
         parent: Result<u8, &[R; 3]>,
         row: impl Fn(R) -> R,
     ) -> &[R; 3] {
-        let first = self.room.as_mut_ptr().cast::<[R; 3]>();
-        let from = match parent {
-            Ok(parent) => {
-                assert!(usize::from(parent) < SLOTS && self.filled >> parent & 1 == 1);
-                first.wrapping_add(parent.into()).cast_const()
-            }
-            Err(root) => root,
-        };
-        assert!(usize::from(slot) < SLOTS);
-        self.filled |= 1 << slot;
-        // SAFETY: the parent is filled, and the slot is by the time that it is lent.
+        let (first, last) = (self.room.as_mut_ptr().cast::<[R; 3]>(), self.last);
+        let address = inlined!(|slot: u8| first.wrapping_add(usize::from(slot) & last));
+        let from =
+            parent.map_or_else(|root| root as *const [R; 3], |slot| address(slot).cast_const());
+        // SAFETY: those are filled slots, or the root.
         unsafe {
-            let (from, to) = (from.cast::<R>(), first.add(slot.into()).cast::<R>());
+            let (from, to) = (from.cast::<R>(), address(slot).cast::<R>());
             unroll!(i in 0..3 => to.add(i).write(row(from.add(i).read())));
             &*opaque_address(to.cast()).cast()
         }

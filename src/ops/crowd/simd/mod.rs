@@ -73,7 +73,7 @@ fn block_of_matrices<L: Lanes>(
     targets: &Targets<'_>,
 ) {
     cpu.enter_apart(inlined!(|| {
-        let span = Span { first, characters: L::WIDTH, joints: crowd.steps.len() };
+        let span = Span::new(first, L::WIDTH, crowd.steps.len());
         let [worlds, palettes] = placed(targets, span);
         let store = inlined!(|(position, joint, world): (usize, usize, &Affine<L>)| {
             if let Some(target) = worlds {
@@ -117,7 +117,7 @@ fn bounds<L: Lanes>(
         let first = first.min(len - L::WIDTH);
         let boxes = &mut target[first..][..L::WIDTH];
         cpu.enter_apart(inlined!(|| {
-            let span = Span { first, characters: L::WIDTH, joints: crowd.steps.len() };
+            let span = Span::new(first, L::WIDTH, crowd.steps.len());
             let ([_, palettes], mut all) =
                 (placed(&[None, palettes], span), splat_box(cpu, &Aabb::EMPTY));
             let [min, max] = &mut all;
@@ -158,10 +158,13 @@ fn walk<L: Lanes>(
         JointSource::new(&crowd.rotations, span),
         JointSource::new(&crowd.translations, span),
     );
-    let placement = crowd.placements.map(inlined!(|all| top_rows(in_lanes(cpu, all, span.first))));
+    let placement =
+        crowd.placements.map(inlined!(|all| top_rows(in_lanes(cpu, all, span.first()))));
     let mut room = [const { MaybeUninit::uninit() }; SLOTS];
-    let (mut held, mut stages) =
-        (HeldWorlds::new(&mut room), (Stage::uninit(), Stage::uninit(), Stage::uninit()));
+    let (mut held, mut stages) = (
+        HeldWorlds::new(&mut room, crowd.slots, [[cpu.splat(0.0); 4]; 3]),
+        (Stage::uninit(), Stage::uninit(), Stage::uninit()),
+    );
     for (position, step) in crowd.steps.iter().enumerate() {
         let joint = step.joint as usize;
         let (scale, rotation, translation) = (

@@ -3,9 +3,10 @@
 use bytemuck::must_cast as cast;
 use wide::f32x4;
 
-use super::{Affine, splat_bind};
+use super::{Affine, splat_bind, top_rows, with_bottom_row};
 use crate::Mat4;
 use crate::ops::crowd::skeleton::InverseBind;
+use crate::simd::isa::memory::XYZ;
 use crate::simd::isa::shuffle::{in_quads, spread, transpose};
 use crate::simd::isa::{Cpu, Lanes};
 use crate::simd::math::{Columns, dot};
@@ -24,6 +25,12 @@ pub(super) trait OneMatrix<L: Lanes>: Copy {
     fn of_factor(cpu: Cpu<L>, factor: Self::Factor) -> Self;
     fn times(&self, right: Self::Factor) -> Self;
     fn rows(self) -> [f32x4; 3];
+    fn columns(self) -> [f32x4; 4];
+
+    /// Its rows or its columns, whichever it has.
+    fn quads(self) -> [f32x4; 4];
+    /// The columns of a matrix in each lane, from each of those quads with its floats across the lanes.
+    fn in_lanes(quad: impl Fn(usize) -> [L; 4]) -> [[L; 4]; 4];
 }
 
 /// A row in each quad, so that a wide register takes a whole product at once. The last row fills the rest.
@@ -41,7 +48,7 @@ impl<L: Lanes> OneMatrix<L> for InRows<L> {
     #[inline(always)]
     fn local(arranged: &mut Affine<L>, index: usize) -> Self::Factor {
         let (rows, _) = L::as_floats(arranged.as_flattened_mut()).as_chunks();
-        each!(|row| f32x4::from_array(rows[row * L::WIDTH + index]))
+        each!(|row| f32x4::from_array(rows[row * L::WIDTH + index % L::WIDTH]))
     }
 
     #[inline(always)]
@@ -69,15 +76,31 @@ impl<L: Lanes> OneMatrix<L> for InRows<L> {
         let right: [L; 3] = each!(|row| L::from_quads(cpu, inlined!(|_| right[row])));
         let origin = L::from_quads(cpu, inlined!(|_| cast([0, 0, 0, u32::MAX])));
         // Adding -0 changes no bit of an axis.
-        let nothing = L::from_quads(cpu, inlined!(|_| f32x4::from_array([-0.0, -0.0, -0.0, 0.0])));
+        let nothing = cpu.splat(-0.0);
         Self::new(inlined!(
-            |i: usize| dot(right, resize(spread(left[i]))) + (left[i] & origin | nothing)
+            |i: usize| dot(right, resize(spread(left[i]))) + origin.select(left[i], nothing)
         ))
     }
 
     #[inline(always)]
     fn rows(self) -> [f32x4; 3] {
         each!(|row| self.0[row / L::QUADS].quad(row % L::QUADS))
+    }
+
+    #[inline(always)]
+    fn columns(self) -> [f32x4; 4] {
+        let [x, y, z] = self.rows();
+        f32x4::transpose([x, y, z, f32x4::from_array(Mat4::IDENTITY.row(3))])
+    }
+
+    #[inline(always)]
+    fn quads(self) -> [f32x4; 4] {
+        resize(self.rows())
+    }
+
+    #[inline(always)]
+    fn in_lanes(row: impl Fn(usize) -> [L; 4]) -> [[L; 4]; 4] {
+        with_bottom_row(&each!(|i| row(i)))
     }
 }
 
@@ -133,5 +156,22 @@ impl<L: Lanes> OneMatrix<L> for InColumns<L> {
     fn rows(self) -> [f32x4; 3] {
         let rows = transpose(each!(|col| self.0.0[col][0]));
         each!(|row| rows[row].quad(0))
+    }
+
+    #[inline(always)]
+    fn columns(self) -> [f32x4; 4] {
+        let bottom =
+            inlined!(|col: usize| f32x4::from_array([0.0, 0.0, 0.0, Mat4::IDENTITY.cols[col][3]]));
+        each!(|col| self.0.0[col][0].quad(0) & XYZ | bottom(col))
+    }
+
+    #[inline(always)]
+    fn quads(self) -> [f32x4; 4] {
+        each!(|col| self.0.0[col][0].quad(0))
+    }
+
+    #[inline(always)]
+    fn in_lanes(column: impl Fn(usize) -> [L; 4]) -> [[L; 4]; 4] {
+        with_bottom_row(&top_rows(each!(|col| column(col))))
     }
 }

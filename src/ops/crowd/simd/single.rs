@@ -6,14 +6,15 @@ use wide::f32x4;
 
 use super::access::{HeldWorlds, JointSource, Span};
 use super::one_matrix::{InColumns, InRows, OneMatrix};
-use super::{Targets, placed, top_rows, with_bottom_row};
-use crate::ops::crowd::skeleton::SLOTS;
+use super::{Targets, placed, top_rows};
+use crate::ops::crowd::skeleton::{InverseBind, SLOTS};
 use crate::ops::matrices::simd::composed;
 use crate::ops::volumes::simd::{Bounds, Corners, moved_box};
 use crate::simd::access::{AnyLayout, Output};
 use crate::simd::drive::Formula;
 use crate::simd::isa::shuffle::transpose;
 use crate::simd::isa::{Cpu, Lanes, MAX_WIDTH};
+use crate::simd::rare::cold;
 use crate::unroll::resize;
 use crate::{Aabb, Crowd, Mat4};
 
@@ -58,15 +59,20 @@ fn matrices_by<L: Lanes, M: OneMatrix<L>>(
 ) {
     let placement = &crowd.placements.and_then(|placements| placements.get(character));
     cpu.enter_apart(inlined!(|| {
-        let span = Span { first: character, characters: 1, joints: crowd.steps.len() };
-        let [worlds, palettes] = placed(targets, span);
-        let store = inlined!(|(position, joint, world): (usize, usize, M)| {
+        let span = Span::new(character, 1, crowd.steps.len());
+        // Worlds alone are a palette without inverse binds.
+        let (worlds, palettes, mut binds) = match placed(targets, span) {
+            [worlds, Some(palettes)] => (worlds, palettes, crowd.inverse_binds.iter()),
+            [Some(worlds), None] => (None, worlds, [].iter()),
+            [None, None] => return,
+        };
+        let binds = &mut binds;
+        let store = inlined!(|(_, joint, world): (usize, usize, M)| {
             if let Some(target) = worlds {
-                target.put_first(joint, world.rows());
+                cold();
+                target.put_first(joint, world);
             }
-            if let Some(target) = palettes {
-                target.put_first(joint, palette(cpu, crowd, position, world));
-            }
+            palettes.put_first(joint, palette(cpu, world, binds.next()));
         });
         walk(cpu, crowd, span, placement, store)
     }))
@@ -82,21 +88,21 @@ fn bounds_by<L: Lanes, M: OneMatrix<L>>(
 ) -> Aabb {
     let placement = &crowd.placements.and_then(|placements| placements.get(character));
     cpu.enter_apart(inlined!(|| {
-        let span = Span { first: character, characters: 1, joints: crowd.steps.len() };
+        let span = Span::new(character, 1, crowd.steps.len());
         let [_, palettes] = placed(&[None, palettes], span);
         // Joints wait here until they fill the lanes. One that is counted again changes no union.
         let mut room = room!(MAX_WIDTH * size_of::<PosedBox>());
-        let waiting = room.filled(L::WIDTH, posed_box([f32x4::ZERO; 3], &Aabb::EMPTY));
+        let waiting = room.filled(L::WIDTH, posed_box([f32x4::ZERO; 4], &Aabb::EMPTY));
         let mut all = Bounds::new(cpu, inlined!(|corners| corners));
         let so_far = &mut all;
         let add = inlined!(|(position, joint, world): (usize, usize, M)| {
-            let rows = palette(cpu, crowd, position, world);
+            let matrix = palette(cpu, world, crowd.inverse_binds.get(position));
             if let Some(target) = palettes {
-                target.put_first(joint, rows);
+                target.put_first(joint, matrix);
             }
-            waiting[position % L::WIDTH] = posed_box(rows, &joint_boxes[joint]);
-            if (position + 1) % L::WIDTH == 0 || position + 1 == span.joints {
-                so_far.apply(moved_boxes(cpu, waiting));
+            waiting[position % L::WIDTH] = posed_box(matrix.quads(), &joint_boxes[joint]);
+            if (position + 1) % L::WIDTH == 0 || position + 1 == crowd.steps.len() {
+                so_far.apply(moved_boxes::<L, M>(cpu, waiting));
             }
         });
         walk(cpu, crowd, span, placement, add);
@@ -104,23 +110,23 @@ fn bounds_by<L: Lanes, M: OneMatrix<L>>(
     }))
 }
 
-/// The three rows of a joint's palette matrix, and then the first and the last four floats of its box.
-type PosedBox = [f32x4; 5];
+/// The [quads](OneMatrix::quads) of a joint's palette matrix, and then the first and the last four floats of its box.
+type PosedBox = [f32x4; 6];
 
 #[inline(always)]
-fn posed_box([x, y, z]: [f32x4; 3], aabb: &Aabb) -> PosedBox {
+fn posed_box([a, b, c, d]: [f32x4; 4], aabb: &Aabb) -> PosedBox {
     let floats: &[f32; 6] = bytemuck::must_cast_ref(aabb);
     let [first, last] = each!(|end| f32x4::from_array(each!(|i| floats[2 * end + i])));
-    [x, y, z, first, last]
+    [a, b, c, d, first, last]
 }
 
 #[inline(always)]
-fn moved_boxes<L: Lanes>(cpu: Cpu<L>, boxes: &[PosedBox]) -> Corners<L> {
+fn moved_boxes<L: Lanes, M: OneMatrix<L>>(cpu: Cpu<L>, boxes: &[PosedBox]) -> Corners<L> {
     let part = inlined!(|part: usize| transpose(each!(|lane| {
         L::from_quads(cpu, inlined!(|quad: usize| boxes[4 * quad + lane][part]))
     })));
-    let (columns, [_, max @ ..]) = (with_bottom_row(&each!(|row| part(row))), part(4));
-    moved_box(inlined!(|col: usize| columns[col]), [resize(part(3)), max])
+    let (columns, [_, max @ ..]) = (M::in_lanes(part), part(5));
+    moved_box(inlined!(|col: usize| columns[col]), [resize(part(4)), max])
 }
 
 /// Hands `visit` the position of each step, its joint, and the world of that.
@@ -138,7 +144,8 @@ fn walk<L: Lanes, M: OneMatrix<L>>(
         JointSource::new(&crowd.translations, span),
     );
     let mut room = [const { MaybeUninit::uninit() }; SLOTS];
-    let mut held = HeldWorlds::new(&mut room);
+    let mut world = M::of(cpu, &Mat4::ZERO);
+    let mut held = HeldWorlds::new(&mut room, crowd.slots, world);
     for (done, steps) in (0..).step_by(L::WIDTH).zip(crowd.steps.chunks(L::WIDTH)) {
         // In this order, the transposes leave the steps one after another.
         let step = inlined!(|lane: usize| lane % 4 * L::QUADS + lane / 4);
@@ -154,7 +161,9 @@ fn walk<L: Lanes, M: OneMatrix<L>>(
             // Loaded ahead of the branch, it would spill.
             let locals = &mut *locals;
             let mut local = inlined!(|| M::local(locals, index));
-            let world = match (step.parent, placement) {
+            world = match (step.parent, placement) {
+                // Through its slot, it would wait as long again for the store.
+                _ if step.follows_parent => world.times(local()),
                 (Some(slot), _) => M::times(held.get(slot), local()),
                 (None, Some(parent)) => M::of(cpu, parent).times(local()),
                 (None, None) => M::of_factor(cpu, local()),
@@ -166,15 +175,9 @@ fn walk<L: Lanes, M: OneMatrix<L>>(
 }
 
 #[inline(always)]
-fn palette<L: Lanes, M: OneMatrix<L>>(
-    cpu: Cpu<L>,
-    crowd: &Crowd<'_>,
-    position: usize,
-    world: M,
-) -> [f32x4; 3] {
-    match crowd.inverse_binds.get(position) {
+fn palette<L: Lanes, M: OneMatrix<L>>(cpu: Cpu<L>, world: M, bind: Option<&InverseBind>) -> M {
+    match bind {
         Some(bind) => world.times(M::bind(cpu, bind)),
         None => world,
     }
-    .rows()
 }
