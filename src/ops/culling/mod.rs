@@ -145,7 +145,9 @@ impl Kernel {
     ) -> Result<usize, Error> {
         check_views(frusta)?;
         Error::check_length("masks", boxes.len(), masks.len())?;
-        if let Some(count) = short_unfused!(self, cull_world_boxes_in_views(frusta, boxes, masks)) {
+        if let Some(count) =
+            short_unfused!(self, cull_world_boxes_in_views(self.backend, frusta, boxes, masks))
+        {
             return Ok(count);
         }
         Ok(self.share(Work::matrices(boxes.len()), (boxes, masks), |backend, (boxes, masks)| {

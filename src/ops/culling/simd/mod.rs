@@ -180,9 +180,11 @@ impl<L: Lanes> WorldBox<L> {
 
     #[inline(always)]
     fn is_hidden(&self, planes: &impl Planes<L>, inmost: &Inmost) -> L {
-        let corner =
-            inlined!(|side: usize| each!(|axis| self.coordinates[inmost[axis][side] as usize % 8]));
-        least_of(inlined!(|side| distance(planes.get(side), corner(side)))).lt(self.limit)
+        let distances = planes.distances(inlined!(|(side, is_opposite): (usize, bool)| {
+            let flip = if is_opposite { 4 } else { 0 };
+            each!(|axis| self.coordinates[(inmost[axis][side] as usize % 8) ^ flip])
+        }));
+        least_of(inlined!(|side: usize| distances[side / 2][side % 2])).lt(self.limit)
             | self.is_empty
     }
 }

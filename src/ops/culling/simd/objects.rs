@@ -113,7 +113,7 @@ impl<L: Lanes> Shape<L> {
 
     #[inline(always)]
     fn is_hidden(&self, planes: &impl Planes<L>) -> L {
-        let distances = planes.distances(self.center);
+        let distances = planes.distances(inlined!(|_| self.center));
         let of_center = inlined!(|side: usize| distances[side / 2][side % 2]);
         // Most objects are far from every plane, and their centres settle it.
         let least = least_of(of_center);

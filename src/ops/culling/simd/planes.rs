@@ -11,9 +11,11 @@ pub(super) type Sides<T> = [[T; 2]; 3];
 pub(super) trait Planes<L: Lanes> {
     fn get(&self, side: usize) -> [L; 4];
 
+    /// Those of the `point` of each side. A side whose normal is the opposite of another's may ask for that
+    /// one's instead, and then passes `true`.
     #[inline(always)]
-    fn distances(&self, point: [L; 3]) -> Sides<L> {
-        each_side(inlined!(|side| distance(self.get(side), point)))
+    fn distances(&self, point: impl Fn((usize, bool)) -> [L; 3]) -> Sides<L> {
+        each_side(inlined!(|side| distance(self.get(side), point((side, false)))))
     }
 }
 

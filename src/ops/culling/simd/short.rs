@@ -5,7 +5,7 @@ use super::planes::{Abreast, Planes};
 use super::{hide_centered_box, hide_sphere};
 use crate::margins::SLACK;
 use crate::ops::culling::objects::Volumes;
-use crate::run::Resolve;
+use crate::run::{AnyBackend, Resolve};
 use crate::simd::access::{ColumnQuads, Input};
 use crate::simd::few::{Few, all_xyz, corners, few, splats, spread_xyz, sum};
 use crate::simd::isa::{BASELINE, Baseline, Lanes};
@@ -14,7 +14,7 @@ use crate::{Aabb, Frustum, Matrices, Source};
 
 /// From these many on, a volume in each lane makes up for the call, and for spreading the planes.
 const LONG: usize = 8;
-const LONG_IN_VIEWS: usize = 12;
+const LONG_IN_VIEWS: usize = 16;
 
 /// The same for what takes a handful of instructions for each.
 const LONG_IF_CHEAP: usize = 16;
@@ -73,12 +73,13 @@ pub(crate) fn cull_boxes(frustum: &Frustum, boxes: &[Aabb], visible: &mut [bool]
 
 #[inline(always)]
 pub(crate) fn cull_world_boxes_in_views(
+    backend: AnyBackend,
     frusta: &[Frustum],
     boxes: &[Aabb],
     masks: &mut [u32],
 ) -> Option<usize> {
     Some(mask(
-        few(masks.len(), LONG_IN_VIEWS)?,
+        few(masks.len(), backend.pays_from(LONG_IN_VIEWS))?,
         frusta,
         masks,
         inlined!(|index: usize| world_box(&boxes[index])),
@@ -166,8 +167,9 @@ fn mask<F: Fn(&Frustum) -> bool>(
     let mut count = 0;
     for index in all {
         let (is_seen_by, mut mask) = (volume(index), 0);
-        for frustum in frusta.iter().rev() {
-            mask = 2 * mask + u32::from(is_seen_by(frustum));
+        // Unrolled, this would first copy every plane to the stack.
+        for view in Few::all(frusta.len()) {
+            mask |= u32::from(is_seen_by(&frusta[view])) << view;
         }
         (masks[index], count) = (mask, count + usize::from(mask != 0));
     }
@@ -208,6 +210,7 @@ fn world_box(aabb: &Aabb) -> impl Fn(&Frustum) -> bool {
             let [x, y, z] = each!(|axis| (plane[axis] * min[axis]).max(plane[axis] * max[axis]));
             x + y + z + plane[3]
         });
-        is_clear(inmost(0).min(inmost(1)).lt(BASELINE.splat(limit))) & !is_empty
+        let sees = inlined!(|half| is_clear(inmost(half).lt(BASELINE.splat(limit))));
+        !is_empty && sees(0) && sees(1)
     })
 }

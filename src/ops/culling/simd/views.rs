@@ -84,14 +84,14 @@ impl<L: Lanes> Planes<L> for (Cpu<L>, &View) {
     }
 
     #[inline(always)]
-    fn distances(&self, point: [L; 3]) -> Sides<L> {
+    fn distances(&self, point: impl Fn((usize, bool)) -> [L; 3]) -> Sides<L> {
         if !self.1.is_box {
-            return each_side(inlined!(|side| distance(self.get(side), point)));
+            return each_side(inlined!(|side| distance(self.get(side), point((side, false)))));
         }
         each!(|pair| {
             let ([x, y, z, offset], [.., opposite]) = (self.get(2 * pair), self.get(2 * pair + 1));
-            let along = dot([x, y, z], point);
-            [along + offset, opposite - along]
+            let [along, against] = each!(|side| dot([x, y, z], point((2 * pair, side == 1))));
+            [along + offset, opposite - against]
         })
     }
 }
