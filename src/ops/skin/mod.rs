@@ -7,7 +7,7 @@ pub(super) mod simd;
 
 use influences::Weighted;
 
-use crate::run::{AnyBackend, CacheLine, Plain, Resolve, Room, Work, pieces};
+use crate::run::{AnyBackend, CacheLine, Plain, Resolve, Room, Work, apart, pieces};
 use crate::view::{FloatPass, Pass, ViewPass, as_mat4s};
 use crate::{Error, Kernel, Mat4, Matrices, Matrix, MatrixTarget, Source, WriteOnly};
 pub use influences::{Influences, InfluencesIter};
@@ -65,12 +65,12 @@ impl Kernel {
         if short!(self, skin_points(as_mat4s(palette), influences, &points)) == Some(()) {
             return Ok(());
         }
-        self.run_skin(
-            as_mat4s(palette),
-            influences,
-            points,
-            |backend, palette, weighted, points| backend.skin_points(palette, weighted, &points),
-        );
+        let palette = as_mat4s(palette);
+        apart(move || {
+            self.run_skin(palette, influences, points, |backend, palette, weighted, points| {
+                backend.skin_points(palette, weighted, &points)
+            })
+        });
         Ok(())
     }
 

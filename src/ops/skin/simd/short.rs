@@ -2,12 +2,12 @@
 
 use super::weighted_sum;
 use crate::ops::normals::simd::short::unit_vector;
-use crate::simd::access::WholeMatrix;
+use crate::simd::access::{Input, WholeMatrix};
 use crate::simd::few::{few, floats, splats};
 use crate::simd::isa::{BASELINE, Baseline};
 use crate::simd::math::Columns;
 use crate::view::ViewPass;
-use crate::{Influences, Mat4};
+use crate::{Influences, Mat4, Source};
 
 /// From these many vertices on, wider lanes make up for the call: sooner with normals.
 const LONG: usize = 32;
@@ -19,8 +19,10 @@ pub(crate) fn skin_points(
     influences: &Influences<'_>,
     points: &ViewPass<'_, 3, 3>,
 ) -> Option<()> {
-    for index in few(points.source.len(), LONG)? {
-        let matrix = blended(palette, influences, index);
+    let all = few(points.source.len(), LONG)?;
+    let blended = blended(palette, influences);
+    for index in all {
+        let matrix = blended(index);
         points.target.put(index, floats(matrix.mul_point(splats(points.source.at(index)))[0]));
     }
     Some(())
@@ -33,8 +35,10 @@ pub(crate) fn skin_points_and_normals(
     points: &ViewPass<'_, 3, 3>,
     normals: &ViewPass<'_, 3, 3>,
 ) -> Option<()> {
-    for index in few(points.source.len(), LONG_WITH_NORMALS)? {
-        let matrix = blended(palette, influences, index);
+    let all = few(points.source.len(), LONG_WITH_NORMALS)?;
+    let blended = blended(palette, influences);
+    for index in all {
+        let matrix = blended(index);
         points.target.put(index, floats(matrix.mul_point(splats(points.source.at(index)))[0]));
         normals
             .target
@@ -43,12 +47,30 @@ pub(crate) fn skin_points_and_normals(
     Some(())
 }
 
+/// Gives the matrix of any vertex. Influences are kept from call to call, so the kind of their weights is no
+/// constant, and only the commonest is read in the caller.
 #[inline(always)]
-fn blended(palette: &[Mat4], influences: &Influences<'_>, index: usize) -> Columns<Baseline> {
-    let (joints, weights) = (influences.joints.at(index), splats(influences.weights.at(index)));
-    let term = inlined!(|slot: usize| (
-        WholeMatrix::of(BASELINE, &palette[usize::from(joints[slot])]),
-        weights[slot]
-    ));
-    Columns::of(weighted_sum::<_, 4>(each!(|slot| term(slot))))
+fn blended<'a>(
+    palette: &'a [Mat4],
+    influences: &'a Influences<'a>,
+) -> impl Fn(usize) -> Columns<Baseline> + 'a {
+    let joints = Input::joints(palette, influences);
+    let plain = influences.weights.plain().and_then(|floats| Input::vertices(&floats).single());
+    inlined!(|vertex| {
+        let weights = match plain {
+            Some(weights) => weights.block(BASELINE, vertex),
+            None => splats(any_weights(&influences.weights, vertex)),
+        };
+        let matrices = joints.block(BASELINE, vertex);
+        Columns::of(weighted_sum::<_, 4>(each!(|slot| (
+            WholeMatrix::of(BASELINE, matrices[slot]),
+            weights[slot]
+        ))))
+    })
+}
+
+#[cold]
+#[inline(never)]
+fn any_weights(weights: &Source<'_, 4>, vertex: usize) -> [f32; 4] {
+    weights.at(vertex)
 }
