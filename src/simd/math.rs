@@ -48,12 +48,6 @@ impl<L: Lanes> Entries<L> {
     pub(crate) fn xyz(&self, col: usize) -> [L; 3] {
         resize(self.0[col])
     }
-
-    /// The sum of the sizes of the entries of the upper 3x3.
-    #[inline(always)]
-    pub(crate) fn linear_size(&self) -> L {
-        size(self.xyz(0)) + size(self.xyz(1)) + size(self.xyz(2))
-    }
 }
 
 impl<L: Lanes> Columns<L> {

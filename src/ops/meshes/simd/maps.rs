@@ -9,7 +9,6 @@ use crate::ops::normals::simd::Map;
 use crate::simd::access::{AnyLayout, Input};
 use crate::simd::isa::shuffle::transpose;
 use crate::simd::isa::{BASELINE, Cpu, Lanes, MAX_WIDTH};
-use crate::simd::math::{Entries, Mat};
 use crate::unroll::resize;
 use crate::view::InMemory;
 
@@ -23,8 +22,8 @@ pub(crate) struct Maps<L> {
 impl<L: Lanes> Maps<L> {
     #[inline(always)]
     pub(crate) fn new(cpu: Cpu<L>) -> Self {
-        let none = of_axes([[cpu.splat(0.0); 3]; 3]);
-        Self { normals: none, tangents: none, handedness: none.size }
+        let none = Map::new([[cpu.splat(0.0); 3]; 3]);
+        Self { normals: none, tangents: none, handedness: cpu.splat(0.0) }
     }
 
     /// Makes sure that it has those of a mesh that are `wanted`: for normals, and for tangents. It must
@@ -40,7 +39,7 @@ impl<L: Lanes> Maps<L> {
     #[inline(always)]
     pub(crate) fn of_one(&self, mesh: usize, is_for_normals: bool) -> (Map<L>, L) {
         (
-            splat(if is_for_normals { &self.normals } else { &self.tangents }, mesh),
+            if is_for_normals { &self.normals } else { &self.tangents }.of_lane(mesh),
             self.handedness.cpu().splat(self.handedness.lane(mesh)),
         )
     }
@@ -90,15 +89,12 @@ impl<L: Lanes> Maps<L> {
     #[inline(always)]
     fn make_one(&mut self, model: &Mat4, normals: bool, tangents: bool) {
         let cpu = self.handedness.cpu();
-        let splat = inlined!(|map: UnitMap<'_>| of_axes(each!(|col| each!(
-            |row| cpu.splat(map.axes[col][row])
-        ))));
         if normals {
-            self.normals = splat(UnitMap::for_normals(model));
+            self.normals = Map::splat(cpu, &UnitMap::for_normals(model));
         }
         if tangents {
             let map = UnitMap::for_tangents(model);
-            (self.tangents, self.handedness) = (splat(map), cpu.splat(map.handedness));
+            (self.tangents, self.handedness) = (Map::splat(cpu, &map), cpu.splat(map.handedness));
         }
     }
 
@@ -110,11 +106,11 @@ impl<L: Lanes> Maps<L> {
                 // Adding zero turns -0 into 0, as in a single map.
                 axes = each!(|col| each!(|row| (axes[col][row] * signs).plus(0.0)));
             }
-            self.normals = of_axes(axes);
+            self.normals = Map::new(axes);
         }
         if tangents {
             let (axes, signs) = in_lanes(models, false);
-            self.tangents = of_axes(axes);
+            self.tangents = Map::new(axes);
             self.handedness = signs.unwrap_or(self.handedness.cpu().splat(1.0));
         }
     }
@@ -159,19 +155,4 @@ fn in_lanes<L: Lanes>(models: &Axes<L>, is_for_normals: bool) -> (Axes<L>, Optio
         *sign = handedness(&model(lane));
     }
     (maps, Some(signs[0]))
-}
-
-#[inline(always)]
-fn of_axes<L: Lanes>(axes: Axes<L>) -> Map<L> {
-    let matrix: Entries<L> = Mat(each!(|col| resize(axes[col.min(2)])));
-    Map { matrix, size: matrix.linear_size() }
-}
-
-#[inline(always)]
-fn splat<L: Lanes>(map: &Map<L>, lane: usize) -> Map<L> {
-    let splat = inlined!(|lanes: &L| lanes.cpu().splat(lanes.lane(lane)));
-    Map {
-        matrix: Mat(each!(|col| each!(|row| splat(&map.matrix.0[col][row])))),
-        size: splat(&map.size),
-    }
 }

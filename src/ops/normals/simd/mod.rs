@@ -8,9 +8,8 @@ use crate::simd::access;
 use crate::simd::drive::{Crowded, drive_packed_apart, sweep};
 use crate::simd::isa::shuffle::in_quads;
 use crate::simd::isa::{Cpu, Lanes};
-use crate::simd::math::{Entries, dot, size};
+use crate::simd::math::{dot, size};
 use crate::simd::rare::{always, cleared, cold, is_zero, redo};
-use crate::unroll::resize;
 use crate::view::FloatPass;
 
 pub(crate) fn transform_normals<L: Lanes>(
@@ -56,15 +55,36 @@ pub(crate) fn normalize_quats<L: Lanes>(cpu: Cpu<L>, pass: &FloatPass<'_, 4, 4>)
 /// The matrix of a [`UnitMap`].
 #[derive(Clone, Copy)]
 pub(crate) struct Map<L> {
-    pub(crate) matrix: Entries<L>,
+    axes: [[L; 3]; 3],
     /// The sum of the sizes of its entries.
-    pub(crate) size: L,
+    size: L,
 }
 
 impl<L: Lanes> Map<L> {
     #[inline(always)]
+    pub(crate) fn new(axes: [[L; 3]; 3]) -> Self {
+        Self { axes, size: size(axes[0]) + size(axes[1]) + size(axes[2]) }
+    }
+
+    /// The same map in every lane.
+    #[inline(always)]
+    pub(crate) fn splat(cpu: Cpu<L>, map: &UnitMap<'_>) -> Self {
+        Self::new(each!(|col| each!(|row| cpu.splat(map.axes[col][row]))))
+    }
+
+    /// That of one `lane` in all.
+    #[inline(always)]
+    pub(crate) fn of_lane(&self, lane: usize) -> Self {
+        let splat = inlined!(|lanes: &L| lanes.cpu().splat(lanes.lane(lane)));
+        Self {
+            axes: each!(|col| each!(|row| splat(&self.axes[col][row]))),
+            size: splat(&self.size),
+        }
+    }
+
+    #[inline(always)]
     pub(crate) fn image(&self, original: [L; 3]) -> Image<L> {
-        let image: [L; 3] = resize(self.matrix.mul(original));
+        let image: [L; 3] = each!(|row| dot(each!(|col| self.axes[col][row]), original));
         let (unit, in_range) = quickly(image);
         Image { original, map_size: self.size, squared: dot(image, image), unit, in_range }
     }
@@ -110,8 +130,7 @@ pub(crate) fn vanishes<L: Lanes>(squared: L, original: [L; 3], map_size: L) -> L
 
 #[inline(always)]
 pub(crate) fn normals<L: Lanes>(cpu: Cpu<L>, map: UnitMap<'_>) -> impl Fn([L; 3]) -> [L; 3] + Copy {
-    let (matrix, precise) = (Entries::splat(cpu, &map.matrix()), map.precise);
-    let map = Map { matrix, size: matrix.linear_size() };
+    let (map, precise) = (Map::splat(cpu, &map), map.precise);
     inlined!(|normal| {
         let image = map.image(normal);
         if image.in_range.all() {

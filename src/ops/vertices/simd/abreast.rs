@@ -70,11 +70,11 @@ fn groups<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
 
 /// Those of `WIDTH` meshes from the `first` on, unless one is long or empty.
 #[inline(always)]
-fn short_lens<L: Lanes>(counts: Counts<'_>, first: usize) -> Option<[u8; ABREAST]> {
+fn short_lens<L: Lanes>(counts: Counts<'_>, first: usize) -> Option<[u16; ABREAST]> {
     let (mut lens, mut all_suit) = ([0; ABREAST], true);
     for (mesh, slot) in (first..).zip(&mut lens[..L::WIDTH]) {
         all_suit &= (1..LONG).contains(&counts.at(mesh));
-        *slot = counts.at(mesh) as u8;
+        *slot = counts.at(mesh) as u16;
     }
     all_suit.then_some(lens)
 }

@@ -164,7 +164,7 @@ impl<'a, const NORMAL: bool, const TANGENT: bool> Buffers<'a, NORMAL, TANGENT> {
         cpu: Cpu<L>,
         first: Mesh,
         counts: Counts<'_>,
-        lens: [u8; ABREAST],
+        lens: [u16; ABREAST],
         formula: impl Fn(Attributes<L>) -> Option<Attributes<L>>,
     ) -> bool {
         let (mut starts, mut last, mut end) = ([0; ABREAST], 0, 0_usize);
