@@ -184,10 +184,23 @@ impl<'a> Matrices<'a> {
 
     /// One matrix, or `None` past the end.
     pub fn get(&self, index: usize) -> Option<Mat4> {
-        (index < self.len()).then(|| match self.plain() {
-            Some(matrices) => matrices.at(index),
-            None => self.part(index..index + 1).made(&mut room!(size_of::<Mat4>())).at(0),
-        })
+        (index < self.len()).then(|| self.one(index, &mut room!(size_of::<Mat4>())).at(0))
+    }
+
+    /// A view of just one, which is made in `room` if it has to be made. Panics past the end.
+    #[inline(always)]
+    pub(crate) fn one<'r>(&self, position: usize, room: &mut Room<'r>) -> InMemory<'r>
+    where
+        'a: 'r,
+    {
+        let index = match &self.indices {
+            Some(indices) => indices.at(position),
+            None => position,
+        };
+        match self.kind {
+            Kind::InMemory(matrices) => matrices.part(index..index + 1),
+            Kind::Mapped(objects) => objects.part(index..index + 1).make(None, room),
+        }
     }
 
     /// The matrices, if they are a slice of `Mat4`.

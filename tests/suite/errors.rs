@@ -89,6 +89,22 @@ fn any_other_buffer_of_another_length_is_named() {
 }
 
 #[test]
+fn a_late_parent_anywhere_leaves_all_worlds_unwritten() {
+    for (k, nodes) in Kernel::available().flat_map(|k| (1..40).map(move |nodes| (k, nodes))) {
+        for (node, parent) in (0..nodes).flat_map(|i| [(i, i as u32), (i, NO_PARENT - 1)]) {
+            let mut parents = Vec::from_iter((0..nodes as u32).map(|i| i.wrapping_sub(1)));
+            parents[node] = parent;
+            let mut worlds = vec![Mat4::ZERO; nodes];
+            let result = k.hierarchy(&parents, &vec![Mat4::IDENTITY; nodes], &mut worlds);
+            let Err(Error::InvalidParent { node: named, .. }) = result else {
+                panic!("{k} {parents:?}")
+            };
+            assert_eq!((named, worlds), (node, vec![Mat4::ZERO; nodes]), "{k}");
+        }
+    }
+}
+
+#[test]
 fn a_bad_parent_or_joint_is_named() {
     let k = Kernel::detect();
     refuses(3, "node 2 has parent 3, out of range for 3", |out| {

@@ -137,7 +137,7 @@ fn a_few_elements_of_any_kind_go_one_by_one() {
     check(known, &["enter"], |k| k.each(listed).concat(&MODEL, &mut { models }));
     check(known, &["enter"], |k| k.each(listed).convert(&mut { models }));
     let far = Matrices::relative(&[DMat4::IDENTITY; 3], [0.0; 3]);
-    check(known, &["enter", "in pieces"], |k| k.each(far).concat(&MODEL, &mut { models }));
+    stays(|k| k.each(far).concat(&MODEL, &mut { models }));
 }
 
 #[test]
@@ -269,6 +269,9 @@ fn small_meshes_are_not_dispatched_one_by_one() {
     let (sprites, mut corners) = (vec![Affine2::IDENTITY; LEN / 4], vec![[0.0; 2]; LEN]);
     check(&["instances of four"], &["a mesh alone"], |k| {
         k.instances(&sprites).transform_points_2d(&[[1.0; 2]; 4], &mut corners)
+    });
+    check(&["instances of eight"], &[], |k| {
+        k.instances(&models[..LEN / 8]).transform_points(&points[..8], &mut out)
     });
 }
 

@@ -258,10 +258,10 @@ impl Each<'_> {
     ) -> Result<(), Error> {
         self.check("parents", parents.len())?;
         let (backend, target) = (self.kernel.backend, self.checked(target)?);
-        check_parents(parents)?;
         if short!(self.kernel, hierarchy(backend, parents, &self.matrices, &target)) == Some(()) {
             return Ok(());
         }
+        check_parents(parents)?;
         let mut worlds = Filling::new(target);
         resolved(backend, self.matrices, parents, |locals, parents| {
             backend.hierarchy(parents, locals, &mut worlds)

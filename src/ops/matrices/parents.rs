@@ -2,17 +2,7 @@
 
 use crate::{Error, NO_PARENT};
 
-/// Only a short list is checked in the caller, which may not be optimised.
-#[inline]
 pub(super) fn check_parents(parents: &[u32]) -> Result<(), Error> {
-    if parents.len() < 32 && !has_late_parent(parents) {
-        Ok(())
-    } else {
-        check_each_parent(parents)
-    }
-}
-
-fn check_each_parent(parents: &[u32]) -> Result<(), Error> {
     if !has_late_parent(parents) {
         return Ok(());
     }
@@ -23,19 +13,17 @@ fn check_each_parent(parents: &[u32]) -> Result<(), Error> {
 }
 
 /// A pass with no early exit is vectorised.
-#[inline]
 fn has_late_parent(parents: &[u32]) -> bool {
     countable(parents).fold(false, |any, (node, parent)| any | is_late(node, parent))
 }
 
 /// Nodes that a `u32` cannot count follow any parent.
-#[inline]
 fn countable(parents: &[u32]) -> impl Iterator<Item = (usize, u32)> {
     parents.iter().copied().enumerate().take(u32::MAX as usize)
 }
 
 #[inline]
-fn is_late(node: usize, parent: u32) -> bool {
+pub(super) fn is_late(node: usize, parent: u32) -> bool {
     // Adding one wraps `NO_PARENT` to 0, which no node comes before.
     const { assert!(NO_PARENT.wrapping_add(1) == 0) };
     parent.wrapping_add(1) > node as u32

@@ -154,6 +154,12 @@ impl<'a, A: Copy, const WRITABLE: bool> Side<'a, A, WRITABLE> {
         self.len
     }
 
+    /// The first `len` elements, if it has them.
+    #[inline(always)]
+    pub(crate) fn first(self, len: usize) -> Option<Self> {
+        (len <= self.len).then_some(Self { len, ..self })
+    }
+
     /// Both in step, as far as the shorter goes.
     #[inline(always)]
     pub(crate) fn and<B>(self, other: Side<'a, B, WRITABLE>) -> Side<'a, (A, B), WRITABLE> {

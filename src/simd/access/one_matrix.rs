@@ -196,6 +196,14 @@ impl<'a, const WRITABLE: bool> Side<'a, AnyLayout, WRITABLE> {
         // SAFETY: that is another way to reach the same elements.
         unsafe { self.with(WholeMatrix(self.accessor)) }
     }
+
+    /// Just one of them. Panics past the end.
+    #[inline(always)]
+    pub(crate) fn one(self, index: usize) -> Self {
+        assert!(index < self.len);
+        let accessor = AnyLayout { first: self.accessor.address(index), ..self.accessor };
+        Self { accessor, len: 1, ..self }
+    }
 }
 
 impl Input<'_, AnyLayout> {

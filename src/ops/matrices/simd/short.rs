@@ -2,9 +2,10 @@
 
 use super::inverse::{inverse_in_quads, normal_matrix_in_quads};
 use super::products::{MatrixPass, copy, many_times_one, one_times_many, pairwise, try_known};
-use crate::run::{AnyBackend, Resolve, Room};
+use crate::ops::matrices::parents::is_late;
+use crate::run::{AnyBackend, Resolve};
 use crate::simd::access::{AnyLayout, Input, Output, WholeMatrix};
-use crate::simd::few::{few, quad};
+use crate::simd::few::{Few, few, quad};
 use crate::simd::isa::{BASELINE, Baseline};
 use crate::simd::rare::cold;
 use crate::view::InMemory;
@@ -14,6 +15,7 @@ use crate::{Mat4, Matrices, MatrixTarget, Source};
 /// where there is next to no arithmetic.
 const LONG_BY_ONE: usize = 4;
 const LONG: usize = 8;
+const LONG_IF_MADE: usize = 16;
 const LONG_IF_COPIED: usize = 32;
 
 /// Inverses gain that much from a matrix in each lane.
@@ -25,17 +27,14 @@ pub(crate) fn convert(
     matrices: &Matrices<'_>,
     target: &MatrixTarget<'_>,
 ) -> Option<()> {
-    let (output, mut room) =
-        (output(target, backend, LONG_IF_COPIED)?, room!(MADE * size_of::<Mat4>()));
-    let (all, indices) = listed(matrices, &mut room)?;
-    let work = inlined!(|([all], output): MatrixPass<'_, 1>| {
+    let work = inlined!(|(([all], output), indices): Listed<'_>| {
         let all = all.factors::<false>(output.accessor().layout.has_bottom_row());
         match indices {
             Some(indices) => copy(BASELINE, all.picked(indices), output),
             None => copy(BASELINE, all, output),
         }
     });
-    try_known([all], output, work)
+    of_any_view(backend, matrices, target, LONG_IF_COPIED, work)
 }
 
 #[inline(always)]
@@ -46,16 +45,14 @@ pub(crate) fn concat(
     target: &MatrixTarget<'_>,
 ) -> Option<()> {
     let long = if rights.in_memory().is_some() { LONG_BY_ONE } else { LONG };
-    let (output, mut room) = (output(target, backend, long)?, room!(MADE * size_of::<Mat4>()));
-    let (all, indices) = listed(rights, &mut room)?;
-    let work = inlined!(|([all], output): MatrixPass<'_, 1>| {
+    let work = inlined!(|(([all], output), indices): Listed<'_>| {
         let (layout, all) = (all.accessor().layout, all.right_factors());
         match indices {
             Some(indices) => one_times_many(BASELINE, left, all.picked(indices), layout, output),
             None => one_times_many(BASELINE, left, all, layout, output),
         }
     });
-    try_known([all], output, work)
+    of_any_view(backend, rights, target, long, work)
 }
 
 #[inline(always)]
@@ -78,6 +75,7 @@ pub(crate) fn concat_pairs(
     try_known([input(lefts)?, input(rights)?], output(target, backend, LONG)?, pairwise(BASELINE))
 }
 
+/// It leaves a late parent for the caller to report.
 #[inline(always)]
 pub(crate) fn hierarchy(
     backend: AnyBackend,
@@ -85,7 +83,13 @@ pub(crate) fn hierarchy(
     locals: &Matrices<'_>,
     target: &MatrixTarget<'_>,
 ) -> Option<()> {
-    super::hierarchy::try_in_caller(parents, input(locals)?, output(target, backend, LONG)?)
+    let (locals, worlds) = (input(locals)?, output(target, backend, LONG)?);
+    for node in Few::all(parents.len()) {
+        if is_late(node, parents[node]) {
+            return None;
+        }
+    }
+    super::hierarchy::try_in_caller(parents, locals, worlds)
 }
 
 #[inline(always)]
@@ -163,22 +167,29 @@ fn input<'a>(matrices: &'a Matrices<'_>) -> Option<Input<'a, AnyLayout>> {
     matrices.in_memory().map(Input::matrices)
 }
 
-/// How many matrices are made on the stack, if they have to be made.
-const MADE: usize = 8;
+/// A pass, and the list that picks from its matrices if there is one.
+type Listed<'a> = (MatrixPass<'a, 1>, Option<&'a [u32]>);
 
-/// The same with the list that picks from them, if there is one. Those of any other view are made in the `room`.
+/// Matrices that have to be made are each taken through the `work` alone, so they stay in registers.
 #[inline(always)]
-fn listed<'a>(
-    matrices: &'a Matrices<'_>,
-    room: &mut Room<'a>,
-) -> Option<(Input<'a, AnyLayout>, Option<&'a [u32]>)> {
-    if let Some((all, indices)) = matrices.picked()
-        && let Some(list) = indices.words()
-    {
-        return Some((Input::matrices(all), Some(list)));
+fn of_any_view(
+    backend: AnyBackend,
+    matrices: &Matrices<'_>,
+    target: &MatrixTarget<'_>,
+    long: usize,
+    work: impl Fn(Listed<'_>) + Copy,
+) -> Option<()> {
+    let listed = matrices.picked().and_then(|(all, indices)| Some((all, Some(indices.words()?))));
+    if let Some((all, indices)) = listed.or(matrices.in_memory().map(|all| (all, None))) {
+        let work = inlined!(|pass| work((pass, indices)));
+        return try_known([Input::matrices(all)], output(target, backend, long)?, work);
     }
-    let can_be_made = matrices.in_memory().is_some() || matrices.len() <= MADE;
-    can_be_made.then(inlined!(|| (Input::matrices(matrices.made(room)), None)))
+    let output = output(target, backend, LONG_IF_MADE)?;
+    for index in Few::all(output.len()) {
+        let mut room = room!(size_of::<Mat4>());
+        work((([Input::matrices(matrices.one(index, &mut room))], output.one(index)), None));
+    }
+    Some(())
 }
 
 /// `None` if it is `long`.

@@ -74,11 +74,22 @@ fn each_mesh<T: Transform<I>, L: Lanes, const I: usize, const O: usize>(
                 let mut room = room!(SPREAD_BYTES);
                 let (mesh, meshes) =
                     (Input::spread(cpu, &pass.source, &mut room), &with(Counts::Instances(len)));
-                let (input, output) = (inlined!(|_| Some(mesh)), output.quads());
+                let (input, output) = (inlined!(|(_, len)| mesh.first(len)), output.quads());
                 if len == 4 && try_fours::<T, L, _, I, O>(cpu, meshes, mesh, output, rest) {
                     return;
                 }
                 match output.dense() {
+                    // The corners of boxes are too few for an inner loop to pay.
+                    Some(output) if const { I == 3 } && len == 8 => {
+                        took!("instances of eight");
+                        in_quads::<T, L, _, I, O>(
+                            cpu,
+                            &with(Counts::Instances(8)),
+                            input,
+                            output,
+                            rest,
+                        )
+                    }
                     Some(output) => in_quads::<T, L, _, I, O>(cpu, meshes, input, output, rest),
                     None => in_quads::<T, L, _, I, O>(cpu, meshes, input, output, rest),
                 }
