@@ -53,8 +53,8 @@ pub struct UnitMap<'a> {
 /// The same map in `f64`, for a vector whose image lies outside `margins::LENGTH_SQUARED`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PreciseMap<'a> {
-    model: &'a Mat4,
-    is_for_normals: bool,
+    pub(crate) model: &'a Mat4,
+    pub(crate) is_for_normals: bool,
 }
 
 impl<'a> UnitMap<'a> {

@@ -1,14 +1,14 @@
 //! Every back end against the scalar reference.
 
-use matlane::Kernel;
+use matlane::{Kernel, Mat4};
 use matlane_crosscheck::{
-    Case, Layout, OPERATIONS, Placement, SPECIAL, Shape, check, digest, sweeps,
+    Case, Layout, OPERATIONS, Placement, Random, SPECIAL, Shape, check, digest, sweeps,
 };
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::common::kernels;
+use crate::common::{any_affine, bits, floats, kernels};
 
 fn run(sweep: sweeps::Sweep) {
     assert!(sweep(sweeps::Scope::full(&kernels())).unwrap() > 0);
@@ -110,5 +110,29 @@ proptest! {
         for operation in OPERATIONS {
             check(operation, &case, &kernels()).map_err(TestCaseError::fail)?;
         }
+    }
+}
+
+#[test]
+fn a_few_normals_have_the_bits_of_the_reference_under_a_model_of_any_size() {
+    let sizes = [0.0, 1e-44, 1e-30, 1e-12, 1.0, 1.0, 1.0, 1e12, 3e38, f32::INFINITY, f32::NAN];
+    let mut random = Random(7);
+    for round in 0..4000 {
+        // Each model mixes two sizes, so that many are neither zero nor NaN.
+        let two = [(); 2].map(|()| sizes[random.bits() as usize % sizes.len()]);
+        let mut columns: [[f32; 4]; 4] = bytemuck::cast(any_affine(&mut random));
+        for entry in columns[..3].iter_mut().flat_map(|column| &mut column[..3]) {
+            *entry *= two[usize::from(random.bits() % 9 < round % 9)];
+        }
+        let model: Mat4 = bytemuck::cast(columns);
+        let tangents = [floats(&mut random), [0.0, -0.0, 0.0, 1.0], [1e-20, 0.0, -1e-25, -1.0]];
+        let turned = |k: Kernel| {
+            let (mut normals, mut tangents) = (tangents.map(|[x, y, z, _]| [x, y, z]), tangents);
+            k.transform_normals_in_place(&model, &mut normals);
+            k.transform_tangents_in_place(&model, &mut tangents);
+            [bits(&normals), bits(&tangents)]
+        };
+        let expected = turned(Kernel::scalar());
+        Kernel::available().for_each(|k| assert_eq!(turned(k), expected, "{k} {model:?}"));
     }
 }

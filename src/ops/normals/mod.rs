@@ -5,8 +5,20 @@ pub(super) mod scalar;
 pub(super) mod simd;
 
 use crate::matrix::unit_map::UnitMap;
+use crate::run::Work;
 use crate::view::{FloatPass, ViewPass};
 use crate::{Error, Kernel, Source, Target, ToMat4, WriteOnly};
+
+/// As `map!`, for an operation of the map that a constructor of [`UnitMap`] makes of a model.
+macro_rules! turn {
+    ($kernel:ident.$name:ident($model:ident), $constructor:ident, $pass:expr) => {{
+        let (model, pass) = (&*$model.lend_mat4(), $pass);
+        if short_unfused!($kernel, $name(model, &pass)) != Some(()) {
+            let (map, work) = (&UnitMap::$constructor(model), Work::vertices(pass.source.len()));
+            $kernel.run(work, pass, (), move |backend, pass, ()| backend.$name(map, &pass));
+        }
+    }};
+}
 
 dispatch! {
     #[unfused]
@@ -46,9 +58,11 @@ impl Kernel {
         source: impl Into<Source<'s, 3>>,
         target: impl Into<WriteOnly<'t, 3>>,
     ) -> Result<(), Error> {
-        let model = model.lend_mat4();
-        let map = UnitMap::for_normals(&model);
-        map!(self.transform_normals(&map), ViewPass::new(source.into(), target.into())?);
+        turn!(
+            self.transform_normals(model),
+            for_normals,
+            ViewPass::new(source.into(), target.into())?
+        );
         Ok(())
     }
 
@@ -59,9 +73,7 @@ impl Kernel {
         model: &impl ToMat4,
         target: impl Into<Target<'t, 3>>,
     ) {
-        let model = model.lend_mat4();
-        let map = UnitMap::for_normals(&model);
-        map!(self.transform_normals(&map), ViewPass::in_place(target.into()));
+        turn!(self.transform_normals(model), for_normals, ViewPass::in_place(target.into()));
     }
 
     /// Transforms glTF's tangents: xyz like a direction, brought to unit length or left at zero,
@@ -77,9 +89,11 @@ impl Kernel {
         source: impl Into<Source<'s, 4>>,
         target: impl Into<WriteOnly<'t, 4>>,
     ) -> Result<(), Error> {
-        let model = model.lend_mat4();
-        let map = UnitMap::for_tangents(&model);
-        map!(self.transform_tangents(&map), ViewPass::new(source.into(), target.into())?);
+        turn!(
+            self.transform_tangents(model),
+            for_tangents,
+            ViewPass::new(source.into(), target.into())?
+        );
         Ok(())
     }
 
@@ -90,9 +104,7 @@ impl Kernel {
         model: &impl ToMat4,
         target: impl Into<Target<'t, 4>>,
     ) {
-        let model = model.lend_mat4();
-        let map = UnitMap::for_tangents(&model);
-        map!(self.transform_tangents(&map), ViewPass::in_place(target.into()));
+        turn!(self.transform_tangents(model), for_tangents, ViewPass::in_place(target.into()));
     }
 
     /// Brings vectors of any length to unit length. Zero stays zero.

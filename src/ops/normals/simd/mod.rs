@@ -1,5 +1,6 @@
 //! Bringing vectors to unit length, with one in each lane.
 
+pub(crate) mod one_map;
 pub(crate) mod short;
 
 use crate::margins::LENGTH_SQUARED;

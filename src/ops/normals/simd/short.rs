@@ -1,11 +1,13 @@
 //! A few vectors of unit length, in the caller.
 
+use super::one_map::OneMap;
+use crate::Mat4;
 use crate::margins::LENGTH_SQUARED;
-use crate::matrix::unit_map::{UnitMap, normalize_precisely, normalize_quat_precisely, unit_image};
+use crate::matrix::unit_map::{normalize_precisely, normalize_quat_precisely, unit_image};
 use crate::run::apart;
 use crate::simd::few::{few, floats, quad, splats, sum};
 use crate::simd::isa::{BASELINE, Baseline, Lanes};
-use crate::simd::math::Columns;
+use crate::simd::math::dot;
 use crate::simd::rare::cold;
 use crate::view::ViewPass;
 
@@ -13,16 +15,18 @@ use crate::view::ViewPass;
 const LONG: usize = 8;
 
 #[inline(always)]
-pub(crate) fn transform_normals(map: &UnitMap<'_>, pass: &ViewPass<'_, 3, 3>) -> Option<()> {
-    for index in few(pass.source.len(), LONG)? {
+pub(crate) fn transform_normals(model: &Mat4, pass: &ViewPass<'_, 3, 3>) -> Option<()> {
+    let (all, map) = (few(pass.source.len(), LONG)?, &OneMap::new(model, true));
+    for index in all {
         pass.target.put(index, normal(map, pass.source.at(index)));
     }
     Some(())
 }
 
 #[inline(always)]
-pub(crate) fn transform_tangents(map: &UnitMap<'_>, pass: &ViewPass<'_, 4, 4>) -> Option<()> {
-    for index in few(pass.source.len(), LONG)? {
+pub(crate) fn transform_tangents(model: &Mat4, pass: &ViewPass<'_, 4, 4>) -> Option<()> {
+    let (all, map) = (few(pass.source.len(), LONG)?, &OneMap::new(model, false));
+    for index in all {
         pass.target.put(index, tangent(map, pass.source.at(index)));
     }
     Some(())
@@ -45,21 +49,18 @@ pub(crate) fn normalize_quats(pass: &ViewPass<'_, 4, 4>) -> Option<()> {
 }
 
 #[inline(always)]
-pub(crate) fn normal(map: &UnitMap<'_>, normal: [f32; 3]) -> [f32; 3] {
-    let ([image], precise) =
-        (Columns::splat(BASELINE, &map.matrix()).mul(splats(normal)), map.precise);
+pub(crate) fn normal(map: &OneMap<'_>, normal: [f32; 3]) -> [f32; 3] {
+    let (image, precise) = (dot(map.axes, splats(normal)), map.precise);
     let squared = sum::<3>(image * image);
     floats(match inverse_length(squared) {
         Some(factor) => image.times(factor),
-        None if squared == 0.0 && (normal == [0.0; 3] || map.axes == [[0.0; 3]; 3]) => {
-            BASELINE.splat(0.0)
-        }
+        None if squared == 0.0 && (normal == [0.0; 3] || map.is_zero) => BASELINE.splat(0.0),
         None => apart(move || quad(unit_image(precise.signed_axes(), normal))),
     })
 }
 
 #[inline(always)]
-pub(crate) fn tangent(map: &UnitMap<'_>, [x, y, z, w]: [f32; 4]) -> [f32; 4] {
+pub(crate) fn tangent(map: &OneMap<'_>, [x, y, z, w]: [f32; 4]) -> [f32; 4] {
     let [x, y, z] = normal(map, [x, y, z]);
     [x, y, z, w * map.handedness]
 }

@@ -1,7 +1,7 @@
 //! A few whole vertices, with no back end to reach.
 
-use crate::matrix::unit_map::UnitMap;
 use crate::ops::formats::simd::short::recode;
+use crate::ops::normals::simd::one_map::OneMap;
 use crate::ops::normals::simd::short::{normal, tangent};
 use crate::ops::vertices::layout::Attribute;
 use crate::simd::few::{Few, floats, splats};
@@ -41,11 +41,11 @@ pub(crate) fn one_by_one<const ENCODED: bool>(
         inlined!(|point| floats(columns.mul_point(splats(point))[0])),
     );
     if let Some(attribute) = layout.normal {
-        let map = &UnitMap::for_normals(model);
+        let map = &OneMap::new(model, true);
         change::<ENCODED, _>(pass, attribute, inlined!(|vector| normal(map, vector)));
     }
     if let Some(attribute) = layout.tangent {
-        let map = &UnitMap::for_tangents(model);
+        let map = &OneMap::new(model, false);
         change::<ENCODED, _>(pass, attribute, inlined!(|vector| tangent(map, vector)));
     }
 }
