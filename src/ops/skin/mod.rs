@@ -62,10 +62,10 @@ impl Kernel {
     ) -> Result<(), Error> {
         let points = ViewPass::new(source.into(), target.into())?;
         influences.check(points.source.len(), palette.len())?;
-        if short!(self, skin_points(as_mat4s(palette), influences, &points)) == Some(()) {
+        let palette = as_mat4s(palette);
+        if short!(self, skin_points(self.backend, palette, influences, &points)) == Some(()) {
             return Ok(());
         }
-        let palette = as_mat4s(palette);
         apart(move || {
             self.run_skin(palette, influences, points, |backend, palette, weighted, points| {
                 backend.skin_points(palette, weighted, &points)
@@ -98,13 +98,16 @@ impl Kernel {
         Error::check_length("point_target", len, points.target.len())?;
         Error::check_length("normal_target", len, normals.target.len())?;
         influences.check(len, palette.len())?;
-        if short!(self, skin_points_and_normals(as_mat4s(palette), influences, &points, &normals))
-            == Some(())
+        let palette = as_mat4s(palette);
+        if short!(
+            self,
+            skin_points_and_normals(self.backend, palette, influences, &points, &normals)
+        ) == Some(())
         {
             return Ok(());
         }
         self.run_skin(
-            as_mat4s(palette),
+            palette,
             influences,
             (points, normals),
             |backend, palette, weighted, (points, normals)| {

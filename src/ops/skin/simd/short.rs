@@ -2,6 +2,7 @@
 
 use super::weighted_sum;
 use crate::ops::normals::simd::short::unit_vector;
+use crate::run::AnyBackend;
 use crate::simd::access::{Input, WholeMatrix};
 use crate::simd::few::{few, floats, splats};
 use crate::simd::isa::{BASELINE, Baseline};
@@ -15,11 +16,12 @@ const LONG_WITH_NORMALS: usize = 16;
 
 #[inline(always)]
 pub(crate) fn skin_points(
+    backend: AnyBackend,
     palette: &[Mat4],
     influences: &Influences<'_>,
     points: &ViewPass<'_, 3, 3>,
 ) -> Option<()> {
-    let all = few(points.source.len(), LONG)?;
+    let all = few(points.source.len(), backend.pays_from(LONG))?;
     let blended = blended(palette, influences);
     for index in all {
         let matrix = blended(index);
@@ -30,12 +32,13 @@ pub(crate) fn skin_points(
 
 #[inline(always)]
 pub(crate) fn skin_points_and_normals(
+    backend: AnyBackend,
     palette: &[Mat4],
     influences: &Influences<'_>,
     points: &ViewPass<'_, 3, 3>,
     normals: &ViewPass<'_, 3, 3>,
 ) -> Option<()> {
-    let all = few(points.source.len(), LONG_WITH_NORMALS)?;
+    let all = few(points.source.len(), backend.pays_from(LONG_WITH_NORMALS))?;
     let blended = blended(palette, influences);
     for index in all {
         let matrix = blended(index);
