@@ -14,6 +14,7 @@ QEMU: dict[str, list[str]] = {
     "neon": ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu", "-E", "LD_LIBRARY_PATH=/usr/aarch64-linux-gnu/lib"],
 }
 BRANCH: re.Pattern[str] = re.compile(r"(b|bl|br|blr|b\.\w+|cbn?z|tbn?z|j\w+|callq?|retq?)\b")
+PAGE: int = 4096
 
 Trace = list[str]
 
@@ -68,6 +69,6 @@ class Program:
                     text, at = self.code[at]
                     trace.append(text)
                     # A run may also end at a page, but one that falls into a loop takes its first turn.
-                    if text == "b ." or (at == following and self.targets.get(at) != at):
+                    if text == "b ." or (at == following and (at % PAGE == 0 or self.targets.get(at) != at)):
                         break
             yield trace
