@@ -55,7 +55,7 @@ pub struct Skeleton {
     pub(super) steps: Vec<Step>,
     /// One for each step, or none.
     pub(super) inverse_binds: Vec<InverseBind>,
-    /// How many the steps use.
+    /// How many slots its steps use.
     pub(super) slots: u8,
 }
 

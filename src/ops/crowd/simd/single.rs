@@ -69,6 +69,7 @@ fn matrices_by<L: Lanes, M: OneMatrix<L>>(
         let binds = &mut binds;
         let store = inlined!(|(_, joint, world): (usize, usize, M)| {
             if let Some(target) = worlds {
+                // Few calls want both.
                 cold();
                 target.put_first(joint, world);
             }

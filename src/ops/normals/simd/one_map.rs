@@ -89,7 +89,7 @@ fn times(columns: Columns, factor: f64x2) -> Columns {
     each!(|col| each!(|first| columns[col][first] * factor))
 }
 
-/// Keeps the compiler from taking a register apart, which on x86 costs more than the arithmetic that it saves.
+/// Keeps the compiler from taking a register apart to skip a lane, which on x86 costs more than it saves.
 #[inline(always)]
 fn whole<T: Pod>(register: T) -> T {
     if CAN_FREEZE && cfg!(backend_x86) {

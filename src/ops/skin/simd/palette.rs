@@ -61,6 +61,7 @@ impl<'a, L: Lanes> Load<L> for JointsOf<'a> {
 
     #[inline(always)]
     unsafe fn load(self, _: Cpu<L>, at: usize) -> Self::Block {
+        // Loaded together, as `numbers` has them, each joint would need a shift.
         let from = self.first.wrapping_add(at * self.stride);
         // SAFETY: the caller promises the vertex, and the palette holds its joints.
         unsafe {

@@ -68,7 +68,8 @@ fn groups<L: Lanes, const NORMAL: bool, const TANGENT: bool>(
     next
 }
 
-/// Those of `WIDTH` meshes from the `first` on, unless one is long or empty.
+/// Those of `WIDTH` meshes from the `first` on, unless one is long or empty. Bytes would be packed into one
+/// register, and taken apart again.
 #[inline(always)]
 fn short_lens<L: Lanes>(counts: Counts<'_>, first: usize) -> Option<[u16; ABREAST]> {
     let (mut lens, mut all_suit) = ([0; ABREAST], true);
