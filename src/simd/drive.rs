@@ -177,6 +177,50 @@ where
     unsafe { blocks(cpu, input.accessor(), output.accessor(), 0..len, formula) }
 }
 
+/// [`sweep`] for a formula so long that a CPU cannot look past it to the next block. A turn does what comes `before`
+/// it for the next block of the `early` input, and what comes `after` it for the previous result.
+///
+/// The last block ends with the batch, so the output must not be in place. It belongs inside [`Cpu::enter`].
+#[inline(always)]
+pub(crate) fn staggered<L: Lanes, I, E, O, F>(
+    cpu: Cpu<L>,
+    (input, early): (Input<'_, I>, Input<'_, E>),
+    output: Output<'_, O>,
+    before: impl Fn(E::Block) -> E::Block,
+    mut formula: F,
+    after: impl Fn(O::Block) -> O::Block,
+) -> F::Summary
+where
+    I: Load<L>,
+    E: Load<L>,
+    O: Store<L>,
+    F: Formula<(I::Block, E::Block), Output = O::Block>,
+{
+    let step = const { same(same(I::STEP, E::STEP), O::STEP) };
+    let last = input.and(early).len().min(output.len()).checked_sub(step).expect("a block");
+    let (input, early, output) = (input.accessor(), early.accessor(), output.accessor());
+    took!(core::any::type_name::<(I, E)>());
+    // SAFETY: no block starts after `last`, so each lies within all sides.
+    unsafe {
+        let formula = &mut formula;
+        let start = inlined!(|at| before(early.load(cpu, at)));
+        let mut apply = inlined!(|(at, started)| formula.apply((input.load(cpu, at), started)));
+        let (mut at, mut result, mut started) = (0, apply((0, start(0))), start(step.min(last)));
+        while at + 2 * step <= last {
+            let next = (start(at + 2 * step), apply((at + step, started)));
+            output.store(at, after(result));
+            (at, (started, result)) = (at + step, next);
+        }
+        output.store(at, after(result));
+        while at < last {
+            at = last.min(at + step);
+            output.store(at, after(apply((at, start(at)))));
+        }
+    }
+    output.finish();
+    formula.summary()
+}
+
 /// Takes the whole blocks among `elements`, and leaves the rest to the caller. It belongs inside
 /// [`Cpu::enter`].
 #[inline(always)]

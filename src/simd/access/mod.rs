@@ -345,47 +345,6 @@ impl<A: StageIn> StageIn for Lazy<A> {
     }
 }
 
-/// Leaves the last steps of a formula to the store, so that they wait with that if the formula is slow.
-#[derive(Clone, Copy)]
-pub(crate) struct Through<A, F>(A, F);
-
-impl<'a, A: Copy> Output<'a, A> {
-    #[inline(always)]
-    pub(crate) fn through<F>(self, steps: F) -> Output<'a, Through<A, F>> {
-        // SAFETY: that is another way to reach the same elements.
-        unsafe { self.with(Through(self.accessor, steps)) }
-    }
-}
-
-impl<L: Lanes, A: Store<L>, F: Fn(A::Block) -> A::Block + Copy> Store<L> for Through<A, F> {
-    type Block = A::Block;
-    const STEP: usize = A::STEP;
-
-    #[inline(always)]
-    unsafe fn store(self, at: usize, block: A::Block) {
-        // SAFETY: the caller's promise is the same.
-        unsafe { self.0.store(at, self.1(block)) }
-    }
-
-    #[inline(always)]
-    fn finish(self) {
-        self.0.finish();
-    }
-}
-
-impl<A: Reach, F: Copy> Reach for Through<A, F> {
-    fn any_span(self, elements: &Range<usize>, test: impl Fn(Range<usize>) -> bool + Copy) -> bool {
-        self.0.any_span(elements, test)
-    }
-}
-
-impl<A: StageOut, F: Copy> StageOut for Through<A, F> {
-    unsafe fn stage_out<R>(self, edge: Range<usize>, store: impl FnOnce(Self) -> R) -> R {
-        // SAFETY: the caller's promise is the same.
-        unsafe { self.0.stage_out(edge, |stage| store(Self(stage, self.1))) }
-    }
-}
-
 /// The elements that indices pick, of an accessor with a step of one. Loading panics on an index past
 /// the end.
 #[derive(Clone, Copy)]

@@ -9,7 +9,6 @@ use core::{fmt, slice};
 use wide::f32x4;
 
 use super::memory::{freeze, read, read_xyz_quad, write};
-use super::shuffle::pick;
 use super::{Baseline, halves, shuffle};
 
 /// Defines inlined methods that touch only registers. Each takes a register or a `Cpu`, or else
@@ -453,17 +452,14 @@ pub(crate) unsafe trait Lanes:
     ///
     /// # Safety
     ///
-    /// Six floats must be writable for each quad.
+    /// Six floats must be writable for each quad, and one more, which it may spoil.
     #[inline(always)]
-    unsafe fn store_corners([min, max]: [Self; 2], to: *mut f32) {
-        let middle = min.shuffle::<{ pick(2, 2, 0, 0) }>(max);
-        let (first_four, last_four) =
-            (min.opaque(), middle.shuffle::<{ pick(0, 2, 1, 2) }>(max).opaque());
-        // SAFETY: both quads lie within their six floats.
-        unroll!(quad in 0..Self::QUADS => unsafe {
-            write(to.add(6 * quad), first_four.quad(quad));
-            write(to.add(6 * quad + 2), last_four.quad(quad));
-        });
+    unsafe fn store_corners(corners: [Self; 2], to: *mut f32) {
+        // Joining the corners would take more than a store for each.
+        // SAFETY: each spills a float into the next, and the last into the one more.
+        unroll!(quad in 0..Self::QUADS => unroll!(side in 0..2 => unsafe {
+            write(to.add(6 * quad + 3 * side), corners[side].opaque().quad(quad))
+        }));
     }
 
     /// Loads `WIDTH / 2` packed xyz of `f64` into one register for each component.

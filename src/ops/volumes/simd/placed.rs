@@ -8,12 +8,12 @@ use super::{Bounds, Corners};
 use crate::Aabb;
 use crate::margins::SLACK;
 use crate::ops::volumes::CenteredBoxes;
-use crate::simd::access::{AnyLayout, ColumnQuads, Deferred, Input, Output, XyzQuads};
-use crate::simd::drive::{Formula, Slow, drive};
+use crate::simd::access::{AnyLayout, ColumnQuads, Deferred, Input, Output, Store, XyzQuads};
+use crate::simd::drive::{Formula, drive, staggered};
 use crate::simd::few::{all_xyz, between, quad};
 use crate::simd::isa::memory::XYZ;
 use crate::simd::isa::shuffle::spread;
-use crate::simd::isa::{Baseline, Cpu, Lanes};
+use crate::simd::isa::{BASELINE, Baseline, Cpu, Lanes};
 use crate::simd::math::{Columns, Mat, abs};
 use crate::simd::rare::is_zero;
 use crate::unroll::resize;
@@ -25,14 +25,18 @@ pub(crate) fn place_boxes<L: Lanes>(
     (centers, halves): CenteredBoxes<'_>,
     target: &mut [Aabb],
 ) {
-    // With one quad to a register, the idle fourth lane costs more than the transposes do, unless it
-    // multiplies by a lane.
-    if const { L::QUADS > 1 || cfg!(backend_neon) }
-        && let Some(input) = as_quads(models, (centers, halves))
-    {
-        let margins = inlined!(|[low, high]: [L; 2]| with_margins(low, high));
-        let output = Output::records(target).box_quads().through(margins);
-        return drive(cpu, input, output, |_| Slow(inlined!(|objects| placed_quads(objects))));
+    if let Some(objects) = InQuads::of::<L>(models, (centers, halves)) {
+        return cpu.enter(inlined!(|| {
+            let margins = inlined!(|[low, high]: [L; 2]| with_margins(low, high));
+            objects.others(
+                cpu,
+                Output::records(target).box_quads(),
+                inlined!(|block| placed_quads(block)),
+                margins,
+            );
+            let [low, high] = objects.last();
+            target[objects.boxes.len()] = between(with_margins(low, high));
+        }));
     }
     let boxes = Input::vertices(&centers).and(Input::vertices(&halves));
     let formula = inlined!(|((center, half), model)| {
@@ -48,9 +52,13 @@ pub(crate) fn placed_bounds<L: Lanes>(
     models: InMemory<'_>,
     (centers, halves): CenteredBoxes<'_>,
 ) -> Aabb {
-    if let Some(input) = as_quads(models, (centers, halves)) {
-        let prepare = inlined!(|cpu| Union::new(cpu, inlined!(|objects| placed_quads(objects))));
-        let all = drive(cpu, input, Output::nothing(), prepare);
+    if let Some(objects) = InQuads::of::<L>(models, (centers, halves)) {
+        let all = cpu.enter(inlined!(|| {
+            let mut union = Union::new(cpu, inlined!(|block| placed_quads(block)));
+            let last = objects.last();
+            union.add(each!(|side| L::from_quads(cpu, inlined!(|_| last[side].quad(0)))));
+            objects.others(cpu, Output::nothing(), union, |()| ())
+        }));
         if all != Aabb::UNBOUNDED {
             return widened(all);
         }
@@ -83,21 +91,58 @@ pub(crate) fn try_bounds_of_one_box<L: Lanes>(
     widened(drive(cpu.at_most_8(), input, Output::nothing(), prepare))
 }
 
+/// Objects that load as quads. The last box does not, since nothing may be read after it.
+#[derive(Clone, Copy)]
+struct InQuads<'a> {
+    models: Input<'a, ColumnQuads>,
+    boxes: Input<'a, (XyzQuads, XyzQuads)>,
+    last_box: (Baseline, Baseline),
+}
+
+impl<'a> InQuads<'a> {
+    /// `None` unless they lie so, with a block of `L` before the last.
+    #[inline(always)]
+    fn of<L: Lanes>(models: InMemory<'a>, (centers, halves): CenteredBoxes<'a>) -> Option<Self> {
+        let boxes =
+            Input::vertices(&centers).xyz_quads()?.and(Input::vertices(&halves).xyz_quads()?);
+        let last = Some(boxes.len()).filter(|&last| last >= L::QUADS)?;
+        let last_box = (quad(centers.at(last)), quad(halves.at(last)));
+        Some(Self { models: Input::matrices(models).column_quads()?, boxes, last_box })
+    }
+
+    /// Takes all but the last through the `formula`, and through what comes `after` it.
+    #[inline(always)]
+    fn others<L: Lanes, O: Store<L>, F: Formula<Objects<L>, Output = O::Block>>(
+        self,
+        cpu: Cpu<L>,
+        output: Output<'_, O>,
+        formula: F,
+        after: impl Fn(O::Block) -> O::Block,
+    ) -> F::Summary {
+        let grow = inlined!(|boxes| grown_quads(boxes));
+        staggered(cpu, (self.models, self.boxes), output, grow, formula, after)
+    }
+
+    /// Its corners, with no margins yet.
+    #[inline(always)]
+    fn last(self) -> [Baseline; 2] {
+        placed_quads((self.models.block(BASELINE, self.boxes.len()), grown_quads(self.last_box)))
+    }
+}
+
+/// The columns of a matrix in each quad, with a centre and half extents that are [grown](grown_quads).
+type Objects<L> = ([L; 4], (L, L));
+
 #[inline(always)]
-fn as_quads<'a>(
-    models: InMemory<'a>,
-    (centers, halves): CenteredBoxes<'a>,
-) -> Option<Input<'a, (ColumnQuads, (XyzQuads, XyzQuads))>> {
-    let boxes = Input::vertices(&centers).xyz_quads()?.and(Input::vertices(&halves).xyz_quads()?);
-    Some(Input::matrices(models).column_quads()?.and(boxes))
+pub(super) fn grown_quads<L: Lanes>((center, half): (L, L)) -> (L, L) {
+    // Taking the sizes clears the fourth lanes too. An integer there would be a slow subnormal.
+    let sizes = L::from_quads(center.cpu(), inlined!(|_| XYZ)).abs();
+    (center, grown_by_sizes(center & sizes, half & sizes))
 }
 
 /// The corners of a box in each quad, with no margins yet.
 #[inline(always)]
-pub(super) fn placed_quads<L: Lanes>((columns, (center, half)): ([L; 4], (L, L))) -> [L; 2] {
-    // Taking the sizes clears the fourth lanes too. An integer there would be a slow subnormal.
-    let sizes = L::from_quads(center.cpu(), inlined!(|_| XYZ)).abs();
-    let grown = grown_by_sizes(center & sizes, half & sizes);
+pub(super) fn placed_quads<L: Lanes>((columns, (center, grown)): Objects<L>) -> [L; 2] {
     corner_quads(columns, resize(spread(center)), resize(spread(grown)))
 }
 
@@ -168,6 +213,12 @@ impl<L: Lanes, C> Union<L, C> {
         let (min, max) = (cpu.splat(f32::INFINITY), cpu.splat(f32::NEG_INFINITY));
         Self { corners, min, max, sum: cpu.splat(0.0) }
     }
+
+    #[inline(always)]
+    fn add(&mut self, [low, high]: [L; 2]) {
+        (self.min, self.max) = (self.min.lesser(low), self.max.greater(high));
+        self.sum = self.sum + low;
+    }
 }
 
 impl<C> Union<Baseline, C> {
@@ -184,9 +235,7 @@ impl<L: Lanes, I, C: Fn(I) -> [L; 2]> Formula<I> for Union<L, C> {
 
     #[inline(always)]
     fn apply(&mut self, block: I) {
-        let [low, high] = (self.corners)(block);
-        (self.min, self.max) = (self.min.lesser(low), self.max.greater(high));
-        self.sum = self.sum + low;
+        self.add((self.corners)(block));
     }
 
     #[inline(always)]

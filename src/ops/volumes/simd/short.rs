@@ -1,7 +1,7 @@
 //! A few points, boxes or spheres, in the caller.
 
 use super::moved::{grown_by_sizes, stretch_in_quads};
-use super::placed::{Union, center_and_reach, placed_quads, with_margins};
+use super::placed::{Union, center_and_reach, grown_quads, placed_quads, with_margins};
 use super::projected::projected_in_quads;
 use crate::margins::SLACK;
 use crate::ops::volumes::clipped::Clipper;
@@ -182,14 +182,15 @@ fn placed(
     (centers, halves): &Boxes<'_, '_>,
     index: usize,
 ) -> [Baseline; 2] {
-    placed_quads((models.block(BASELINE, index), (xyz(centers, index), xyz(halves, index))))
+    let grown = grown_quads((xyz(centers, index), xyz(halves, index)));
+    placed_quads((models.block(BASELINE, index), grown))
 }
 
 /// With anything after it, which takes one load.
 #[inline(always)]
 fn xyz(source: &Source<'_, 3>, index: usize) -> Baseline {
     match source.plain().and_then(|floats| Input::vertices(&floats).xyz_quads()) {
-        Some(quads) if index + 1 < quads.len() => quads.block(BASELINE, index),
+        Some(quads) if index < quads.len() => quads.block(BASELINE, index),
         _ => quad(source.at(index)),
     }
 }
