@@ -28,12 +28,8 @@ pub(crate) fn place_boxes<L: Lanes>(
     if let Some(objects) = InQuads::of::<L>(models, (centers, halves)) {
         return cpu.enter(inlined!(|| {
             let margins = inlined!(|[low, high]: [L; 2]| with_margins(low, high));
-            objects.others(
-                cpu,
-                Output::records(target).box_quads(),
-                inlined!(|block| placed_quads(block)),
-                margins,
-            );
+            let output = Output::records(target).box_quads();
+            objects.others(cpu, output, inlined!(|block| placed_quads(block)), margins);
             let [low, high] = objects.last();
             target[objects.boxes.len()] = between(with_margins(low, high));
         }));
