@@ -322,6 +322,9 @@ fn the_matrices_of_engines_are_read_where_they_lie() {
     check(&["ColumnQuads"], copied, |k| k.each(&models).bounds(one, one));
     let boxes = vec![Vec3A::ONE; LEN];
     check(&["XyzQuads"], &["Lazy"], |k| k.each(&models).bounds(&boxes, &boxes));
+    check(&["XyzQuads"], &["Lazy"], |k| {
+        k.each(&models).transform_boxes(&boxes, &boxes, &mut [Aabb::EMPTY; LEN])
+    });
 }
 
 #[test]
