@@ -165,10 +165,8 @@ pub(super) fn copy<L: Lanes>(
     input: Input<'_, impl Load<L, Block = [L; 4]> + Load<Baseline, Block = [Baseline; 4]>>,
     output: Output<'_, AnyLayout>,
 ) {
-    // Without AVX2, eight lanes would only be taken apart again for the transpose.
-    if const { L::QUADS == 2 && !L::CAN_FUSE }
-        && output.accessor().layout == MatrixLayout::AffineRows
-    {
+    // A transpose of eight lanes has to cross their halves, which AVX cannot do in one step and Zen 3 does slowly.
+    if const { L::QUADS == 2 } && output.accessor().layout == MatrixLayout::AffineRows {
         return sweep(BASELINE, input, output.whole(), Tiny(inlined!(|matrix| matrix)));
     }
     sweep(cpu, input, output.whole(), Tiny(inlined!(|matrix| matrix)));
