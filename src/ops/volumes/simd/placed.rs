@@ -25,7 +25,7 @@ pub(crate) fn place_boxes<L: Lanes>(
     (centers, halves): CenteredBoxes<'_>,
     target: &mut [Aabb],
 ) {
-    if let Some(objects) = InQuads::of::<L>(models, (centers, halves)) {
+    if let Some(objects) = QuadObjects::of::<L>(models, (centers, halves)) {
         return cpu.enter(inlined!(|| {
             let margins = inlined!(|[low, high]: [L; 2]| with_margins(low, high));
             let output = Output::records(target).box_quads();
@@ -48,7 +48,7 @@ pub(crate) fn placed_bounds<L: Lanes>(
     models: InMemory<'_>,
     (centers, halves): CenteredBoxes<'_>,
 ) -> Aabb {
-    if let Some(objects) = InQuads::of::<L>(models, (centers, halves)) {
+    if let Some(objects) = QuadObjects::of::<L>(models, (centers, halves)) {
         let all = cpu.enter(inlined!(|| {
             let mut union = Union::new(cpu, inlined!(|block| placed_quads(block)));
             let last = objects.last();
@@ -89,13 +89,13 @@ pub(crate) fn try_bounds_of_one_box<L: Lanes>(
 
 /// Objects that load as quads. The last box does not, since nothing may be read after it.
 #[derive(Clone, Copy)]
-struct InQuads<'a> {
+struct QuadObjects<'a> {
     models: Input<'a, ColumnQuads>,
     boxes: Input<'a, (XyzQuads, XyzQuads)>,
     last_box: (Baseline, Baseline),
 }
 
-impl<'a> InQuads<'a> {
+impl<'a> QuadObjects<'a> {
     /// `None` unless they lie so, with a block of `L` before the last.
     #[inline(always)]
     fn of<L: Lanes>(models: InMemory<'a>, (centers, halves): CenteredBoxes<'a>) -> Option<Self> {
